@@ -1,0 +1,47 @@
+"""Stook's records and events, for programs that read its topics. All of `__all__` is public."""
+
+from stook_records.codec import decode, encode
+from stook_records.errors import EventError, StookError
+from stook_records.events import (
+    Batch,
+    BundlePinned,
+    DeadLetter,
+    End,
+    Event,
+    HubDescribed,
+    Progress,
+    RunDone,
+    RunFailed,
+    RunStarted,
+)
+from stook_records.records import Counts, Finding, Format, Loss, Publication, Record
+from stook_records.runs import Bundle, Publishing, Rules, Run
+from stook_records.topics import Topic
+
+__all__ = [
+    "Batch",
+    "Bundle",
+    "BundlePinned",
+    "Counts",
+    "DeadLetter",
+    "End",
+    "Event",
+    "EventError",
+    "Finding",
+    "Format",
+    "HubDescribed",
+    "Loss",
+    "Progress",
+    "Publication",
+    "Publishing",
+    "Record",
+    "Rules",
+    "Run",
+    "RunDone",
+    "RunFailed",
+    "RunStarted",
+    "StookError",
+    "Topic",
+    "decode",
+    "encode",
+]

@@ -1,0 +1,167 @@
+"""The events that services exchange. The key of any event about a run starts with `RUN/`."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from datetime import datetime
+from typing import Literal, Self
+
+from stook_records.records import Counts, Loss, Record
+from stook_records.runs import Bundle, Run
+from stook_records.topics import Topic
+
+
+@dataclass(frozen=True, slots=True)
+class Batch:
+    """Part of a run: the records still on their way, and those that this part has lost so far."""
+
+    run: Run
+    sequence: int
+    records: tuple[Record, ...]
+    losses: tuple[Loss, ...]
+    counts: Counts
+    type: Literal["batch"] = "batch"
+
+    @classmethod
+    def of(cls, run: Run, sequence: int, outcomes: Iterable[Record | Loss]) -> Self:
+        outcomes = tuple(outcomes)
+        records = tuple(each for each in outcomes if isinstance(each, Record))
+        losses = tuple(each for each in outcomes if isinstance(each, Loss))
+        return cls(run, sequence, records, losses, Counts.of(len(records), losses))
+
+    def after(self, outcomes: Iterable[Record | Loss]) -> Self:
+        """The same batch one stage on, given what became of each of its records."""
+        return self.of(self.run, self.sequence, (*self.losses, *outcomes))
+
+    def without_xml(self) -> Self:
+        return replace(self, records=tuple(replace(each, xml="") for each in self.records))
+
+    @property
+    def key(self) -> str:
+        return f"{self.run.id}/{self.sequence}"
+
+
+@dataclass(frozen=True, slots=True)
+class End:
+    """How many batches a run has. It may arrive before some of them."""
+
+    run: Run
+    batches: int
+    type: Literal["end"] = "end"
+
+    @property
+    def key(self) -> str:
+        return f"{self.run.id}/end"
+
+
+@dataclass(frozen=True, slots=True)
+class RunStarted:
+    """A run has begun."""
+
+    run: Run
+    type: Literal["run-started"] = "run-started"
+
+    @property
+    def key(self) -> str:
+        return f"{self.run.id}/status"
+
+
+@dataclass(frozen=True, slots=True)
+class Progress:
+    """A batch has reached a topic."""
+
+    run: str
+    topic: Topic
+    sequence: int
+    counts: Counts
+    type: Literal["progress"] = "progress"
+
+    @property
+    def key(self) -> str:
+        return f"{self.run}/status"
+
+
+@dataclass(frozen=True, slots=True)
+class RunDone:
+    """A run has become a generation. The counts are final."""
+
+    run: str
+    counts: Counts
+    type: Literal["run-done"] = "run-done"
+
+    @property
+    def key(self) -> str:
+        return f"{self.run}/status"
+
+
+@dataclass(frozen=True, slots=True)
+class RunFailed:
+    """A run has ended and published nothing. It has counts if all its batches arrived."""
+
+    run: str
+    error: str
+    counts: Counts | None = None
+    type: Literal["run-failed"] = "run-failed"
+
+    @property
+    def key(self) -> str:
+        return f"{self.run}/status"
+
+
+@dataclass(frozen=True, slots=True)
+class BundlePinned:
+    """The rules that runs name by their hash."""
+
+    bundle: Bundle
+    type: Literal["bundle"] = "bundle"
+
+    @property
+    def key(self) -> str:
+        return self.bundle.name
+
+
+@dataclass(frozen=True, slots=True)
+class HubDescribed:
+    """What `hub.toml` says about the feed. The one read last holds."""
+
+    name: str
+    base_url: str | None
+    admin_email: str
+    identifier_prefix: str
+    page_size: int
+    read_at: datetime
+    type: Literal["hub"] = "hub"
+
+    @property
+    def key(self) -> str:
+        return "hub"
+
+
+@dataclass(frozen=True, slots=True)
+class DeadLetter:
+    """An event that a service can never handle, as it came off the wire."""
+
+    id: str
+    service: str
+    topic: Topic
+    event_key: str
+    event: bytes
+    reason: str
+    at: datetime
+    type: Literal["dead-letter"] = "dead-letter"
+
+    @property
+    def key(self) -> str:
+        return self.event_key
+
+
+Event = (
+    Batch
+    | End
+    | RunStarted
+    | Progress
+    | RunDone
+    | RunFailed
+    | BundlePinned
+    | HubDescribed
+    | DeadLetter
+)

@@ -1,0 +1,19 @@
+"""Size limits that every producer and consumer of events agrees on."""
+
+MIB = 1024 * 1024
+
+BATCH_RECORDS = 500
+BATCH_BYTES = 4 * MIB  # A record larger than this travels in a batch of its own.
+RECORD_BYTES = 32 * MIB
+EVENT_BYTES = 48 * MIB  # On the wire, compressed.
+EXPANDED_EVENT_BYTES = 512 * MIB
+ID_BYTES = 1000  # Ids are database keys, and PostgreSQL's index entries end at about 2,700 bytes.
+
+
+def excess(record_id: str, xml: str) -> str | None:
+    """Say which limit a record is past, if any."""
+    if (size := len(record_id.encode())) > ID_BYTES:
+        return f"The id is {size:,} bytes long, and the limit is {ID_BYTES:,}."
+    if (size := len(xml.encode())) > RECORD_BYTES:
+        return f"The record is {size / MIB:.1f} MiB, and the limit is {RECORD_BYTES // MIB} MiB."
+    return None

@@ -1,0 +1,80 @@
+"""A record, and what can be said about one."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal, Self
+
+Fate = Literal["duplicate", "rejected", "failed"]
+Severity = Literal["error", "warning", "info"]
+Step = Literal["harvest", "harvest_filter", "transform", "transform_filter", "index"]
+
+
+@dataclass(frozen=True, slots=True)
+class Format:
+    """An OAI-PMH metadata format."""
+
+    prefix: str
+    namespace: str
+    schema_url: str
+
+
+@dataclass(frozen=True, slots=True)
+class Publication:
+    """How a record appears in a feed. With no format of its own, it is served only as oai_dc."""
+
+    id: str
+    sets: tuple[str, ...]
+    format: Format | None
+
+
+@dataclass(frozen=True, slots=True)
+class Record:
+    """One XML document under its harvested id. The transformer adds the publication."""
+
+    id: str
+    xml: str
+    publication: Publication | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Loss:
+    """A record that will not be published. `cause` groups losses; `reason` explains this one."""
+
+    id: str
+    fate: Fate
+    step: Step
+    cause: str
+    reason: str
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """What a rule says about one place in a record. `file` is the file that holds the rule."""
+
+    file: str
+    rule: str
+    diagnostic: str | None
+    severity: Severity
+    message: str
+    location: str
+    line: int | None
+
+
+@dataclass(frozen=True, slots=True)
+class Counts:
+    """Records by fate. Those not yet lost are `passed`; when a run is done, they are published."""
+
+    duplicates: int = 0
+    rejected: int = 0
+    failed: int = 0
+    passed: int = 0
+
+    @classmethod
+    def of(cls, passed: int, losses: Iterable[Loss]) -> Self:
+        fates = Counter(loss.fate for loss in losses)
+        return cls(fates["duplicate"], fates["rejected"], fates["failed"], passed)
+
+    @property
+    def harvested(self) -> int:
+        return self.duplicates + self.rejected + self.failed + self.passed

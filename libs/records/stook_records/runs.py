@@ -1,0 +1,54 @@
+"""What a run pins when it starts, so that every service treats its records alike."""
+
+import hashlib
+from dataclasses import dataclass
+from datetime import datetime
+
+
+@dataclass(frozen=True, slots=True)
+class Bundle:
+    """Rule files with all that they include or look up, by relative path with forward slashes."""
+
+    files: dict[str, bytes]
+
+    @property
+    def name(self) -> str:
+        """The hash of the paths and contents."""
+        digest = hashlib.sha256()
+        for path, content in sorted(self.files.items()):
+            digest.update(f"{path}\0{len(content)}\0".encode())
+            digest.update(content)
+        return digest.hexdigest()
+
+
+@dataclass(frozen=True, slots=True)
+class Rules:
+    """The files of a bundle that each step applies, in order."""
+
+    bundle: str
+    harvest_filter: tuple[str, ...] = ()
+    harvest_report: tuple[str, ...] = ()
+    transform: tuple[str, ...] = ()
+    transform_filter: tuple[str, ...] = ()
+    transform_report: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Publishing:
+    """A source's `[publish]` settings. `id` is an XPath."""
+
+    set: str | None = None
+    id: str | None = None
+    metadata_prefix: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Run:
+    """One snapshot of a source on its way to the index. `started` orders a source's runs."""
+
+    id: str
+    source: str
+    organization: str
+    started: datetime
+    rules: Rules
+    publishing: Publishing

@@ -1,0 +1,19 @@
+"""The names of the topics."""
+
+from enum import StrEnum
+
+
+class Topic(StrEnum):
+    HARVESTED = "stook.harvested"
+    FILTERED = "stook.filtered"
+    TRANSFORMED = "stook.transformed"
+    VALIDATED = "stook.validated"
+    INDEXED = "stook.indexed"
+    RUNS = "stook.runs"
+    RULES = "stook.rules"
+    DEAD_LETTER = "stook.dead-letter"
+
+    @property
+    def compacted(self) -> bool:
+        """Whether the topic keeps each key's last event for ever, instead of expiring events."""
+        return self is Topic.RULES

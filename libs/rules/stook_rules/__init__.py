@@ -1,0 +1,1 @@
+"""Safe XML, XSLT, Schematron and the bundles that carry them."""
