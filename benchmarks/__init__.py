@@ -1,0 +1,1 @@
+"""Timings of Stook on real rules."""
