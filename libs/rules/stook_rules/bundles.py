@@ -1,0 +1,80 @@
+"""Packing rules with all that they need, and unpacking them where they are to run."""
+
+import tempfile
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path, PureWindowsPath
+
+from stook_records.limits import MIB
+from stook_records.runs import Bundle
+from stook_rules.errors import Place, RulesError
+from stook_rules.files import normalize, parse_file, read, with_includes
+from stook_rules.lookups import lookup_files
+
+__all__ = ["BUNDLE_BYTES", "collect", "normalize", "unpack"]
+
+BUNDLE_BYTES = 32 * MIB  # A bundle travels as one event.
+
+
+def collect(folder: Path, paths: Sequence[str]) -> Bundle:
+    """The named files with their includes, entity files and lookup files."""
+    contents: dict[str, bytes] = {}
+    size = 0
+
+    def add(path: str, wanted_at: Place | None = None) -> None:
+        nonlocal size
+        if path not in contents:
+            contents[path] = read(folder, path, wanted_at)
+            size += len(contents[path])
+        if size > BUNDLE_BYTES:
+            raise RulesError(
+                f'With "{path}" the rules come to over {BUNDLE_BYTES // MIB} MiB, which is the '
+                "limit. Keep lookup files in a folder that holds nothing else.",
+                wanted_at,
+            )
+
+    for named in paths:
+        files = with_includes(folder, normalize(named))
+        for file in files:
+            for path in (file.path, *file.entities):
+                add(path)
+        for path, place in lookup_files(folder, files):
+            add(path, place)
+            if b"<!DOCTYPE" in contents[path]:
+                # A lookup file need not be XML, and one that may never be read need not be sound.
+                with suppress(RulesError):
+                    for entity in parse_file(folder, path).entities:
+                        contents[entity] = read(folder, entity)
+    return Bundle(dict(sorted(contents.items())))
+
+
+def unpack(bundle: Bundle, cache: Path) -> Path:
+    """The folder under `cache` that holds the bundle. It appears whole, or not at all."""
+    folder = cache / bundle.name
+    if folder.is_dir():
+        return folder
+    for path in bundle.files:
+        if not _is_safe(path):
+            raise RulesError(f"The bundle holds the unsafe path {path!r}.")
+    cache.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=cache, prefix=".unpacking-") as temporary:
+        draft = Path(temporary, "bundle")
+        draft.mkdir()
+        for path, content in bundle.files.items():
+            (draft / path).parent.mkdir(parents=True, exist_ok=True)
+            (draft / path).write_bytes(content)
+        try:
+            draft.rename(folder)
+        except OSError:
+            if not folder.is_dir():  # Otherwise another process got there first.
+                raise
+    return folder
+
+
+def _is_safe(path: str) -> bool:
+    return (
+        path == normalize(path)
+        and path.partition("/")[0] not in ("", ".", "..")
+        and "\0" not in path
+        and not PureWindowsPath(path).drive
+    )

@@ -1,0 +1,35 @@
+"""What can go wrong with a rule file, and with one record under it."""
+
+from dataclasses import dataclass
+
+from stook_records.errors import InvalidError
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """A rule file, by its path in the bundle, and a line of it."""
+
+    file: str
+    line: int | None = None
+
+    def __str__(self) -> str:
+        return f"{self.file}, line {self.line}" if self.line else self.file
+
+
+class RulesError(InvalidError):
+    """Rules cannot be fetched, read or compiled."""
+
+    def __init__(self, problem: str, place: Place | None = None) -> None:
+        super().__init__(problem, place)
+        self.problem = problem
+        self.place = place
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.problem}" if self.place else self.problem
+
+
+@dataclass(frozen=True, slots=True)
+class RecordError:
+    """Why a rule could not be applied to a record. It is returned, so the rest of a batch go on."""
+
+    reason: str

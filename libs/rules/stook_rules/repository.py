@@ -1,0 +1,131 @@
+"""Finding a source's rules: in the hub, in another folder, or in git at a ref."""
+
+import hashlib
+import os
+import re
+import subprocess
+import tarfile
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from filelock import FileLock
+
+from stook_rules.errors import RulesError
+
+GIT_SECONDS = 300
+
+_PROTOCOLS = "file:git:http:https:ssh"
+_URL = re.compile(r"\w[\w+.-]*://|(?:\w[\w.-]*@)?\w[\w.-]+:")  # The second form is scp's.
+_CREDENTIALS = re.compile(r"(?<=://)[^/\s]*@")
+# A git hook that starts Stook sets these, and they would point git at the hook's repository.
+_HOOK_VARIABLES = {"GIT_DIR", "GIT_INDEX_FILE", "GIT_OBJECT_DIRECTORY", "GIT_WORK_TREE"}
+
+
+class _GitError(RulesError):
+    """Git ran, and failed."""
+
+
+@contextmanager
+def rules_folder(hub: Path, repository: str | None, ref: str | None, cache: Path) -> Iterator[Path]:
+    """The folder that rule paths start from. One that came from git is removed on exit."""
+    is_url = repository is not None and _URL.match(repository) is not None
+    folder = hub / (repository or "")
+    if not is_url and not folder.is_dir():
+        raise RulesError(
+            f"The rules folder {repository or hub} does not exist. "
+            "Set `repository` to a git URL, or to a folder relative to the hub."
+        )
+    if not is_url and ref is None:
+        yield folder
+        return
+
+    name = _CREDENTIALS.sub("", repository or "the hub")
+    with tempfile.TemporaryDirectory(prefix="stook-rules-") as temporary:
+        archive, files = Path(temporary, "rules.tar"), Path(temporary, "rules")
+        try:
+            if repository and is_url:
+                with _fetched(repository, cache) as mirror:
+                    _archive(mirror, ref or "HEAD", archive, name)
+            else:
+                _archive(folder, ref or "HEAD", archive, name)
+        except _GitError as error:
+            raise RulesError(f"Git cannot read the rules from {name}: {error}") from error
+        _extract(archive, files)
+        yield files
+
+
+@contextmanager
+def _fetched(url: str, cache: Path) -> Iterator[Path]:
+    """A bare copy of a repository, brought up to date, and locked while it is in use."""
+    mirror = cache.resolve() / f"{hashlib.sha256(url.encode()).hexdigest()[:32]}.git"
+    mirror.mkdir(parents=True, exist_ok=True)
+    with FileLock(mirror.with_suffix(".lock")):
+        _git(mirror, "init", "--bare")
+        # The URL is given each time, so that credentials in it are never written to the cache.
+        refs = ["+refs/heads/*:refs/heads/*", "+refs/tags/*:refs/tags/*"]
+        if _git(mirror, "ls-remote", "--", url, "HEAD"):
+            refs.append("+HEAD:refs/remote-head")
+        _git(mirror, "symbolic-ref", "HEAD", "refs/remote-head")
+        _git(mirror, "fetch", "--prune", "--update-head-ok", "--", url, *refs)
+        yield mirror
+
+
+def _archive(folder: Path, ref: str, archive: Path, name: str) -> None:
+    """Write the files that `folder` held at `ref`. It may lie below its repository's top."""
+    _git(folder, "rev-parse", "--git-dir")
+    try:
+        commit = _git(folder, "rev-parse", "--verify", "--end-of-options", f"{ref}^{{commit}}")
+    except _GitError as error:
+        raise RulesError(
+            f'There is no branch, tag or commit "{ref}" in {name}. Check `ref`.'
+        ) from error
+    _git(folder, "archive", "--format=tar", f"--output={archive}", commit)
+
+
+def _extract(archive: Path, folder: Path) -> None:
+    def inside(member: tarfile.TarInfo, path: str) -> tarfile.TarInfo | None:
+        # A link that leaves the repository matters only if a rule needs it, and is missed then.
+        try:
+            return tarfile.data_filter(member, path)
+        except tarfile.FilterError:
+            return None
+
+    folder.mkdir()
+    with tarfile.open(archive) as tar:
+        tar.extractall(folder, filter=inside)
+
+
+def _git(folder: Path, *arguments: str) -> str:
+    environment = {name: value for name, value in os.environ.items() if name not in _HOOK_VARIABLES}
+    environment |= {
+        "GCM_INTERACTIVE": "never",
+        "GIT_ALLOW_PROTOCOL": _PROTOCOLS,
+        "GIT_ASKPASS": "",
+        "GIT_TERMINAL_PROMPT": "0",
+        "SSH_ASKPASS_REQUIRE": "never",
+    }
+    try:
+        done = subprocess.run(
+            ["git", *arguments],
+            cwd=folder,
+            env=environment,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            encoding="utf-8",
+            errors="replace",
+            timeout=GIT_SECONDS,
+            start_new_session=True,  # With no terminal, ssh cannot ask for a password either.
+        )
+    except FileNotFoundError as error:
+        raise RulesError(
+            "Rules from a git URL or at a `ref` need the git command. Install git."
+        ) from error
+    except subprocess.TimeoutExpired:
+        # Not chained: the time-out's own text holds the URL, credentials included.
+        raise _GitError(f"no answer came in {GIT_SECONDS} seconds.") from None
+    if done.returncode:
+        first = done.stderr.strip().partition("\n")[0]
+        raise _GitError(_CREDENTIALS.sub("", re.sub(r"^(fatal|error): ", "", first)))
+    return done.stdout.strip()

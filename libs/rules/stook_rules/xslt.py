@@ -1,0 +1,248 @@
+"""Applying a stylesheet to records.
+
+The output is the result tree as XML. Whatever xsl:output says about the method, the encoding,
+indentation or a doctype is set aside; what it says about the content is honoured.
+"""
+
+import posixpath
+import re
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import TypeAlias
+from urllib.parse import unquote
+from xml.sax.saxutils import quoteattr
+
+from lxml import etree
+
+from stook_rules import batching, saxon, xml
+from stook_rules.batching import OWN, Failure
+from stook_rules.errors import Place, RecordError, RulesError
+from stook_rules.files import XSL, RuleFile, is_xslt, normalize, with_includes
+
+Output: TypeAlias = str | RecordError | None
+
+_SERIALIZATION = {
+    "method": "xml",
+    "version": "1.0",
+    "encoding": saxon.ENCODING,
+    "byte-order-mark": "no",
+    "indent": "no",
+    "omit-xml-declaration": "yes",
+    "standalone": "omit",
+    "doctype-system": "",
+    "doctype-public": "",
+}
+# These act only in the stylesheet's own serializer, which a batch does not go through.
+_SERIALIZER_SETTINGS = {
+    "cdata-section-elements",
+    "item-separator",
+    "normalization-form",
+    "parameter-document",
+    "use-character-maps",
+}
+# The errors of a global variable that looks for the source document, of which a batch has many.
+_NO_SOURCE = {"XPDY0002", "XTDE1270", "XTDE1360"}
+
+
+@lru_cache(maxsize=32)
+def load_stylesheet(folder: Path, path: str) -> "Stylesheet":
+    """Compile a stylesheet of an unpacked bundle, or raise RulesError."""
+    return Stylesheet(folder.resolve(), normalize(path))
+
+
+class Stylesheet:
+    """A compiled stylesheet. `batched` turns false once it proves to need a call a record."""
+
+    def __init__(self, folder: Path, path: str) -> None:
+        self._folder = folder
+        self._path = path
+        files = with_includes(folder, path)
+        self._sources = {file.path: (folder / file.path).read_bytes() for file in files}
+        self._generates_ids = any(b"generate-id" in each for each in self._sources.values())
+        self._driver: saxon.Executable | None = None
+        try:
+            self._driver = saxon.compile_text(_driver(folder, files[0]))
+        except saxon.SaxonError:
+            # Either there is a mistake, which is told best without the driver around it, or
+            # this is a package, which is sound but cannot be imported.
+            _ = self._plain
+        self.batched = self._driver is not None and _allows_batches(files)
+
+    def apply(self, documents: Sequence[str]) -> list[Output]:
+        """Each record's output: its root element, None if there is none, or what went wrong."""
+        return batching.run(documents, self._together, self._alone)
+
+    def apply_singly(self, documents: Sequence[str]) -> list[Output]:
+        """The same as `apply`, by a plain call for each record."""
+        admitted = map(batching.admit, documents)
+        return [each if isinstance(each, RecordError) else self._single(each) for each in admitted]
+
+    @cached_property
+    def _plain(self) -> saxon.Executable:
+        try:
+            executable = saxon.compile_file(self._folder / self._path)
+        except saxon.SaxonError as error:
+            problem = saxon.without_folder(error.problem, self._folder)
+            raise RulesError(problem, self._place(error)) from error
+        for name, value in _SERIALIZATION.items():
+            executable.set_property(f"!{name}", value)
+        return executable
+
+    def _together(self, _: Sequence[int], documents: Sequence[str]) -> list[Output]:
+        if not self.batched:
+            return [self._single(document) for document in documents]
+        outputs: list[Output] = []
+        for document, value in zip(documents, batching.call(self._driver, documents), strict=True):
+            if not isinstance(value, Failure):
+                text, is_one_element, document_id = value
+                text = self._with_stable_ids(text, document, document_id)
+                outputs.append(text if is_one_element else self._root_element(text))
+            elif value.code in _NO_SOURCE:
+                outputs.append(self._alone(document))
+            else:
+                outputs.append(self._explain(document, value))
+        return outputs
+
+    def _alone(self, document: str, _: saxon.SaxonError | None = None) -> Output:
+        output = self._single(document)
+        if not isinstance(output, RecordError):
+            self.batched = False  # The record is sound, so it was batching that failed.
+        return output
+
+    def _single(self, document: str) -> Output:
+        executable = self._plain
+        executable.set_save_xsl_message(True)
+        try:
+            with saxon.calling() as processor:
+                source = _parse(document)
+                executable.set_global_context_item(xdm_item=source)
+                text = executable.apply_templates_returning_string(
+                    xdm_value=source, encoding=saxon.ENCODING
+                )
+                document_id = ""
+                if self._generates_ids:
+                    xpath = processor.new_xpath_processor()
+                    xpath.set_context(xdm_item=source)
+                    document_id = xpath.evaluate_single("generate-id()").string_value
+        except saxon.SaxonError as error:
+            return self._diagnose(document, error)
+        finally:
+            executable.clear_xsl_messages()
+        return self._root_element(self._with_stable_ids(text or "", document, document_id))
+
+    def _diagnose(self, document: str, error: saxon.SaxonError) -> RecordError:
+        """Explain a failed single call in the words that a batch would use, where it has any."""
+        problem = error.problem
+        if error.code == "XTMM9000" and (messages := self._plain.get_xsl_messages()):
+            last = messages.item_at(messages.size - 1)
+            problem = batching.stopped_by(last.get_string_value(encoding=saxon.ENCODING))
+        if self._driver is not None:
+            try:
+                [value] = batching.call(self._driver, [document])
+            except saxon.SaxonError:
+                value = None
+            if isinstance(value, Failure) and value.code not in _NO_SOURCE:
+                return self._explain(document, value)
+        return self._blame(document, self._place(error), problem)
+
+    def _explain(self, document: str, failure: Failure) -> RecordError:
+        path = unquote(saxon.without_folder(failure.module, self._folder))
+        place = Place(path, failure.line) if path in self._sources else Place(self._path)
+        return self._blame(document, place, failure.problem)
+
+    def _blame(self, document: str, place: Place, problem: str) -> RecordError:
+        return batching.blame(document, f"{place}: {saxon.without_folder(problem, self._folder)}")
+
+    def _place(self, error: saxon.SaxonError) -> Place:
+        """Of the files that have the name Saxon gave, the one where a tag ends at its position."""
+        paths = [path for path in self._sources if posixpath.basename(path) == error.file_name]
+        if not paths or error.line is None:
+            return Place(self._path)
+        for path in paths:
+            lines = self._sources[path].decode(errors="replace").split("\n")
+            before = "".join(lines[error.line - 1 : error.line])[: (error.column or 1) - 1]
+            if before.endswith(">") and len(before) + 1 == error.column:
+                return Place(path, error.line)
+        return Place(paths[0], error.line)
+
+    def _with_stable_ids(self, text: str, document: str, document_id: str) -> str:
+        """Renumber what generate-id() gave for the record's nodes.
+
+        Saxon's ids count the documents that the process has read, so a record would otherwise
+        seem to change from run to run.
+        """
+        if not self._generates_ids:
+            return text
+        numbers: dict[str, int] = {}
+
+        def renumber(found: re.Match[str]) -> str:
+            name = found[0]
+            if name in document or any(name.encode() in each for each in self._sources.values()):
+                return name
+            return f"d0e{numbers.setdefault(name, len(numbers) + 1)}"
+
+        return re.sub(rf"{document_id}(?:[acenpt]\d+)*(?![0-9a-f])", renumber, text)
+
+    def _root_element(self, text: str) -> Output:
+        """The one element of a serialized result, without any text or comments around it."""
+        parser = etree.XMLParser(strip_cdata=False, **xml.SAFE_PARSING)
+        try:
+            result = etree.fromstring(f"<result>{text}</result>".encode(), parser)
+        except etree.XMLSyntaxError as error:
+            problem = xml.XmlError.of(error).problem
+            return RecordError(f"{self._path}: The output is not well-formed XML: {problem}")
+        roots = list(result.iterchildren(etree.Element))
+        if not roots:
+            return None
+        if len(roots) > 1:
+            return RecordError(
+                f"{self._path}: The output has {len(roots)} root elements, and a record has one."
+            )
+        if len(result) == 1 and not result.text and not roots[0].tail:
+            return text
+        return xml.serialize(roots[0])
+
+
+def _parse(document: str) -> object:
+    builder = saxon.processor().new_document_builder()
+    builder.set_base_uri(batching.RECORD_URI)
+    return builder.parse_xml(xml_text=document, encoding=saxon.ENCODING)
+
+
+def _driver(folder: Path, file: RuleFile) -> str:
+    """A stylesheet that imports the user's, and applies it to each record of a batch."""
+    result = f"${OWN}result"
+    return (
+        f"{batching.HEAD}<xsl:import href={quoteattr((folder / file.path).as_uri())}/>"
+        f'{batching.BEFORE_RECORD}<xsl:variable name="{OWN}result">'
+        f'<xsl:apply-templates select="." mode={quoteattr(_default_mode(file.root))}/>'
+        '</xsl:variable><xsl:sequence select="['
+        f"serialize({result}, map {{'method': 'xml', 'omit-xml-declaration': true()}}), "
+        f"count({result}/node()) eq 1 and exists({result}/*), generate-id(.)"
+        f']"/>{batching.TAIL}'
+    )
+
+
+def _default_mode(root: xml.Element) -> str:
+    name = root.get("default-mode" if is_xslt(root) else f"{XSL}default-mode")
+    name = (name or "#unnamed").strip()
+    prefix, colon, local = name.partition(":")
+    return f"Q{{{root.nsmap[prefix]}}}{local}" if colon and prefix in root.nsmap else name
+
+
+def _allows_batches(files: Sequence[RuleFile]) -> bool:
+    elements = [element for file in files for element in file.root.iter(f"{XSL}*")]
+    has_globals = any(
+        file.root.find(f"{XSL}{name}") is not None
+        for file in files
+        for name in ("variable", "param")
+    )
+    return not any(
+        element.tag == f"{XSL}global-context-item"
+        or (element.tag == f"{XSL}output" and not _SERIALIZER_SETTINGS.isdisjoint(element.keys()))
+        or element.get("disable-output-escaping", "no").strip() in ("yes", "true", "1")
+        # It could swallow the error which shows that a global needs the source document.
+        or (element.tag == f"{XSL}try" and has_globals)
+        for element in elements
+    )
