@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 LITERAL = re.compile(r"""'[^']*'|"[^"]*\"""")
-VARIABLE = re.compile(r"\$([\w.-]+(?::[\w.-]+)?)")
+VARIABLE = re.compile(r"\$\s*((?:Q\{[^}]*\}|[\w.-]+:)?[\w.-]+)")
 
 _TOKEN = re.compile(rf"{LITERAL.pattern}|\(:.*?:\)|.", re.DOTALL)
 

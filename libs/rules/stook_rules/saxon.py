@@ -49,6 +49,8 @@ class SaxonError(StookError):
         position = _POSITION.search(found["where"]) if found else None
         self.code = found["code"] if found else None
         self.problem = " ".join((found["problem"] if found else report).split())
+        # Saxon adds this to every unknown function's name, where it points the wrong way.
+        self.problem = self.problem.removesuffix(" External function calls have been disabled")
         self.line = int(position[1]) if position else None
         self.column = int(position[2]) if position and position[2] else None
         self.file_name = (

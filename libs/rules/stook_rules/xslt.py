@@ -7,18 +7,19 @@ indentation or a doctype is set aside; what it says about the content is honoure
 import posixpath
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import TypeAlias
 from urllib.parse import unquote
-from xml.sax.saxutils import quoteattr
 
 from lxml import etree
 
 from stook_rules import batching, saxon, xml
-from stook_rules.batching import OWN, Failure
+from stook_rules.batching import Failure
 from stook_rules.errors import Place, RecordError, RulesError
-from stook_rules.files import XSL, RuleFile, is_xslt, normalize, with_includes
+from stook_rules.files import normalize, with_includes
+from stook_rules.xslt_driver import compile_driver
 
 Output: TypeAlias = str | RecordError | None
 
@@ -33,16 +34,6 @@ _SERIALIZATION = {
     "doctype-system": "",
     "doctype-public": "",
 }
-# These act only in the stylesheet's own serializer, which a batch does not go through.
-_SERIALIZER_SETTINGS = {
-    "cdata-section-elements",
-    "item-separator",
-    "normalization-form",
-    "parameter-document",
-    "use-character-maps",
-}
-# The errors of a global variable that looks for the source document, of which a batch has many.
-_NO_SOURCE = {"XPDY0002", "XTDE1270", "XTDE1360"}
 
 
 @lru_cache(maxsize=32)
@@ -52,7 +43,7 @@ def load_stylesheet(folder: Path, path: str) -> "Stylesheet":
 
 
 class Stylesheet:
-    """A compiled stylesheet. `batched` turns false once it proves to need a call a record."""
+    """A compiled stylesheet. `batched` is false if it needs a call for each record."""
 
     def __init__(self, folder: Path, path: str) -> None:
         self._folder = folder
@@ -60,18 +51,16 @@ class Stylesheet:
         files = with_includes(folder, path)
         self._sources = {file.path: (folder / file.path).read_bytes() for file in files}
         self._generates_ids = any(b"generate-id" in each for each in self._sources.values())
-        self._driver: saxon.Executable | None = None
-        try:
-            self._driver = saxon.compile_text(_driver(folder, files[0]))
-        except saxon.SaxonError:
-            # Either there is a mistake, which is told best without the driver around it, or
-            # this is a package, which is sound but cannot be imported.
-            _ = self._plain
-        self.batched = self._driver is not None and _allows_batches(files)
+        self._driver = compile_driver(folder, files)
+        self.batched = self._driver is not None
+        if not self.batched:
+            _ = self._plain  # Compiling it reports any mistake.
 
     def apply(self, documents: Sequence[str]) -> list[Output]:
         """Each record's output: its root element, None if there is none, or what went wrong."""
-        return batching.run(documents, self._together, self._alone)
+        if not self.batched:
+            return self.apply_singly(documents)
+        return batching.run(documents, self._together, lambda document, _: self._single(document))
 
     def apply_singly(self, documents: Sequence[str]) -> list[Output]:
         """The same as `apply`, by a plain call for each record."""
@@ -90,25 +79,15 @@ class Stylesheet:
         return executable
 
     def _together(self, _: Sequence[int], documents: Sequence[str]) -> list[Output]:
-        if not self.batched:
-            return [self._single(document) for document in documents]
         outputs: list[Output] = []
         for document, value in zip(documents, batching.call(self._driver, documents), strict=True):
-            if not isinstance(value, Failure):
+            if isinstance(value, Failure):
+                outputs.append(self._explain(document, value))
+            else:
                 text, is_one_element, document_id = value
                 text = self._with_stable_ids(text, document, document_id)
                 outputs.append(text if is_one_element else self._root_element(text))
-            elif value.code in _NO_SOURCE:
-                outputs.append(self._alone(document))
-            else:
-                outputs.append(self._explain(document, value))
         return outputs
-
-    def _alone(self, document: str, _: saxon.SaxonError | None = None) -> Output:
-        output = self._single(document)
-        if not isinstance(output, RecordError):
-            self.batched = False  # The record is sound, so it was batching that failed.
-        return output
 
     def _single(self, document: str) -> Output:
         executable = self._plain
@@ -137,13 +116,11 @@ class Stylesheet:
         if error.code == "XTMM9000" and (messages := self._plain.get_xsl_messages()):
             last = messages.item_at(messages.size - 1)
             problem = batching.stopped_by(last.get_string_value(encoding=saxon.ENCODING))
-        if self._driver is not None:
-            try:
+        if self.batched:
+            with suppress(saxon.SaxonError):
                 [value] = batching.call(self._driver, [document])
-            except saxon.SaxonError:
-                value = None
-            if isinstance(value, Failure) and value.code not in _NO_SOURCE:
-                return self._explain(document, value)
+                if isinstance(value, Failure):
+                    return self._explain(document, value)
         return self._blame(document, self._place(error), problem)
 
     def _explain(self, document: str, failure: Failure) -> RecordError:
@@ -208,41 +185,3 @@ def _parse(document: str) -> object:
     builder = saxon.processor().new_document_builder()
     builder.set_base_uri(batching.RECORD_URI)
     return builder.parse_xml(xml_text=document, encoding=saxon.ENCODING)
-
-
-def _driver(folder: Path, file: RuleFile) -> str:
-    """A stylesheet that imports the user's, and applies it to each record of a batch."""
-    result = f"${OWN}result"
-    return (
-        f"{batching.HEAD}<xsl:import href={quoteattr((folder / file.path).as_uri())}/>"
-        f'{batching.BEFORE_RECORD}<xsl:variable name="{OWN}result">'
-        f'<xsl:apply-templates select="." mode={quoteattr(_default_mode(file.root))}/>'
-        '</xsl:variable><xsl:sequence select="['
-        f"serialize({result}, map {{'method': 'xml', 'omit-xml-declaration': true()}}), "
-        f"count({result}/node()) eq 1 and exists({result}/*), generate-id(.)"
-        f']"/>{batching.TAIL}'
-    )
-
-
-def _default_mode(root: xml.Element) -> str:
-    name = root.get("default-mode" if is_xslt(root) else f"{XSL}default-mode")
-    name = (name or "#unnamed").strip()
-    prefix, colon, local = name.partition(":")
-    return f"Q{{{root.nsmap[prefix]}}}{local}" if colon and prefix in root.nsmap else name
-
-
-def _allows_batches(files: Sequence[RuleFile]) -> bool:
-    elements = [element for file in files for element in file.root.iter(f"{XSL}*")]
-    has_globals = any(
-        file.root.find(f"{XSL}{name}") is not None
-        for file in files
-        for name in ("variable", "param")
-    )
-    return not any(
-        element.tag == f"{XSL}global-context-item"
-        or (element.tag == f"{XSL}output" and not _SERIALIZER_SETTINGS.isdisjoint(element.keys()))
-        or element.get("disable-output-escaping", "no").strip() in ("yes", "true", "1")
-        # It could swallow the error which shows that a global needs the source document.
-        or (element.tag == f"{XSL}try" and has_globals)
-        for element in elements
-    )

@@ -1,6 +1,7 @@
 """Checking records against schemas, and turning what fires into findings."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 from itertools import islice
 from pathlib import Path
@@ -11,7 +12,7 @@ from lxml import etree
 from stook_records.records import Finding
 from stook_rules import batching, saxon, xml
 from stook_rules.batching import Failure
-from stook_rules.errors import Place, RecordError, RulesError
+from stook_rules.errors import RecordError, RulesError
 from stook_rules.files import normalize
 from stook_rules.schematron.compiler import compile_schemas
 from stook_rules.schematron.parsing import parse_schema
@@ -26,6 +27,8 @@ class Schematron:
     def __init__(self, folder: Path, path: str) -> None:
         self.schema = parse_schema(folder, path)
         self._checker = _Checker(folder, [self.schema])
+        if self.schema.is_xpath_1:
+            _refuse_unknown_functions(folder, self.schema)
 
     def check(self, documents: Sequence[str]) -> list[Verdict]:
         """Each record's findings, in the order of the rules, or why it could not be checked."""
@@ -67,7 +70,7 @@ class _Checker:
             problem = saxon.without_folder(error.problem, folder)
             if error.code == "XPST0081":
                 problem += '. Declare it with <ns prefix="..." uri="..."/>.'
-            raise RulesError(problem, self._place(error.line, self._paths[0])) from error
+            raise RulesError(problem, self._program.place(error.line, self._paths[0])) from error
 
     def check(self, documents: Sequence[str]) -> list[list[Verdict]]:
         def together(positions: Sequence[int], texts: Sequence[str]) -> list[list[Verdict]]:
@@ -118,10 +121,17 @@ class _Checker:
 
     def _blame(self, document: str, path: str, error: Failure | saxon.SaxonError) -> RecordError:
         problem = saxon.without_folder(error.problem, self._folder)
-        return batching.blame(document, f"{self._place(error.line, path)}: {problem}")
+        return batching.blame(document, f"{self._program.place(error.line, path)}: {problem}")
 
-    def _place(self, line: int | None, path: str) -> Place:
-        return self._program.places.get(line or 0, Place(path))
+
+def _refuse_unknown_functions(folder: Path, schema: Schema) -> None:
+    """Compile without compatibility mode, which puts that error off until a record meets it."""
+    program = compile_schemas(folder, [replace(schema, is_xpath_1=False)])
+    try:
+        saxon.compile_text(program.text)
+    except saxon.SaxonError as error:
+        if error.code == "XPST0017":
+            raise RulesError(error.problem, program.place(error.line, schema.path)) from error
 
 
 def _line(element: xml.Element | None, steps: Sequence[int]) -> int | None:

@@ -59,6 +59,10 @@ class Program:
     assertions: tuple[Assertion, ...]
     places: Mapping[int, Place]
 
+    def place(self, line: int | None, path: str) -> Place:
+        """Where a line of the driver came from, or else just the schema at `path`."""
+        return self.places.get(line or 0, Place(path))
+
 
 def compile_schemas(folder: Path, schemas: Sequence[Schema]) -> Program:
     return _Compiler(folder).program(schemas)

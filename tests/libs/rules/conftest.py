@@ -1,0 +1,26 @@
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture
+def write(tmp_path: Path) -> Callable[[dict[str, str]], Path]:
+    """Writes files into a folder whose name needs escaping in a URI, and gives that folder."""
+
+    def write_files(files: dict[str, str]) -> Path:
+        folder = tmp_path / "our rulés"
+        for path, text in files.items():
+            (folder / path).parent.mkdir(parents=True, exist_ok=True)
+            (folder / path).write_text(text, encoding="utf-8")
+        return folder
+
+    return write_files
+
+
+@pytest.fixture(scope="session")
+def aggregator_mdx() -> Path:
+    if not (path := os.environ.get("STOOK_TEST_AGGREGATOR_MDX")):
+        pytest.skip("Set STOOK_TEST_AGGREGATOR_MDX to a checkout of tulibraries/aggregator_mdx.")
+    return Path(path)

@@ -1,0 +1,208 @@
+import pytest
+
+from stook_records import Finding
+from stook_rules.errors import RulesError
+from stook_rules.schematron import check_all, load_schematron
+from tests.libs.rules.markup import SCH, pattern, schema
+
+RECORD = """<r xmlns:p="urn:p">
+<a k="1">one</a>
+<!-- note --><a k="2">two</a>
+<p:b>é😀</p:b>
+</r>"""
+ALWAYS = '<report test="true()"/>'
+XSLT2 = 'queryBinding="xslt2"'
+
+
+def saying(select: str) -> str:
+    return f'<report test="true()"><value-of select="{select}"/></report>'
+
+
+@pytest.fixture
+def check(write):
+    def findings(body, attributes="", files=None):
+        folder = write({"v/a.sch": schema(body, attributes), **(files or {})})
+        return load_schematron(folder, "v/a.sch").check(["<other/>", RECORD])[1]
+
+    return findings
+
+
+def test_a_finding_says_what_and_where(check):
+    findings = check(
+        '<ns prefix="q" uri="urn:p"/>'
+        + pattern(
+            "q:b",
+            '<assert id="B" test="@k" role="WARN" diagnostics="d"> <name/>\n has <emph>no</emph> '
+            'key: <value-of select="."/></assert>',
+        )
+        + '<diagnostics><diagnostic id="d">Add one.</diagnostic></diagnostics>'
+    )
+    assert findings == [Finding("v/a.sch", "B", "d", "warning", "p:b has no key: é😀", "/r/p:b", 4)]
+
+
+@pytest.mark.parametrize(
+    ("context", "places"),
+    [
+        ("/", [("/", 1)]),
+        ("//*", [("/r", 1), ("/r/a[1]", 2), ("/r/a[2]", 3), ("/r/p:b", 4)]),
+        ("@k", [("/r/a[1]/@k", 2), ("/r/a[2]/@k", 3)]),
+        ("a[2]/text()", [("/r/a[2]/text()", 3)]),
+        ("comment()", [("/r/comment()", 1)]),
+        ("a[. = 'one' or . = '|'] | /r", [("/r", 1), ("/r/a[1]", 2)]),
+        ("r / a[last()]", [("/r/a[2]", 3)]),
+        ("/a", []),
+    ],
+)
+def test_contexts(check, context, places):
+    assert [(each.location, each.line) for each in check(pattern(context, ALWAYS))] == places
+
+
+def test_only_the_first_matching_rule_of_a_pattern_applies(check):
+    findings = check(
+        f'<pattern><rule context="a[1]"/><rule id="second" context="a">{ALWAYS}</rule></pattern>'
+        f'<pattern id="next"><rule context="a[1]">{ALWAYS * 2}</rule></pattern>\n'
+        + pattern("r", ALWAYS * 2)
+    )
+    assert [(each.rule, each.location) for each in findings] == [
+        ("second#1", "/r/a[2]"),
+        ("next#1", "/r/a[1]"),
+        ("next#2", "/r/a[1]"),
+        ("v/a.sch:3", "/r"),
+        ("v/a.sch:3#2", "/r"),
+    ]
+    assert {(each.message, each.severity) for each in findings} == {("true()", "error")}
+
+
+def test_roles(check):
+    roles = ["", 'role="fatal"', 'role="odd"', 'role="Caution"']
+    asserts = "".join(f'<assert test="false()" {role}/>' for role in roles)
+    findings = check(f'<pattern><rule context="r" role="hint">{asserts}</rule></pattern>')
+    assert [each.severity for each in findings] == ["info", "error", "error", "warning"]
+
+
+@pytest.mark.parametrize(
+    ("body", "attributes", "messages"),
+    [
+        (pattern("r", saying("concat(a, '1' + 1)")), "", ["one2"]),
+        (pattern("r", saying("a ! xs:integer(@k)")), XSLT2, ["1 2"]),
+        (
+            '<let name="s" value="count(//a)"/><pattern><let name="p" value="$s + 1"/>'
+            f'<rule context="a[@k = $s]"><let name="r" value="$p + @k"/>{saying("$r")}</rule>'
+            "</pattern>",
+            "",
+            ["5"],
+        ),
+        (
+            '<let name="c"><c xmlns="" k="2">deux</c></let>'
+            + pattern("a[2]", saying("$c/c[@k = current()/@k]")),
+            XSLT2,
+            ["deux"],
+        ),
+        (
+            '<phase id="f"><active pattern="on"/><let name="v" value="7"/></phase>'
+            f'<pattern id="on"><rule context="r">{saying("$v")}</rule></pattern>'
+            + pattern("r", ALWAYS),
+            'defaultPhase="f"',
+            ["7"],
+        ),
+        (
+            f'<pattern><rule abstract="true" id="base">{saying("@k")}</rule>'
+            '<rule context="a"><extends rule="base"/></rule></pattern>',
+            "",
+            ["1", "2"],
+        ),
+        (
+            f'<pattern abstract="true" id="t"><rule context="$e">{saying("$ee")}</rule></pattern>'
+            '<pattern is-a="t"><param name="e" value="a"/><param name="ee" value="@k"/></pattern>',
+            "",
+            ["1", "2"],
+        ),
+        (
+            '<xsl:key name="k" match="a" use="@k"/>' + pattern("r", saying("key('k', '2')")),
+            "",
+            ["two"],
+        ),
+        (
+            '<ns prefix="f" uri="urn:f"/><let name="n" value="2"/><xsl:function name="f:times">'
+            '<xsl:param name="x"/><xsl:sequence select="$x * $n"/></xsl:function>'
+            + pattern("a", saying("f:times(@k)")),
+            XSLT2,
+            ["2", "4"],
+        ),
+    ],
+    ids=[
+        "XPath 1",
+        "XPath 2",
+        "let",
+        "let with content",
+        "phase",
+        "abstract rule",
+        "abstract pattern",
+        "key",
+        "function",
+    ],
+)
+def test_features(check, body, attributes, messages):
+    assert [each.message for each in check(body, attributes)] == messages
+
+
+def test_an_included_rule_looks_up_files_beside_itself(check):
+    rule = saying("document('codes.xml')")
+    files = {
+        "v/parts/p.sch": f'<pattern {SCH}><rule context="r">{rule}</rule></pattern>',
+        "v/parts/codes.xml": "<c>found</c>",
+    }
+    [finding] = check('<include href="parts/p.sch"/>', files=files)
+    assert (finding.file, finding.message) == ("v/parts/p.sch", "found")
+
+
+def test_schematron_1_5(write):
+    text = f'<schema xmlns="http://www.ascc.net/xml/schematron">{pattern("a", ALWAYS)}</schema>'
+    assert len(load_schematron(write({"a.sch": text}), "a.sch").check([RECORD])[0]) == 2
+
+
+@pytest.mark.parametrize(
+    ("line", "problem"),
+    [
+        ('<assert test="a["/>', "Unexpected token"),
+        ('<assert test="x:a"/>', "<ns prefix="),
+        ('<assert test="nothing()"/>', "nothing()"),
+        ('<assert test="$gone"/>', "$gone"),
+        ("<assert/>", 'needs the attribute "test"'),
+        ('<asert test="a"/>', "<asert> is not supported in <rule>"),
+        ('<assert test="a" properties="p"/>', '"properties"'),
+        ('<assert test="a" diagnostics="d"/>', 'no diagnostic "d"'),
+        ('<extends rule="gone"/>', 'no abstract rule "gone"'),
+        ('</rule><rule context="a[">', "Unexpected token"),
+    ],
+)
+def test_a_mistake_names_its_line_in_the_schema(check, line, problem):
+    part = f'<pattern {SCH}>\n<rule context="r">\n{line}\n</rule></pattern>'
+    with pytest.raises(RulesError) as raised:
+        check('<include href="p.sch"/>', files={"v/p.sch": part})
+    assert str(raised.value).startswith("v/p.sch, line 3: ")
+    assert problem in str(raised.value)
+
+
+def test_another_query_binding_is_refused(check):
+    with pytest.raises(RulesError, match='queryBinding "stx" is not supported'):
+        check("", 'queryBinding="stx"')
+
+
+@pytest.mark.parametrize("declaration", ["", '<xsl:key name="k" match="a" use="."/>'])
+def test_schemas_checked_together_do_not_affect_each_other(write, declaration):
+    folder = write(
+        {
+            "a.sch": schema(pattern("r", '\n<assert test="xs:integer(@n) gt 1"/>'), XSLT2),
+            "b.sch": schema(declaration + pattern("r", saying("concat(*, @n)"))),
+        }
+    )
+    paths, records = ["a.sch", "b.sch"], ['<r n="1"><a/><a/></r>', '<r n="x"/>', "<r>"]
+
+    first, second = check_all(folder, paths, records)
+
+    assert [first, second] == [load_schematron(folder, path).check(records) for path in paths]
+    assert first[1].reason.startswith("a.sch, line 3: ")
+    assert [verdict[0].message for verdict in second[:2]] == ["1", "x"]
+    assert "not well-formed" in second[2].reason
+    assert check_all(folder, [], records) == []
