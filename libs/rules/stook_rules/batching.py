@@ -88,7 +88,8 @@ def call(
             texts.add_xdm_item(processor.make_string_value(document, encoding=saxon.ENCODING))
         encoded = processor.make_string_value(json.dumps(parameters), encoding=saxon.ENCODING)
         reply = driver.call_function_returning_value("{urn:stook:batch}batch", [texts, encoded])
-        values = json.loads(reply.head.get_string_value(encoding=saxon.ENCODING))
+        # In saxonche 13.1, string_value and get_string_value never free the text that they copy.
+        values = json.loads(str(reply.head))
     return [Failure.of(value) if isinstance(value, dict) else value for value in values]
 
 
