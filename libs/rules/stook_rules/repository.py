@@ -85,16 +85,23 @@ def _archive(folder: Path, ref: str, archive: Path, name: str) -> None:
 
 
 def _extract(archive: Path, folder: Path) -> None:
-    def inside(member: tarfile.TarInfo, path: str) -> tarfile.TarInfo | None:
-        # A link that leaves the repository matters only if a rule needs it, and is missed then.
-        try:
-            return tarfile.data_filter(member, path)
-        except tarfile.FilterError:
-            return None
+    """Python's own extraction filters came only with 3.11.4."""
+
+    def is_inside(path: Path) -> bool:
+        return Path(os.path.realpath(path)).is_relative_to(folder.resolve())
 
     folder.mkdir()
     with tarfile.open(archive) as tar:
-        tar.extractall(folder, filter=inside)
+        for member in tar:
+            target = folder / member.name
+            if not is_inside(target):
+                continue
+            target.parent.mkdir(parents=True, exist_ok=True)
+            # A link that leaves the repository matters only if a rule needs it, and is missed then.
+            if member.issym() and is_inside(target.parent / member.linkname):
+                target.symlink_to(member.linkname)
+            elif member.isfile() and (content := tar.extractfile(member)):
+                target.write_bytes(content.read())
 
 
 def _git(folder: Path, *arguments: str) -> str:

@@ -44,9 +44,10 @@ def parse(document: str | bytes) -> Element:
     encoding = "utf-8" if isinstance(document, str) else None
     data = document.encode() if isinstance(document, str) else document
     try:
-        return etree.fromstring(data, etree.XMLParser(encoding=encoding, **SAFE_PARSING))
+        root: Element = etree.fromstring(data, etree.XMLParser(encoding=encoding, **SAFE_PARSING))
     except etree.XMLSyntaxError as error:
         raise XmlError.of(error) from error
+    return root
 
 
 def serialize(element: Element) -> str:
