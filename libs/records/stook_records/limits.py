@@ -1,5 +1,9 @@
 """Size limits that every producer and consumer of events agrees on."""
 
+from bisect import bisect_right
+from collections.abc import Iterable
+from itertools import accumulate
+
 MIB = 1024 * 1024
 
 BATCH_RECORDS = 500
@@ -17,3 +21,8 @@ def excess(record_id: str, xml: str) -> str | None:
     if (size := len(xml.encode())) > RECORD_BYTES:
         return f"The record is {size / MIB:.1f} MiB, and the limit is {RECORD_BYTES // MIB} MiB."
     return None
+
+
+def fitting(sizes: Iterable[int], room: int) -> int:
+    """How many of the first records fit in the room. One always does."""
+    return max(1, bisect_right(list(accumulate(sizes)), room))

@@ -78,3 +78,11 @@ class Counts:
     @property
     def harvested(self) -> int:
         return self.duplicates + self.rejected + self.failed + self.passed
+
+    def __add__(self, other: "Counts") -> "Counts":
+        return Counts(
+            self.duplicates + other.duplicates,
+            self.rejected + other.rejected,
+            self.failed + other.failed,
+            self.passed + other.passed,
+        )

@@ -1,0 +1,24 @@
+"""Comparing two generations, or a generation and a ledger, without holding either in memory."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import TypeVar
+
+Item = TypeVar("Item")
+
+
+def pair_up(
+    old: Iterable[Item], new: Iterable[Item], key: Callable[[Item], str]
+) -> Iterator[tuple[Item | None, Item | None]]:
+    """Join two streams that are sorted by a unique key. None stands for the side that lacks one."""
+    olds, news = iter(old), iter(new)
+    left, right = next(olds, None), next(news, None)
+    while left is not None or right is not None:
+        if right is None or (left is not None and key(left) < key(right)):
+            yield left, None
+            left = next(olds, None)
+        elif left is None or key(right) < key(left):
+            yield None, right
+            right = next(news, None)
+        else:
+            yield left, right
+            left, right = next(olds, None), next(news, None)

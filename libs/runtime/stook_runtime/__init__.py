@@ -1,0 +1,1 @@
+"""What every service stands on: settings, bus, database, workers and the HTTP shell."""

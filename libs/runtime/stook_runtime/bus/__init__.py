@@ -1,0 +1,77 @@
+"""The log that carries events between services."""
+
+import zlib
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from stook_records import Event, Topic, encode
+
+PARTITIONS = 12
+
+
+@dataclass(frozen=True, slots=True)
+class Message:
+    """An event as it stands in a topic. Offsets rise within a partition, with gaps."""
+
+    topic: Topic
+    partition: int
+    offset: int
+    key: str
+    value: bytes
+
+
+class Consumer(ABC):
+    """A member of a group, which any number of threads may share.
+
+    Each message goes to one member of the group, and to one again unless it is committed. A
+    partition gives its messages in order, and none while an earlier one is still out.
+    """
+
+    @abstractmethod
+    def take(self, seconds: float) -> Message | None:
+        """The next message, if one comes in time."""
+
+    @abstractmethod
+    def commit(self, message: Message) -> None:
+        """Mark a message as handled."""
+
+    @abstractmethod
+    def close(self) -> None:
+        """Leave the group. Messages still out go to other members."""
+
+
+class Reader(ABC):
+    """Reads a topic from its oldest message, outside any group. For one thread at a time."""
+
+    @abstractmethod
+    def catch_up(self) -> Iterator[Message]:
+        """Every message sent before this call that an earlier call has not given."""
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+
+class Bus(ABC):
+    """Delivery is at least once. Every method raises `OutageError` when the bus is away."""
+
+    def publish(self, topic: Topic, event: Event) -> None:
+        self.send(topic, event.key, encode(event))
+
+    @abstractmethod
+    def send(self, topic: Topic, key: str, value: bytes) -> None:
+        """Append a message, which is durable on return. Those with one key keep their order."""
+
+    @abstractmethod
+    def consumer(self, group: str, topic: Topic) -> Consumer:
+        """Join a group. A new group starts at the oldest message."""
+
+    @abstractmethod
+    def reader(self, topic: Topic) -> Reader: ...
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+
+def partition_of(key: str) -> int:
+    return zlib.crc32(key.encode()) % PARTITIONS

@@ -1,0 +1,167 @@
+"""The embedded bus: a log in one SQLite file, which several processes may share.
+
+A consumer holds a partition's lock while one of its messages is out. The system frees the locks
+of a dead process, so its messages go to the next consumer at once.
+"""
+
+import threading
+import time
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import ExitStack
+from datetime import timedelta
+from pathlib import Path
+
+from sqlalchemy import ColumnElement, and_, delete, exists, func, insert, select, update
+from sqlalchemy.dialects import sqlite
+
+from stook_records import Topic
+from stook_runtime.bus import PARTITIONS, Bus, Consumer, Message, Reader, partition_of
+from stook_runtime.bus.tables import messages, positions
+from stook_runtime.database import Database
+from stook_runtime.database.migrating import migrate
+from stook_runtime.database.sqlite import SqliteDatabase
+
+_POLL_SECONDS = 0.25  # How soon a message from another process is noticed.
+_EXPIRY_SECONDS = 3600
+
+_UNHANDLED = and_(
+    messages.c.topic == positions.c.topic,
+    messages.c.partition == positions.c.partition,
+    messages.c.offset > positions.c.handled,
+)
+
+
+class SqliteBus(Bus):
+    def __init__(self, path: Path, retention: timedelta) -> None:
+        self._database = SqliteDatabase(path)
+        migrate(self._database, Path(__file__).with_name("migrations"))
+        self._retention = retention
+        self._next_expiry = time.monotonic()
+        self._arrivals: dict[Topic, threading.Condition] = defaultdict(threading.Condition)
+
+    def send(self, topic: Topic, key: str, value: bytes) -> None:
+        self._expire()
+        row = {"topic": topic, "partition": partition_of(key), "key": key, "value": value}
+        with self._database.write() as connection:
+            if topic.compacted:
+                connection.execute(delete(messages).filter_by(topic=topic, key=key))
+            connection.execute(insert(messages), {**row, "sent": self._database.now()})
+        with self._arrivals[topic]:
+            self._arrivals[topic].notify_all()
+
+    def _expire(self) -> None:
+        """Drop old messages, but none that a group waits for: a laptop may be shut for weeks."""
+        if time.monotonic() < self._next_expiry:
+            return
+        self._next_expiry = time.monotonic() + _EXPIRY_SECONDS
+        with self._database.write() as connection:
+            connection.execute(
+                delete(messages).where(
+                    messages.c.topic.in_([topic for topic in Topic if not topic.compacted]),
+                    messages.c.sent < self._database.now() - self._retention,
+                    ~exists().where(_UNHANDLED),
+                )
+            )
+
+    def consumer(self, group: str, topic: Topic) -> Consumer:
+        return _Consumer(self._database, group, topic, self._arrivals[topic])
+
+    def reader(self, topic: Topic) -> Reader:
+        return _Reader(self._database, topic)
+
+    def close(self) -> None:
+        self._database.close()
+
+
+class _Consumer(Consumer):
+    def __init__(
+        self, database: Database, group: str, topic: Topic, arrival: threading.Condition
+    ) -> None:
+        self._database = database
+        self._arrival = arrival
+        self._name = f"{group}.{topic}"
+        self._held: dict[int, ExitStack] = {}
+        self._ours = and_(positions.c.group == group, positions.c.topic == topic)
+        oldest = select(func.min(messages.c.offset)).where(_UNHANDLED).scalar_subquery()
+        self._waiting = (
+            select(positions.c.partition).where(self._ours, oldest.is_not(None)).order_by(oldest)
+        )
+        start = {"group": group, "topic": topic, "handled": 0}
+        with database.write() as connection:
+            connection.execute(
+                sqlite.insert(positions).on_conflict_do_nothing(),
+                [{**start, "partition": partition} for partition in range(PARTITIONS)],
+            )
+
+    def take(self, seconds: float) -> Message | None:
+        deadline = time.monotonic() + seconds
+        with self._arrival:
+            while (message := self._claim()) is None and time.monotonic() < deadline:
+                self._arrival.wait(min(_POLL_SECONDS, deadline - time.monotonic()))
+        return message
+
+    def _claim(self) -> Message | None:
+        with self._database.read() as connection:
+            waiting = connection.scalars(self._waiting).all()
+        for partition in waiting:
+            if partition in self._held:
+                continue
+            with ExitStack() as stack:
+                lock = self._database.lock(f"{self._name}.{partition}", wait=False)
+                # Look again under the lock: another process may have handled it meanwhile.
+                if stack.enter_context(lock) and (message := self._next_in(partition)):
+                    self._held[partition] = stack.pop_all()
+                    return message
+        return None
+
+    def _next_in(self, partition: int) -> Message | None:
+        return _first(self._database, self._ours, positions.c.partition == partition, _UNHANDLED)
+
+    def commit(self, message: Message) -> None:
+        with self._database.write() as connection:
+            connection.execute(
+                update(positions)
+                .where(self._ours, positions.c.partition == message.partition)
+                .values(handled=message.offset)
+            )
+        with self._arrival:
+            self._held.pop(message.partition).close()
+            self._arrival.notify()
+
+    def close(self) -> None:
+        with self._arrival:
+            while self._held:
+                self._held.popitem()[1].close()
+
+
+class _Reader(Reader):
+    def __init__(self, database: Database, topic: Topic) -> None:
+        self._database = database
+        self._topic = topic
+        self._read = 0
+
+    def catch_up(self) -> Iterator[Message]:
+        with self._database.read() as connection:
+            unread = connection.scalars(
+                select(messages.c.offset)
+                .where(messages.c.topic == self._topic, messages.c.offset > self._read)
+                .order_by(messages.c.offset)
+            ).all()
+        for offset in unread:
+            self._read = offset
+            if message := _first(self._database, messages.c.offset == offset):
+                yield message
+            elif self._topic.compacted:  # A later message has just taken its place.
+                yield from self.catch_up()
+                return
+
+    def close(self) -> None:
+        """A reader holds nothing between calls."""
+
+
+def _first(database: Database, *conditions: ColumnElement[bool]) -> Message | None:
+    query = select(messages).where(*conditions).order_by(messages.c.offset).limit(1)
+    with database.read() as connection:
+        row = connection.execute(query).first()
+    return Message(Topic(row.topic), row.partition, row.offset, row.key, row.value) if row else None

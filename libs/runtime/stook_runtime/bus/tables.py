@@ -1,0 +1,29 @@
+"""The embedded bus's datastore."""
+
+from sqlalchemy import Column, Index, Integer, LargeBinary, MetaData, Table, Text
+
+from stook_runtime.database.columns import Moment
+
+metadata = MetaData()
+
+messages = Table(
+    "messages",
+    metadata,
+    Column("offset", Integer, primary_key=True),
+    Column("topic", Text, nullable=False),
+    Column("partition", Integer, nullable=False),
+    Column("key", Text, nullable=False),
+    Column("sent", Moment, nullable=False),
+    Column("value", LargeBinary, nullable=False),
+    Index("messages_in_order", "topic", "partition", "offset"),
+)
+
+# The offset of the last message that a group handled in a partition.
+positions = Table(
+    "positions",
+    metadata,
+    Column("group", Text, primary_key=True),
+    Column("topic", Text, primary_key=True),
+    Column("partition", Integer, primary_key=True),
+    Column("handled", Integer, nullable=False),
+)

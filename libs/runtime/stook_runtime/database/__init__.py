@@ -1,0 +1,70 @@
+"""A service's own datastore."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import Connection, Engine, Table, exc
+from sqlalchemy.dialects.postgresql import insert as postgresql_insert
+from sqlalchemy.dialects.sqlite import insert as sqlite_insert
+
+from stook_records.errors import OutageError
+
+
+class Database(ABC):
+    """Transactions, locks and a clock that all replicas of a service share.
+
+    Every method raises `OutageError` when the datastore cannot be used for now.
+    """
+
+    def __init__(self, engine: Engine) -> None:
+        self._engine = engine
+
+    @contextmanager
+    def read(self) -> Iterator[Connection]:
+        """A connection on which each statement sees what was committed before it began."""
+        try:
+            with self._engine.connect() as connection:
+                yield connection
+        except (exc.OperationalError, exc.InterfaceError, exc.TimeoutError) as error:
+            cause = getattr(error, "orig", error)
+            raise OutageError(f"The database cannot be used: {cause}") from error
+
+    @contextmanager
+    def write(self) -> Iterator[Connection]:
+        """A transaction: durable when the block ends, undone if it raises."""
+        with self.read() as connection, connection.begin():
+            self._begin(connection)
+            yield connection
+
+    @abstractmethod
+    def _begin(self, connection: Connection) -> None: ...
+
+    @abstractmethod
+    def lock(self, name: str, *, wait: bool = True) -> AbstractContextManager[bool]:
+        """Exclude other threads and processes, and say whether the lock was got.
+
+        It is not re-entrant, and it is freed when its holder dies.
+        """
+
+    @abstractmethod
+    def now(self) -> datetime:
+        """The time in UTC."""
+
+    def close(self) -> None:
+        self._engine.dispose()
+
+
+def upsert(connection: Connection, table: Table, rows: Sequence[Mapping[str, Any]]) -> None:
+    """Insert rows. Where the primary key exists already, overwrite the columns given."""
+    if not rows:
+        return
+    keys = [column.name for column in table.primary_key]
+    insert = (sqlite_insert if connection.dialect.name == "sqlite" else postgresql_insert)(table)
+    changes = {name: insert.excluded[name] for name in rows[0] if name not in keys}
+    if changes:
+        connection.execute(insert.on_conflict_do_update(index_elements=keys, set_=changes), rows)
+    else:
+        connection.execute(insert.on_conflict_do_nothing(), rows)

@@ -1,0 +1,172 @@
+"""Processes that run rules, so that a crash or an endless loop costs one record."""
+
+import faulthandler
+import multiprocessing
+import os
+import queue
+import signal
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from multiprocessing.connection import Connection
+from typing import Any, TypeVar
+
+import psutil
+
+from stook_records.errors import OutageError, StookError
+from stook_records.limits import MIB
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+_WATCH_SECONDS = 0.2
+_ORPHAN_GRACE_SECONDS = 5
+
+
+class WorkerLostError(StookError):
+    """A worker ended, or was ended, before it answered."""
+
+
+class _WorkerDiedError(WorkerLostError):
+    """A worker ended though it was within its limits."""
+
+
+@dataclass(frozen=True, slots=True)
+class Crash:
+    """Stands for the result of an item that costs a worker even when it is sent alone."""
+
+    reason: str
+
+
+class Workers:
+    """A pool of single-threaded processes, started when first needed. Threads may share it."""
+
+    def __init__(self, count: int, seconds: float, megabytes: int) -> None:
+        self.count = count
+        self._all = [_Worker(seconds, megabytes) for _ in range(count)]
+        self._idle: queue.LifoQueue[_Worker] = queue.LifoQueue()
+        for worker in self._all:
+            self._idle.put(worker)
+
+    def call(self, function: Callable[[Item], Result], argument: Item) -> Result:
+        """Run a function that can be pickled, and raise what it raises."""
+        worker = self._idle.get()
+        try:
+            try:
+                return worker.call(function, argument)
+            except _WorkerDiedError:  # Someone may have killed it, which is no fault of the work.
+                return worker.call(function, argument)
+        finally:
+            self._idle.put(worker)
+
+    def map(
+        self, function: Callable[[Sequence[Item]], Sequence[Result]], items: Sequence[Item]
+    ) -> Sequence[Result | Crash]:
+        """A result for each item: from one call, or from a call an item if that call is lost."""
+        if not items:
+            return []
+        try:
+            return self.call(function, items)
+        except WorkerLostError as error:
+            if len(items) == 1:
+                return [Crash(str(error))]
+        return [self.map(function, [item])[0] for item in items]
+
+    def close(self) -> None:
+        """End every process. Calls under way, and later ones, raise `OutageError`."""
+        for worker in self._all:
+            worker.close()
+
+
+class _Worker:
+    def __init__(self, seconds: float, megabytes: int) -> None:
+        self._seconds = seconds
+        self._megabytes = megabytes
+        self._closed = False
+        self._running: tuple[multiprocessing.process.BaseProcess, Connection] | None = None
+
+    def call(self, function: Callable[[Item], Result], argument: Item) -> Result:
+        try:
+            process, pipe = self._running or self._start()
+            pipe.send((function, argument))
+            self._await(process.pid, pipe)
+            answer: tuple[Result, Exception | None] = pipe.recv()
+        except WorkerLostError:
+            self._end()
+            raise
+        except (EOFError, OSError, psutil.Error) as error:
+            self._end()
+            self._refuse_if_closed()
+            raise _WorkerDiedError("The rules crashed their worker process.") from error
+        result, raised = answer
+        if raised:
+            raise raised
+        return result
+
+    def _start(self) -> tuple[multiprocessing.process.BaseProcess, Connection]:
+        self._refuse_if_closed()
+        # Saxon aborts in a process that forked.
+        context = multiprocessing.get_context("spawn")
+        ours, theirs = context.Pipe()
+        process = context.Process(target=_serve, args=(theirs, self._seconds), daemon=True)
+        try:
+            with theirs:
+                process.start()
+            ours.recv()
+        except (EOFError, OSError) as error:
+            raise OutageError(f"A worker process cannot start: {error!r}") from error
+        self._running = process, ours
+        return self._running
+
+    def _await(self, pid: int | None, pipe: Connection) -> None:
+        deadline = time.monotonic() + self._seconds
+        while not pipe.poll(_WATCH_SECONDS):
+            if time.monotonic() > deadline:
+                raise WorkerLostError(
+                    f"The rules did not finish in {self._seconds:g} seconds. "
+                    "Look for an endless loop, or raise STOOK_WORKER_SECONDS."
+                )
+            # Saxon does not start under an address-space limit, so resident memory is watched.
+            if psutil.Process(pid).memory_info().rss > self._megabytes * MIB:
+                raise WorkerLostError(
+                    f"The rules took more than {self._megabytes:,} MB of memory. "
+                    "Look for an endless loop, or raise STOOK_WORKER_MEGABYTES."
+                )
+
+    def _refuse_if_closed(self) -> None:
+        if self._closed:
+            raise OutageError("The workers have been shut down.")
+
+    def _end(self) -> None:
+        running, self._running = self._running, None
+        if running:
+            running[0].kill()
+            running[0].join()
+
+    def close(self) -> None:
+        self._closed = True
+        self._end()
+
+
+def _serve(pipe: Connection, seconds: float) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # Saxon prints what it also reports, and the parent's standard output may be JSON.
+    nowhere = os.open(os.devnull, os.O_WRONLY)
+    os.dup2(nowhere, 1)
+    os.dup2(nowhere, 2)
+    with suppress(EOFError, OSError):
+        pipe.send("ready")
+        while True:
+            function, argument = pipe.recv()
+            # If the parent is killed, nobody else would end a rule that loops for ever.
+            faulthandler.dump_traceback_later(
+                seconds + _ORPHAN_GRACE_SECONDS, exit=True, file=nowhere
+            )
+            answer: tuple[Any, Exception | None]
+            try:
+                answer = function(argument), None
+            except Exception as error:  # noqa: BLE001 - it is raised again in the parent
+                answer = None, error
+            faulthandler.cancel_dump_traceback_later()
+            pipe.send(answer)

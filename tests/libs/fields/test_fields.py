@@ -1,0 +1,19 @@
+from stook_fields.mapping import map_fields
+from stook_fields.words import words
+from stook_rules.xml import parse
+
+
+def test_fields_are_paths_of_local_names():
+    record = parse(
+        '<m:mods xmlns:m="urn:m"><!-- note --><m:name><m:part> Two\n words </m:part></m:name>'
+        "<m:name><m:part>Next</m:part><m:part/></m:name><p>Mixed <b>bold</b> text</p></m:mods>"
+    )
+    assert map_fields(record) == {
+        "mods_name_part": ["Two words", "Next"],
+        "mods_p": ["Mixed bold text"],
+        "mods_p_b": ["bold"],
+    }
+
+
+def test_words_lose_case_accents_and_punctuation():
+    assert words("Café_Straße, 1910-12 (東京)") == ["cafe", "strasse", "1910", "12", "東京"]

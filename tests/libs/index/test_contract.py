@@ -1,0 +1,79 @@
+import pytest
+
+from stook_index.sqlite import SqliteIndex
+from stook_index.values import Document, Facet, FacetValue, Generation, Query
+from stook_records import Format, Publication
+from stook_records.errors import NotFoundError
+
+MAPS, BOOKS = Generation("maps.old", "run-1"), Generation("Books", "run-2")
+
+
+@pytest.fixture
+def index(tmp_path):
+    return SqliteIndex(tmp_path)
+
+
+def document(harvested_id, published_id=None, **fields):
+    publication = Publication(published_id or harvested_id, ("a",), Format("p", "urn:n", "urn:s"))
+    return Document.of(harvested_id, publication, f"<r>{harvested_id}</r>", fields, {})
+
+
+def fill(index, generation, documents):
+    index.create(generation)
+    index.add(generation, documents)
+    return index.commit(generation)
+
+
+def test_writes_are_idempotent_and_entries_sort_by_code_point(index):
+    documents = [document("1", "B"), document("0", "a"), document("2", "a"), document('x,"y', "é")]
+    documents += [document("3", "\uffee"), document("4", "😀")]
+    assert fill(index, MAPS, documents[::-1]) == fill(index, MAPS, documents) == 6
+    assert list(index.entries(MAPS)) == [each.entry for each in documents]
+    assert index.fetch(MAPS, ['x,"y', "absent"]) == {'x,"y': '<r>x,"y</r>'}
+
+    index.remove(MAPS, ['x,"y', "absent"])
+    assert index.commit(MAPS) == 5
+    assert index.fetch(MAPS, ['x,"y']) == {}
+
+
+def test_a_generation_that_is_not_there(index):
+    with pytest.raises(NotFoundError):
+        index.fetch(MAPS, ["1"])
+    with pytest.raises(NotFoundError):
+        list(index.entries(MAPS))
+
+
+def test_search_sees_exactly_the_generations_behind_an_alias(index):
+    long = "word " * 10_000
+    maps = [
+        document("1", title=["Old river"], type=["Map", "Map", "Image"]),
+        document("9", type=["X"]),
+    ]
+    fill(index, MAPS, [*maps, document("2", title=[long])])
+    index.add(MAPS, maps)
+    index.remove(MAPS, ["9"])
+    index.commit(MAPS)
+    fill(index, BOOKS, [document("1", title=["River AND sea"], type=["Map"])])
+    assert index.resolve("dev") == []
+    assert index.search("dev", Query(facets=("type",))).facets == [Facet("type", [], 0)]
+
+    index.point("dev", [MAPS, BOOKS])
+    index.point("prod", [BOOKS])
+
+    def found(environment="dev", **query):
+        return [(hit.source, hit.id) for hit in index.search(environment, Query(**query)).hits]
+
+    assert index.resolve("dev") == [BOOKS, MAPS]
+    assert found("prod") == found(words=("river", "and")) == [("Books", "1")]
+    assert found(words=("river",)) == [("Books", "1"), ("maps.old", "1")]
+    assert found(after=("Books", "1"), limit=1) == [("maps.old", "1")]
+    assert found(values=(("title", long),)) == [("maps.old", "2")]
+    assert found(values=(("type", "Map"), ("type", "Image"))) == [("maps.old", "1")]
+    assert found(values=(("type", "map"),)) == found(values=(("*", "*"),)) == []
+    results = index.search("dev", Query(facets=("type", "no such:field"), limit=1))
+    assert results.total == 3
+    assert results.hits[0].fields == {"title": ["River AND sea"], "type": ["Map"]}
+    assert results.facets == [
+        Facet("type", [FacetValue("Map", 2), FacetValue("Image", 1)], missing=1),
+        Facet("no such:field", [], missing=3),
+    ]

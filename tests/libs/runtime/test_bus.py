@@ -1,0 +1,71 @@
+from contextlib import closing
+from datetime import timedelta
+
+import pytest
+
+from stook_records import Topic
+from stook_runtime.bus.sqlite import SqliteBus
+
+TOPIC = Topic.HARVESTED
+
+
+@pytest.fixture
+def bus(tmp_path):
+    with closing(SqliteBus(tmp_path / "bus.sqlite", timedelta(days=1))) as bus:
+        yield bus
+
+
+def drain(consumer, number):
+    values = []
+    for _ in range(number):
+        message = consumer.take(30)
+        values.append(message.value)
+        consumer.commit(message)
+    assert consumer.take(0.3) is None
+    return values
+
+
+def test_each_group_gets_every_message_once_and_a_keys_in_order(bus):
+    values = [b"%d" % n for n in range(20)]
+    for value in values:
+        bus.send(TOPIC, "key", value)
+    for group in ("one", "two"):
+        with closing(bus.consumer(group, TOPIC)) as consumer:
+            assert drain(consumer, 20) == values
+    with closing(bus.consumer("one", TOPIC)) as consumer:
+        bus.send(TOPIC, "key", b"later")
+        assert drain(consumer, 1) == [b"later"]
+
+
+def test_a_message_that_is_not_committed_comes_again_and_holds_up_only_its_partition(bus):
+    with closing(bus.consumer("group", TOPIC)) as consumer:
+        bus.send(TOPIC, "a", b"first")
+        assert consumer.take(30).value == b"first"
+        bus.send(TOPIC, "a", b"second")
+        bus.send(TOPIC, "b", b"other")
+        assert drain(consumer, 1) == [b"other"]
+    with closing(bus.consumer("group", TOPIC)) as consumer:
+        assert drain(consumer, 2) == [b"first", b"second"]
+
+
+def test_a_reader_catches_up_from_where_it_was(bus):
+    with closing(bus.reader(Topic.RULES)) as reader:
+        assert list(reader.catch_up()) == []
+        bus.send(Topic.RULES, "a", b"1")
+        bus.send(Topic.RULES, "b", b"2")
+        assert {m.key: m.value for m in reader.catch_up()} == {"a": b"1", "b": b"2"}
+        bus.send(Topic.RULES, "a", b"3")
+        assert [m.value for m in reader.catch_up()] == [b"3"]
+
+
+def test_the_embedded_log_expires_only_what_every_group_has_handled(tmp_path):
+    with closing(SqliteBus(tmp_path / "bus.sqlite", timedelta(0))) as bus:
+        bus.send(Topic.RULES, "kept", b"")
+        bus.send(TOPIC, "handled", b"")
+        with closing(bus.consumer("group", TOPIC)) as consumer:
+            drain(consumer, 1)
+        bus.send(TOPIC, "waiting", b"")
+    with closing(SqliteBus(tmp_path / "bus.sqlite", timedelta(0))) as bus:
+        bus.send(Topic.RUNS, "any", b"")
+        assert [m.key for m in bus.reader(TOPIC).catch_up()] == ["waiting"]
+        assert [m.key for m in bus.reader(Topic.RULES).catch_up()] == ["kept"]

@@ -1,0 +1,18 @@
+from contextlib import closing
+
+import pytest
+
+from stook_records.errors import OutageError
+from stook_runtime.workers import Crash, Workers
+from tests.support.mischief import obey
+
+
+def test_an_item_that_kills_or_swells_its_worker_costs_only_itself():
+    with closing(Workers(count=1, seconds=30, megabytes=200)) as workers:
+        first, died, swollen, last = workers.map(obey, ["a", "die", "swell", "b"])
+        assert (first, died, last) == ("A", Crash("The rules crashed their worker process."), "B")
+        assert "more than 200 MB" in swollen.reason
+        with pytest.raises(ValueError, match="invalid literal"):
+            workers.call(int, "x")
+    with pytest.raises(OutageError):
+        workers.call(int, "1")
