@@ -1,0 +1,68 @@
+"""A stored harvest as batches. The same harvest always gives the same ones, so a resend is safe."""
+
+from collections.abc import Iterator
+from typing import Any, TypeAlias
+
+from sqlalchemy import Row, select, tuple_
+
+from stook_harvester.tables import sightings
+from stook_records import Batch, Loss, Record, Run
+from stook_records.limits import BATCH_BYTES, BATCH_RECORDS, fitting
+from stook_rules.xml import oai_metadata, parse, serialize
+from stook_runtime.database import Database
+
+Sighting: TypeAlias = Row[*tuple[Any, ...]]
+
+_ORDER = (sightings.c.id, sightings.c.position)
+
+
+def batches(database: Database, run: Run, harvest: str, keep_header: bool) -> Iterator[Batch]:
+    """Records go in order of id. Of those that share one, the first that was met is kept."""
+    kept: Sighting | None = None
+    for sequence, rows in enumerate(_chunks(database, harvest)):
+        outcomes: list[Record | Loss] = []
+        for row in rows:
+            if row.kind == "unusable":
+                outcomes.append(Loss(row.id, "failed", "harvest", row.cause, row.reason))
+            elif kept and kept.id == row.id:
+                outcomes.append(_duplicate(row, kept))
+            else:
+                kept = row
+                bare = keep_header or row.kind == "record"
+                outcomes.append(Record(row.id, row.xml if bare else _metadata(row.xml)))
+        yield Batch.of(run, sequence, outcomes)
+
+
+def _chunks(database: Database, harvest: str) -> Iterator[list[Sighting]]:
+    after: tuple[str, int] = ("", 0)
+    while True:
+        rest = (
+            select(sightings)
+            .where(sightings.c.harvest == harvest, sightings.c.kind != "deleted")
+            .where(tuple_(*_ORDER) > tuple_(*after))
+            .order_by(*_ORDER)
+        )
+        with database.read() as connection:
+            # Sizes first, so that a run of large records is never all in memory.
+            sizes = connection.scalars(
+                rest.with_only_columns(sightings.c.size).limit(BATCH_RECORDS)
+            )
+            rows = list(connection.execute(rest.limit(fitting(sizes.all(), BATCH_BYTES))))
+        if not rows:
+            return
+        yield rows
+        after = rows[-1].id, rows[-1].position
+
+
+def _metadata(record: str) -> str:
+    root = oai_metadata(parse(record))
+    return record if root is None else serialize(root)
+
+
+def _duplicate(row: Sighting, kept: Sighting) -> Loss:
+    if row.digest == kept.digest:
+        cause, what = "repeated-id", "is a copy of"
+    else:
+        cause, what = "conflicting-id", "has the id, but not the content, of"
+    reason = f"The record at {row.origin} {what} the one at {kept.origin}, which was kept."
+    return Loss(row.id, "duplicate", "harvest", cause, reason)

@@ -1,0 +1,44 @@
+"""The hub's folder. Its files are read afresh for each use, so an edit needs no restart."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from stook_harvester.hub.config import HubConfig, SourceConfig
+from stook_harvester.hub.toml import TomlFile
+from stook_records.errors import InvalidError, NotFoundError
+from stook_records.suggestions import did_you_mean
+
+# A name becomes a set, part of each id, and the name of files and Solr collections.
+_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,99}")
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    name: str
+    config: SourceConfig
+    file: TomlFile
+
+
+@dataclass(frozen=True, slots=True)
+class Hub:
+    folder: Path
+
+    def config(self) -> HubConfig:
+        return TomlFile.read(self.folder, "hub.toml").parse(HubConfig)
+
+    def source_names(self) -> list[str]:
+        files = (self.folder / "sources").glob("*.toml")
+        return sorted(file.stem for file in files if not file.name.startswith("."))
+
+    def source(self, name: str) -> Source:
+        if name not in (names := self.source_names()):
+            advice = did_you_mean(name, names) or " Each is a file, sources/NAME.toml."
+            raise NotFoundError(f'The hub has no source "{name}".{advice}')
+        file = TomlFile.read(self.folder, f"sources/{name}.toml")
+        if not _NAME.fullmatch(name):
+            raise InvalidError(
+                f"{file.name}: a source's name has at most 100 letters, digits and _ . - "
+                "with no spaces or accents. Rename the file."
+            )
+        return Source(name, file.parse(SourceConfig).over(self.config().defaults), file)

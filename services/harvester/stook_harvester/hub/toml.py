@@ -1,0 +1,130 @@
+"""Reading a settings file, with each mistake told by file and line."""
+
+import codecs
+import re
+import tomllib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from stook_records.errors import InvalidError
+from stook_records.suggestions import did_you_mean
+
+Model = TypeVar("Model", bound=BaseModel)
+
+
+@dataclass(frozen=True, slots=True)
+class TomlFile:
+    name: str
+    text: str
+
+    @classmethod
+    def read(cls, hub: Path, name: str) -> "TomlFile":
+        try:
+            data = (hub / name).read_bytes()
+            wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+            return cls(name, re.sub(r"\r\n?", "\n", data.decode("utf-16" if wide else "utf-8-sig")))
+        except OSError as error:
+            raise InvalidError(f"{name} cannot be read: {error.strerror}.") from error
+        except UnicodeDecodeError as error:
+            line = error.object.count(b"\n", 0, error.start) + 1
+            raise InvalidError(
+                f"{name}, line {line}: this is not UTF-8. Save the file as UTF-8."
+            ) from error
+
+    def parse(self, model: type[Model]) -> Model:
+        try:
+            return model.model_validate(tomllib.loads(self.text))
+        except tomllib.TOMLDecodeError as error:
+            raise InvalidError(self._explain_syntax(str(error))) from error
+        except ValidationError as error:
+            # A misspelt key is also a missing one, and its suggestion says more.
+            unknown = [each for each in error.errors() if each["type"] == "extra_forbidden"]
+            mistakes = (self._explain(model, each) for each in unknown or error.errors())
+            raise InvalidError("\n".join(mistakes)) from error
+
+    def place(self, keys: Sequence[str]) -> str:
+        """The file, and the line of a key or else of the nearest table around it."""
+        lines = dict(self._keys())
+        for length in range(len(keys), 0, -1):
+            if line := lines.get(tuple(keys[:length])):
+                return f"{self.name}, line {line}"
+        return self.name
+
+    def _keys(self) -> Iterator[tuple[tuple[str, ...], int]]:
+        table: list[str] = []
+        for number, line in enumerate(self.text.split("\n"), start=1):
+            if header := re.match(r"\s*\[+([^\[\],]+)\]", line):
+                table = _dotted(header[1])
+                yield tuple(table), number
+            elif key := re.match(r"([^#=]+)=", line):
+                yield (*table, *_dotted(key[1])), number
+
+    def _explain_syntax(self, message: str) -> str:
+        lines = self.text.split("\n")
+        found = re.fullmatch(r"(.*) \(at (?:line (\d+), column \d+|end of document)\)", message)
+        problem = found[1] if found else message
+        number = int(found[2]) if found and found[2] else len(self.text.rstrip().split("\n"))
+        advice = ""
+        if re.search("[\u201c\u201d\u2018\u2019]", lines[number - 1]):
+            advice = ' Use straight quotes ("), not curly ones.'
+        elif "\\" in lines[number - 1]:
+            advice = " Write paths with / and not with \\."
+        elif problem == "Invalid value":
+            advice = " Text goes in quotes; true and false are in lower case."
+        return f"{self.name}, line {number}: {problem}.{advice}"
+
+    def _explain(self, model: type[BaseModel], error: ErrorDetails) -> str:
+        keys, section = _follow(model, [part for part in error["loc"] if isinstance(part, str)])
+        *tables, key = keys
+        within = f" in [{'.'.join(tables)}]" if tables else ""
+        context: dict[str, Any] = error.get("ctx", {})
+        match error["type"]:
+            case "extra_forbidden":
+                known = section.model_fields
+                advice = did_you_mean(key, known) or f" The keys are: {', '.join(known)}."
+                problem = f'"{key}" is not a known key{within}.{advice}'
+            case "missing":
+                problem = f'"{key}" is missing{within}.'
+            case "union_tag_not_found":
+                problem = f'"kind" is missing in [{key}], as in: kind = "oai".'
+            case "union_tag_invalid":
+                keys.append("kind")
+                kinds = context["expected_tags"].replace("'", '"')
+                problem = f'"{context["tag"]}" is not a known kind. The kinds are: {kinds}.'
+            case "value_error":
+                problem = f'"{key}"{within} {context["error"]}.'
+            case "model_type" | "model_attributes_type":
+                problem = (
+                    f'"{key}"{within} must be a table, with its keys under [{".".join(keys)}].'
+                )
+            case _:
+                expected = error["msg"].removeprefix("Input ").replace("valid tuple", "list")
+                problem = f'"{key}"{within} {expected}.'
+        return f"{self.place(keys)}: {problem}"
+
+
+def _dotted(key: str) -> list[str]:
+    return [part.strip(" \t\"'") for part in key.split(".")]
+
+
+def _follow(model: type[BaseModel], location: list[str]) -> tuple[list[str], type[BaseModel]]:
+    """The keys in one of pydantic's locations, and the section that the last is in."""
+    key, *rest = location
+    if not rest:
+        return [key], model
+    field = model.model_fields[key]
+    inner: Any = field.annotation
+    if field.discriminator:
+        tag, *rest = rest
+        inner = next(
+            m for m in get_args(inner) if tag in get_args(m.model_fields["kind"].annotation)
+        )
+    if not (rest and isinstance(inner, type) and issubclass(inner, BaseModel)):
+        return [key], model
+    keys, section = _follow(inner, rest)
+    return [key, *keys], section

@@ -1,0 +1,73 @@
+"""Runs, their progress and warnings, and stored harvests."""
+
+import sqlalchemy as sa
+from alembic import op
+
+from stook_runtime.database.columns import Key
+
+revision = "0001"
+down_revision = None
+
+
+def upgrade() -> None:
+    op.create_table(
+        "harvests",
+        sa.Column("id", Key, nullable=False),
+        sa.Column("source", Key, nullable=False),
+        sa.Column("run", Key, nullable=False),
+        sa.Column("whole", sa.Boolean, nullable=False),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_table(
+        "progress",
+        sa.Column("run", Key, nullable=False),
+        sa.Column("topic", Key, nullable=False),
+        sa.Column("sequence", sa.Integer, nullable=False),
+        sa.Column("duplicates", sa.Integer, nullable=False),
+        sa.Column("rejected", sa.Integer, nullable=False),
+        sa.Column("failed", sa.Integer, nullable=False),
+        sa.Column("passed", sa.Integer, nullable=False),
+        sa.PrimaryKeyConstraint("run", "topic", "sequence"),
+    )
+    op.create_table(
+        "runs",
+        sa.Column("id", Key, nullable=False),
+        sa.Column("source", Key, nullable=False),
+        sa.Column("rank", Key, nullable=False),
+        sa.Column("running", Key),
+        sa.Column("plan", sa.Text, nullable=False),
+        sa.Column("status", sa.Text, nullable=False),
+        sa.Column("error", sa.Text),
+        sa.Column("finished", sa.DateTime),
+        sa.Column("fetched", sa.Integer, nullable=False),
+        sa.Column("harvest", Key),
+        sa.Column("deleted", sa.Integer, nullable=False),
+        sa.Column("sent", sa.Boolean, nullable=False),
+        sa.Column("counts", sa.Text),
+        sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint("running"),
+    )
+    op.create_index("runs_of_source", "runs", ["source", "rank"])
+    op.create_table(
+        "sightings",
+        sa.Column("harvest", Key, nullable=False),
+        sa.Column("id", Key, nullable=False),
+        sa.Column("position", sa.BigInteger, nullable=False),
+        sa.Column("kind", sa.Text, nullable=False),
+        sa.Column("origin", sa.Text),
+        sa.Column("digest", sa.Text),
+        sa.Column("size", sa.Integer, nullable=False),
+        sa.Column("cause", sa.Text),
+        sa.Column("reason", sa.Text),
+        sa.Column("xml", sa.LargeBinary),
+        sa.PrimaryKeyConstraint("harvest", "id", "position"),
+    )
+    op.create_index("sightings_in_order", "sightings", ["harvest", "position"])
+    op.create_table(
+        "warnings",
+        sa.Column("run", Key, nullable=False),
+        sa.Column("position", sa.Integer, nullable=False),
+        sa.Column("record", sa.Text),
+        sa.Column("message", sa.Text, nullable=False),
+        sa.PrimaryKeyConstraint("run", "position"),
+    )

@@ -1,0 +1,63 @@
+"""Readers turn a source into a stream of facts, which the mirror stores."""
+
+from dataclasses import dataclass
+
+from stook_records import StookError
+
+
+class HarvestError(StookError):
+    """The source cannot be read whole, so the run fails."""
+
+
+@dataclass(frozen=True, slots=True)
+class Found:
+    """A record. `origin` is its place in the source. If `enveloped`, it is an oai:record."""
+
+    id: str
+    origin: str
+    xml: str
+    enveloped: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Unusable:
+    """A record or a file that counts as one failed record."""
+
+    id: str
+    cause: str
+    reason: str
+
+
+@dataclass(frozen=True, slots=True)
+class Deleted:
+    """The source says that a record is deleted."""
+
+    id: str
+
+
+@dataclass(frozen=True, slots=True)
+class Excluded:
+    """A record, found earlier or not, is in a set that the hub leaves out."""
+
+    id: str
+
+
+@dataclass(frozen=True, slots=True)
+class Notice:
+    """A warning for the librarian."""
+
+    message: str
+    record: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Begin:
+    """A part of the source starts: a file, or a list."""
+
+
+@dataclass(frozen=True, slots=True)
+class Retract:
+    """Forget the records since the last `Begin`."""
+
+
+Fact = Found | Unusable | Deleted | Excluded | Notice | Begin | Retract

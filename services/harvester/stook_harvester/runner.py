@@ -1,0 +1,125 @@
+"""Carrying runs out: harvest the source whole, then send it on in batches.
+
+A run belongs to whichever replica holds its source's lock. When that one dies, another takes the
+run up from what is stored.
+"""
+
+import threading
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+from typing import TypeVar
+
+import structlog
+
+from stook_harvester.batches import batches
+from stook_harvester.hub import Hub
+from stook_harvester.hub.config import Harvest, OaiHarvest, TableHarvest, XmlHarvest
+from stook_harvester.mirror import Intake, sweep
+from stook_harvester.plans import Plan
+from stook_harvester.readers import Fact
+from stook_harvester.readers.files import read_files
+from stook_harvester.readers.oai import read_feed
+from stook_harvester.readers.table import read_table
+from stook_harvester.readers.xml import read_xml
+from stook_harvester.runs import Runs, Unsent
+from stook_records import End, RunFailed, RunStarted, StookError, Topic
+from stook_records.errors import OutageError
+from stook_runtime.outages import outlast
+from stook_runtime.service import Context, pass_on
+
+Item = TypeVar("Item")
+
+log = structlog.get_logger()
+
+
+class Runner:
+    def __init__(self, context: Context, hub: Hub, runs: Runs) -> None:
+        self._context = context
+        self._hub = hub
+        self._runs = runs
+        self._busy: set[str] = set()
+        self._choosing = threading.Lock()
+
+    def take_up(self) -> None:
+        """Start on the runs that wait, as many as there is room for."""
+        with self._choosing:
+            for source in self._runs.waiting_sources():
+                if len(self._busy) >= self._context.settings.harvests:
+                    return
+                if source not in self._busy and self._is_free(source):
+                    self._busy.add(source)
+                    threading.Thread(target=self._work_on, args=[source], daemon=True).start()
+
+    def _is_free(self, source: str) -> bool:
+        with self._context.database.lock(f"source.{source}", wait=False) as held:
+            return held
+
+    def _work_on(self, source: str) -> None:
+        try:
+            with suppress(OutageError):  # At shutdown. The next start takes the run up again.
+                outlast(partial(self._try_source, source), self._context.stopping)
+        finally:
+            self._busy.discard(source)
+
+    def _try_source(self, source: str) -> None:
+        database = self._context.database
+        with database.lock(f"source.{source}", wait=False) as held:
+            if held and (unsent := self._runs.unsent(source)):
+                self._try_run(unsent)
+                sweep(database, source)
+
+    def _try_run(self, unsent: Unsent) -> None:
+        run = unsent.plan.run
+        structlog.contextvars.bind_contextvars(service="harvester", source=run.source, run=run.id)
+        try:
+            self._carry_out(unsent)
+        except OutageError:
+            raise
+        except StookError as error:
+            self._fail(RunFailed(run.id, str(error)))
+        except Exception as error:
+            log.exception("A harvest raised an error")
+            self._fail(RunFailed(run.id, f"The harvester has a fault: {error!r}"))
+
+    def _fail(self, failure: RunFailed) -> None:
+        self._runs.hear(failure)
+        self._context.bus.publish(Topic.RUNS, failure)
+
+    def _carry_out(self, unsent: Unsent) -> None:
+        plan = unsent.plan
+        self._context.bus.publish(Topic.RUNS, RunStarted(plan.run))
+        if unsent.harvest is None:
+            intake = Intake(self._context.database, plan.run)
+            intake.take(self._until_shutdown(self._read(plan.harvest)))
+            intake.complete()
+        ready = self._runs.unsent(plan.run.source)
+        if ready and ready.harvest and ready.plan == plan:
+            self._send(plan, ready.harvest)
+
+    def _read(self, config: Harvest) -> Iterator[Fact]:
+        folder = self._hub.folder
+        match config:
+            case OaiHarvest():
+                return read_feed(config, self._context.stopping)
+            case XmlHarvest():
+                return read_files(folder, config.path, ".xml", partial(read_xml, config))
+            case TableHarvest():
+                return read_files(folder, config.path, ".csv", partial(read_table, config))
+
+    def _until_shutdown(self, items: Iterator[Item]) -> Iterator[Item]:
+        for item in items:
+            if self._context.stopping.is_set():
+                raise OutageError("The harvester is shutting down.")
+            yield item
+
+    def _send(self, plan: Plan, harvest: str) -> None:
+        bus = self._context.bus
+        keep_header = not isinstance(plan.harvest, TableHarvest) and plan.harvest.keep_header
+        stored = batches(self._context.database, plan.run, harvest, keep_header)
+        sent = 0
+        for batch in self._until_shutdown(stored):
+            pass_on(bus, Topic.HARVESTED, batch)
+            sent += 1
+        bus.publish(Topic.HARVESTED, End(plan.run, sent))
+        self._runs.mark_sent(plan.run.id)

@@ -1,0 +1,1 @@
+"""The indexer: writes generations, moves environments, and searches."""

@@ -1,0 +1,168 @@
+"""Building a generation from batches that come in any order, to any replica, perhaps twice."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from sqlalchemy import Connection, Row, exists, func, select, update
+
+from stook_index import Index
+from stook_index.values import Document, Generation
+from stook_indexer.documents import documents_of
+from stook_indexer.duplicates import duplicates_among
+from stook_indexer.environments import Environments, point
+from stook_indexer.tables import batches, generations, losses
+from stook_records import Batch, Counts, End, Event, Loss, Run, RunDone, RunFailed, Topic
+from stook_records.errors import StookError
+from stook_runtime.chunks import chunks
+from stook_runtime.database import upsert
+from stook_runtime.paging import Page, Window, page_of_rows
+from stook_runtime.service import Context, part_of_run, pass_on
+from stook_runtime.workers import Crash
+
+
+class Generations:
+    def __init__(self, context: Context, index: Index, environments: Environments) -> None:
+        self._context = context
+        self._database = context.database
+        self._index = index
+        self._environments = environments
+
+    def receive(self, event: Event) -> None:
+        part = part_of_run(event, Topic.VALIDATED)
+        run = part.run
+        records = part.records if isinstance(part, Batch) else ()
+        documents = self._context.workers.map(partial(documents_of, run), records)
+        # The lock keeps a batch that comes twice from changing a generation that is sealed.
+        with self._database.lock(f"source.{run.source}"):
+            if self._open(run).status == "building":
+                if isinstance(part, Batch):
+                    self._add(part, documents)
+                else:
+                    self._update(run, batches=part.batches)
+                if self._is_whole(run):
+                    self._seal(run)
+            self._announce(run)
+
+    def _open(self, run: Run) -> Row[*tuple[Any, ...]]:
+        with self._database.read() as connection:
+            if row := connection.execute(select(generations).filter_by(run=run.id)).first():
+                return row
+        self._index.create(_generation(run))
+        new = {"run": run.id, "source": run.source, "started": run.started, "status": "building"}
+        with self._database.write() as connection:
+            upsert(connection, generations, [new])
+        return self._open(run)
+
+    def _update(self, run: Run, **values: object) -> None:
+        with self._database.write() as connection:
+            connection.execute(update(generations).filter_by(run=run.id).values(**values))
+
+    def _add(self, batch: Batch, documents: Sequence[Document | Crash]) -> None:
+        run = batch.run
+        self._index.add(
+            _generation(run), [each for each in documents if isinstance(each, Document)]
+        )
+        indexed = batch.after(
+            Loss(record.id, "failed", "index", "index-error", document.reason)
+            if isinstance(document, Crash)
+            else record
+            for record, document in zip(batch.records, documents, strict=True)
+        )
+        pass_on(self._context.bus, Topic.INDEXED, indexed.without_xml())
+        with self._database.write() as connection:
+            _keep(connection, run, [loss for loss in indexed.losses if loss.step == "index"])
+            row = {"run": run.id, "sequence": batch.sequence, "counts": indexed.counts}
+            upsert(connection, batches, [row])
+
+    def _is_whole(self, run: Run) -> bool:
+        arrived = select(func.count()).where(batches.c.run == run.id).scalar_subquery()
+        query = select(generations.c.batches == arrived).where(generations.c.run == run.id)
+        with self._database.read() as connection:
+            return bool(connection.scalar(query))
+
+    def _seal(self, run: Run) -> None:
+        generation = _generation(run)
+        self._index.commit(generation)
+        # Every duplicate is on record before any is removed, so a crash cannot lose count of one.
+        for duplicates in chunks(duplicates_among(self._index.entries(generation))):
+            with self._database.write() as connection:
+                _keep(connection, run, duplicates)
+        removed = 0
+        for ids in self._duplicate_ids(run):
+            self._index.remove(generation, ids)
+            removed += len(ids)
+        with self._database.read() as connection:
+            sent = sum(connection.scalars(select(batches.c.counts).filter_by(run=run.id)), Counts())
+        counts = replace(sent, duplicates=sent.duplicates + removed, passed=sent.passed - removed)
+        if (stored := self._index.commit(generation)) != counts.passed:
+            raise StookError(f"The index holds {stored:,} records and not {counts.passed:,}.")
+        sealed = update(generations).filter_by(run=run.id).values(counts=counts)
+        with self._database.write() as connection:
+            connection.execute(sealed.values(status="ready" if stored else "empty"))
+            if stored and not _is_superseded(connection, run):
+                point(connection, "dev", [generation])
+
+    def _duplicate_ids(self, run: Run) -> Iterator[Sequence[str]]:
+        query = select(losses.c.id).filter_by(run=run.id, fate="duplicate").order_by(losses.c.id)
+        last = ""
+        while True:
+            with self._database.read() as connection:
+                ids = connection.scalars(query.where(losses.c.id > last).limit(1000)).all()
+            if not ids:
+                return
+            yield ids
+            last = ids[-1]
+
+    def _announce(self, run: Run) -> None:
+        row = self._open(run)
+        bus = self._context.bus
+        if row.status == "ready":
+            self._environments.align("dev")
+            bus.publish(Topic.INDEXED, End(run, row.batches))
+            bus.publish(Topic.RUNS, RunDone(run.id, row.counts))
+        elif row.status == "empty":
+            error = (
+                f"Not one of the {row.counts.harvested:,} harvested records can be published, "
+                "so the feed is unchanged."
+            )
+            bus.publish(Topic.RUNS, RunFailed(run.id, error, row.counts))
+
+    def losses(self, run: str, window: Window) -> Page[Loss]:
+        with self._database.read() as connection:
+            return page_of_rows(
+                connection,
+                select(losses).filter_by(run=run),
+                [losses.c.id],
+                window,
+                lambda row: Loss(row.id, row.fate, "index", row.cause, row.reason),
+            )
+
+
+def _generation(run: Run) -> Generation:
+    return Generation(run.source, run.id)
+
+
+def _keep(connection: Connection, run: Run, lost: Sequence[Loss]) -> None:
+    rows = [
+        {
+            "run": run.id,
+            "id": each.id,
+            "fate": each.fate,
+            "cause": each.cause,
+            "reason": each.reason,
+        }
+        for each in lost
+    ]
+    upsert(connection, losses, rows)
+
+
+def _is_superseded(connection: Connection, run: Run) -> bool:
+    """Whether a later run has been published. Old events never move `dev` back."""
+    later = exists().where(
+        generations.c.source == run.source,
+        generations.c.started > run.started,
+        generations.c.status == "ready",
+    )
+    return bool(connection.scalar(select(later)))

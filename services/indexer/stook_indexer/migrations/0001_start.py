@@ -1,0 +1,46 @@
+"""Generations, and where environments point."""
+
+import sqlalchemy as sa
+from alembic import op
+
+from stook_runtime.database.columns import Key
+
+revision = "0001"
+down_revision = None
+
+
+def upgrade() -> None:
+    op.create_table(
+        "batches",
+        sa.Column("run", Key, nullable=False),
+        sa.Column("sequence", sa.Integer, nullable=False),
+        sa.Column("counts", sa.Text, nullable=False),
+        sa.PrimaryKeyConstraint("run", "sequence"),
+    )
+    op.create_table(
+        "generations",
+        sa.Column("run", Key, nullable=False),
+        sa.Column("source", Key, nullable=False),
+        sa.Column("started", sa.DateTime, nullable=False),
+        sa.Column("status", sa.Text, nullable=False),
+        sa.Column("batches", sa.Integer),
+        sa.Column("counts", sa.Text),
+        sa.PrimaryKeyConstraint("run"),
+    )
+    op.create_index("generations_of_source", "generations", ["source", "started"])
+    op.create_table(
+        "losses",
+        sa.Column("run", Key, nullable=False),
+        sa.Column("id", Key, nullable=False),
+        sa.Column("fate", sa.Text, nullable=False),
+        sa.Column("cause", sa.Text, nullable=False),
+        sa.Column("reason", sa.Text, nullable=False),
+        sa.PrimaryKeyConstraint("run", "id"),
+    )
+    op.create_table(
+        "pointers",
+        sa.Column("environment", Key, nullable=False),
+        sa.Column("source", Key, nullable=False),
+        sa.Column("run", Key, nullable=False),
+        sa.PrimaryKeyConstraint("environment", "source"),
+    )

@@ -1,0 +1,48 @@
+"""The indexer's datastore."""
+
+from sqlalchemy import Column, Index, Integer, MetaData, Table, Text
+
+from stook_records import Counts
+from stook_runtime.database.columns import Key, Moment, Typed
+
+metadata = MetaData()
+
+# `status` is building, ready or empty. `batches` is known once the end marker has come.
+generations = Table(
+    "generations",
+    metadata,
+    Column("run", Key, primary_key=True),
+    Column("source", Key, nullable=False),
+    Column("started", Moment, nullable=False),
+    Column("status", Text, nullable=False),
+    Column("batches", Integer),
+    Column("counts", Typed(Counts)),
+    Index("generations_of_source", "source", "started"),
+)
+
+batches = Table(
+    "batches",
+    metadata,
+    Column("run", Key, primary_key=True),
+    Column("sequence", Integer, primary_key=True),
+    Column("counts", Typed(Counts), nullable=False),
+)
+
+losses = Table(
+    "losses",
+    metadata,
+    Column("run", Key, primary_key=True),
+    Column("id", Key, primary_key=True),
+    Column("fate", Text, nullable=False),
+    Column("cause", Text, nullable=False),
+    Column("reason", Text, nullable=False),
+)
+
+# Where each environment is meant to point. The index's aliases follow this table.
+pointers = Table(
+    "pointers",
+    metadata,
+    Column("environment", Key, primary_key=True),
+    Column("source", Key, primary_key=True),
+    Column("run", Key, nullable=False),
+)

@@ -1,0 +1,106 @@
+"""Bringing a ledger into line with new generations, stamping only what differs."""
+
+import json
+import tempfile
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from sqlalchemy import Connection, delete, select
+
+from stook_index import Index
+from stook_index.comparing import pair_up
+from stook_index.values import Generation
+from stook_oai_provider.entries import OAI_DC, Claim, Contents, settle, spaced
+from stook_oai_provider.ledger import Ledger
+from stook_oai_provider.tables import claims, ledger
+from stook_runtime.chunks import chunks
+from stook_runtime.database import upsert
+
+_CLAIMS = select(*(claims.c[name] for name in Claim._fields))
+
+
+class Stamping:
+    """One change to one ledger, inside the caller's transaction."""
+
+    def __init__(
+        self, connection: Connection, index: Index, feed: str, old: Contents, now: int
+    ) -> None:
+        self._connection = connection
+        self._index = index
+        self._feed = feed
+        self._old = old
+        self._now = now
+        self._ledger = Ledger(connection, feed)
+        self._formats = dict(old.formats)
+
+    def move_to(self, prefix: str, generations: tuple[Generation, ...]) -> Contents:
+        kept = set(self._old.generations) & set(generations)
+        if prefix != self._old.identifier_prefix:
+            kept.clear()
+        moved = {each.source for each in {*self._old.generations, *generations} - kept}
+        targets = {each.source: each for each in generations}
+        # Removals wait for all additions, so that a record that only changes source is untouched.
+        with tempfile.TemporaryFile("w+") as removals:
+            for source in sorted(moved):
+                new = self._offered(prefix, targets[source]) if source in targets else ()
+                pairs = pair_up(self._held(source), new, lambda claim: claim.identifier)
+                for differences in chunks((was, now) for was, now in pairs if was != now):
+                    self._add([now for _, now in differences if now])
+                    gone = [was.identifier for was, now in differences if was and not now]
+                    print(json.dumps([source, gone]), file=removals)
+            removals.seek(0)
+            for line in removals:
+                self._remove(*json.loads(line))
+        return Contents(prefix, generations, self._ledger.sets(), self._formats)
+
+    def _offered(self, prefix: str, generation: Generation) -> Iterator[Claim]:
+        for entry in self._index.entries(generation):
+            publication = entry.publication
+            own = publication.format
+            if own and own.prefix != OAI_DC.prefix:
+                self._formats[own.prefix] = own
+            yield Claim(
+                identifier=prefix + publication.id,
+                source=generation.source,
+                harvested_id=entry.harvested_id,
+                digest=entry.digest,
+                size=entry.size,
+                sets=spaced(publication.sets),
+                prefix=own.prefix if own else "",
+            )
+
+    def _held(self, source: str) -> Iterator[Claim]:
+        query = _CLAIMS.filter_by(feed=self._feed, source=source).order_by(claims.c.identifier)
+        last = ""
+        while rows := self._connection.execute(
+            query.where(claims.c.identifier > last).limit(1000)
+        ).all():
+            yield from (Claim(*row) for row in rows)
+            last = rows[-1].identifier
+
+    def _add(self, new: Sequence[Claim]) -> None:
+        upsert(self._connection, claims, [{"feed": self._feed, **c._asdict()} for c in new])
+        self._settle([claim.identifier for claim in new])
+
+    def _remove(self, source: str, identifiers: Sequence[str]) -> None:
+        ours = delete(claims).filter_by(feed=self._feed, source=source)
+        self._connection.execute(ours.where(claims.c.identifier.in_(identifiers)))
+        self._settle(identifiers)
+
+    def _settle(self, identifiers: Sequence[str]) -> None:
+        rivals: dict[str, list[Claim]] = defaultdict(list)
+        query = _CLAIMS.filter_by(feed=self._feed).where(claims.c.identifier.in_(identifiers))
+        for row in self._connection.execute(query):
+            rivals[row.identifier].append(Claim(*row))
+        lines = {line.claim.identifier: line for line in self._ledger.find(identifiers)}
+        rows = []
+        for identifier in identifiers:
+            line = settle(lines.get(identifier), rivals[identifier], self._now)
+            if line and line != lines.get(identifier):
+                rest = {
+                    "prefixes": line.prefixes,
+                    "datestamp": line.datestamp,
+                    "deleted": line.deleted,
+                }
+                rows.append({"feed": self._feed, **line.claim._asdict(), **rest})
+        upsert(self._connection, ledger, rows)

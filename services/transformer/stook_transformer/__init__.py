@@ -1,0 +1,1 @@
+"""The transformer: maps records with stylesheets, and gives them their published ids."""

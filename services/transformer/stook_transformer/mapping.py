@@ -1,0 +1,71 @@
+"""The transformer's work in a worker process: the chain of stylesheets, then the publication."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from stook_records import Loss, Publication, Record, Run
+from stook_records.limits import excess
+from stook_rules.errors import RecordError
+from stook_rules.namespaces import OAI
+from stook_rules.xml import XmlError, oai_metadata, parse, serialize
+from stook_rules.xpath import compile_id_path
+from stook_rules.xslt import load_stylesheet
+from stook_transformer.formats import format_of
+
+
+def transform(folder: Path, run: Run, records: Sequence[Record]) -> list[Record | Loss]:
+    """What becomes of each record, in order."""
+    outcomes: dict[str, Record | Loss] = {record.id: record for record in records}
+
+    def remaining() -> list[Record]:
+        return [each for each in outcomes.values() if isinstance(each, Record)]
+
+    for path in run.rules.transform:
+        inputs = remaining()
+        outputs = load_stylesheet(folder, path).apply([record.xml for record in inputs])
+        for record, output in zip(inputs, outputs, strict=True):
+            outcomes[record.id] = _outcome(record.id, output, path)
+    mapped = remaining()
+    for record, published_id in zip(mapped, _published_ids(run, mapped), strict=True):
+        outcomes[record.id] = _publish(record, published_id, run)
+    return list(outcomes.values())
+
+
+def _outcome(record_id: str, output: str | RecordError | None, path: str) -> Record | Loss:
+    if output is None:
+        return Loss(record_id, "rejected", "transform", "no-output", f"{path} gave no output.")
+    if isinstance(output, RecordError):
+        return _failed(record_id, "stylesheet-error", output.reason)
+    return Record(record_id, output)
+
+
+def _published_ids(run: Run, records: Sequence[Record]) -> Sequence[str | RecordError]:
+    if run.publishing.id is None:
+        return [f"{run.source}:{record.id}" for record in records]
+    shared = {"source": run.source, "set": run.publishing.set or ""}
+    return compile_id_path(run.publishing.id).evaluate(
+        [record.xml for record in records], [shared | {"harvested_id": r.id} for r in records]
+    )
+
+
+def _publish(record: Record, found_id: str | RecordError, run: Run) -> Record | Loss:
+    if isinstance(found_id, RecordError):
+        return _failed(record.id, "id-error", found_id.reason)
+    published_id = " ".join(found_id.split())
+    if reason := excess(published_id, record.xml):
+        return _failed(record.id, "too-large", reason)
+    try:
+        root = parse(record.xml)
+    except XmlError as error:
+        return _failed(record.id, "stylesheet-error", f"The output is not well-formed: {error}")
+    xml = record.xml
+    # With keep_header, a record may get here still in its envelope. The feed has its own.
+    if root.tag == f"{OAI}record" and (metadata := oai_metadata(root)) is not None:
+        root, xml = metadata, serialize(metadata)
+    sets = (run.publishing.set,) if run.publishing.set else ()
+    own_format = format_of(root, run.publishing.metadata_prefix)
+    return Record(record.id, xml, Publication(published_id, sets, own_format))
+
+
+def _failed(record_id: str, cause: str, reason: str) -> Loss:
+    return Loss(record_id, "failed", "transform", cause, reason)

@@ -1,0 +1,15 @@
+"""The transformer's datastore."""
+
+from sqlalchemy import Column, MetaData, Table
+
+from stook_runtime.database.columns import Document, Key
+
+metadata = MetaData()
+
+outputs = Table(
+    "outputs",
+    metadata,
+    Column("run", Key, primary_key=True),
+    Column("id", Key, primary_key=True),
+    Column("xml", Document, nullable=False),
+)

@@ -1,0 +1,1 @@
+"""The validator: checks and filters records before and after the transform."""

@@ -1,0 +1,59 @@
+"""The two gates, and what a gate decides about a record from its findings."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from stook_records import Finding, Loss, Record, Rules, Topic
+from stook_records.records import Step
+
+GateName = Literal["harvest", "transform"]
+
+
+@dataclass(frozen=True, slots=True)
+class Gate:
+    """A gate keeps the losses of the step before it as well as its own."""
+
+    name: GateName
+    step: Step
+    source: Topic
+    target: Topic
+
+    def filters(self, rules: Rules) -> tuple[str, ...]:
+        return rules.harvest_filter if self.name == "harvest" else rules.transform_filter
+
+    def reports(self, rules: Rules) -> tuple[str, ...]:
+        return rules.harvest_report if self.name == "harvest" else rules.transform_report
+
+
+GATES = (
+    Gate("harvest", "harvest_filter", Topic.HARVESTED, Topic.FILTERED),
+    Gate("transform", "transform_filter", Topic.TRANSFORMED, Topic.VALIDATED),
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Inspection:
+    """What the rules made of a record. `fields` has the number of values in each."""
+
+    findings: Sequence[Finding] = ()
+    fields: dict[str, int] | None = None
+    filter_error: str | None = None
+
+
+def judge(record: Record, inspection: Inspection, gate: Gate, rules: Rules) -> Loss | None:
+    """The record's loss, or None if it passes. Only a filter's errors reject."""
+    if inspection.filter_error:
+        return Loss(record.id, "failed", gate.step, "rule-error", inspection.filter_error)
+    filters = gate.filters(rules)
+    errors = [f for f in inspection.findings if f.severity == "error" and f.file in filters]
+    if errors:
+        cause = ", ".join(dict.fromkeys(error.rule for error in errors))
+        messages = list(dict.fromkeys(error.message for error in errors))
+        reason = "; ".join([*(message.rstrip(".") for message in messages[:-1]), messages[-1]])
+        return Loss(record.id, "rejected", gate.step, cause, reason)
+    # This comes last, because a hub's own rule about identifiers has the better advice.
+    if record.publication and not record.publication.id:
+        reason = "The output has nothing at the XPath that `id` in [publish] gives."
+        return Loss(record.id, "failed", gate.step, "no-published-id", reason)
+    return None

@@ -1,0 +1,60 @@
+"""Losses, findings and field counts."""
+
+import sqlalchemy as sa
+from alembic import op
+
+from stook_runtime.database.columns import Key
+
+revision = "0001"
+down_revision = None
+
+
+def upgrade() -> None:
+    op.create_table(
+        "batches",
+        sa.Column("run", Key, nullable=False),
+        sa.Column("gate", Key, nullable=False),
+        sa.Column("sequence", sa.Integer, nullable=False),
+        sa.Column("records", sa.Integer, nullable=False),
+        sa.PrimaryKeyConstraint("run", "gate", "sequence"),
+    )
+    op.create_table(
+        "fields",
+        sa.Column("run", Key, nullable=False),
+        sa.Column("gate", Key, nullable=False),
+        sa.Column("sequence", sa.Integer, nullable=False),
+        sa.Column("field", Key, nullable=False),
+        sa.Column("records", sa.Integer, nullable=False),
+        sa.Column("occurrences", sa.Integer, nullable=False),
+        sa.PrimaryKeyConstraint("run", "gate", "sequence", "field"),
+    )
+    op.create_table(
+        "findings",
+        sa.Column("run", Key, nullable=False),
+        sa.Column("gate", Key, nullable=False),
+        sa.Column("sequence", sa.Integer, nullable=False),
+        sa.Column("position", sa.Integer, nullable=False),
+        sa.Column("id", Key, nullable=False),
+        sa.Column("file", sa.Text, nullable=False),
+        sa.Column("rule", sa.Text, nullable=False),
+        sa.Column("diagnostic", sa.Text),
+        sa.Column("severity", sa.Text, nullable=False),
+        sa.Column("message", sa.Text, nullable=False),
+        sa.Column("location", sa.Text, nullable=False),
+        sa.Column("line", sa.Integer),
+        sa.PrimaryKeyConstraint("run", "gate", "sequence", "position"),
+    )
+    op.create_table(
+        "losses",
+        sa.Column("run", Key, nullable=False),
+        sa.Column("gate", Key, nullable=False),
+        sa.Column("sequence", sa.Integer, nullable=False),
+        sa.Column("position", sa.Integer, nullable=False),
+        sa.Column("id", Key, nullable=False),
+        sa.Column("fate", Key, nullable=False),
+        sa.Column("step", Key, nullable=False),
+        sa.Column("cause", Key, nullable=False),
+        sa.Column("reason", Key, nullable=False),
+        sa.Column("xml", sa.LargeBinary),
+        sa.PrimaryKeyConstraint("run", "gate", "sequence", "position"),
+    )

@@ -1,0 +1,114 @@
+"""What the gates found in a run."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import ColumnElement, Connection, Table, func, select
+
+from stook_records import Finding, Loss
+from stook_records.errors import NotFoundError
+from stook_records.records import Fate, Step
+from stook_runtime.database import Database
+from stook_runtime.paging import Page, Window, page_of_rows
+from stook_validator.gates import GateName
+from stook_validator.tables import batches, fields, findings, losses
+
+
+@dataclass(frozen=True, slots=True)
+class RecordFinding(Finding):
+    """A finding, with the harvested id of its record and the gate that made it."""
+
+    id: str
+    gate: GateName
+
+
+@dataclass(frozen=True, slots=True)
+class Cause:
+    """How many records were lost in one way, with the reason given for one of them."""
+
+    fate: Fate
+    step: Step
+    cause: str
+    records: int
+    example: str
+
+
+@dataclass(frozen=True, slots=True)
+class FieldCount:
+    """Of the records that reached a gate, how many have a field and how many do not."""
+
+    gate: GateName
+    field: str
+    records: int
+    missing: int
+    values: int
+
+
+class Reports:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def losses(self, run: str, window: Window) -> Page[Loss]:
+        query = select(*(column for column in losses.c if column is not losses.c.xml))
+        with self._database.read() as connection:
+            _reached(connection, run)
+            return page_of_rows(
+                connection,
+                query.filter_by(run=run),
+                _order(losses),
+                window,
+                lambda row: Loss(row.id, row.fate, row.step, row.cause, row.reason),
+            )
+
+    def rejected_record(self, run: str, record: str) -> str:
+        query = select(losses.c.xml).filter_by(run=run, id=record).where(losses.c.xml.is_not(None))
+        with self._database.read() as connection:
+            xml: str | None = connection.scalar(query)
+        if xml is None:
+            raise NotFoundError(f'No filter stopped a record "{record}" in the run {run}.')
+        return xml
+
+    def causes(self, run: str, limit: int) -> list[Cause]:
+        group = (losses.c.fate, losses.c.step, losses.c.cause)
+        query = select(*group, func.count(), func.min(losses.c.reason)).filter_by(run=run)
+        query = query.group_by(*group).order_by(func.count().desc(), *group).limit(limit)
+        with self._database.read() as connection:
+            return [Cause(*row) for row in connection.execute(query)]
+
+    def findings(self, run: str, window: Window) -> Page[RecordFinding]:
+        names = RecordFinding.__match_args__
+        with self._database.read() as connection:
+            _reached(connection, run)
+            return page_of_rows(
+                connection,
+                select(findings).filter_by(run=run),
+                _order(findings),
+                window,
+                lambda row: RecordFinding(*(getattr(row, name) for name in names)),
+            )
+
+    def fields(self, run: str, window: Window) -> Page[FieldCount]:
+        group = [fields.c.gate, fields.c.field]
+        sums = (func.sum(fields.c.records), func.sum(fields.c.occurrences))
+        with self._database.read() as connection:
+            reached = _reached(connection, run)
+            return page_of_rows(
+                connection,
+                select(*group, *sums).filter_by(run=run).group_by(*group),
+                group,
+                window,
+                lambda row: FieldCount(row[0], row[1], row[2], reached[row[0]] - row[2], row[3]),
+            )
+
+
+def _order(table: Table) -> list[ColumnElement[Any]]:
+    return [table.c.gate, table.c.sequence, table.c.position]
+
+
+def _reached(connection: Connection, run: str) -> dict[str, int]:
+    """How many records reached each gate. Raises `NotFoundError` if no batch of the run did."""
+    query = select(batches.c.gate, func.sum(batches.c.records)).filter_by(run=run)
+    reached: dict[str, int] = dict(connection.execute(query.group_by(batches.c.gate)).all())
+    if not reached:
+        raise NotFoundError(f'The validator has no records of a run "{run}".')
+    return reached

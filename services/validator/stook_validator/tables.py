@@ -1,0 +1,54 @@
+"""The validator's datastore. Rows are written by run, gate and batch, so a batch may come twice."""
+
+from typing import Any
+
+from sqlalchemy import Column, Integer, MetaData, Table, Text
+
+from stook_runtime.database.columns import Document, Key
+
+metadata = MetaData()
+
+
+def _per_batch(name: str, *columns: Column[Any]) -> Table:
+    return Table(
+        name,
+        metadata,
+        Column("run", Key, primary_key=True),
+        Column("gate", Key, primary_key=True),
+        Column("sequence", Integer, primary_key=True),
+        *columns,
+    )
+
+
+batches = _per_batch("batches", Column("records", Integer, nullable=False))
+
+losses = _per_batch(
+    "losses",
+    Column("position", Integer, primary_key=True),
+    Column("id", Key, nullable=False),
+    Column("fate", Key, nullable=False),
+    Column("step", Key, nullable=False),
+    Column("cause", Key, nullable=False),
+    Column("reason", Key, nullable=False),
+    Column("xml", Document),
+)
+
+findings = _per_batch(
+    "findings",
+    Column("position", Integer, primary_key=True),
+    Column("id", Key, nullable=False),
+    Column("file", Text, nullable=False),
+    Column("rule", Text, nullable=False),
+    Column("diagnostic", Text),
+    Column("severity", Text, nullable=False),
+    Column("message", Text, nullable=False),
+    Column("location", Text, nullable=False),
+    Column("line", Integer),
+)
+
+fields = _per_batch(
+    "fields",
+    Column("field", Key, primary_key=True),
+    Column("records", Integer, nullable=False),
+    Column("occurrences", Integer, nullable=False),
+)
