@@ -1,0 +1,1 @@
+"""The `stook` command, and the wiring of all services into one program."""

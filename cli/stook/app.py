@@ -1,0 +1,56 @@
+"""The `stook` command."""
+
+import signal
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from stook.commands import demo, init, promote, report, run, search, serve, status
+from stook.terminal import complain
+from stook_records import StookError
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in (
+    demo.demo,
+    init.init,
+    run.run,
+    run.replay,
+    status.status,
+    report.report,
+    search.search,
+    promote.promote,
+    serve.serve,
+):
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"stook {version('stook')}")
+        raise typer.Exit
+
+
+@app.callback()
+def options(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Harvest, check, map and publish a hub's metadata. To see how, type: stook demo"""
+
+
+def run_command(arguments: list[str] | None = None) -> None:
+    # As an exception, the signal lets every `with` block shut its part down.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        app(arguments, prog_name="stook")
+    except StookError as error:
+        complain(str(error))
+        sys.exit(2)

@@ -1,0 +1,90 @@
+"""`stook report`."""
+
+import csv
+import io
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
+from json import dumps
+from pathlib import Path
+from typing import Annotated, Literal, TextIO
+
+import typer
+
+from stook.client import Api, Json, connect
+from stook.commands import HERE, HubOption, JsonOption, SourceArgument
+from stook.terminal import complain
+from stook_records.errors import InvalidError, NotFoundError
+
+Kind = Literal["rejected", "findings", "fields", "warnings"]
+
+# Each kind's list, the services that have it, and its columns.
+_REPORTS: dict[Kind, tuple[str, list[str], str]] = {
+    "rejected": ("losses", ["validator", "indexer"], "id fate step cause reason"),
+    "findings": (
+        "findings",
+        ["validator"],
+        "id gate file rule diagnostic severity message location line",
+    ),
+    "fields": ("fields", ["validator"], "gate field records missing values"),
+    "warnings": ("warnings", ["harvester"], "record message"),
+}
+
+
+def report(
+    source: SourceArgument,
+    kind: Annotated[
+        Kind, typer.Option(help="rejected lists every record that was not published, and why.")
+    ] = "rejected",
+    run: Annotated[str | None, typer.Option(help="A run's id. The default is the last.")] = None,
+    output: Annotated[Path | None, typer.Option(metavar="FILE", help="Write to a file.")] = None,
+    hub: HubOption = HERE,
+    json: JsonOption = False,
+) -> None:
+    """Write a run's lost records, findings, field counts or warnings as CSV.
+
+    Example: stook report maps --kind findings --output findings.csv
+    """
+    name, services, columns = _REPORTS[kind]
+    with connect(hub) as api:
+        run = _choose_run(api, source, run, needs_records=kind != "warnings")
+        rows: Iterator[Json] = chain(*(api.each(each, "runs", run, name) for each in services))
+        rows = chain(list(islice(rows, 1)), rows)  # Any refusal comes before the file is touched.
+        if output is None:
+            if isinstance(sys.stdout, io.TextIOWrapper):
+                sys.stdout.reconfigure(encoding="utf-8", newline="")
+            _write(sys.stdout, columns.split(), rows, json)
+            return
+        try:
+            with output.open("w", encoding="utf-8", newline="") as file:
+                _write(file, columns.split(), rows, json)
+        except OSError as error:
+            raise InvalidError(f"{output} cannot be written: {error.strerror}.") from error
+
+
+def _choose_run(api: Api, source: str, wanted: str | None, needs_records: bool) -> str:
+    for later, run in enumerate(api.each("harvester", "runs", source=source, limit=20)):
+        usable = run["status"] != "running" and (run["harvested"] or not needs_records)
+        if run["run"] == wanted or (usable and not wanted):
+            if later and not wanted:
+                complain(f"This is the run {run['run']}; later ones have nothing to report.")
+            return str(run["run"])
+    api.get("harvester", "sources", source)  # An unknown name is the likelier mistake.
+    if wanted:
+        raise NotFoundError(f'{source} has no run "{wanted}". See: stook status {source}')
+    raise NotFoundError(f"{source} has no run to report on. Run it first: stook run {source}")
+
+
+def _write(file: TextIO, columns: Sequence[str], rows: Iterable[Json], json: bool) -> None:
+    if json:
+        file.writelines(f"{dumps(row)}\n" for row in rows)
+        return
+    writer = csv.writer(file)
+    writer.writerow(columns)
+    writer.writerows([_as_text(row[column]) for column in columns] for row in rows)
+
+
+def _as_text(cell: object) -> object:
+    """A spreadsheet would run a cell that starts like a formula; an apostrophe keeps it text."""
+    risky = isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r"))
+    return f"'{cell}" if risky else cell

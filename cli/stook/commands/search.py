@@ -1,0 +1,50 @@
+"""`stook search`."""
+
+from typing import Annotated, Literal
+
+import typer
+
+from stook.client import Json, connect
+from stook.commands import HERE, HubOption, JsonOption
+from stook.terminal import count, emit, say, tabulate
+
+
+def search(
+    words: Annotated[list[str] | None, typer.Argument(metavar="[WORD]...")] = None,
+    env: Annotated[Literal["dev", "prod"], typer.Option(help="The environment.")] = "dev",
+    where: Annotated[
+        list[str] | None, typer.Option(metavar="FIELD=VALUE", help="An exact value. May repeat.")
+    ] = None,
+    facet: Annotated[
+        list[str] | None, typer.Option(metavar="FIELD", help="Count its values. May repeat.")
+    ] = None,
+    limit: Annotated[int, typer.Option(min=1, max=1000, help="How many records to show.")] = 20,
+    hub: HubOption = HERE,
+    json: JsonOption = False,
+) -> None:
+    """Find published records by their words and values.
+
+    Example: stook search river --where @source=maps --facet dc_subject
+    """
+    if any("=" not in pair.strip("=") for pair in where or []):
+        raise typer.BadParameter("write it as FIELD=VALUE.", param_hint="--where")
+    with connect(hub) as api:
+        query = {"q": " ".join(words or []), "where": where, "facet": facet, "limit": limit}
+        results = api.get("indexer", "environments", env, "search", **query)
+    if json:
+        emit(results)
+        return
+    say(f"{count(results['total'], 'record')} in {env}")
+    if results["items"]:
+        tabulate(
+            ["source", "id", "title"], ([h["source"], h["id"], _title(h)] for h in results["items"])
+        )
+    for each in results["facets"]:
+        say()
+        rows = [[value["records"], value["value"]] for value in each["values"]]
+        tabulate(["records", each["field"]], [*rows, [each["missing"], "(none)"]])
+
+
+def _title(hit: Json) -> str | None:
+    titles = (values[0] for name, values in hit["fields"].items() if name.lower().endswith("title"))
+    return next(titles, None)

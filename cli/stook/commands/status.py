@@ -1,0 +1,82 @@
+"""`stook status`."""
+
+from itertools import islice
+from typing import Annotated
+
+import typer
+
+from stook.client import Api, Json, connect
+from stook.commands import HERE, HubOption, JsonOption
+from stook.summaries import summarize
+from stook.terminal import emit, say, tabulate
+
+_COUNTS = ("harvested", "published", "rejected", "failed", "duplicates")
+
+
+def status(
+    source: Annotated[str | None, typer.Argument(metavar="[SOURCE]", show_default=False)] = None,
+    limit: Annotated[int, typer.Option(min=1, help="How many of a source's runs to show.")] = 10,
+    hub: HubOption = HERE,
+    json: JsonOption = False,
+) -> None:
+    """Show how every source stands, or one source's runs.
+
+    Example: stook status maps
+    """
+    with connect(hub) as api:
+        if source is None:
+            _show_sources(api, json)
+        else:
+            _show_runs(api, source, limit, json)
+
+
+def _show_sources(api: Api, json: bool) -> None:
+    dev, prod = (
+        {each["source"]: each for each in api.each("indexer", "environments", name, "sources")}
+        for name in ("dev", "prod")
+    )
+    sources: list[Json] = [
+        each | {"dev": dev.get(each["source"]), "prod": prod.get(each["source"])}
+        for each in api.each("harvester", "sources")
+    ]
+    if json:
+        for each in sources:
+            emit(each)
+    elif sources:
+        headings = ["source", "organization", "last run", "status", "dev", "prod", "to do"]
+        tabulate(headings, map(_source_row, sources))
+        for each in sources:
+            if each["error"]:
+                say(each["error"])
+    else:
+        say("The hub has no sources. Describe one in sources/NAME.toml.")
+
+
+def _source_row(source: Json) -> list[str | int | None]:
+    run, dev, prod = (source[key] or {} for key in ("last_run", "dev", "prod"))
+    to_do = None
+    if source["error"]:
+        to_do = "mend its file"
+    elif not run or run["status"] == "failed":
+        to_do = "run"
+    elif dev != prod:
+        to_do = "promote"
+    started = run["started"][:16].replace("T", " ") + " UTC" if run else None
+    names = [source["source"], source["organization"]]
+    return [*names, started, run.get("status"), dev.get("records"), prod.get("records"), to_do]
+
+
+def _show_runs(api: Api, source: str, limit: int, json: bool) -> None:
+    runs = list(islice(api.each("harvester", "runs", source=source, limit=min(limit, 100)), limit))
+    if not runs:
+        api.get("harvester", "sources", source)  # An unknown name is an error.
+    if json:
+        for run in runs:
+            emit(run)
+    elif runs:
+        columns = ["run", "status", *_COUNTS]
+        tabulate(columns, ([run[column] for column in columns] for run in runs))
+        say()
+        summarize(api, runs[0])
+    else:
+        say(f"{source} has not been run yet.")

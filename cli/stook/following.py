@@ -1,0 +1,80 @@
+"""Starting runs and following them to their end, with progress on a terminal."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+from stook.client import Api, Json
+from stook.terminal import complain
+from stook_records.errors import ConflictError, InvalidError, NotFoundError
+
+_POLL_SECONDS = 0.1
+_AT_ONCE = 8  # More would only wait in the harvester's queue.
+_COUNTS = ("harvested", "duplicates", "rejected", "failed", "published", "deleted", "warnings")
+
+
+def follow(api: Api, sources: Sequence[str], start: Callable[[str], Json]) -> Iterator[Json]:
+    """Each source's run, in order, once it has ended. One that cannot start has no `run`."""
+    runs = _Runs(api, sources, start)
+    console = Console(stderr=True)
+    for source in sources:
+        columns = [TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()]
+        with Progress(
+            *columns,
+            console=console,
+            transient=True,
+            disable=not console.is_terminal,
+            redirect_stdout=False,
+        ) as progress:
+            task = progress.add_task(source, total=None)
+            while (run := runs.look_at(source)) is None or run["status"] == "running":
+                if run and run["harvested"]:
+                    done, total = (
+                        run["settled"],
+                        max(run["harvested"], run["fetched"] - run["deleted"]),
+                    )
+                    label = f"{source}: {done:,} of {total:,} records"
+                    progress.update(task, description=label, completed=done, total=total)
+                elif run:
+                    progress.update(task, description=f"{source}: {run['fetched']:,} harvested")
+                time.sleep(_POLL_SECONDS)
+        yield run
+
+
+class _Runs:
+    def __init__(self, api: Api, sources: Sequence[str], start: Callable[[str], Json]) -> None:
+        self._api = api
+        self._start = start
+        self._waiting = list(sources)
+        self._blocked: set[str] = set()
+        self._runs: dict[str, Json] = {}
+
+    def look_at(self, source: str) -> Json | None:
+        """Bring every run up to date, start those that there is room for, and give one."""
+        running = 0
+        for name, run in self._runs.items():
+            if run["status"] == "running":
+                self._runs[name] = self._api.get("harvester", "runs", run["run"])
+                running += 1
+        for name in self._waiting[: max(0, _AT_ONCE - running)]:
+            if started := self._try(name):
+                self._runs[name] = started
+                self._waiting.remove(name)
+        return self._runs.get(source)
+
+    def _try(self, source: str) -> Json | None:
+        try:
+            if source in self._blocked:
+                last = self._api.get("harvester", "sources", source)["last_run"]
+                if last["status"] == "running":
+                    return None
+            return self._start(source)
+        except ConflictError:
+            complain(f"{source}: an earlier run is still under way. This one will follow it.")
+            self._blocked.add(source)
+            return None
+        except (InvalidError, NotFoundError) as error:
+            refusal = {"source": source, "run": None, "status": "failed", "error": str(error)}
+            return refusal | dict.fromkeys(_COUNTS, 0)

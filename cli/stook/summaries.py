@@ -1,0 +1,41 @@
+"""How a run ended, for people."""
+
+import textwrap
+from datetime import datetime
+
+from stook.client import Api, Json
+from stook.terminal import count, say
+
+_SHOWN = 5
+_LONGEST_REASON = 300
+
+
+def summarize(api: Api, run: Json) -> None:
+    say(f"{run['source']}: {run['status']}{_duration(run)} (run {run['run']})")
+    if run["error"]:
+        say(textwrap.indent(run["error"], "  "))
+    if run["harvested"] and run["status"] != "running":
+        say(
+            f"  {run['harvested']:,} harvested = {run['published']:,} published"
+            f" + {run['rejected']:,} rejected + {run['failed']:,} failed"
+            f" + {count(run['duplicates'], 'duplicate')}"
+        )
+    if run["deleted"]:
+        say(f"  {count(run['deleted'], 'record')} marked as deleted by the source")
+    if run["rejected"] or run["failed"]:
+        causes = api.get("validator", "runs", run["run"], "causes", limit=_SHOWN + 2)
+        for cause in [each for each in causes if each["fate"] != "duplicate"][:_SHOWN]:
+            reason = textwrap.shorten(cause["example"], _LONGEST_REASON, placeholder=" …")
+            say(f"  {cause['records']:>7,} {cause['fate']} ({cause['cause']}): {reason}")
+    if run["warnings"]:
+        for warning in api.get("harvester", "runs", run["run"], "warnings", limit=_SHOWN)["items"]:
+            say(f"  Warning: {': '.join(filter(None, [warning['record'], warning['message']]))}")
+    if run["warnings"] > _SHOWN:
+        say(f"  {count(run['warnings'] - _SHOWN, 'more warning')}: report --kind warnings")
+
+
+def _duration(run: Json) -> str:
+    if not run["finished"]:
+        return ""
+    took = datetime.fromisoformat(run["finished"]) - datetime.fromisoformat(run["started"])
+    return f" after {took.total_seconds():,.1f} s"

@@ -1,0 +1,50 @@
+"""Every record has one fate, and one bad record or file never stops the others."""
+
+from tests.support.hubs import NEEDS_TITLE, counts, dc, stylesheet
+from tests.support.sites import serving
+
+
+def test_a_record_that_makes_the_stylesheet_raise_fails_alone(site, name):
+    fragile = stylesheet(
+        '<xsl:template match="dc:date/text()"><xsl:value-of select="1 idiv ."/></xsl:template>'
+    )
+    records = [dc(f"r{n}", date="1") for n in range(20)]
+    records += [dc("raises", date="0"), dc("untitled", title=""), dc("r1", date="1")]
+    site.records(name, records, transform=fragile, transform_filter=NEEDS_TITLE)
+    run = site.run(name)
+
+    assert counts(run) == {"published": 20, "failed": 1, "rejected": 1, "duplicates": 1}
+    assert len(site.dev.live(set=name)) == 20
+    losses = {loss["id"]: loss for loss in site.losses(run)}
+    assert {key: loss["fate"] for key, loss in losses.items()} == {
+        "r1": "duplicate",
+        "raises": "failed",
+        "untitled": "rejected",
+    }
+    assert losses["raises"]["reason"].startswith(f"rules/{name}-transform.xml, line 3: ")
+
+
+def test_a_malformed_file_is_one_failed_record(site, name):
+    many = "".join(dc(f"b{n}") for n in range(700))
+    site.write(f"data/{name}/a.xml", f"<all>{dc('a1')}{dc('a2')}</all>")
+    site.write(f"data/{name}/b.xml", f"<all>{many}\n\n<open></all>")
+    site.write(f"data/{name}/c.xml", f"<all>{dc('b1')}</all>")
+    harvest = {"kind": "xml", "path": f"data/{name}", "record": "dc", "id": "dc:identifier"}
+    site.source(name, harvest=harvest)
+    run = site.run(name)
+
+    assert counts(run) == {"published": 3, "failed": 1}
+    [loss] = site.losses(run)
+    assert loss["id"] == f"data/{name}/b.xml"
+    assert "line 3" in loss["reason"]
+
+
+def test_a_rule_that_never_ends_costs_one_record(tmp_path):
+    endless = stylesheet(
+        '<xsl:template match="dc:date" name="loop"><xsl:call-template name="loop"/></xsl:template>'
+    )
+    with serving(tmp_path, STOOK_WORKER_SECONDS="3") as site:
+        site.records("loop", [dc("1"), dc("2", date="1900"), dc("3")], transform=endless)
+        run = site.run("loop")
+        assert counts(run) == {"published": 2, "failed": 1}
+        assert "did not finish in 3 seconds" in site.losses(run)[0]["reason"]

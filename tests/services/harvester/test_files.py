@@ -1,0 +1,80 @@
+from tests.support.hubs import DC, counts, dc
+from tests.support.provider import Item
+
+
+def xml_source(site, name, files, **keys):
+    for file, text in files.items():
+        site.write(f"data/{name}/{file}", text)
+    site.source(name, harvest={"kind": "xml", "path": f"data/{name}", **keys})
+    return site.run(name)
+
+
+def table_source(site, name, text, **keys):
+    path = site.write(f"data/{name}.csv", text)
+    site.source(name, harvest={"kind": "table", "path": path, **keys})
+    return site.run(name)
+
+
+def output(site, run, record):
+    return site.api.get("transformer", "runs", run["run"], "output", record=record)["xml"]
+
+
+def test_each_file_is_a_record_and_hashed_ids_are_warned_of(site, name):
+    files = {"a.xml": dc("1"), "deep/b.XML": dc("2"), "._a.xml": "junk", "notes.txt": "junk"}
+    run = xml_source(site, name, files)
+    assert counts(run) == {"published": 2}
+    [warning] = site.warnings(run)
+    assert "Set `id` in [harvest]" in warning["message"]
+
+
+def test_a_record_keeps_the_namespaces_of_its_ancestors_and_is_its_own_document(site, name):
+    records = "".join(f"<item><dc:identifier>{n}</dc:identifier></item>" for n in (1, 2))
+    files = {"a.xml": f"<all {DC}><box>{records}</box></all>"}
+    run = xml_source(site, name, files, record="item", id="//dc:identifier")
+    assert counts(run) == {"published": 2}
+    assert output(site, run, "2") == f"<item {DC}><dc:identifier>2</dc:identifier></item>"
+
+
+def test_a_saved_oai_reply_is_read_as_its_records(site, name, provider):
+    provider.items = [Item("one", dc("1")), Item("two", None)]
+    run = xml_source(site, name, {"a.xml": provider.answer({"verb": "ListRecords"}).body})
+    assert counts(run) == {"published": 1, "deleted": 1}
+    assert output(site, run, "one").startswith("<oai_dc:dc")
+
+
+def test_the_first_of_a_repeated_id_is_kept_and_a_conflict_is_told_from_a_copy(site, name):
+    site.records(name, [dc("1", "First"), dc("1", "Second"), dc("1", "First"), dc("")])
+    run = site.run(name)
+    assert counts(run) == {"published": 1, "duplicates": 2, "failed": 1}
+    assert "First" in output(site, run, "1")
+    conflict, copy, nameless = site.losses(run)
+    assert (conflict["cause"], copy["cause"]) == ("conflicting-id", "repeated-id")
+    assert "line 3" in conflict["reason"]
+    assert nameless["id"] == f"data/{name}.xml, line 5"
+
+
+def test_an_external_entity_is_never_read_and_an_internal_one_is(site, name, tmp_path):
+    (secret := tmp_path / "secret.txt").write_text("secret")
+    files = {
+        "a.xml": f'<!DOCTYPE r [<!ENTITY e SYSTEM "{secret.as_uri()}">]><r id="a">&e;</r>',
+        "b.xml": '<!DOCTYPE r SYSTEM "absent.dtd" [<!ENTITY e "ours">]><r id="b">&e;</r>',
+    }
+    run = xml_source(site, name, files, id="@id")
+    assert counts(run) == {"published": 1, "failed": 1}
+    assert output(site, run, "b") == '<r id="b">ours</r>'
+
+
+def test_a_row_is_a_record_without_its_empty_cells(site, name):
+    text = 'Item No,Title,Note,Title\n7,"Tom & <Jerry>, ""cats""",,Second\n\n,Nameless,,\n'
+    run = table_source(site, name, text, id="Item No")
+    assert counts(run) == {"published": 1, "failed": 1}
+    assert output(site, run, "7") == (
+        '<record><Item_No>7</Item_No><Title>Tom &amp; &lt;Jerry&gt;, "cats"</Title>'
+        "<Title>Second</Title></record>"
+    )
+
+
+def test_a_missing_id_column_is_named(site, name):
+    run = table_source(site, name, "Identifier,Title\n1,A\n", id="Identifer")
+    assert run["status"] == "failed"
+    assert 'Did you mean "Identifier"?' in site.losses(run)[0]["reason"]

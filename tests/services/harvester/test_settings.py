@@ -1,0 +1,90 @@
+import subprocess
+
+import pytest
+
+from stook_records.errors import InvalidError
+from tests.support.hubs import NEEDS_TITLE, counts, dc, schematron, stylesheet
+
+OAI = '[harvest]\nkind = "oai"\nurl = "http://127.0.0.1:9/oai"\n'
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (
+            OAI + 'set = ["a"]',
+            'line 4: "set" is not a known key in [harvest]. Did you mean "sets"?',
+        ),
+        (OAI + "[rule]", 'line 4: "rule" is not a known key. Did you mean "rules"?'),
+        (OAI + "sets = [maps]", "line 4: Invalid value. Text goes in quotes"),
+        (OAI + "sets = 3", 'line 4: "sets" in [harvest] should be a list'),
+        ('\n[harvest]\nkind = "oai"', 'line 2: "url" is missing in [harvest]'),
+        ('[harvest]\nkind = "csv"', 'line 2: "csv" is not a known kind'),
+        (
+            '[harvest]\nkind = "oai"\nurl = "example.edu"',
+            'line 3: "url" in [harvest] must be a web',
+        ),
+        ('[harvest]\nkind = "xml"\npath = "nowhere"', "line 3: there is no file or folder nowhere"),
+        ('[harvest]\nkind = "xml"\npath = "."\nid = "no:id"', 'line 4: "id" in [harvest] is not a'),
+        (OAI + '[publish]\nset = "a b"', 'line 5: "set" in [publish] must be false, or a name'),
+        (OAI + '[publish]\nid = "concat("', "line 5: "),
+        ("", '"harvest" is missing'),
+    ],
+)
+def test_a_mistake_in_a_source_file_is_told_by_its_line(site, name, text, message):
+    site.write(f"sources/{name}.toml", text)
+    with pytest.raises(InvalidError, match=f"^sources/{name}.toml") as refusal:
+        site.start(name)
+    assert message in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("step", "text"),
+    [
+        (
+            "transform",
+            stylesheet('<xsl:template match="/"><xsl:copy-of select="$x"/></xsl:template>'),
+        ),
+        ("transform", stylesheet('<xsl:include href="absent.xsl"/>')),
+        ("harvest_filter", schematron('<assert test="count(">No.</assert>')),
+        ("transform_report", schematron("<assert test='1'>Never closed</report>")),
+    ],
+)
+def test_a_mistake_in_rules_is_told_before_anything_is_harvested(site, name, provider, step, text):
+    site.source(name, harvest=provider.harvest(), rules=site.rules(name, **{step: text}))
+    with pytest.raises(InvalidError, match=f"rules/{name}-{step}.xml, line 3"):
+        site.start(name)
+    assert provider.requests == []
+
+
+def test_a_source_overrides_the_hubs_defaults_key_by_key(hub):
+    rules = hub.write("needs-title.sch", NEEDS_TITLE)
+    defaults = f'[defaults.rules]\nharvest_filter = "{rules}"\n[defaults.publish]\nid = "\'same\'"'
+    hub.write("hub.toml", defaults)
+    records = [dc("1"), dc("2"), dc("3", title="")]
+    hub.records("plain", records)
+    hub.records("own-ids", records, publish={"id": "dc:identifier"})
+    own_ids, plain = hub.stook("run", "--json").lines
+    assert counts(plain) == {"published": 1, "duplicates": 1, "rejected": 1}
+    assert counts(own_ids) == {"published": 2, "rejected": 1}
+
+
+def test_rules_come_from_a_git_repository_at_a_ref(site, name, tmp_path):
+    def git(*words):
+        identity = ["-c", "user.name=Test", "-c", "user.email=test@example.org"]
+        subprocess.run(["git", *identity, *words], cwd=tmp_path, check=True, capture_output=True)
+
+    git("init")
+    lookup = """<xsl:template match="dc:title/text()"><xsl:value-of select="doc('word.xml')"/>"""
+    (tmp_path / "map.xsl").write_text(stylesheet(f"{lookup}</xsl:template>"))
+    for word in ("first", "second"):
+        (tmp_path / "word.xml").write_text(f"<word>{word}</word>")
+        git("add", ".")
+        git("commit", "-m", word)
+        git("tag", word)
+    harvest = {"kind": "xml", "path": site.write(f"{name}.xml", dc("1"))}
+    rules = {"repository": tmp_path.as_uri(), "ref": "first", "transform": ["map.xsl"]}
+    site.source(name, harvest=harvest, rules=rules)
+    site.run(name)
+    [xml] = site.dev.live(set=name).values()
+    assert ">first<" in xml

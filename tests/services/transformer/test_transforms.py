@@ -1,0 +1,49 @@
+from tests.support.hubs import counts, dc, stylesheet
+
+
+def appending(word):
+    return stylesheet(
+        f"""<xsl:template match="dc:title/text()"><xsl:value-of select=". || ' {word}'"/>"""
+        "</xsl:template>"
+    )
+
+
+def test_stylesheets_apply_in_order(site, name):
+    chain = [site.write(f"rules/{name}-{word}.xsl", appending(word)) for word in ("one", "two")]
+    harvest = {"kind": "xml", "path": site.write(f"{name}.xml", dc("1", "Zero"))}
+    site.source(name, harvest=harvest, rules={"transform": chain})
+    site.run(name)
+    [xml] = site.dev.live(set=name).values()
+    assert ">Zero one two<" in xml
+
+
+def test_no_output_rejects(site, name):
+    drop = stylesheet("""<xsl:template match="*[dc:title = 'Drop']">only text</xsl:template>""")
+    site.records(name, [dc("1"), dc("2", "Drop")], transform=drop)
+    run = site.run(name)
+    assert counts(run) == {"published": 1, "rejected": 1}
+    assert site.losses(run)[0]["reason"] == f"rules/{name}-transform.xml gave no output."
+
+
+def test_a_published_id_sees_the_output_and_the_source(site, name):
+    expression = "string-join(($source, $set, $harvested_id, lower-case(dc:title)), '/')"
+    site.records(name, [dc("7", "MAP")], publish={"id": expression, "set": f"{name}:maps"})
+    site.run(name)
+    assert list(site.dev.live(set=name)) == [f"oai:test:{name}/{name}:maps/7/map"]
+
+
+def test_a_record_with_no_published_id_fails(site, name):
+    site.records(name, [dc("1", source=name), dc("2")], publish={"id": "dc:source"})
+    run = site.run(name)
+    assert counts(run) == {"published": 1, "failed": 1}
+    assert site.losses(run)[0]["cause"] == "no-published-id"
+
+
+def test_the_lowest_harvested_id_keeps_a_published_id_across_batches(site, name):
+    records = [dc(f"{n:04}", source=f"{name}-{n % 3}") for n in reversed(range(1100))]
+    site.records(name, records, publish={"id": "dc:source"})
+    run = site.run(name)
+    assert counts(run) == {"published": 3, "duplicates": 1097}
+    for n, xml in enumerate(site.dev.live(set=name).values()):
+        assert f">{n:04}<" in xml
+    assert [loss["id"] for loss in site.losses(run)] == [f"{n:04}" for n in range(3, 1100)]

@@ -1,0 +1,64 @@
+from tests.support.hubs import NEEDS_TITLE, counts, dc, schematron, stylesheet
+
+DROP_DATES = stylesheet('<xsl:template match="dc:date"/>')
+
+
+def test_only_a_filters_errors_reject(site, name):
+    strict = schematron(
+        '<assert id="title" test="dc:title">Add a title.</assert>'
+        '<assert id="type" test="dc:type" role="error">Add a type.</assert>'
+        '<assert id="date" test="dc:date" role="warning">Add a date.</assert>'
+        '<assert id="note" test="dc:description" role="info">Say more.</assert>'
+    )
+    report = schematron('<assert id="rights" test="dc:rights">Add rights.</assert>')
+    records = [dc("good", type="Text"), dc("bad", title="", date="1900", description="More")]
+    site.records(name, records, harvest_filter=strict, transform_report=report)
+    run = site.run(name)
+
+    assert counts(run) == {"published": 1, "rejected": 1}
+    [loss] = site.losses(run)
+    assert loss == {
+        "id": "bad",
+        "fate": "rejected",
+        "step": "harvest_filter",
+        "cause": "title, type",
+        "reason": "Add a title; Add a type.",
+    }
+    findings = site.listed("validator", run, "findings")
+    assert [(f["id"], f["gate"], f["rule"], f["severity"]) for f in findings] == [
+        ("bad", "harvest", "title", "error"),
+        ("bad", "harvest", "type", "error"),
+        ("good", "harvest", "date", "warning"),
+        ("good", "harvest", "note", "info"),
+        ("good", "transform", "rights", "error"),
+    ]
+    assert "1900" in site.api.get("validator", "runs", run["run"], "rejected", record="bad")["xml"]
+
+
+def test_a_rule_that_raises_fails_the_record_in_a_filter_but_not_in_a_report(site, name):
+    fragile = schematron('<assert test="xs:integer(dc:date) gt 0">Too early.</assert>')
+    records = [dc("1", date="1900"), dc("2", date="unknown")]
+    site.records(name, records, harvest_filter=fragile)
+    assert counts(site.run(name)) == {"published": 1, "failed": 1}
+
+    site.records(name, records, harvest_report=fragile)
+    run = site.run(name)
+    assert counts(run) == {"published": 2}
+    [finding] = site.listed("validator", run, "findings")
+    assert (finding["id"], finding["rule"]) == ("2", "rule-error")
+
+
+def test_fields_are_counted_at_both_gates_over_all_batches(site, name):
+    records = [dc(f"r{n}", title=n % 3 and "T", date=n % 2 and "1900") for n in range(600)]
+    site.records(name, records, harvest_filter=NEEDS_TITLE, transform=DROP_DATES)
+    run = site.run(name)
+    fields = site.api.each("validator", "runs", run["run"], "fields", limit=2)
+    assert [(f["gate"], f["field"], f["records"], f["missing"]) for f in fields] == [
+        ("harvest", "dc_date", 300, 300),
+        ("harvest", "dc_identifier", 600, 0),
+        ("harvest", "dc_title", 400, 200),
+        ("transform", "dc_identifier", 400, 0),
+        ("transform", "dc_title", 400, 0),
+    ]
+    [cause] = site.api.get("validator", "runs", run["run"], "causes")
+    assert (cause["cause"], cause["records"]) == ("title", 200)
