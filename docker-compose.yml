@@ -30,6 +30,8 @@ x-service: &service
     STOOK_WORKER_MEGABYTES: ${STOOK_WORKER_MEGABYTES:-}
     STOOK_HARVESTS: ${STOOK_HARVESTS:-}
     STOOK_RETENTION_DAYS: ${STOOK_RETENTION_DAYS:-}
+    STOOK_KEEP_GENERATIONS: ${STOOK_KEEP_GENERATIONS:-}
+    STOOK_LOG_FORMAT: ${STOOK_LOG_FORMAT:-}
     # The front door has no fixed address, and no service has a published port.
     FORWARDED_ALLOW_IPS: "*"
 

@@ -1,3 +1,4 @@
+import os
 import re
 import zlib
 from contextlib import closing
@@ -5,6 +6,7 @@ from contextlib import closing
 import pytest
 from hypothesis import settings
 
+from tests.support.backends import Stack, backends_of
 from tests.support.feeds import SHARED
 from tests.support.hubs import Hub
 from tests.support.provider import Provider
@@ -13,16 +15,54 @@ from tests.support.sites import serving
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
+# Tests must never reach the cluster that a developer's shell is set to.
+for variable in list(os.environ):
+    if re.match("STOOK_(?!TEST_|STACK_)", variable):
+        del os.environ[variable]
+
+
+def pytest_addoption(parser):
+    parser.addoption("--require-cluster", action="store_true", help="Fail a skipped cluster test.")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    report = yield
+    if report.skipped and item.get_closest_marker("cluster") and item.config.option.require_cluster:
+        reason = report.longrepr[2]
+        # Other people's records are not in the repository, so no run can require them.
+        if "STOOK_TEST_" not in reason:
+            report.outcome, report.longrepr = "failed", f"A cluster test was skipped. {reason}"
+    return report
+
+
+@pytest.fixture(scope="session")
+def stack():
+    return Stack("")
+
+
+@pytest.fixture(
+    scope="session", params=["embedded", pytest.param("cluster", marks=pytest.mark.cluster)]
+)
+def new_environment(request):
+    """Gives the settings of an empty back end. Tests that use it run on both kinds."""
+    return request.getfixturevalue("stack").environment if request.param == "cluster" else dict
+
 
 @pytest.fixture
 def hub(tmp_path):
     return Hub(tmp_path / "hub")
 
 
+@pytest.fixture
+def backends(new_environment, hub):
+    return backends_of(new_environment(), hub.folder)
+
+
 @pytest.fixture(scope="session")
-def site(tmp_path_factory):
+def site(tmp_path_factory, new_environment):
     """One served hub for all the tests that only add sources of their own to it."""
-    with serving(tmp_path_factory.mktemp("site")) as site:
+    with serving(tmp_path_factory.mktemp("site"), **new_environment()) as site:
         yield site
 
 

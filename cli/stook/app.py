@@ -7,7 +7,19 @@ from typing import Annotated
 
 import typer
 
-from stook.commands import demo, init, promote, report, run, search, serve, status
+from stook.commands import (
+    dead_letters,
+    demo,
+    doctor,
+    init,
+    promote,
+    report,
+    run,
+    search,
+    serve,
+    status,
+    token,
+)
 from stook.terminal import complain
 from stook_records import StookError
 
@@ -27,8 +39,12 @@ for command in (
     search.search,
     promote.promote,
     serve.serve,
+    serve.service,
+    doctor.doctor,
 ):
     app.command()(command)
+app.add_typer(token.commands, name="token")
+app.add_typer(dead_letters.commands, name="dead-letters")
 
 
 def _show_version(wanted: bool) -> None:

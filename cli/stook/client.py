@@ -1,5 +1,7 @@
 """The services' HTTP APIs, which are all that commands use."""
 
+import os
+import re
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -31,6 +33,9 @@ class Api:
     def post(self, *path: str, **body: Any) -> Any:
         return self._ask("POST", path, json=body)
 
+    def delete(self, *path: str) -> Any:
+        return self._ask("DELETE", path)
+
     def each(self, *path: str, limit: int = 1000, **query: Any) -> Iterator[Json]:
         """Every item of a list, a page at a time."""
         page = self.get(*path, limit=limit, **query)
@@ -46,22 +51,53 @@ class Api:
                     f'"{part}" is not a name. A source goes by NAME, not by its file.'
                 )
         url = "/".join(["api", "v1", *(quote(part, errors="replace") for part in path)])
-        response = self._http.request(method, url, **content)
+        address = self._http.base_url.copy_with(userinfo=b"")
+        try:
+            response = self._http.request(method, url, **content)
+        except httpx.RequestError as error:
+            raise OutageError(f"{address} cannot be reached: {error}") from error
+        if "json" not in response.headers.get("content-type", ""):
+            kind = OutageError if response.is_server_error else StookError
+            raise kind(
+                f"The {path[0]} at {address} did not answer as Stook does, but with HTTP "
+                f"{response.status_code} {response.reason_phrase}."
+            )
         if response.is_success:
             return response.json()
-        raise _ERRORS.get(response.status_code, StookError)(response.json()["detail"])
+        detail = response.json().get("detail", response.reason_phrase)
+        raise _ERRORS.get(response.status_code, StookError)(detail)
 
 
 @contextmanager
-def connect(hub: Path, *, work: bool = False) -> Iterator[Api]:
-    """The services of a hub, in this process. With `work`, they also carry runs forward."""
+def connect(place: Path | str, *, work: bool = False) -> Iterator[Api]:
+    """A deployment by its address, or a hub's services in this process.
+
+    With `work`, services in this process also carry runs forward.
+    """
+    if isinstance(place, str):
+        with _remote(place) as http:
+            yield Api(http)
+        return
     from stook.program import open_program  # Here, so that `stook --help` starts quickly.
 
     with ExitStack() as stack:
-        program = stack.enter_context(open_program(hub))
+        program = stack.enter_context(open_program(place))
         if work:
             stack.enter_context(program.working())
         yield stack.enter_context(in_process(program.app))
+
+
+def _remote(url: str) -> httpx.Client:
+    token = os.environ.get("STOOK_TOKEN", "").strip()
+    if not re.fullmatch(r"[!-~]*", token):
+        raise InvalidError("STOOK_TOKEN holds characters that no token has.")
+    if not re.match(r"https?://[^/]", url):
+        raise InvalidError("--url must start with https:// or http://")
+    headers = {"Authorization": f"Bearer {token}"} if token else {}
+    try:
+        return httpx.Client(base_url=url, headers=headers, timeout=httpx.Timeout(600, connect=10))
+    except httpx.InvalidURL as error:
+        raise InvalidError(f"--url is not a web address: {error}") from error
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
 from stook.client import Api, Json
 from stook.terminal import complain
-from stook_records.errors import ConflictError, InvalidError, NotFoundError
+from stook_records.errors import ConflictError, InvalidError, NotFoundError, OutageError
 
 _POLL_SECONDS = 0.1
 _AT_ONCE = 8  # More would only wait in the harvester's queue.
@@ -49,6 +49,7 @@ class _Runs:
         self._start = start
         self._waiting = list(sources)
         self._blocked: set[str] = set()
+        self._outage = False
         self._runs: dict[str, Json] = {}
 
     def look_at(self, source: str) -> Json | None:
@@ -56,13 +57,23 @@ class _Runs:
         running = 0
         for name, run in self._runs.items():
             if run["status"] == "running":
-                self._runs[name] = self._api.get("harvester", "runs", run["run"])
+                self._runs[name] = self._refresh(run)
                 running += 1
         for name in self._waiting[: max(0, _AT_ONCE - running)]:
             if started := self._try(name):
                 self._runs[name] = started
                 self._waiting.remove(name)
         return self._runs.get(source)
+
+    def _refresh(self, run: Json) -> Json:
+        """A run outlasts an outage, so following it does too."""
+        try:
+            run, self._outage = self._api.get("harvester", "runs", run["run"]), False
+        except OutageError as error:
+            if not self._outage:
+                complain(f"{error} Waiting.")
+            self._outage = True
+        return run
 
     def _try(self, source: str) -> Json | None:
         try:

@@ -1,82 +1,83 @@
 """The one place where services are given their back ends."""
 
+import logging
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
 from dataclasses import dataclass
-from datetime import timedelta
 from functools import partial
 from pathlib import Path
 
 from starlette.types import ASGIApp
 
+import stook_console.service
 import stook_harvester.service
 import stook_indexer.service
 import stook_oai_provider.service
 import stook_transformer.service
 import stook_validator.service
-from stook_index.sqlite import SqliteIndex
-from stook_records.errors import InvalidError
+from stook.backends import Backends, backends_for, require_hub
+from stook.commands import SERVICES, ServiceName
 from stook_runtime.background import working
 from stook_runtime.bundles import Bundles
-from stook_runtime.bus.sqlite import SqliteBus
-from stook_runtime.database.sqlite import SqliteDatabase
+from stook_runtime.keyring import Keyring
 from stook_runtime.logs import configure_logs
-from stook_runtime.service import Context, Service
+from stook_runtime.outages import outlast
+from stook_runtime.service import Chore, Context, Service
 from stook_runtime.settings import read_settings
 from stook_runtime.shell import front_door
 from stook_runtime.workers import Workers
 
+_KEYRING_SECONDS = 0.5
+
 
 @dataclass(frozen=True, slots=True)
 class Program:
-    """`app` answers at once. Runs make progress only inside `working`."""
+    """`app` answers at once, and checks no token. Runs make progress only inside `working`."""
 
     app: ASGIApp
+    keyring: Keyring
     working: Callable[[], AbstractContextManager[None]]
 
 
 @contextmanager
-def open_program(hub: Path) -> Iterator[Program]:
+def open_program(hub: Path, only: ServiceName | None = None) -> Iterator[Program]:
+    """Every service, or only one, which then logs as a daemon and waits for its database."""
     settings = read_settings()
-    configure_logs()
-    hub = hub.resolve()
-    state = _state_folder(hub)
-    index = SqliteIndex(state / "index")
-    builders: dict[str, Callable[[Context], Service]] = {
-        "harvester": partial(stook_harvester.service.build, folder=hub),
+    level = logging.INFO if only or settings.log_format else logging.WARNING
+    configure_logs(level, settings.log_format or ("json" if only else "text"))
+    backends = backends_for(settings, hub)
+    builders = _builders(backends, hub, [only] if only else SERVICES)
+    stopping = threading.Event()
+    with ExitStack() as stack:
+        cache = Path(stack.enter_context(backends.cache()))
+        bus = stack.enter_context(closing(backends.bus()))
+        workers = Workers(settings.workers, settings.worker_seconds, settings.worker_megabytes)
+        stack.callback(workers.close)
+        bundles = Bundles(bus, cache / "bundles")
+
+        def build(name: ServiceName) -> Service:
+            database = stack.enter_context(closing(backends.database(name)))
+            return builders[name](
+                Context(settings, database, bus, workers, bundles, cache, stopping)
+            )
+
+        services = [outlast(partial(build, only), stopping)] if only else list(map(build, SERVICES))
+        keyring = stack.enter_context(closing(Keyring(bus)))
+        chores = [Chore(keyring.refresh, _KEYRING_SECONDS)]
+        yield Program(front_door(services), keyring, partial(working, services, chores, stopping))
+
+
+def _builders(
+    backends: Backends, hub: Path, names: Sequence[ServiceName]
+) -> dict[ServiceName, Callable[[Context], Service]]:
+    folder = require_hub(hub) if "harvester" in names else hub
+    index = backends.index()
+    return {
+        "harvester": partial(stook_harvester.service.build, folder=folder),
         "validator": stook_validator.service.build,
         "transformer": stook_transformer.service.build,
         "indexer": partial(stook_indexer.service.build, index=index),
         "oai-provider": partial(stook_oai_provider.service.build, index=index),
+        "console": stook_console.service.build,
     }
-    stopping = threading.Event()
-    with ExitStack() as stack:
-        bus = SqliteBus(state / "bus.sqlite", timedelta(days=settings.retention_days))
-        stack.callback(bus.close)
-        workers = Workers(settings.workers, settings.worker_seconds, settings.worker_megabytes)
-        stack.callback(workers.close)
-        cache = state / "cache"
-        bundles = Bundles(bus, cache / "bundles")
-        services = []
-        for name, build in builders.items():
-            database = stack.enter_context(closing(SqliteDatabase(state / f"{name}.sqlite")))
-            services.append(
-                build(Context(settings, database, bus, workers, bundles, cache, stopping))
-            )
-        yield Program(front_door(services), partial(working, services, bus, stopping))
-
-
-def _state_folder(hub: Path) -> Path:
-    if not (hub / "hub.toml").is_file():
-        raise InvalidError(
-            f"{hub} is not a hub: it has no hub.toml. Name one with --hub, or make one with "
-            "`stook init DIR`."
-        )
-    state = hub / ".stook"
-    try:
-        state.mkdir(exist_ok=True)
-        (state / ".gitignore").write_text("*\n")
-    except OSError as error:
-        raise InvalidError(f"{state} cannot be written: {error.strerror}.") from error
-    return state

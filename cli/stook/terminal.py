@@ -3,7 +3,8 @@
 import json
 import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 from rich.console import Console
 from rich.table import Table
@@ -23,6 +24,26 @@ def complain(text: str) -> None:
 def emit(value: object) -> None:
     """One line of JSON Lines."""
     print(json.dumps(value), flush=True)
+
+
+def tell(value: object, text: str, as_json: bool) -> None:
+    if as_json:
+        emit(value)
+    else:
+        say(text)
+
+
+def show_list(
+    items: Iterable[Mapping[str, Any]], columns: Sequence[str], if_empty: str, as_json: bool
+) -> None:
+    listed = list(items)
+    if as_json:
+        for item in listed:
+            emit(item)
+    elif listed:
+        tabulate(columns, ([item[column] for column in columns] for item in listed))
+    else:
+        say(if_empty)
 
 
 def tabulate(headings: Sequence[str], rows: Iterable[Sequence[str | int | None]]) -> None:

@@ -1,6 +1,7 @@
 """Every record has one fate, and one bad record or file never stops the others."""
 
 from tests.support.hubs import NEEDS_TITLE, counts, dc, stylesheet
+from tests.support.provider import Item
 from tests.support.sites import serving
 
 
@@ -48,3 +49,18 @@ def test_a_rule_that_never_ends_costs_one_record(tmp_path):
         run = site.run("loop")
         assert counts(run) == {"published": 2, "failed": 1}
         assert "did not finish in 3 seconds" in site.losses(run)[0]["reason"]
+
+
+def test_a_malformed_file_deletes_nothing_and_is_not_what_a_replay_uses(site, name, provider):
+    def save(file, *items, cut=None):
+        provider.items = items
+        site.write(f"data/{name}/{file}", provider.answer({"verb": "ListRecords"}).body[:cut])
+
+    save("1.xml", Item("a", dc("a")), Item("b", dc("b")))
+    save("2.xml", Item("a", None), Item("c", dc("c")), cut=-100)
+    site.source(name, harvest={"kind": "xml", "path": f"data/{name}"})
+    assert counts(site.run(name)) == {"published": 2, "failed": 1}
+
+    save("1.xml", cut=10)
+    assert counts(site.run(name)) == {"failed": 2}
+    assert counts(site.replay(name)) == {"published": 2, "failed": 1}

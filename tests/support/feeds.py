@@ -36,7 +36,8 @@ class Served:
 class Feed:
     """Every reply is checked against the protocol's schema, where the shared folder has it."""
 
-    def __init__(self, url):
+    def __init__(self, url, http=_HTTP):
+        self.http = http
         self.url = url
 
     def check(self, response):
@@ -49,7 +50,7 @@ class Feed:
 
     def ask(self, verb, **arguments):
         query = {name.rstrip("_"): value for name, value in arguments.items()}
-        return self.check(_HTTP.get(self.url, params={"verb": verb, **query}))
+        return self.check(self.http.get(self.url, params={"verb": verb, **query}))
 
     def pages(self, verb="ListRecords", prefix="oai_dc", **arguments):
         page = self.ask(verb, metadataPrefix=prefix, **arguments)

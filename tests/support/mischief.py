@@ -12,3 +12,7 @@ def obey(orders):
         time.sleep(10)
         return [len(ballast)]
     return [order.upper() for order in orders]
+
+
+def doze(seconds):
+    return [time.sleep(each) for each in seconds]

@@ -2,19 +2,30 @@
 
 import shlex
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal, get_args
 
 import typer
 
+ServiceName = Literal["harvester", "validator", "transformer", "indexer", "oai-provider", "console"]
+SERVICES: tuple[ServiceName, ...] = get_args(ServiceName)
+
 HubOption = Annotated[Path, typer.Option("--hub", metavar="DIR", help="The hub's folder.")]
+UrlOption = Annotated[
+    str | None,
+    typer.Option("--url", metavar="URL", help="A deployment, with any token in STOOK_TOKEN."),
+]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON Lines and nothing else.")]
-PortOption = Annotated[int, typer.Option(min=0, max=65535, help="The port; 0 takes a free one.")]
+PortOption = Annotated[
+    int, typer.Option(min=0, max=65535, envvar="STOOK_PORT", help="The port; 0 takes a free one.")
+]
 SourceArgument = Annotated[str, typer.Argument(metavar="SOURCE", show_default=False)]
 
 HERE = Path()
+LOOPBACK = "127.0.0.1"
 PORT = 8000
 
 
-def command_line(hub: Path, *words: str) -> str:
-    """A command that the user can paste."""
-    return shlex.join(["stook", *words, *([] if hub == HERE else ["--hub", str(hub)])])
+def command_line(place: Path | str, *words: str) -> str:
+    """A command that the user can paste, for a hub's folder or a deployment's address."""
+    option = "--hub" if isinstance(place, Path) else "--url"
+    return shlex.join(["stook", *words, *([] if place == HERE else [option, str(place)])])

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from stook.client import in_process
-from stook.commands import PORT, HubOption, JsonOption, PortOption, command_line
+from stook.commands import LOOPBACK, PORT, HubOption, JsonOption, PortOption, command_line
 from stook.commands.init import copy_hub
 from stook.commands.promote import promote_sources
 from stook.commands.run import run_sources
@@ -31,10 +31,10 @@ def demo(
     Example: stook demo --no-serve
     """
     from stook.program import open_program
-    from stook.server import listen, serve_forever
+    from stook.server import announce, listen, serve_forever
 
     with ExitStack() as stack:
-        listener = stack.enter_context(listen(port)) if serve else None
+        listener = stack.enter_context(listen(LOOPBACK, port)) if serve else None
         stack.enter_context(demo_hub(hub))
         program = stack.enter_context(open_program(hub))
         stack.enter_context(program.working())
@@ -52,7 +52,8 @@ def demo(
                 f"  {command_line(hub, 'replay', 'library')}    (after editing a rule)\n"
             )
         if listener:
-            serve_forever(program.app, listener)
+            announce(listener)
+            serve_forever(program, listener)
 
 
 @contextmanager

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from stook.client import Api, Json, connect
-from stook.commands import HERE, HubOption, JsonOption, command_line
+from stook.commands import HERE, HubOption, JsonOption, UrlOption, command_line
 from stook.terminal import count, emit, say
 
 
@@ -14,17 +14,18 @@ def promote(
     sources: Annotated[list[str], typer.Argument(metavar="SOURCE...", show_default=False)],
     force: Annotated[bool, typer.Option("--force", help="Promote even if it is held.")] = False,
     hub: HubOption = HERE,
+    url: UrlOption = None,
     json: JsonOption = False,
 ) -> None:
     """Put what dev has of these sources in prod, all at once.
 
     Example: stook promote maps photographs
     """
-    with connect(hub) as api:
+    with connect(url or hub) as api:
         promotions = promote_sources(api, sources, force, json)
     if promotions[0]["status"] == "held":
         if not json:
-            forced = command_line(hub, "promote", *sources, "--force")
+            forced = command_line(url or hub, "promote", *sources, "--force")
             say(f"\nprod is unchanged. If this is what you mean to do:\n  {forced}")
         raise typer.Exit(1)
 

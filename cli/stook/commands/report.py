@@ -12,7 +12,7 @@ from typing import Annotated, Literal, TextIO
 import typer
 
 from stook.client import Api, Json, connect
-from stook.commands import HERE, HubOption, JsonOption, SourceArgument
+from stook.commands import HERE, HubOption, JsonOption, SourceArgument, UrlOption
 from stook.terminal import complain
 from stook_records.errors import InvalidError, NotFoundError
 
@@ -39,6 +39,7 @@ def report(
     run: Annotated[str | None, typer.Option(help="A run's id. The default is the last.")] = None,
     output: Annotated[Path | None, typer.Option(metavar="FILE", help="Write to a file.")] = None,
     hub: HubOption = HERE,
+    url: UrlOption = None,
     json: JsonOption = False,
 ) -> None:
     """Write a run's lost records, findings, field counts or warnings as CSV.
@@ -46,7 +47,7 @@ def report(
     Example: stook report maps --kind findings --output findings.csv
     """
     name, services, columns = _REPORTS[kind]
-    with connect(hub) as api:
+    with connect(url or hub) as api:
         run = _choose_run(api, source, run, needs_records=kind != "warnings")
         rows: Iterator[Json] = chain(*(api.each(each, "runs", run, name) for each in services))
         rows = chain(list(islice(rows, 1)), rows)  # Any refusal comes before the file is touched.
@@ -66,6 +67,10 @@ def _choose_run(api: Api, source: str, wanted: str | None, needs_records: bool) 
     for later, run in enumerate(api.each("harvester", "runs", source=source, limit=20)):
         usable = run["status"] != "running" and (run["harvested"] or not needs_records)
         if run["run"] == wanted or (usable and not wanted):
+            if run["expired"] and needs_records:
+                raise NotFoundError(
+                    f"The run {run['run']} is too old: its reports have been dropped."
+                )
             if later and not wanted:
                 complain(f"This is the run {run['run']}; later ones have nothing to report.")
             return str(run["run"])

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from stook.client import Api, Json, connect
-from stook.commands import HERE, HubOption, JsonOption, SourceArgument, command_line
+from stook.commands import HERE, HubOption, JsonOption, SourceArgument, UrlOption, command_line
 from stook.following import follow
 from stook.summaries import summarize
 from stook.terminal import complain, emit, say
@@ -20,27 +20,40 @@ def run(
     ] = None,
     full: Annotated[bool, typer.Option("--full", help="Harvest every record anew.")] = False,
     hub: HubOption = HERE,
+    url: UrlOption = None,
     json: JsonOption = False,
 ) -> None:
     """Harvest sources through to the dev feed.
 
     Example: stook run maps photographs
     """
-    with connect(hub, work=True) as api:
+    with connect(url or hub, work=True) as api:
         runs = run_sources(api, sources or [], full, json)
-    _conclude(runs, hub, json)
+    _conclude(runs, url or hub, json)
 
 
-def replay(source: SourceArgument, hub: HubOption = HERE, json: JsonOption = False) -> None:
+def replay(
+    source: SourceArgument,
+    start: Annotated[
+        Literal["harvested", "filtered", "transformed", "validated"],
+        typer.Option("--from", help="The topic to start at, skipping the stages before it."),
+    ] = "harvested",
+    hub: HubOption = HERE,
+    url: UrlOption = None,
+    json: JsonOption = False,
+) -> None:
     """Run the last harvest through today's rules, without asking the source.
 
-    Example: stook replay maps
+    Example: stook replay maps --from filtered
     """
-    with connect(hub, work=True) as api:
+    with connect(url or hub, work=True) as api:
         runs = _see_through(
-            api, [source], lambda name: api.post("harvester", "sources", name, "replays"), json
+            api,
+            [source],
+            lambda name: api.post("harvester", "sources", name, "replays", **{"from": start}),
+            json,
         )
-    _conclude(runs, hub, json)
+    _conclude(runs, url or hub, json)
 
 
 def run_sources(api: Api, sources: Sequence[str], full: bool, json: bool) -> list[Json]:
@@ -72,15 +85,15 @@ def _see_through(
     return runs
 
 
-def _conclude(runs: Sequence[Json], hub: Path, json: bool) -> None:
+def _conclude(runs: Sequence[Json], place: Path | str, json: bool) -> None:
     done = [each["source"] for each in runs if each["status"] == "done"]
     lossy = [each["source"] for each in runs if each["harvested"] > each["published"]]
     if not json and (done or lossy):
         say("\nNext:")
         if lossy:
-            say(f"  {command_line(hub, 'report', lossy[0], '--kind', 'rejected')}")
+            say(f"  {command_line(place, 'report', lossy[0], '--kind', 'rejected')}")
         if done:
-            say(f"  {command_line(hub, 'promote', *done)}")
+            say(f"  {command_line(place, 'promote', *done)}")
     if not all(each["run"] for each in runs):
         raise typer.Exit(2)
     if len(done) < len(runs):

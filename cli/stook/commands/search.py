@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 import typer
 
 from stook.client import Json, connect
-from stook.commands import HERE, HubOption, JsonOption
+from stook.commands import HERE, HubOption, JsonOption, UrlOption
 from stook.terminal import count, emit, say, tabulate
 
 
@@ -20,6 +20,7 @@ def search(
     ] = None,
     limit: Annotated[int, typer.Option(min=1, max=1000, help="How many records to show.")] = 20,
     hub: HubOption = HERE,
+    url: UrlOption = None,
     json: JsonOption = False,
 ) -> None:
     """Find published records by their words and values.
@@ -28,7 +29,7 @@ def search(
     """
     if any("=" not in pair.strip("=") for pair in where or []):
         raise typer.BadParameter("write it as FIELD=VALUE.", param_hint="--where")
-    with connect(hub) as api:
+    with connect(url or hub) as api:
         query = {"q": " ".join(words or []), "where": where, "facet": facet, "limit": limit}
         results = api.get("indexer", "environments", env, "search", **query)
     if json:

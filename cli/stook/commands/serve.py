@@ -1,15 +1,46 @@
-"""`stook serve`."""
+"""`stook serve` and `stook service`."""
 
-from stook.commands import HERE, PORT, HubOption, PortOption
+from typing import Annotated
+
+import typer
+
+from stook.commands import HERE, LOOPBACK, PORT, HubOption, PortOption, ServiceName
+from stook_records.errors import InvalidError
+
+HostOption = Annotated[str, typer.Option(envvar="STOOK_HOST", help="The address to listen on.")]
 
 
-def serve(port: PortOption = PORT, hub: HubOption = HERE) -> None:
+def serve(host: HostOption = LOOPBACK, port: PortOption = PORT, hub: HubOption = HERE) -> None:
     """Serve the feeds and the APIs, with every service in one program.
 
     Example: stook serve --port 8080
     """
     from stook.program import open_program
+    from stook.server import announce, is_loopback, listen, serve_forever
+
+    with open_program(hub) as program, listen(host, port) as listener:
+        if not is_loopback(listener) and program.keyring.is_empty():
+            raise InvalidError(
+                f"Other machines can reach {host}, so Stook needs a token first: "
+                "stook token create NAME --role admin"
+            )
+        with program.working():
+            announce(listener)
+            serve_forever(program, listener)
+
+
+def service(
+    name: Annotated[ServiceName, typer.Argument(show_default=False)],
+    host: HostOption = LOOPBACK,
+    port: PortOption = PORT,
+    hub: HubOption = HERE,
+) -> None:
+    """Run one service. On a cluster, only the harvester needs the hub.
+
+    Example: stook service transformer --port 8003
+    """
+    from stook.program import open_program
     from stook.server import listen, serve_forever
 
-    with open_program(hub) as program, listen(port) as listener, program.working():
-        serve_forever(program.app, listener)
+    with open_program(hub, name) as program, listen(host, port) as listener, program.working():
+        serve_forever(program, listener)

@@ -6,9 +6,9 @@ from typing import Annotated
 import typer
 
 from stook.client import Api, Json, connect
-from stook.commands import HERE, HubOption, JsonOption
+from stook.commands import HERE, HubOption, JsonOption, UrlOption
 from stook.summaries import summarize
-from stook.terminal import emit, say, tabulate
+from stook.terminal import emit, say, show_list, tabulate
 
 _COUNTS = ("harvested", "published", "rejected", "failed", "duplicates")
 
@@ -17,13 +17,14 @@ def status(
     source: Annotated[str | None, typer.Argument(metavar="[SOURCE]", show_default=False)] = None,
     limit: Annotated[int, typer.Option(min=1, help="How many of a source's runs to show.")] = 10,
     hub: HubOption = HERE,
+    url: UrlOption = None,
     json: JsonOption = False,
 ) -> None:
     """Show how every source stands, or one source's runs.
 
     Example: stook status maps
     """
-    with connect(hub) as api:
+    with connect(url or hub) as api:
         if source is None:
             _show_sources(api, json)
         else:
@@ -35,9 +36,15 @@ def _show_sources(api: Api, json: bool) -> None:
         {each["source"]: each for each in api.each("indexer", "environments", name, "sources")}
         for name in ("dev", "prod")
     )
+    known = {each["source"]: each for each in api.each("harvester", "sources")}
+    for name in (dev | prod).keys() - known.keys():
+        error = f"{name} is still published, but sources/{name}.toml is gone."
+        known[name] = dict.fromkeys(["organization", "kind", "last_run"]) | {
+            "source": name,
+            "error": error,
+        }
     sources: list[Json] = [
-        each | {"dev": dev.get(each["source"]), "prod": prod.get(each["source"])}
-        for each in api.each("harvester", "sources")
+        known[name] | {"dev": dev.get(name), "prod": prod.get(name)} for name in sorted(known)
     ]
     if json:
         for each in sources:
@@ -70,13 +77,7 @@ def _show_runs(api: Api, source: str, limit: int, json: bool) -> None:
     runs = list(islice(api.each("harvester", "runs", source=source, limit=min(limit, 100)), limit))
     if not runs:
         api.get("harvester", "sources", source)  # An unknown name is an error.
-    if json:
-        for run in runs:
-            emit(run)
-    elif runs:
-        columns = ["run", "status", *_COUNTS]
-        tabulate(columns, ([run[column] for column in columns] for run in runs))
+    show_list(runs, ["run", "status", *_COUNTS], f"{source} has not been run yet.", json)
+    if runs and not json:
         say()
         summarize(api, runs[0])
-    else:
-        say(f"{source} has not been run yet.")

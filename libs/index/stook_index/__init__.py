@@ -14,7 +14,15 @@ class Index(ABC):
     """
 
     @abstractmethod
-    def create(self, generation: Generation) -> None: ...
+    def generations(self) -> set[Generation]: ...
+
+    @abstractmethod
+    def create(self, generation: Generation) -> None:
+        """Make a generation ready for documents. Any that it has may or may not stay."""
+
+    @abstractmethod
+    def drop(self, generation: Generation) -> None:
+        """Delete a generation that no alias points at."""
 
     @abstractmethod
     def add(self, generation: Generation, documents: Sequence[Document]) -> None:
@@ -41,8 +49,8 @@ class Index(ABC):
         """Move an environment's alias, in one step."""
 
     @abstractmethod
-    def resolve(self, environment: Environment) -> list[Generation]:
-        """The generations behind an environment's alias, by source."""
+    def resolve(self, environment: Environment) -> list[Generation] | None:
+        """The generations behind an environment's alias, by source, or None if it has no alias."""
 
     @abstractmethod
     def search(self, environment: Environment, query: Query) -> Results:

@@ -10,12 +10,12 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 import zstandard
-from pydantic import TypeAdapter
 from pydantic_core import from_json, to_json
 
 from stook_index import Index
 from stook_index.values import (
     FACET_LENGTH,
+    PUBLICATION,
     Document,
     Entry,
     Environment,
@@ -26,7 +26,6 @@ from stook_index.values import (
     Query,
     Results,
 )
-from stook_records import Publication
 from stook_records.errors import NotFoundError, OutageError
 
 # Numbers are never reused, so words and facets left by a removed document can match nothing.
@@ -54,7 +53,6 @@ CREATE VIRTUAL TABLE IF NOT EXISTS words USING fts5 (
 COMMIT;
 """
 _AMONG = "harvested_id IN (SELECT value FROM json_each(?))"
-_PUBLICATION = TypeAdapter(Publication)
 
 
 class SqliteIndex(Index):
@@ -76,6 +74,12 @@ class SqliteIndex(Index):
             if not path.exists() and mode == "rw":
                 raise NotFoundError(f"The index has no generation {generation.name}.") from error
             raise OutageError(f"The index cannot be used: {path.name}: {error}") from error
+
+    def generations(self) -> set[Generation]:
+        return {Generation.named(file.stem) for file in self._folder.glob("*.sqlite")}
+
+    def drop(self, generation: Generation) -> None:
+        self._path(generation).unlink(missing_ok=True)
 
     def create(self, generation: Generation) -> None:
         with self._open(generation, "rwc") as connection:
@@ -120,7 +124,7 @@ class SqliteIndex(Index):
                 "SELECT harvested_id, publication, digest, size FROM documents "
                 "ORDER BY id, harvested_id"
             ):
-                yield Entry(harvested_id, _PUBLICATION.validate_json(publication), digest, size)
+                yield Entry(harvested_id, PUBLICATION.validate_json(publication), digest, size)
 
     def fetch(self, generation: Generation, harvested_ids: Sequence[str]) -> dict[str, str]:
         unpack = zstandard.ZstdDecompressor().decompress
@@ -143,17 +147,18 @@ class SqliteIndex(Index):
         except OSError as error:
             raise OutageError(f"The index cannot be written: {error}") from error
 
-    def resolve(self, environment: Environment) -> list[Generation]:
+    def resolve(self, environment: Environment) -> list[Generation] | None:
         alias = self._folder / f"{environment}.alias"
-        names = alias.read_text(encoding="utf-8").split() if alias.exists() else []
-        return sorted(map(Generation.named, names))
+        if not alias.exists():
+            return None
+        return sorted(map(Generation.named, alias.read_text(encoding="utf-8").split()))
 
     def search(self, environment: Environment, query: Query) -> Results:
         total = 0
         hits: list[Hit] = []
         counts: dict[str, Counter[str]] = {field: Counter() for field in query.facets}
         present: Counter[str] = Counter()
-        for generation in self.resolve(environment):
+        for generation in self.resolve(environment) or ():
             with self._open(generation) as connection:
                 matches = _Matches(connection, query)
                 total += matches.count()
@@ -215,7 +220,7 @@ class _Matches:
 
 
 def _entry_row(entry: Entry) -> tuple[str, str, str, str, int]:
-    publication = _PUBLICATION.dump_json(entry.publication).decode()
+    publication = PUBLICATION.dump_json(entry.publication).decode()
     return entry.harvested_id, entry.publication.id, publication, entry.digest, entry.size
 
 

@@ -4,6 +4,8 @@ import hashlib
 from dataclasses import dataclass
 from typing import Literal, Self
 
+from pydantic import TypeAdapter
+
 from stook_fields.mapping import Fields
 from stook_fields.words import words
 from stook_records import Publication
@@ -17,6 +19,8 @@ ORGANIZATION = "@organization"
 SET = "@set"
 
 FACET_LENGTH = 256
+
+PUBLICATION = TypeAdapter(Publication)
 
 
 @dataclass(frozen=True, slots=True, order=True)

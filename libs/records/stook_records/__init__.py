@@ -3,6 +3,7 @@
 from stook_records.codec import decode, encode
 from stook_records.errors import EventError, StookError
 from stook_records.events import (
+    Access,
     Batch,
     BundlePinned,
     DeadLetter,
@@ -11,14 +12,16 @@ from stook_records.events import (
     HubDescribed,
     Progress,
     RunDone,
+    RunExpired,
     RunFailed,
     RunStarted,
 )
 from stook_records.records import Counts, Finding, Format, Loss, Publication, Record
-from stook_records.runs import Bundle, Publishing, Rules, Run
+from stook_records.runs import Bundle, Publishing, Rules, Run, Shortcut
 from stook_records.topics import Topic
 
 __all__ = [
+    "Access",
     "Batch",
     "Bundle",
     "BundlePinned",
@@ -38,8 +41,10 @@ __all__ = [
     "Rules",
     "Run",
     "RunDone",
+    "RunExpired",
     "RunFailed",
     "RunStarted",
+    "Shortcut",
     "StookError",
     "Topic",
     "decode",

@@ -9,6 +9,8 @@ from stook_records.records import Counts, Loss, Record
 from stook_records.runs import Bundle, Run
 from stook_records.topics import Topic
 
+Role = Literal["viewer", "editor", "admin"]
+
 
 @dataclass(frozen=True, slots=True)
 class Batch:
@@ -66,45 +68,59 @@ class RunStarted:
 
 
 @dataclass(frozen=True, slots=True)
-class Progress:
+class _News:
+    run: str
+
+    @property
+    def key(self) -> str:
+        return f"{self.run}/status"
+
+
+@dataclass(frozen=True, slots=True)
+class Progress(_News):
     """A batch has reached a topic."""
 
-    run: str
     topic: Topic
     sequence: int
     counts: Counts
     type: Literal["progress"] = "progress"
 
-    @property
-    def key(self) -> str:
-        return f"{self.run}/status"
-
 
 @dataclass(frozen=True, slots=True)
-class RunDone:
+class RunDone(_News):
     """A run has become a generation. The counts are final."""
 
-    run: str
     counts: Counts
     type: Literal["run-done"] = "run-done"
 
-    @property
-    def key(self) -> str:
-        return f"{self.run}/status"
-
 
 @dataclass(frozen=True, slots=True)
-class RunFailed:
+class RunFailed(_News):
     """A run has ended and published nothing. It has counts if all its batches arrived."""
 
-    run: str
     error: str
     counts: Counts | None = None
     type: Literal["run-failed"] = "run-failed"
 
+
+@dataclass(frozen=True, slots=True)
+class RunExpired(_News):
+    """A run's generation has been dropped, and what was derived from its records may go too."""
+
+    type: Literal["run-expired"] = "run-expired"
+
+
+@dataclass(frozen=True, slots=True)
+class Access:
+    """An API token, by the hex SHA-256 of its secret. A revoked one has no role."""
+
+    digest: str
+    role: Role | None
+    type: Literal["access"] = "access"
+
     @property
     def key(self) -> str:
-        return f"{self.run}/status"
+        return self.digest
 
 
 @dataclass(frozen=True, slots=True)
@@ -161,6 +177,8 @@ Event = (
     | Progress
     | RunDone
     | RunFailed
+    | RunExpired
+    | Access
     | BundlePinned
     | HubDescribed
     | DeadLetter

@@ -4,6 +4,8 @@ import hashlib
 from dataclasses import dataclass
 from datetime import datetime
 
+from stook_records.topics import STAGES, Topic
+
 
 @dataclass(frozen=True, slots=True)
 class Bundle:
@@ -43,6 +45,21 @@ class Publishing:
 
 
 @dataclass(frozen=True, slots=True)
+class Shortcut:
+    """A replay whose batches enter at `topic`. The stages before it stand as in the run `after`.
+
+    Its end marker still crosses every topic.
+    """
+
+    topic: Topic
+    after: str
+
+    def skips(self, target: Topic) -> bool:
+        """Whether the stage that writes to `target` is left out."""
+        return STAGES.index(target) <= STAGES.index(self.topic)
+
+
+@dataclass(frozen=True, slots=True)
 class Run:
     """One snapshot of a source on its way to the index. `started` orders a source's runs."""
 
@@ -52,3 +69,4 @@ class Run:
     started: datetime
     rules: Rules
     publishing: Publishing
+    shortcut: Shortcut | None = None

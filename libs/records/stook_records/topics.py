@@ -11,9 +11,14 @@ class Topic(StrEnum):
     INDEXED = "stook.indexed"
     RUNS = "stook.runs"
     RULES = "stook.rules"
+    ACCESS = "stook.access"
     DEAD_LETTER = "stook.dead-letter"
 
     @property
     def compacted(self) -> bool:
         """Whether the topic keeps each key's last event for ever, instead of expiring events."""
-        return self is Topic.RULES
+        return self in (Topic.RULES, Topic.ACCESS)
+
+
+# The topics that every batch crosses, in order.
+STAGES = (Topic.HARVESTED, Topic.FILTERED, Topic.TRANSFORMED, Topic.VALIDATED, Topic.INDEXED)

@@ -9,7 +9,6 @@ from functools import partial
 import structlog
 
 from stook_records import StookError
-from stook_runtime.bus import Bus
 from stook_runtime.consuming import Delivery
 from stook_runtime.service import Chore, Service
 
@@ -19,21 +18,25 @@ log = structlog.get_logger()
 
 
 @contextmanager
-def working(services: Sequence[Service], bus: Bus, stopping: threading.Event) -> Iterator[None]:
-    """Keep services at work. Afterwards, work in hand gets a moment to finish."""
+def working(
+    services: Sequence[Service], chores: Sequence[Chore], stopping: threading.Event
+) -> Iterator[None]:
+    """Do the work of services, and more chores. At the end, work in hand gets a moment."""
     threads: list[threading.Thread] = []
 
     def start(name: str, target: Callable[[], None]) -> None:
-        threads.append(threading.Thread(target=target, name=name, daemon=True))
+        threads.append(
+            threading.Thread(target=_vital, args=[target, stopping], name=name, daemon=True)
+        )
         threads[-1].start()
 
     with ExitStack() as consumers:
         try:
+            for chore in (*(each for service in services for each in service.chores), *chores):
+                start("chore", partial(_repeat, chore, _attempt(chore, ""), stopping))
             for service in services:
-                for chore in service.chores:
-                    start(service.name, partial(_repeat, chore, _attempt(chore, ""), stopping))
                 for subscription in service.subscriptions:
-                    delivery = Delivery(service.name, subscription, bus, stopping)
+                    delivery = Delivery(service, subscription)
                     consumers.callback(delivery.consumer.close)
                     for _ in range(subscription.threads):
                         start(service.name, delivery.run)
@@ -43,6 +46,15 @@ def working(services: Sequence[Service], bus: Bus, stopping: threading.Event) ->
             deadline = time.monotonic() + _SHUTDOWN_SECONDS
             for thread in threads:
                 thread.join(max(0, deadline - time.monotonic()))
+
+
+def _vital(target: Callable[[], None], stopping: threading.Event) -> None:
+    """Without any one of its threads a process would hang, so it stops and fails its liveness."""
+    try:
+        target()
+    except Exception:
+        log.exception("A thread has died. Restart this process.")
+        stopping.set()
 
 
 def _repeat(chore: Chore, trouble: str, stopping: threading.Event) -> None:

@@ -1,7 +1,8 @@
 """Delivering a topic's events to a service: retry an outage, dead-letter what can never work."""
 
 import hashlib
-import threading
+import re
+import time
 from contextlib import suppress
 from datetime import UTC, datetime
 from functools import partial
@@ -11,9 +12,10 @@ import structlog
 from stook_records import Batch, DeadLetter, End, RunFailed, StookError, Topic, decode
 from stook_records.errors import OutageError
 from stook_records.limits import EVENT_BYTES
-from stook_runtime.bus import Bus, Consumer, Message
+from stook_records.topics import STAGES
+from stook_runtime.bus import Message
 from stook_runtime.outages import outlast
-from stook_runtime.service import Subscription
+from stook_runtime.service import Service, Subscription
 
 _TAKE_SECONDS = 0.25
 
@@ -23,14 +25,13 @@ log = structlog.get_logger()
 class Delivery:
     """One subscription of one service. `run` is called on as many threads as it asks for."""
 
-    def __init__(
-        self, service: str, subscription: Subscription, bus: Bus, stopping: threading.Event
-    ) -> None:
-        self._service = service
+    def __init__(self, service: Service, subscription: Subscription) -> None:
+        self._service = service.name
         self._subscription = subscription
-        self._bus = bus
-        self._stopping = stopping
-        self.consumer: Consumer = bus.consumer(group_of(service, subscription), subscription.topic)
+        self._bus = service.context.bus
+        self._stopping = service.context.stopping
+        self._metrics = service.context.metrics
+        self.consumer = self._bus.consumer(service.group(subscription), subscription.topic)
 
     def run(self) -> None:
         with suppress(OutageError):  # At shutdown. What is not committed will come again.
@@ -46,7 +47,10 @@ class Delivery:
             event = decode(message.value)
             if isinstance(event, Batch | End):
                 structlog.contextvars.bind_contextvars(source=event.run.source, run=event.run.id)
+            started = time.monotonic()
             self._subscription.handle(event)
+            if isinstance(event, Batch):
+                self._measure(event, time.monotonic() - started)
         except OutageError:
             raise
         except StookError as error:
@@ -54,6 +58,12 @@ class Delivery:
         except Exception as error:
             log.exception("An event raised an error", key=message.key)
             self._give_up(message, f"{type(error).__name__}: {error}")
+
+    def _measure(self, batch: Batch, seconds: float) -> None:
+        stage, records = self._subscription.stage, len(batch.records)
+        self._metrics.records.labels(stage).inc(records)
+        self._metrics.seconds.labels(stage).observe(seconds)
+        log.info("Handled a batch", stage=stage, sequence=batch.sequence, records=records)
 
     def _give_up(self, message: Message, reason: str) -> None:
         log.error("Giving up on an event", topic=message.topic, key=message.key, reason=reason)
@@ -65,17 +75,13 @@ class Delivery:
             service=self._service,
             topic=message.topic,
             event_key=message.key,
+            # An event that is nearly at the limit would not fit inside another.
             event=message.value if len(message.value) < EVENT_BYTES * 0.9 else b"",
             reason=reason,
             at=datetime.now(UTC),
         )
         self._bus.publish(Topic.DEAD_LETTER, letter)
-        run, is_about_a_run, _ = message.key.partition("/")
-        if is_about_a_run and message.topic is not Topic.RUNS:
-            error = f"The {self._service} could not handle the event {message.key}: {reason}"
-            self._bus.publish(Topic.RUNS, RunFailed(run, error))
-
-
-def group_of(service: str, subscription: Subscription) -> str:
-    """The consumer group, such as `validator.harvested`."""
-    return f"{service}.{subscription.topic.removeprefix('stook.')}"
+        self._metrics.dead_letters.inc()
+        if message.topic in STAGES and (run := re.match(r"([\w-]+)/", message.key)):
+            error = f"The {self._service} gave up on the event {message.key}: {reason}"
+            self._bus.publish(Topic.RUNS, RunFailed(run[1], f"{error} (dead letter {letter.id})"))

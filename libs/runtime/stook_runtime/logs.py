@@ -1,20 +1,33 @@
-"""Logs, on standard error."""
+"""Logs on standard error, ours and our libraries' in one format."""
 
 import logging
-import sys
+from typing import Literal
 
 import structlog
+from structlog.typing import Processor
 
 
-def configure_logs(level: int = logging.WARNING) -> None:
+def configure_logs(level: int, form: Literal["text", "json"]) -> None:
+    """Ours from `level` up; libraries' only from warnings up."""
+    shared: list[Processor] = [
+        structlog.contextvars.merge_contextvars,
+        structlog.processors.add_log_level,
+        structlog.processors.TimeStamper(fmt="iso"),
+        structlog.processors.format_exc_info,
+    ]
     structlog.configure(
-        processors=[
-            structlog.contextvars.merge_contextvars,
-            structlog.processors.add_log_level,
-            structlog.dev.ConsoleRenderer(
-                colors=False, exception_formatter=structlog.dev.plain_traceback
-            ),
-        ],
+        processors=[*shared, structlog.stdlib.ProcessorFormatter.wrap_for_formatter],
         wrapper_class=structlog.make_filtering_bound_logger(level),
-        logger_factory=lambda *_: structlog.PrintLogger(sys.stderr),
+        logger_factory=lambda *_: logging.getLogger("stook"),
     )
+    renderer: Processor = structlog.processors.JSONRenderer()
+    if form == "text":
+        plain = structlog.dev.plain_traceback
+        renderer = structlog.dev.ConsoleRenderer(colors=False, exception_formatter=plain)
+    handler = logging.StreamHandler()
+    handler.setFormatter(structlog.stdlib.ProcessorFormatter(renderer, foreign_pre_chain=shared))
+    logging.basicConfig(handlers=[handler], level=logging.WARNING, force=True)
+    logging.getLogger("stook").setLevel(level)
+    # These report each failed try at length. Stook reports the outage itself.
+    for name in ("aiokafka", "pysolr", "urllib3"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)

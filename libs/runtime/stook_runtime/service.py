@@ -2,15 +2,16 @@
 
 import threading
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from fastapi import APIRouter
 
-from stook_records import Batch, End, Event, EventError, Progress, Topic
+from stook_records import Batch, End, Event, EventError, Progress, Run, Topic
 from stook_runtime.bundles import Bundles
 from stook_runtime.bus import Bus
 from stook_runtime.database import Database
+from stook_runtime.metrics import Metrics
 from stook_runtime.settings import Settings
 from stook_runtime.workers import Workers
 
@@ -26,6 +27,7 @@ class Context:
     bundles: Bundles
     cache: Path
     stopping: threading.Event
+    metrics: Metrics = field(default_factory=Metrics)
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,6 +37,10 @@ class Subscription:
     topic: Topic
     handle: Callable[[Event], None]
     threads: int = 1
+
+    @property
+    def stage(self) -> str:
+        return self.topic.partition(".")[2]
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,28 +52,56 @@ class Chore:
 
 
 @dataclass(frozen=True, slots=True)
-class Service:
-    """`api` is served under `/api/v1/NAME`, and `public` at the root."""
+class Check:
+    """`probe` raises a `StookError` if all is not well. A service is ready if the vital pass."""
 
     name: str
+    probe: Callable[[], object]
+    vital: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Service:
+    """`api` is served under `/api/v1/NAME`, and `public` at the root.
+
+    `examples` has a value of each type in the API, for its OpenAPI document.
+    """
+
+    name: str
+    context: Context
     summary: str
     api: APIRouter
+    examples: Sequence[object]
     public: APIRouter | None = None
     subscriptions: Sequence[Subscription] = ()
     chores: Sequence[Chore] = ()
+    checks: Sequence[Check] = ()
+
+    def group(self, subscription: Subscription) -> str:
+        """The consumer group, such as `validator.harvested`."""
+        return f"{self.name}.{subscription.stage}"
 
 
 def stage(
-    context: Context, source: Topic, target: Topic, process: Callable[[Batch], Batch]
+    context: Context,
+    source: Topic,
+    target: Topic,
+    process: Callable[[Batch], Batch],
+    inherit: Callable[[Run], None],
 ) -> Subscription:
-    """Carry every batch of every run, and its end marker, from one topic to the next."""
+    """Carry every batch of every run, and its end marker, from one topic to the next.
+
+    For a replay that skips the stage, `inherit` is called before the end marker goes on.
+    """
 
     def handle(event: Event) -> None:
         event = part_of_run(event, source)
         if isinstance(event, Batch):
             pass_on(context.bus, target, process(event))
-        else:
-            context.bus.publish(target, event)
+            return
+        if event.run.shortcut and event.run.shortcut.skips(target):
+            inherit(event.run)
+        context.bus.publish(target, event)
 
     return Subscription(source, handle, threads=context.workers.count)
 

@@ -1,11 +1,14 @@
 """How this process runs, from `STOOK_*` variables. A hub's settings are in its files."""
 
 import os
+from typing import Literal
 
-from pydantic import Field, PositiveFloat, PositiveInt, ValidationError
+from pydantic import Field, FilePath, PositiveFloat, PositiveInt, SecretStr, ValidationError
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from stook_records.errors import InvalidError
+
+DEFAULT_NAMESPACE = "stook"
 
 
 def _cores() -> int:
@@ -22,11 +25,36 @@ class Settings(BaseSettings):
     worker_megabytes: PositiveInt = 2048
     harvests: PositiveInt = 4
     retention_days: PositiveFloat = 7
+    keep_generations: PositiveInt = 3
+    log_format: Literal["text", "json"] | None = None
+
+    kafka: str = ""
+    database: SecretStr = SecretStr("")
+    solr: SecretStr = SecretStr("")
+    namespace: str = Field(DEFAULT_NAMESPACE, pattern=r"^[a-z][a-z0-9]{0,29}$")
+
+    kafka_security_protocol: Literal["PLAINTEXT", "SSL", "SASL_PLAINTEXT", "SASL_SSL"] = "PLAINTEXT"
+    kafka_sasl_mechanism: Literal["PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512"] = "PLAIN"
+    kafka_username: str = ""
+    kafka_password: SecretStr = SecretStr("")
+    kafka_ca_file: FilePath | None = None
+    kafka_cert_file: FilePath | None = None
+    kafka_partitions: PositiveInt = 12
+    kafka_session_seconds: PositiveFloat = 10
+    solr_replicas: PositiveInt = 1
 
 
 def read_settings() -> Settings:
     try:
-        return Settings()
+        settings = Settings()
     except ValidationError as error:
         problems = (f"STOOK_{str(e['loc'][0]).upper()}: {e['msg']}." for e in error.errors())
         raise InvalidError("\n".join(problems)) from error
+    servers = ("kafka", "database", "solr")
+    unset = [f"STOOK_{name.upper()}" for name in servers if not getattr(settings, name)]
+    if 0 < len(unset) < len(servers):
+        raise InvalidError(
+            f"Set {' and '.join(unset)} too. A cluster needs STOOK_KAFKA, STOOK_DATABASE and "
+            "STOOK_SOLR, and embedded Stook none of them."
+        )
+    return settings

@@ -20,6 +20,7 @@ from stook_records.limits import MIB
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
+_CRASHES = 5
 _WATCH_SECONDS = 0.2
 _ORPHAN_GRACE_SECONDS = 5
 
@@ -45,6 +46,7 @@ class Workers:
     def __init__(self, count: int, seconds: float, megabytes: int) -> None:
         self.count = count
         self._all = [_Worker(seconds, megabytes) for _ in range(count)]
+        self._hopeless: dict[str, str] = {}
         self._idle: queue.LifoQueue[_Worker] = queue.LifoQueue()
         for worker in self._all:
             self._idle.put(worker)
@@ -61,9 +63,18 @@ class Workers:
             self._idle.put(worker)
 
     def map(
-        self, function: Callable[[Sequence[Item]], Sequence[Result]], items: Sequence[Item]
+        self,
+        function: Callable[[Sequence[Item]], Sequence[Result]],
+        items: Sequence[Item],
+        job: str,
     ) -> Sequence[Result | Crash]:
-        """A result for each item: from one call, or from a call an item if that call is lost."""
+        """A result for each item: from one call, or from a call an item if that call is lost.
+
+        Work that costs worker after worker would starve all other work. It raises
+        `WorkerLostError`, and so does, at once, every later call for the same job.
+        """
+        if job in self._hopeless:
+            raise WorkerLostError(self._hopeless[job])
         if not items:
             return []
         try:
@@ -71,7 +82,13 @@ class Workers:
         except WorkerLostError as error:
             if len(items) == 1:
                 return [Crash(str(error))]
-        return [self.map(function, [item])[0] for item in items]
+        results: list[Result | Crash] = []
+        for item in items:
+            results.append(result := self.map(function, [item], job)[0])
+            if isinstance(result, Crash) and sum(isinstance(r, Crash) for r in results) > _CRASHES:
+                self._hopeless[job] = f"On more than {_CRASHES} records of a batch: {result.reason}"
+                raise WorkerLostError(self._hopeless[job])
+        return results
 
     def close(self) -> None:
         """End every process. Calls under way, and later ones, raise `OutageError`."""

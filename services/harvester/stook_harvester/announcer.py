@@ -14,7 +14,8 @@ class Announcer:
 
     def announce_changes(self) -> None:
         config = self._hub.config()
-        if config == self._announced:
+        # An editor empties the file for a moment as it saves, and that must not change every id.
+        if config == self._announced or (self._announced and not config.model_fields_set):
             return
         description = HubDescribed(
             name=config.name,

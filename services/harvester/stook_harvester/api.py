@@ -1,12 +1,18 @@
 """The harvester's routes."""
 
-from fastapi import APIRouter
+from typing import Annotated, Any, Literal
+
+from fastapi import APIRouter, Path
 from pydantic import BaseModel, ConfigDict, Field
 
+from stook_harvester.dead_letters import DeadLetters, Letter
 from stook_harvester.runs import Runs, RunStatus, RunWarning
 from stook_harvester.sources import Sources, SourceStatus
-from stook_records import Topic
-from stook_runtime.paging import Page, Text, Window
+from stook_records import Topic, asyncapi
+from stook_runtime.paging import Page, RunId, Text, Window
+
+SourceName = Annotated[Text, Path(examples=["maps"])]
+LetterId = Annotated[Text, Path(examples=["d41c07a9be52"])]
 
 
 class RunRequest(BaseModel):
@@ -15,7 +21,15 @@ class RunRequest(BaseModel):
     full: bool = Field(False, description="Harvest every record, changed or not")
 
 
-def routes(sources: Sources, runs: Runs) -> APIRouter:
+class ReplayRequest(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    start: Literal["harvested", "filtered", "transformed", "validated"] = Field(
+        "harvested", alias="from", description="The topic to start at"
+    )
+
+
+def routes(sources: Sources, runs: Runs, letters: DeadLetters) -> APIRouter:
     router = APIRouter()
 
     @router.get("/sources")
@@ -23,18 +37,18 @@ def routes(sources: Sources, runs: Runs) -> APIRouter:
         return sources.page(window)
 
     @router.get("/sources/{source}")
-    def get_source(source: Text) -> SourceStatus:
+    def get_source(source: SourceName) -> SourceStatus:
         return sources.status(source)
 
     @router.post("/sources/{source}/runs", status_code=202)
-    def start_run(source: Text, request: RunRequest | None = None) -> RunStatus:
+    def start_run(source: SourceName, request: RunRequest | None = None) -> RunStatus:
         """Check the source's file and rules, and start to harvest it through to `dev`."""
         return sources.run(source, full=bool(request and request.full))
 
     @router.post("/sources/{source}/replays", status_code=202)
-    def start_replay(source: Text) -> RunStatus:
+    def start_replay(source: SourceName, request: ReplayRequest | None = None) -> RunStatus:
         """Start a run of the last harvest through today's rules, without asking the source."""
-        return sources.replay(source, Topic.HARVESTED)
+        return sources.replay(source, Topic[request.start.upper()] if request else Topic.HARVESTED)
 
     @router.get("/runs")
     def list_runs(window: Window, source: Text | None = None) -> Page[RunStatus]:
@@ -42,11 +56,29 @@ def routes(sources: Sources, runs: Runs) -> APIRouter:
         return runs.page(source, window)
 
     @router.get("/runs/{run}")
-    def get_run(run: Text) -> RunStatus:
+    def get_run(run: RunId) -> RunStatus:
         return runs.status(run)
 
     @router.get("/runs/{run}/warnings")
-    def list_warnings(run: Text, window: Window) -> Page[RunWarning]:
+    def list_warnings(run: RunId, window: Window) -> Page[RunWarning]:
         return runs.warnings(run, window)
+
+    @router.get("/dead-letters")
+    def list_dead_letters(window: Window) -> Page[Letter]:
+        """Those that have been neither sent again nor discarded."""
+        return letters.page(window)
+
+    @router.post("/dead-letters/{letter}/resend")
+    def resend_dead_letter(letter: LetterId) -> Letter:
+        return letters.close(letter, resend=True)
+
+    @router.delete("/dead-letters/{letter}")
+    def discard_dead_letter(letter: LetterId) -> Letter:
+        return letters.close(letter, resend=False)
+
+    @router.get("/asyncapi.json")
+    def describe_events() -> dict[str, Any]:
+        """Every topic and event, as AsyncAPI 3.0. Needs no token."""
+        return asyncapi.document()
 
     return router

@@ -5,6 +5,7 @@ from typing import Any, TypeAlias
 
 from sqlalchemy import Row, select, tuple_
 
+from stook_harvester.mirror import LIVE
 from stook_harvester.tables import sightings
 from stook_records import Batch, Loss, Record, Run
 from stook_records.limits import BATCH_BYTES, BATCH_RECORDS, fitting
@@ -38,7 +39,7 @@ def _chunks(database: Database, harvest: str) -> Iterator[list[Sighting]]:
     while True:
         rest = (
             select(sightings)
-            .where(sightings.c.harvest == harvest, sightings.c.kind != "deleted")
+            .where(sightings.c.harvest == harvest, LIVE)
             .where(tuple_(*_ORDER) > tuple_(*after))
             .order_by(*_ORDER)
         )

@@ -5,7 +5,7 @@ import secrets
 from collections.abc import Iterable
 from typing import Any
 
-from sqlalchemy import Connection, delete, func, insert, select, update
+from sqlalchemy import Connection, delete, exists, func, insert, select, update
 
 from stook_harvester.readers import (
     Begin,
@@ -18,13 +18,22 @@ from stook_harvester.readers import (
     Retract,
     Unusable,
 )
-from stook_harvester.tables import harvests, runs, sightings, warnings
+from stook_harvester.tables import harvests, is_gone, runs, sightings, warnings
 from stook_records import Run
 from stook_records.limits import BATCH_BYTES, BATCH_RECORDS, excess
 from stook_runtime.database import Database, upsert
 
 _SWEEP_ROWS = 5000  # Deleting in steps keeps transactions short.
 _SHOWN_ID_LENGTH = 200
+
+_later = sightings.alias("later")
+# A sighting counts unless it, or a later one of the same id, says that the record is gone.
+LIVE = ~exists().where(
+    _later.c.harvest == sightings.c.harvest,
+    _later.c.id == sightings.c.id,
+    _later.c.position >= sightings.c.position,
+    is_gone(_later.c.kind),
+)
 
 
 class Intake:
@@ -37,7 +46,6 @@ class Intake:
         self._position = self._part_start = self._bytes = self._notices = 0
         self._rows: list[dict[str, Any]] = []
         self._warnings: list[dict[str, Any]] = []
-        self._withdrawn: list[tuple[str, int]] = []
         self._said: set[Notice] = set()
         with database.write() as connection:
             row = {"id": self._id, "source": run.source, "run": run.id, "whole": False}
@@ -48,7 +56,7 @@ class Intake:
         try:
             for fact in facts:
                 self._note(fact)
-                waiting = len(self._rows) + len(self._warnings) + len(self._withdrawn)
+                waiting = len(self._rows) + len(self._warnings)
                 if waiting >= BATCH_RECORDS or self._bytes >= BATCH_BYTES:
                     self._flush()
         except HarvestError as error:
@@ -73,10 +81,9 @@ class Intake:
             case Unusable():
                 self._add(fact.id, "unusable", cause=fact.cause, reason=fact.reason)
             case Deleted():
-                self._withdrawn.append((fact.id, self._position))
                 self._add(fact.id, "deleted")
             case Excluded():
-                self._withdrawn.append((fact.id, self._position))
+                self._add(fact.id, "excluded")
             case Notice():
                 self._warn(fact)
             case Begin():
@@ -117,21 +124,20 @@ class Intake:
         with self._database.write() as connection:
             upsert(connection, sightings, self._rows)
             upsert(connection, warnings, self._warnings)
-            for record_id, position in self._withdrawn:
-                earlier = delete(sightings).filter_by(harvest=self._id, id=record_id)
-                connection.execute(earlier.where(sightings.c.position + 0 <= position))
             connection.execute(
                 update(runs).filter_by(id=self._run.id).values(fetched=self._position)
             )
-        self._rows, self._warnings, self._withdrawn, self._bytes = [], [], [], 0
+        self._rows, self._warnings, self._bytes = [], [], 0
 
-    def complete(self) -> None:
-        """Make this the source's mirror and the run's snapshot, unless the run has one."""
+    def complete(self) -> int:
+        """Make this the mirror and the run's snapshot, unless it has one. Count its records."""
         with self._database.write() as connection:
-            live, deleted = _count(connection, self._id)
+            live, usable, deleted = _count(connection, self._id)
             connection.execute(update(runs).filter_by(id=self._run.id).values(deleted=deleted))
             unclaimed = update(runs).filter_by(id=self._run.id, harvest=None, status="running")
-            if live and connection.execute(unclaimed.values(harvest=self._id)).rowcount:
+            claimed = live and connection.execute(unclaimed.values(harvest=self._id)).rowcount
+            # A harvest with nothing readable is sent, for its report, but is not worth replaying.
+            if claimed and usable:
                 connection.execute(
                     update(harvests)
                     .filter_by(source=self._run.source)
@@ -141,6 +147,7 @@ class Intake:
             raise HarvestError(
                 "The source gave no records, so nothing was published and the feed is unchanged."
             )
+        return live
 
 
 def last_harvest(database: Database, source: str) -> tuple[str, int] | None:
@@ -168,8 +175,9 @@ def sweep(database: Database, source: str) -> None:
                     connection.execute(delete(harvests).filter_by(id=harvest))
 
 
-def _count(connection: Connection, harvest: str) -> tuple[int, int]:
-    deleted = sightings.c.kind == "deleted"
-    query = select(func.count().filter(~deleted), func.count().filter(deleted))
+def _count(connection: Connection, harvest: str) -> tuple[int, int, int]:
+    """A harvest's live records, those of them that are usable, and its deleted headers."""
+    kinds = [LIVE, LIVE & (sightings.c.kind != "unusable"), sightings.c.kind == "deleted"]
+    query = select(*(func.count().filter(kind) for kind in kinds))
     row = connection.execute(query.where(sightings.c.harvest == harvest)).one()
-    return row[0], row[1]
+    return row[0], row[1], row[2]

@@ -1,69 +1,78 @@
 """What a run will do, fixed and checked before anything is harvested."""
 
+import hashlib
 import secrets
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from pydantic_core import to_json
+
 from stook_harvester.checking import check_id, check_rules
 from stook_harvester.hub import Hub, Source
 from stook_harvester.hub.config import Harvest, OaiHarvest
-from stook_records import BundlePinned, Publishing, Rules, Run, Topic
+from stook_records import Bundle, BundlePinned, Publishing, Rules, Run, Topic
 from stook_records.errors import InvalidError
 from stook_rules.bundles import collect, normalize
 from stook_rules.repository import rules_folder
 from stook_runtime.service import Context
 from stook_runtime.workers import WorkerLostError
 
-STEPS = ("harvest_filter", "harvest_report", "transform", "transform_filter", "transform_report")
+# The rules of the stage that writes to each topic.
+_STEPS = {
+    Topic.FILTERED: ("harvest_filter", "harvest_report"),
+    Topic.TRANSFORMED: ("transform",),
+    Topic.VALIDATED: ("transform_filter", "transform_report"),
+}
 
 
 @dataclass(frozen=True, slots=True)
 class Plan:
-    """A replay starts from the last harvest, at the topic `replay_from`."""
+    """`fingerprints` has a hash of all that each stage depends on, by the topic that it writes to.
+
+    A replay asks for `replay_from`. With a shortcut, it sends the batches of the run `batches_of`.
+    """
 
     run: Run
     harvest: Harvest
+    fingerprints: dict[Topic, str]
     full: bool = False
     replay_from: Topic | None = None
+    batches_of: str | None = None
 
     def does_the_same_as(self, other: "Plan") -> bool:
         return self._work() == other._work()
 
     def _work(self) -> tuple[object, ...]:
-        run = self.run
-        return (
-            run.organization,
-            run.rules,
-            run.publishing,
-            self.harvest,
-            self.full,
-            self.replay_from,
-        )
+        return self.run.organization, self.harvest, self.fingerprints, self.full, self.replay_from
 
 
-def prepare_run(source: Source, hub: Hub, context: Context) -> Run:
+def prepare(source: Source, hub: Hub, context: Context) -> Plan:
     """Pin a source's rules and settings. Raises `InvalidError` for a mistake in them."""
-    publish = source.config.publish
+    config, publish = source.config, source.config.publish
     if publish.id:
         try:
             context.workers.call(check_id, publish.id)
         except InvalidError as error:
             raise InvalidError(f"{source.file.place(['publish', 'id'])}: {error}") from error
-    rules = _pin_rules(source, hub, context)
-    started = context.database.now()
-    return Run(
-        id=f"{started:%Y%m%d-%H%M%S}-{secrets.token_hex(3)}",
-        source=source.name,
-        organization=source.config.organization or source.name,
-        started=started,
-        rules=rules,
-        publishing=Publishing(
-            set=source.name if publish.set is None else publish.set or None,
-            id=publish.id,
-            metadata_prefix=publish.metadata_prefix,
-        ),
+    try:
+        rules, stage_rules = _pin_rules(source, hub, context)
+    except (InvalidError, WorkerLostError) as error:
+        raise InvalidError(f"{source.file.name} has rules that cannot be used: {error}") from error
+    publishing = Publishing(
+        set=source.name if publish.set is None else publish.set or None,
+        id=publish.id,
+        metadata_prefix=publish.metadata_prefix,
     )
+    settings = {Topic.FILTERED: config.harvest.keep_header, Topic.TRANSFORMED: publishing}
+    fingerprints = {
+        topic: hashlib.sha256(to_json([stage_rules[topic], settings.get(topic)])).hexdigest()
+        for topic in _STEPS
+    }
+    started = context.database.now()
+    run_id = f"{started:%Y%m%d-%H%M%S}-{secrets.token_hex(3)}"
+    run = Run(run_id, source.name, config.organization or source.name, started, rules, publishing)
+    return Plan(run, config.harvest, fingerprints)
 
 
 def check_path(source: Source, hub: Path) -> None:
@@ -75,16 +84,19 @@ def check_path(source: Source, hub: Path) -> None:
         )
 
 
-def _pin_rules(source: Source, hub: Hub, context: Context) -> Rules:
+def _pin_rules(source: Source, hub: Hub, context: Context) -> tuple[Rules, dict[Topic, object]]:
+    """The rules, and for each stage a value that changes just when its own rules do."""
     config = source.config.rules
-    paths = [path for step in STEPS for path in getattr(config, step)]
-    try:
-        with rules_folder(hub.folder, config.repository, config.ref, context.cache / "git") as root:
-            bundle = collect(root, paths)
-        steps = {step: tuple(map(normalize, getattr(config, step))) for step in STEPS}
-        rules = Rules(bundle.name, **steps)
-        context.workers.call(partial(check_rules, context.bundles.add(bundle)), rules)
-    except (InvalidError, WorkerLostError) as error:
-        raise InvalidError(f"{source.file.name} has rules that cannot be used: {error}") from error
+    paths = {step: getattr(config, step) for steps in _STEPS.values() for step in steps}
+    with rules_folder(hub.folder, config.repository, config.ref, context.cache / "git") as root:
+        parts = {step: collect(root, each) for step, each in paths.items()}
+    bundle = Bundle({path: data for part in parts.values() for path, data in part.files.items()})
+    rules = Rules(
+        bundle.name, **{step: tuple(map(normalize, each)) for step, each in paths.items()}
+    )
+    context.workers.call(partial(check_rules, context.bundles.add(bundle)), rules)
     context.bus.publish(Topic.RULES, BundlePinned(bundle))
-    return rules
+    return rules, {
+        topic: [(getattr(rules, step), parts[step].name) for step in steps]
+        for topic, steps in _STEPS.items()
+    }

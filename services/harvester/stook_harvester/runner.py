@@ -7,6 +7,7 @@ run up from what is stored.
 import threading
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
@@ -23,6 +24,7 @@ from stook_harvester.readers.oai import read_feed
 from stook_harvester.readers.table import read_table
 from stook_harvester.readers.xml import read_xml
 from stook_harvester.runs import Runs, Unsent
+from stook_harvester.shortcuts import is_retained, retained_batches
 from stook_records import End, RunFailed, RunStarted, StookError, Topic
 from stook_records.errors import OutageError
 from stook_runtime.outages import outlast
@@ -83,16 +85,19 @@ class Runner:
             self._fail(RunFailed(run.id, f"The harvester has a fault: {error!r}"))
 
     def _fail(self, failure: RunFailed) -> None:
+        log.warning("The run failed", error=failure.error)
         self._runs.hear(failure)
         self._context.bus.publish(Topic.RUNS, failure)
 
     def _carry_out(self, unsent: Unsent) -> None:
-        plan = unsent.plan
+        plan = self._check_shortcut(unsent.plan)
+        log.info("Carrying out a run")
         self._context.bus.publish(Topic.RUNS, RunStarted(plan.run))
         if unsent.harvest is None:
             intake = Intake(self._context.database, plan.run)
-            intake.take(self._until_shutdown(self._read(plan.harvest)))
-            intake.complete()
+            with self._context.metrics.seconds.labels("harvest").time():
+                intake.take(self._until_shutdown(self._read(plan.harvest)))
+            self._context.metrics.records.labels("harvest").inc(intake.complete())
         ready = self._runs.unsent(plan.run.source)
         if ready and ready.harvest and ready.plan == plan:
             self._send(plan, ready.harvest)
@@ -113,13 +118,32 @@ class Runner:
                 raise OutageError("The harvester is shutting down.")
             yield item
 
+    def _check_shortcut(self, plan: Plan) -> Plan:
+        topic = plan.replay_from
+        if topic is None or topic is Topic.HARVESTED:
+            return plan
+        if plan.batches_of and is_retained(self._context.bus, topic, plan.batches_of):
+            return plan
+        plan = replace(plan, run=replace(plan.run, shortcut=None), batches_of=None)
+        self._runs.change_plan(
+            plan,
+            f"{topic} no longer has the last run, so the stored records went through every stage.",
+        )
+        return plan
+
     def _send(self, plan: Plan, harvest: str) -> None:
-        bus = self._context.bus
-        keep_header = not isinstance(plan.harvest, TableHarvest) and plan.harvest.keep_header
-        stored = batches(self._context.database, plan.run, harvest, keep_header)
+        bus, run = self._context.bus, plan.run
+        if run.shortcut and plan.batches_of:
+            topic = run.shortcut.topic
+            made = retained_batches(bus, topic, plan.batches_of, run)
+        else:
+            topic = Topic.HARVESTED
+            made = batches(self._context.database, run, harvest, plan.harvest.keep_header)
         sent = 0
-        for batch in self._until_shutdown(stored):
-            pass_on(bus, Topic.HARVESTED, batch)
+        for batch in self._until_shutdown(made):
+            pass_on(bus, topic, batch)
             sent += 1
-        bus.publish(Topic.HARVESTED, End(plan.run, sent))
-        self._runs.mark_sent(plan.run.id)
+        if run.shortcut and self._check_shortcut(plan) != plan:
+            raise OutageError(f"{topic} expired in mid-replay.")  # The next try makes every batch.
+        bus.publish(Topic.HARVESTED, End(run, sent))
+        self._runs.mark_sent(run.id)

@@ -10,12 +10,11 @@ from sqlalchemy.exc import IntegrityError
 
 from stook_harvester.plans import Plan
 from stook_harvester.tables import progress, runs, warnings
-from stook_records import Counts, Event, Progress, RunDone, RunFailed, Topic
+from stook_records import Counts, Event, Progress, RunDone, RunExpired, RunFailed, Topic
 from stook_records.errors import ConflictError, NotFoundError
+from stook_records.topics import STAGES
 from stook_runtime.database import Database, upsert
 from stook_runtime.paging import Page, Window, page_of_rows
-
-_STAGES = (Topic.HARVESTED, Topic.FILTERED, Topic.TRANSFORMED, Topic.VALIDATED, Topic.INDEXED)
 
 
 class RunStatus(BaseModel):
@@ -35,6 +34,7 @@ class RunStatus(BaseModel):
     fetched: int = Field(description="Records and headers read from the source so far")
     settled: int = Field(description="Harvested records that have reached the indexer so far")
     replay_from: Topic | None
+    expired: bool = Field(description="Whether its generation and reports have been dropped")
     bundle: str
     started: datetime
     finished: datetime | None
@@ -63,7 +63,9 @@ class Runs:
         run = plan.run
         row = {"id": run.id, "source": run.source, "running": run.source, "plan": plan}
         row |= {"rank": f"{run.started:%Y%m%d%H%M%S%f}", "status": "running"}
-        start = insert(runs).values(fetched=0, sent=False, harvest=harvest, deleted=deleted)
+        start = insert(runs).values(
+            fetched=0, sent=False, expired=False, harvest=harvest, deleted=deleted
+        )
         try:
             with self._database.write() as connection:
                 connection.execute(start, row)
@@ -71,8 +73,13 @@ class Runs:
             other = self.unsent(run.source)
             if other and not other.harvest and other.plan.does_the_same_as(plan):
                 return other.plan.run.id
-            raise ConflictError(f"A run of {run.source} is under way. Wait for it.") from error
+            raise _busy(run.source) from error
         return run.id
+
+    def refuse_if_running(self, source: str) -> None:
+        with self._database.read() as connection:
+            if connection.scalar(select(runs.c.id).filter_by(running=source)):
+                raise _busy(source)
 
     def waiting_sources(self) -> list[str]:
         query = select(runs.c.source).where(runs.c.running.is_not(None), ~runs.c.sent)
@@ -83,6 +90,19 @@ class Runs:
         with self._database.read() as connection:
             row = connection.execute(select(runs).filter_by(running=source, sent=False)).first()
         return Unsent(row.plan, row.harvest) if row else None
+
+    def finished_with(self, harvest: str, source: str) -> list[Plan]:
+        """The runs of a harvest that reached the indexer whole and are still kept, newest first."""
+        query = select(runs.c.plan).filter_by(source=source, harvest=harvest, expired=False)
+        query = query.where(runs.c.counts.is_not(None)).order_by(runs.c.rank.desc())
+        with self._database.read() as connection:
+            return list(connection.scalars(query))
+
+    def change_plan(self, plan: Plan, warning: str) -> None:
+        run = plan.run.id
+        with self._database.write() as connection:
+            connection.execute(update(runs).filter_by(id=run).values(plan=plan))
+            upsert(connection, warnings, [{"run": run, "position": 0, "message": warning}])
 
     def mark_sent(self, run: str) -> None:
         with self._database.write() as connection:
@@ -100,6 +120,8 @@ class Runs:
                     self._end(connection, event, ["running", "failed"], status="done", error=None)
                 case RunFailed():
                     self._end(connection, event, ["running"], status="failed", error=event.error)
+                case RunExpired():
+                    connection.execute(update(runs).filter_by(id=event.run).values(expired=True))
 
     def _end(
         self, connection: Connection, event: RunDone | RunFailed, was: list[str], **end: str | None
@@ -146,6 +168,10 @@ class Runs:
             )
 
 
+def _busy(source: str) -> ConflictError:
+    return ConflictError(f"A run of {source} is under way. Wait for it.")
+
+
 def _status(connection: Connection, row: Row[*tuple[Any, ...]]) -> RunStatus:
     counts, settled = (
         (row.counts, row.counts.harvested) if row.counts else _so_far(connection, row.id)
@@ -169,6 +195,7 @@ def _status(connection: Connection, row: Row[*tuple[Any, ...]]) -> RunStatus:
         fetched=row.fetched,
         settled=settled,
         replay_from=row.plan.replay_from,
+        expired=row.expired,
         bundle=row.plan.run.rules.bundle,
         started=row.plan.run.started,
         finished=row.finished,
@@ -178,7 +205,7 @@ def _status(connection: Connection, row: Row[*tuple[Any, ...]]) -> RunStatus:
 def _so_far(connection: Connection, run: str) -> tuple[Counts, int]:
     """The sum over batches of the furthest news of each, and how many records are indexed."""
     rows = connection.execute(select(progress).filter_by(run=run))
-    furthest = {row.sequence: row for row in sorted(rows, key=lambda r: _STAGES.index(r.topic))}
+    furthest = {row.sequence: row for row in sorted(rows, key=lambda r: STAGES.index(r.topic))}
     total, settled = Counts(), 0
     for row in furthest.values():
         counts = Counts(row.duplicates, row.rejected, row.failed, row.passed)

@@ -1,14 +1,16 @@
 """What can be asked of a source: how it stands, a run, a replay."""
 
+from dataclasses import replace
 from typing import Literal
 
 from pydantic import BaseModel, Field
 
 from stook_harvester.hub import Hub
 from stook_harvester.mirror import last_harvest
-from stook_harvester.plans import Plan, check_path, prepare_run
+from stook_harvester.plans import check_path, prepare
 from stook_harvester.runner import Runner
 from stook_harvester.runs import Runs, RunStatus
+from stook_harvester.shortcuts import with_shortcut
 from stook_records import Topic
 from stook_records.errors import InvalidError
 from stook_runtime.paging import Page, Window, page_of_list
@@ -46,20 +48,29 @@ class Sources:
             last_run=self._runs.latest(name),
         )
 
+    def check(self) -> None:
+        """Raise every mistake in the hub's settings files."""
+        self._hub.config()
+        if errors := [e for name in self._hub.source_names() if (e := self.status(name).error)]:
+            raise InvalidError("\n".join(errors))
+
     def run(self, name: str, full: bool) -> RunStatus:
         source = self._hub.source(name)
         check_path(source, self._hub.folder)
-        plan = Plan(prepare_run(source, self._hub, self._context), source.config.harvest, full)
-        return self._start(self._runs.open(plan))
+        plan = prepare(source, self._hub, self._context)
+        with self._context.database.lock(f"start.{name}"):
+            return self._start(self._runs.open(replace(plan, full=full)))
 
     def replay(self, name: str, topic: Topic) -> RunStatus:
-        source = self._hub.source(name)
-        run = prepare_run(source, self._hub, self._context)
-        mirror = last_harvest(self._context.database, name)
-        if mirror is None:
-            raise InvalidError(f"{name} has no harvest to replay. Run it first: stook run {name}")
-        plan = Plan(run, source.config.harvest, replay_from=topic)
-        return self._start(self._runs.open(plan, *mirror))
+        plan = replace(prepare(self._hub.source(name), self._hub, self._context), replay_from=topic)
+        # A run that slipped in between could replace the harvest that is chosen here.
+        with self._context.database.lock(f"start.{name}"):
+            self._runs.refuse_if_running(name)
+            mirror = last_harvest(self._context.database, name)
+            if mirror is None:
+                raise InvalidError(f"{name} has no harvest to replay. First: stook run {name}")
+            plan = with_shortcut(plan, topic, self._runs.finished_with(mirror[0], name))
+            return self._start(self._runs.open(plan, *mirror))
 
     def _start(self, run: str) -> RunStatus:
         self._runner.take_up()

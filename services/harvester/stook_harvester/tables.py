@@ -1,10 +1,23 @@
 """The harvester's datastore."""
 
-from sqlalchemy import BigInteger, Boolean, Column, Index, Integer, MetaData, Table, Text
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    ColumnElement,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+    column,
+    literal_column,
+)
 
 from stook_harvester.plans import Plan
 from stook_records import Counts
-from stook_runtime.database.columns import Document, Key, Moment, Typed
+from stook_runtime.database.columns import Document, Key, Moment, Prose, Typed
 
 metadata = MetaData()
 
@@ -19,13 +32,14 @@ runs = Table(
     Column("running", Key, unique=True),
     Column("plan", Typed(Plan), nullable=False),
     Column("status", Text, nullable=False),
-    Column("error", Text),
+    Column("error", Prose),
     Column("finished", Moment),
     Column("fetched", Integer, nullable=False),
     Column("harvest", Key),  # Set once the snapshot is whole.
     Column("deleted", Integer, nullable=False),
     Column("sent", Boolean, nullable=False),
     Column("counts", Typed(Counts)),
+    Column("expired", Boolean, nullable=False),
     Index("runs_of_source", "source", "rank"),
 )
 
@@ -47,7 +61,7 @@ warnings = Table(
     Column("run", Key, primary_key=True),
     Column("position", Integer, primary_key=True),
     Column("record", Text),
-    Column("message", Text, nullable=False),
+    Column("message", Prose, nullable=False),
 )
 
 harvests = Table(
@@ -59,7 +73,13 @@ harvests = Table(
     Column("whole", Boolean, nullable=False),
 )
 
-# Each time that a harvest met a record. `kind` is record, enveloped, unusable or deleted.
+
+def is_gone(kind: ColumnElement[str]) -> ColumnElement[bool]:
+    """With literal values, or the planners would not use the partial index."""
+    return kind.in_([literal_column("'deleted'"), literal_column("'excluded'")])
+
+
+# Each time a harvest met a record. `kind` is record, enveloped, unusable, deleted or excluded.
 sightings = Table(
     "sightings",
     metadata,
@@ -71,7 +91,29 @@ sightings = Table(
     Column("digest", Text),
     Column("size", Integer, nullable=False),
     Column("cause", Text),
-    Column("reason", Text),
+    Column("reason", Prose),
     Column("xml", Document),
     Index("sightings_in_order", "harvest", "position"),
+    Index(
+        "sightings_gone",
+        "harvest",
+        "id",
+        "position",
+        "kind",
+        sqlite_where=is_gone(column("kind")),
+        postgresql_where=is_gone(column("kind")),
+    ),
+)
+
+dead_letters = Table(
+    "dead_letters",
+    metadata,
+    Column("id", Key, primary_key=True),
+    Column("service", Text, nullable=False),
+    Column("topic", Text, nullable=False),
+    Column("key", Prose, nullable=False),
+    Column("reason", Prose, nullable=False),
+    Column("at", Moment, nullable=False),
+    Column("closed", Moment),  # When it was sent again or discarded.
+    Column("event", LargeBinary, nullable=False),
 )

@@ -6,13 +6,13 @@ from fastapi import APIRouter, Query
 from pydantic import BaseModel, ConfigDict, Field
 
 from stook_index import Index
-from stook_index.values import Environment
+from stook_index.values import Environment, Facet, FacetValue, Hit
 from stook_indexer.environments import Environments, Holding
 from stook_indexer.generations import Generations
 from stook_indexer.promotions import Promotion, Promotions
 from stook_indexer.searching import Search, SearchResults, search
 from stook_records import Loss
-from stook_runtime.paging import Page, Text, Window, page_of_list
+from stook_runtime.paging import Page, RunId, Text, Window, page_of_list
 
 
 class PromotionRequest(BaseModel):
@@ -20,6 +20,21 @@ class PromotionRequest(BaseModel):
 
     sources: list[Text] = Field(min_length=1)
     force: bool = Field(False, description="Promote in spite of objections")
+
+
+_RUN = "20260105-093000-4be1a7"
+EXAMPLES = [
+    Holding("maps", _RUN, 1180),
+    PromotionRequest(sources=["maps"], force=False),
+    Promotion("maps", _RUN, "promoted", None, 1180, added=12, changed=3, removed=4, unchanged=1165),
+    SearchResults(
+        items=[Hit("maps", "maps:7", "7", {"dc_title": ["A map of the river"]})],
+        next=None,
+        total=1,
+        facets=[Facet("dc_type", [FacetValue("Image", 1)], missing=0)],
+    ),
+    Loss("8", "duplicate", "index", "repeated-published-id", 'The record "7" has the same id.'),
+]
 
 
 def routes(
@@ -45,7 +60,7 @@ def routes(
         return promotions.promote(request.sources, request.force)
 
     @router.get("/runs/{run}/losses")
-    def list_losses(run: Text, window: Window) -> Page[Loss]:
+    def list_losses(run: RunId, window: Window) -> Page[Loss]:
         """Records that reached the indexer and were not published: as a rule, repeated ids."""
         return generations.losses(run, window)
 

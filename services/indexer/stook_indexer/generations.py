@@ -5,15 +5,27 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from sqlalchemy import Connection, Row, exists, func, select, update
+from sqlalchemy import Connection, Row, delete, exists, func, select, update
 
 from stook_index import Index
 from stook_index.values import Document, Generation
 from stook_indexer.documents import documents_of
 from stook_indexer.duplicates import duplicates_among
 from stook_indexer.environments import Environments, point
+from stook_indexer.retention import Retention
 from stook_indexer.tables import batches, generations, losses
-from stook_records import Batch, Counts, End, Event, Loss, Run, RunDone, RunFailed, Topic
+from stook_records import (
+    Batch,
+    Counts,
+    End,
+    Event,
+    Loss,
+    Run,
+    RunDone,
+    RunExpired,
+    RunFailed,
+    Topic,
+)
 from stook_records.errors import StookError
 from stook_runtime.chunks import chunks
 from stook_runtime.database import upsert
@@ -23,17 +35,20 @@ from stook_runtime.workers import Crash
 
 
 class Generations:
-    def __init__(self, context: Context, index: Index, environments: Environments) -> None:
+    def __init__(
+        self, context: Context, index: Index, environments: Environments, retention: Retention
+    ) -> None:
         self._context = context
         self._database = context.database
         self._index = index
         self._environments = environments
+        self._retention = retention
 
     def receive(self, event: Event) -> None:
         part = part_of_run(event, Topic.VALIDATED)
         run = part.run
         records = part.records if isinstance(part, Batch) else ()
-        documents = self._context.workers.map(partial(documents_of, run), records)
+        documents = self._context.workers.map(partial(documents_of, run), records, run.id)
         # The lock keeps a batch that comes twice from changing a generation that is sealed.
         with self._database.lock(f"source.{run.source}"):
             if self._open(run).status == "building":
@@ -43,16 +58,24 @@ class Generations:
                     self._update(run, batches=part.batches)
                 if self._is_whole(run):
                     self._seal(run)
-            self._announce(run)
+            row = self._open(run)
+        if row.status != "building":
+            self._announce(run, row)
 
     def _open(self, run: Run) -> Row[*tuple[Any, ...]]:
+        """The generation's row. One that is new, or that the index has lost, starts afresh."""
         with self._database.read() as connection:
-            if row := connection.execute(select(generations).filter_by(run=run.id)).first():
-                return row
-        self._index.create(_generation(run))
-        new = {"run": run.id, "source": run.source, "started": run.started, "status": "building"}
+            row = connection.execute(select(generations).filter_by(run=run.id)).first()
+        if row and row.status in ("empty", "dropped"):
+            return row
+        if row and row.status != "new" and _generation(run) in self._index.generations():
+            return row
+        fresh = {"run": run.id, "source": run.source, "started": run.started, "status": "new"}
         with self._database.write() as connection:
-            upsert(connection, generations, [new])
+            upsert(connection, generations, [fresh | {"published": bool(row and row.published)}])
+            connection.execute(delete(batches).filter_by(run=run.id))
+        self._index.create(_generation(run))
+        self._update(run, status="building")
         return self._open(run)
 
     def _update(self, run: Run, **values: object) -> None:
@@ -100,9 +123,10 @@ class Generations:
             raise StookError(f"The index holds {stored:,} records and not {counts.passed:,}.")
         sealed = update(generations).filter_by(run=run.id).values(counts=counts)
         with self._database.write() as connection:
-            connection.execute(sealed.values(status="ready" if stored else "empty"))
-            if stored and not _is_superseded(connection, run):
+            if stored and _is_news(connection, run):
                 point(connection, "dev", [generation])
+            status = "ready" if stored else "empty"
+            connection.execute(sealed.values(status=status, published=bool(stored)))
 
     def _duplicate_ids(self, run: Run) -> Iterator[Sequence[str]]:
         query = select(losses.c.id).filter_by(run=run.id, fate="duplicate").order_by(losses.c.id)
@@ -115,13 +139,15 @@ class Generations:
             yield ids
             last = ids[-1]
 
-    def _announce(self, run: Run) -> None:
-        row = self._open(run)
+    def _announce(self, run: Run, row: Row[*tuple[Any, ...]]) -> None:
         bus = self._context.bus
         if row.status == "ready":
             self._environments.align("dev")
+            self._retention.apply()
             bus.publish(Topic.INDEXED, End(run, row.batches))
             bus.publish(Topic.RUNS, RunDone(run.id, row.counts))
+        elif row.status == "dropped":  # After a reset, other services have stored its rows again.
+            bus.publish(Topic.RUNS, RunExpired(run.id))
         elif row.status == "empty":
             error = (
                 f"Not one of the {row.counts.harvested:,} harvested records can be published, "
@@ -158,11 +184,11 @@ def _keep(connection: Connection, run: Run, lost: Sequence[Loss]) -> None:
     upsert(connection, losses, rows)
 
 
-def _is_superseded(connection: Connection, run: Run) -> bool:
-    """Whether a later run has been published. Old events never move `dev` back."""
-    later = exists().where(
+def _is_news(connection: Connection, run: Run) -> bool:
+    """Whether neither this run nor a later one was published. Old events never move `dev` back."""
+    published = exists().where(
         generations.c.source == run.source,
-        generations.c.started > run.started,
-        generations.c.status == "ready",
+        generations.c.started >= run.started,
+        generations.c.published,
     )
-    return bool(connection.scalar(select(later)))
+    return not connection.scalar(select(published))

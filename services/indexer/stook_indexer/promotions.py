@@ -6,7 +6,7 @@ from typing import Literal
 
 from stook_index import Index
 from stook_indexer.changes import Changes
-from stook_indexer.environments import Environments, Holding, point
+from stook_indexer.environments import Environments, Holding, missing_from, point
 from stook_records.errors import NotFoundError
 from stook_records.suggestions import did_you_mean
 from stook_runtime.database import Database
@@ -38,16 +38,19 @@ class Promotions:
         with self._database.lock("promotion"):
             dev, prod = self._environments.holdings("dev"), self._environments.holdings("prod")
             chosen = [_find(source, dev) for source in dict.fromkeys(sources)]
+            if lost := self._environments.lost([each.generation for each in chosen]):
+                raise missing_from("dev", lost)
             promotions = [self._weigh(prod.get(each.source), each) for each in chosen]
             if not force and any(each.objection for each in promotions):
                 return [replace(each, status="held") for each in promotions]
             with self._database.write() as connection:
                 point(connection, "prod", [each.generation for each in chosen])
-        self._environments.align("prod")
+        if lost := self._environments.align("prod"):
+            raise missing_from("prod", lost)
         return promotions
 
     def _weigh(self, old: Holding | None, new: Holding) -> Promotion:
-        if old is None:
+        if old is None or self._environments.lost([old.generation]):
             changes = Changes(added=new.records)
         else:
             changes = Changes.between(*(self._index.entries(h.generation) for h in (old, new)))

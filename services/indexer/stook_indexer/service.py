@@ -3,24 +3,32 @@
 from pathlib import Path
 
 from stook_index import Index
-from stook_indexer.api import routes
+from stook_indexer.api import EXAMPLES, routes
 from stook_indexer.environments import Environments
 from stook_indexer.generations import Generations
 from stook_indexer.promotions import Promotions
+from stook_indexer.retention import Retention
 from stook_records import Topic
 from stook_runtime.database.migrating import migrate
-from stook_runtime.service import Chore, Context, Service, Subscription
+from stook_runtime.service import Check, Chore, Context, Service, Subscription
 
 
 def build(context: Context, index: Index) -> Service:
     migrate(context.database, Path(__file__).with_name("migrations"))
     environments = Environments(context.database, index)
-    generations = Generations(context, index, environments)
+    retention = Retention(context, index)
+    generations = Generations(context, index, environments, retention)
     promotions = Promotions(context.database, index, environments)
     return Service(
         name="indexer",
+        context=context,
         summary="Environments, promotion and search",
         api=routes(index, environments, generations, promotions),
+        examples=EXAMPLES,
         subscriptions=[Subscription(Topic.VALIDATED, generations.receive, context.workers.count)],
-        chores=[Chore(environments.align_all, 5)],
+        chores=[Chore(environments.align_all, 5), Chore(retention.apply, 60)],
+        checks=[
+            Check("index", index.generations, vital=True),
+            Check("environments", environments.check),
+        ],
     )

@@ -1,13 +1,14 @@
 """The indexer's datastore."""
 
-from sqlalchemy import Column, Index, Integer, MetaData, Table, Text
+from sqlalchemy import Boolean, Column, Index, Integer, MetaData, Table, Text
 
 from stook_records import Counts
 from stook_runtime.database.columns import Key, Moment, Typed
 
 metadata = MetaData()
 
-# `status` is building, ready or empty. `batches` is known once the end marker has come.
+# `status` is new, building, ready, empty or dropped. `batches` comes with the end marker.
+# `published` stays true while a generation that the index has lost is built again.
 generations = Table(
     "generations",
     metadata,
@@ -15,6 +16,7 @@ generations = Table(
     Column("source", Key, nullable=False),
     Column("started", Moment, nullable=False),
     Column("status", Text, nullable=False),
+    Column("published", Boolean, nullable=False),
     Column("batches", Integer),
     Column("counts", Typed(Counts)),
     Index("generations_of_source", "source", "started"),
@@ -45,4 +47,5 @@ pointers = Table(
     Column("environment", Key, primary_key=True),
     Column("source", Key, primary_key=True),
     Column("run", Key, nullable=False),
+    Column("previous", Key),
 )

@@ -28,6 +28,9 @@ class FeedStatus:
     formats: list[str]
 
 
+EXAMPLES = [FeedStatus("prod", "/oai", 1180, 4, ["maps"], ["oai_dc"])]
+
+
 def routes(feeds: Feeds) -> APIRouter:
     router = APIRouter()
 
@@ -47,7 +50,7 @@ def _status(view: View) -> FeedStatus:
 def public_routes(feeds: Feeds) -> APIRouter:
     router = APIRouter(include_in_schema=False)
     for feed, path in _PATHS.items():
-        router.add_api_route(path, _endpoint(feeds, feed), methods=["GET", "POST"])
+        router.add_api_route(path, _endpoint(feeds, feed), methods=["GET", "HEAD", "POST"])
 
     @router.get("/")
     def home() -> RedirectResponse:

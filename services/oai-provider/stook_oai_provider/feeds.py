@@ -12,7 +12,7 @@ from datetime import datetime
 from itertools import groupby
 from typing import TypeVar
 
-from sqlalchemy import Connection, select, update
+from sqlalchemy import Connection, insert, select, update
 
 from stook_index import Index
 from stook_index.values import ENVIRONMENTS, Environment, Generation
@@ -23,7 +23,7 @@ from stook_oai_provider.stamping import Stamping
 from stook_oai_provider.tables import feeds
 from stook_records import HubDescribed
 from stook_records.errors import NotFoundError, OutageError
-from stook_runtime.database import Database, upsert
+from stook_runtime.database import Database
 
 Result = TypeVar("Result")
 
@@ -80,7 +80,7 @@ class Feeds:
         for _ in range(_ATTEMPTS):
             try:
                 at, hub, state = self._database.now(), self._hub.get(), self._state(feed)
-                generations = tuple(self._index.resolve(feed))
+                generations = self._resolve(feed, state)
                 if not state or not state.shows(hub.identifier_prefix, generations):
                     self._move(feed)
                     continue
@@ -105,26 +105,42 @@ class Feeds:
             row = connection.execute(select(feeds).filter_by(feed=feed)).first()
         return _State(row.version, row.moving, row.created, row.contents) if row else None
 
+    def _resolve(self, feed: Environment, state: _State | None) -> tuple[Generation, ...]:
+        generations = self._index.resolve(feed)
+        # An index that has lost its data must not turn every record into a tombstone.
+        if generations is None and state and state.contents.generations:
+            raise OutageError(f"The index has lost the alias {feed}. `stook doctor` says more.")
+        return tuple(generations or ())
+
     def _move(self, feed: Environment) -> None:
         with self._database.lock(f"feed.{feed}"):
-            prefix = self._hub.get().identifier_prefix
-            generations = tuple(self._index.resolve(feed))
-            state = self._state(feed) or _State(0, True, self._database.now(), Contents())
+            state = self._state(feed) or self._begin(feed)
+            prefix, generations = self._hub.get().identifier_prefix, self._resolve(feed, state)
             if state.shows(prefix, generations):
                 return
-            intent = {"feed": feed, "version": state.version + 1, "moving": True}
+            # Each step checks the version too, since a restart of PostgreSQL frees the lock.
+            intent = update(feeds).filter_by(feed=feed, version=state.version)
             with self._database.write() as connection:
-                upsert(
-                    connection,
-                    feeds,
-                    [intent | {"created": state.created, "contents": state.contents}],
-                )
+                if not connection.execute(
+                    intent.values(moving=True, version=state.version + 1)
+                ).rowcount:
+                    return
             now = int(self._database.now().timestamp())
+            ours = update(feeds).filter_by(feed=feed, version=state.version + 1)
             with self._database.write() as connection:
-                stamping = Stamping(connection, self._index, feed, state.contents, now)
-                contents = stamping.move_to(prefix, generations)
-                moved = update(feeds).filter_by(feed=feed).values(moving=False, contents=contents)
-                connection.execute(moved)
+                if connection.execute(
+                    ours.values(moving=False, version=state.version + 2)
+                ).rowcount:
+                    stamping = Stamping(connection, self._index, feed, state.contents, now)
+                    contents = stamping.move_to(prefix, generations)
+                    connection.execute(update(feeds).filter_by(feed=feed).values(contents=contents))
+
+    def _begin(self, feed: str) -> _State:
+        state = _State(0, False, self._database.now(), Contents())
+        row = {"feed": feed, "version": 0, "moving": False, "created": state.created}
+        with self._database.write() as connection:
+            connection.execute(insert(feeds), row | {"contents": state.contents})
+        return state
 
 
 def _version(connection: Connection, feed: str) -> int:

@@ -8,6 +8,7 @@ from stook_records import Format
 from stook_rules.namespaces import NAMESPACES
 from stook_rules.xml import Element
 
+_LONGEST = 1000  # A record may say anything, and Solr has a limit on what it is told.
 _KNOWN = {
     NAMESPACES[xml_prefix]: Format(prefix, NAMESPACES[xml_prefix], schema_url)
     for xml_prefix, prefix, schema_url in [
@@ -30,10 +31,12 @@ def format_of(root: Element, prefix: str | None) -> Format | None:
     name = etree.QName(root)
     namespace = name.namespace or ""
     if known := _KNOWN.get(namespace):
+        if prefix == "oai_dc" and known.prefix != "oai_qdc":  # That is the crosswalk's to make.
+            return known
         return Format(prefix or known.prefix, namespace, known.schema_url)
     if not namespace and not prefix:
         return None
     hints = root.get(f"{{{NAMESPACES['xsi']}}}schemaLocation", "").split()
     schema_url = dict(zip(hints[::2], hints[1::2], strict=False)).get(namespace, namespace)
     own = re.sub(r"[^A-Za-z0-9_.-]", "_", root.prefix or name.localname)
-    return Format(prefix or own, namespace, schema_url)
+    return Format(prefix or own[:_LONGEST], namespace[:_LONGEST], schema_url[:_LONGEST])

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from stook_records import Loss, Publication, Record, Run
+from stook_records.ids import as_uri
 from stook_records.limits import excess
 from stook_rules.errors import RecordError
 from stook_rules.namespaces import OAI
@@ -41,7 +42,7 @@ def _outcome(record_id: str, output: str | RecordError | None, path: str) -> Rec
 
 def _published_ids(run: Run, records: Sequence[Record]) -> Sequence[str | RecordError]:
     if run.publishing.id is None:
-        return [f"{run.source}:{record.id}" for record in records]
+        return [as_uri(f"{run.source}:{record.id}") for record in records]
     shared = {"source": run.source, "set": run.publishing.set or ""}
     return compile_id_path(run.publishing.id).evaluate(
         [record.xml for record in records], [shared | {"harvested_id": r.id} for r in records]

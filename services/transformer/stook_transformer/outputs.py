@@ -19,7 +19,7 @@ class Outputs:
 
     def make(self, batch: Batch) -> Batch:
         work = partial(transform, self._context.bundles.folder(batch.run.rules.bundle), batch.run)
-        results = self._context.workers.map(work, batch.records)
+        results = self._context.workers.map(work, batch.records, batch.run.id)
         transformed = batch.after(
             Loss(record.id, "failed", "transform", "stylesheet-error", result.reason)
             if isinstance(result, Crash)

@@ -5,35 +5,46 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 
 from stook_records import Loss, Record
-from stook_runtime.paging import Page, Text, Window
+from stook_runtime.paging import Page, RunId, Text, Window
 from stook_validator.reports import Cause, FieldCount, RecordFinding, Reports
+
+_ADVICE = "The record has no title. Add one."
+EXAMPLES = [
+    Loss("oai:example.edu:12", "rejected", "harvest_filter", "no-title", _ADVICE),
+    Cause("rejected", "harvest_filter", "no-title", 17, _ADVICE),
+    RecordFinding(
+        "ingest.sch", "no-title", None, "error", _ADVICE, "/dc", 1, "oai:example.edu:12", "harvest"
+    ),
+    FieldCount("harvest", "dc_title", records=1183, missing=17, values=1240),
+    Record("oai:example.edu:12", "<dc><date>1910</date></dc>"),
+]
 
 
 def routes(reports: Reports) -> APIRouter:
     router = APIRouter()
 
     @router.get("/runs/{run}/losses")
-    def list_losses(run: Text, window: Window) -> Page[Loss]:
+    def list_losses(run: RunId, window: Window) -> Page[Loss]:
         """Every record that did not reach the indexer, with its fate and the reason."""
         return reports.losses(run, window)
 
     @router.get("/runs/{run}/rejected")
-    def get_rejected_record(run: Text, record: Text) -> Record:
+    def get_rejected_record(run: RunId, record: Text) -> Record:
         """A record, by its harvested id, as the filter that stopped it saw it."""
         return Record(record, reports.rejected_record(run, record))
 
     @router.get("/runs/{run}/causes")
     def get_commonest_causes(
-        run: Text, limit: Annotated[int, Query(ge=1, le=1000)] = 10
+        run: RunId, limit: Annotated[int, Query(ge=1, le=1000)] = 10
     ) -> list[Cause]:
         return reports.causes(run, limit)
 
     @router.get("/runs/{run}/findings")
-    def list_findings(run: Text, window: Window) -> Page[RecordFinding]:
+    def list_findings(run: RunId, window: Window) -> Page[RecordFinding]:
         return reports.findings(run, window)
 
     @router.get("/runs/{run}/fields")
-    def list_field_counts(run: Text, window: Window) -> Page[FieldCount]:
+    def list_field_counts(run: RunId, window: Window) -> Page[FieldCount]:
         return reports.fields(run, window)
 
     return router

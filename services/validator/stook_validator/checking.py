@@ -11,7 +11,7 @@ from stook_runtime.database import upsert
 from stook_runtime.service import Context
 from stook_runtime.workers import Crash
 from stook_validator import tables
-from stook_validator.gates import Gate, Inspection, judge
+from stook_validator.gates import Gate, Inspection, id_findings, judge
 from stook_validator.inspecting import inspect
 
 Rows = list[dict[str, Any]]
@@ -23,12 +23,18 @@ def check(context: Context, gate: Gate, batch: Batch) -> Batch:
     work = partial(inspect, folder, gate.filters(rules), gate.reports(rules))
     inspections = [
         Inspection(filter_error=result.reason) if isinstance(result, Crash) else result
-        for result in context.workers.map(work, [record.xml for record in batch.records])
+        for result in context.workers.map(
+            work, [record.xml for record in batch.records], batch.run.id
+        )
     ]
     inspected = list(zip(batch.records, inspections, strict=True))
     checked = batch.after(judge(r, inspection, gate, rules) or r for r, inspection in inspected)
 
-    findings = [{"id": r.id, **asdict(f)} for r, each in inspected for f in each.findings]
+    findings = [
+        {"id": r.id, **asdict(f)}
+        for r, each in inspected
+        for f in (*each.findings, *id_findings(r))
+    ]
     rows = {
         tables.batches: [{"records": len(batch.records)}],
         tables.losses: _numbered(_loss_rows(gate, batch, checked.losses)),

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from stook_records import Finding, Loss, Record, Rules, Topic
+from stook_records.ids import as_uri
 from stook_records.records import Step
 
 GateName = Literal["harvest", "transform"]
@@ -39,6 +40,17 @@ class Inspection:
     findings: Sequence[Finding] = ()
     fields: dict[str, int] | None = None
     filter_error: str | None = None
+
+
+def id_findings(record: Record) -> list[Finding]:
+    """An id that a hub chose is served as it is, since links may depend on it already."""
+    if not record.publication or as_uri(record.publication.id) == record.publication.id:
+        return []
+    message = (
+        f'The published id "{record.publication.id}" is not legal in a URI, and a strict harvester '
+        "may refuse it. encode-for-uri() in [publish] id mends that, but changes the id."
+    )
+    return [Finding("", "id-not-a-uri", None, "warning", message, "/", None)]
 
 
 def judge(record: Record, inspection: Inspection, gate: Gate, rules: Rules) -> Loss | None:

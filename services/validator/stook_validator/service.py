@@ -4,21 +4,33 @@ from functools import partial
 from pathlib import Path
 
 from stook_runtime.database.migrating import migrate
+from stook_runtime.derived import expiry, inherit
 from stook_runtime.service import Context, Service, stage
-from stook_validator.api import routes
+from stook_validator.api import EXAMPLES, routes
 from stook_validator.checking import check
 from stook_validator.gates import GATES
 from stook_validator.reports import Reports
+from stook_validator.tables import metadata
 
 
 def build(context: Context) -> Service:
     migrate(context.database, Path(__file__).with_name("migrations"))
+    kept = list(metadata.tables.values())
+    gates = [
+        stage(
+            context,
+            gate.source,
+            gate.target,
+            partial(check, context, gate),
+            partial(inherit, context.database, kept, gate=gate.name),
+        )
+        for gate in GATES
+    ]
     return Service(
         name="validator",
+        context=context,
         summary="Findings, lost records and field counts",
         api=routes(Reports(context.database)),
-        subscriptions=[
-            stage(context, gate.source, gate.target, partial(check, context, gate))
-            for gate in GATES
-        ],
+        examples=EXAMPLES,
+        subscriptions=[*gates, expiry(context.database, kept)],
     )

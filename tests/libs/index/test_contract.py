@@ -1,6 +1,5 @@
 import pytest
 
-from stook_index.sqlite import SqliteIndex
 from stook_index.values import Document, Facet, FacetValue, Generation, Query
 from stook_records import Format, Publication
 from stook_records.errors import NotFoundError
@@ -9,8 +8,8 @@ MAPS, BOOKS = Generation("maps.old", "run-1"), Generation("Books", "run-2")
 
 
 @pytest.fixture
-def index(tmp_path):
-    return SqliteIndex(tmp_path)
+def index(backends):
+    return backends.index()
 
 
 def document(harvested_id, published_id=None, **fields):
@@ -36,7 +35,12 @@ def test_writes_are_idempotent_and_entries_sort_by_code_point(index):
     assert index.fetch(MAPS, ['x,"y']) == {}
 
 
-def test_a_generation_that_is_not_there(index):
+def test_a_dropped_generation_is_gone(index):
+    fill(index, MAPS, [document("1")])
+    assert index.generations() == {MAPS}
+    index.drop(MAPS)
+    index.drop(MAPS)
+    assert index.generations() == set()
     with pytest.raises(NotFoundError):
         index.fetch(MAPS, ["1"])
     with pytest.raises(NotFoundError):
@@ -54,7 +58,7 @@ def test_search_sees_exactly_the_generations_behind_an_alias(index):
     index.remove(MAPS, ["9"])
     index.commit(MAPS)
     fill(index, BOOKS, [document("1", title=["River AND sea"], type=["Map"])])
-    assert index.resolve("dev") == []
+    assert index.resolve("dev") is None
     assert index.search("dev", Query(facets=("type",))).facets == [Facet("type", [], 0)]
 
     index.point("dev", [MAPS, BOOKS])
@@ -77,3 +81,17 @@ def test_search_sees_exactly_the_generations_behind_an_alias(index):
         Facet("type", [FacetValue("Map", 2), FacetValue("Image", 1)], missing=1),
         Facet("no such:field", [], missing=3),
     ]
+
+
+@pytest.mark.parametrize(
+    "text", ["${q}", "${q:x}", "{!lucene}*:*", "$term0", 'a" OR "b', "a\\ b,c"]
+)
+def test_text_is_never_syntax(index, text):
+    fill(index, MAPS, [document(text, title=[text]), document("zz", title=["other"])])
+    index.point("dev", [MAPS])
+    assert list(index.fetch(MAPS, [text])) == [text]
+    results = index.search("dev", Query(values=(("title", text),), facets=("title", text)))
+    assert [hit.id for hit in results.hits] == [text]
+    assert results.facets == [Facet("title", [FacetValue(text, 1)], 0), Facet(text, [], 1)]
+    later = index.search("dev", Query(after=(MAPS.source, text))).hits
+    assert [hit.id for hit in later] == (["zz"] if text < "zz" else [])

@@ -10,8 +10,8 @@ TOPIC = Topic.HARVESTED
 
 
 @pytest.fixture
-def bus(tmp_path):
-    with closing(SqliteBus(tmp_path / "bus.sqlite", timedelta(days=1))) as bus:
+def bus(backends):
+    with closing(backends.bus()) as bus:
         yield bus
 
 
@@ -30,8 +30,10 @@ def test_each_group_gets_every_message_once_and_a_keys_in_order(bus):
     for value in values:
         bus.send(TOPIC, "key", value)
     for group in ("one", "two"):
+        assert bus.lag(group, TOPIC) == 20
         with closing(bus.consumer(group, TOPIC)) as consumer:
             assert drain(consumer, 20) == values
+        assert bus.lag(group, TOPIC) == 0
     with closing(bus.consumer("one", TOPIC)) as consumer:
         bus.send(TOPIC, "key", b"later")
         assert drain(consumer, 1) == [b"later"]

@@ -13,7 +13,6 @@ from stook_records.errors import InvalidError
 from stook_runtime.database import upsert
 from stook_runtime.database.columns import Document, Key, Moment, Typed
 from stook_runtime.database.migrating import migrate
-from stook_runtime.database.sqlite import SqliteDatabase
 
 THINGS = Table(
     "things",
@@ -26,8 +25,8 @@ THINGS = Table(
 
 
 @pytest.fixture
-def database(tmp_path):
-    with closing(SqliteDatabase(tmp_path / "test.sqlite")) as database:
+def database(backends):
+    with closing(backends.database("test")) as database:
         yield database
 
 
@@ -75,6 +74,7 @@ def test_a_lock_has_one_holder(database):
         "stook_transformer",
         "stook_indexer",
         "stook_oai_provider",
+        "stook_console",
         "stook_runtime.bus",
     ],
 )

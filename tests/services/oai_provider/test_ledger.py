@@ -66,11 +66,14 @@ def test_a_row_with_no_transform_is_served_as_oai_dc(site, name):
     assert ">A quilt</dc:title>" in xml
 
 
-def test_a_new_prefix_changes_every_identifier(tmp_path):
-    with serving(tmp_path) as site:
+def test_a_new_prefix_changes_every_identifier_and_an_emptied_file_none(tmp_path, new_environment):
+    with serving(tmp_path, **new_environment()) as site:
         site.records("maps", [dc("1")])
         site.run("maps")
         assert list(site.dev.live()) == ["oai:test:maps:1"]
+        site.write("hub.toml", "")
+        time.sleep(2)
+        assert list(site.dev.harvest()) == ["oai:test:maps:1"]
         site.write("hub.toml", '[oai]\nidentifier_prefix = "oai:new:"')
         wait_for(lambda: list(site.dev.live()) == ["oai:new:maps:1"])
         assert site.dev.harvest()["oai:test:maps:1"].xml is None

@@ -19,9 +19,9 @@ LIST = "verb=ListRecords&metadataPrefix=oai_dc"
 
 
 @pytest.fixture(scope="module")
-def small(tmp_path_factory):
+def small(tmp_path_factory, new_environment):
     """1,001 records of Dublin Core and one of MODS in dev, and nothing in prod."""
-    with serving(tmp_path_factory.mktemp("protocol")) as site:
+    with serving(tmp_path_factory.mktemp("protocol"), **new_environment()) as site:
         site.records("books", [dc(f"a&b +{n:04}") for n in range(1001)], {"set": "text:books"})
         harvest = {"kind": "xml", "path": site.write("map.xml", MODS), "id": "'1'"}
         site.source("maps", harvest=harvest)

@@ -1,4 +1,7 @@
-from tests.support.hubs import counts, dc, stylesheet
+from tests.support.hubs import counts, dc, schematron, stylesheet
+
+# It keeps an illegal identifier out of the feed that other tests check against the schema.
+NO_ODD_IDS = schematron("""<report id="odd" test="contains(., '%')">Odd.</report>""")
 
 
 def appending(word):
@@ -47,3 +50,16 @@ def test_the_lowest_harvested_id_keeps_a_published_id_across_batches(site, name)
     for n, xml in enumerate(site.dev.live(set=name).values()):
         assert f">{n:04}<" in xml
     assert [loss["id"] for loss in site.losses(run)] == [f"{n:04}" for n in range(3, 1100)]
+
+
+def test_default_ids_are_legal_uris_and_a_hubs_own_are_warned_of(site, name):
+    site.records(name, [dc("MS 12 [box 3]"), dc("50% of %20"), dc("a#b#c")])
+    site.run(name)
+    ids = [key.rpartition(":")[2] for key in site.dev.live(set=name)]
+    assert ids == ["50%25 of %20", "MS 12 %5Bbox 3%5D", "a%23b#c"]
+
+    site.records(
+        name, [dc("50%"), dc("fine")], {"id": "dc:identifier"}, transform_filter=NO_ODD_IDS
+    )
+    findings = site.listed("validator", site.run(name), "findings")
+    assert [(f["id"], f["rule"]) for f in findings] == [("50%", "odd"), ("50%", "id-not-a-uri")]

@@ -1,13 +1,10 @@
 """The log that carries events between services."""
 
-import zlib
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from stook_records import Event, Topic, encode
-
-PARTITIONS = 12
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,8 +67,12 @@ class Bus(ABC):
     def reader(self, topic: Topic) -> Reader: ...
 
     @abstractmethod
+    def lag(self, group: str, topic: Topic) -> int:
+        """How many messages a group has yet to commit."""
+
+    @abstractmethod
+    def ping(self) -> None:
+        """Return only if the bus answers."""
+
+    @abstractmethod
     def close(self) -> None: ...
-
-
-def partition_of(key: str) -> int:
-    return zlib.crc32(key.encode()) % PARTITIONS

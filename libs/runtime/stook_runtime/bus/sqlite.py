@@ -6,6 +6,7 @@ of a dead process, so its messages go to the next consumer at once.
 
 import threading
 import time
+import zlib
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import ExitStack
@@ -16,12 +17,14 @@ from sqlalchemy import ColumnElement, and_, delete, exists, func, insert, select
 from sqlalchemy.dialects import sqlite
 
 from stook_records import Topic
-from stook_runtime.bus import PARTITIONS, Bus, Consumer, Message, Reader, partition_of
+from stook_records.topics import STAGES
+from stook_runtime.bus import Bus, Consumer, Message, Reader
 from stook_runtime.bus.tables import messages, positions
 from stook_runtime.database import Database
 from stook_runtime.database.migrating import migrate
 from stook_runtime.database.sqlite import SqliteDatabase
 
+_PARTITIONS = 12
 _POLL_SECONDS = 0.25  # How soon a message from another process is noticed.
 _EXPIRY_SECONDS = 3600
 
@@ -42,7 +45,8 @@ class SqliteBus(Bus):
 
     def send(self, topic: Topic, key: str, value: bytes) -> None:
         self._expire()
-        row = {"topic": topic, "partition": partition_of(key), "key": key, "value": value}
+        partition = zlib.crc32(key.encode()) % _PARTITIONS if topic in STAGES else 0
+        row = {"topic": topic, "partition": partition, "key": key, "value": value}
         with self._database.write() as connection:
             if topic.compacted:
                 connection.execute(delete(messages).filter_by(topic=topic, key=key))
@@ -70,6 +74,20 @@ class SqliteBus(Bus):
     def reader(self, topic: Topic) -> Reader:
         return _Reader(self._database, topic)
 
+    def lag(self, group: str, topic: Topic) -> int:
+        handled = exists().where(
+            positions.c.group == group,
+            positions.c.topic == topic,
+            positions.c.partition == messages.c.partition,
+            positions.c.handled >= messages.c.offset,
+        )
+        query = select(func.count()).where(messages.c.topic == topic, ~handled)
+        with self._database.read() as connection:
+            return connection.execute(query).scalar_one()
+
+    def ping(self) -> None:
+        self._database.ping()
+
     def close(self) -> None:
         self._database.close()
 
@@ -91,7 +109,7 @@ class _Consumer(Consumer):
         with database.write() as connection:
             connection.execute(
                 sqlite.insert(positions).on_conflict_do_nothing(),
-                [{**start, "partition": partition} for partition in range(PARTITIONS)],
+                [{**start, "partition": partition} for partition in range(_PARTITIONS)],
             )
 
     def take(self, seconds: float) -> Message | None:

@@ -12,6 +12,8 @@ from sqlalchemy.dialects.sqlite import insert as sqlite_insert
 
 from stook_records.errors import OutageError
 
+_PAST_A_LIMIT = "54"  # psycopg calls this class of errors operational, but waiting cures none.
+
 
 class Database(ABC):
     """Transactions, locks and a clock that all replicas of a service share.
@@ -30,17 +32,21 @@ class Database(ABC):
                 yield connection
         except (exc.OperationalError, exc.InterfaceError, exc.TimeoutError) as error:
             cause = getattr(error, "orig", error)
-            raise OutageError(f"The database cannot be used: {cause}") from error
+            if str(getattr(cause, "sqlstate", "")).startswith(_PAST_A_LIMIT):
+                raise
+            raise OutageError(
+                f"The database cannot be used: {' '.join(str(cause).split())}"
+            ) from error
 
     @contextmanager
     def write(self) -> Iterator[Connection]:
         """A transaction: durable when the block ends, undone if it raises."""
         with self.read() as connection, connection.begin():
-            self._begin(connection)
             yield connection
 
-    @abstractmethod
-    def _begin(self, connection: Connection) -> None: ...
+    def ping(self) -> None:
+        with self.read() as connection:
+            connection.exec_driver_sql("SELECT 1")
 
     @abstractmethod
     def lock(self, name: str, *, wait: bool = True) -> AbstractContextManager[bool]:

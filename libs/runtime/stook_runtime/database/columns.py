@@ -24,6 +24,16 @@ class Moment(TypeDecorator[datetime]):
         return value and value.replace(tzinfo=UTC)
 
 
+class Prose(TypeDecorator[str]):
+    """A message that may quote anything, even the NUL that PostgreSQL refuses."""
+
+    impl = Text
+    cache_ok = True
+
+    def process_bind_param(self, value: str | None, dialect: Dialect) -> str | None:
+        return value and value.replace("\0", "\ufffd")
+
+
 class Document(TypeDecorator[str]):
     """Long text, stored compressed."""
 

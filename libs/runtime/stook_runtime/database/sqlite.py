@@ -33,9 +33,12 @@ class SqliteDatabase(Database):
         connection.execute("PRAGMA journal_size_limit = 16777216")
         return connection
 
-    def _begin(self, connection: Connection) -> None:
-        # A transaction that starts as a reader fails, rather than waits, when it comes to write.
-        connection.exec_driver_sql("BEGIN IMMEDIATE")
+    @contextmanager
+    def write(self) -> Iterator[Connection]:
+        with super().write() as connection:
+            # A transaction that starts as a reader fails, rather than waits, when it first writes.
+            connection.exec_driver_sql("BEGIN IMMEDIATE")
+            yield connection
 
     @contextmanager
     def lock(self, name: str, *, wait: bool = True) -> Iterator[bool]:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 import httpx
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
@@ -80,6 +80,7 @@ class TableHarvest(Section):
     kind: Literal["table"]
     path: Line
     id: Line | None = None
+    keep_header: ClassVar[bool] = False
 
 
 Harvest = Annotated[OaiHarvest | XmlHarvest | TableHarvest, Field(discriminator="kind")]

@@ -11,6 +11,18 @@ down_revision = None
 
 def upgrade() -> None:
     op.create_table(
+        "dead_letters",
+        sa.Column("id", Key, nullable=False),
+        sa.Column("service", sa.Text, nullable=False),
+        sa.Column("topic", sa.Text, nullable=False),
+        sa.Column("key", sa.Text, nullable=False),
+        sa.Column("reason", sa.Text, nullable=False),
+        sa.Column("at", sa.DateTime, nullable=False),
+        sa.Column("closed", sa.DateTime),
+        sa.Column("event", sa.LargeBinary, nullable=False),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_table(
         "harvests",
         sa.Column("id", Key, nullable=False),
         sa.Column("source", Key, nullable=False),
@@ -44,6 +56,7 @@ def upgrade() -> None:
         sa.Column("deleted", sa.Integer, nullable=False),
         sa.Column("sent", sa.Boolean, nullable=False),
         sa.Column("counts", sa.Text),
+        sa.Column("expired", sa.Boolean, nullable=False),
         sa.PrimaryKeyConstraint("id"),
         sa.UniqueConstraint("running"),
     )
@@ -61,6 +74,13 @@ def upgrade() -> None:
         sa.Column("reason", sa.Text),
         sa.Column("xml", sa.LargeBinary),
         sa.PrimaryKeyConstraint("harvest", "id", "position"),
+    )
+    op.create_index(
+        "sightings_gone",
+        "sightings",
+        ["harvest", "id", "position", "kind"],
+        sqlite_where=sa.text("kind IN ('deleted', 'excluded')"),
+        postgresql_where=sa.text("kind IN ('deleted', 'excluded')"),
     )
     op.create_index("sightings_in_order", "sightings", ["harvest", "position"])
     op.create_table(

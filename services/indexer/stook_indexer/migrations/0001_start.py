@@ -23,6 +23,7 @@ def upgrade() -> None:
         sa.Column("source", Key, nullable=False),
         sa.Column("started", sa.DateTime, nullable=False),
         sa.Column("status", sa.Text, nullable=False),
+        sa.Column("published", sa.Boolean, nullable=False),
         sa.Column("batches", sa.Integer),
         sa.Column("counts", sa.Text),
         sa.PrimaryKeyConstraint("run"),
@@ -42,5 +43,6 @@ def upgrade() -> None:
         sa.Column("environment", Key, nullable=False),
         sa.Column("source", Key, nullable=False),
         sa.Column("run", Key, nullable=False),
+        sa.Column("previous", Key),
         sa.PrimaryKeyConstraint("environment", "source"),
     )

@@ -1,0 +1,1 @@
+"""The code behind `deploy/stack`. It needs only Linux and Python's standard library."""

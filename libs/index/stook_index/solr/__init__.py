@@ -1,0 +1,162 @@
+"""The cluster's index: a SolrCloud collection per generation, and an alias per environment."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from pydantic_core import from_json, to_json
+
+from stook_index import Index
+from stook_index.solr.client import Client, RefusedError
+from stook_index.solr.queries import facet_request, filters, join, read_facets, split
+from stook_index.values import (
+    PUBLICATION,
+    Document,
+    Entry,
+    Environment,
+    Generation,
+    Hit,
+    Query,
+    Results,
+)
+from stook_records.errors import OutageError
+
+_PAGE = 5000
+
+
+class SolrIndex(Index):
+    """Collections are named `NAMESPACE_SOURCE.RUN`, and aliases start with `alias_prefix`."""
+
+    def __init__(self, address: str, namespace: str, alias_prefix: str, replicas: int) -> None:
+        self._client = Client(address)
+        self._prefix = f"{namespace}_"
+        self._alias_prefix = alias_prefix
+        self._replicas = replicas
+
+    def _collection(self, generation: Generation) -> str:
+        return self._prefix + generation.name
+
+    def _select(self, name: str, q: str = "*:*", **parameters: Any) -> Any:
+        with self._client.documents(name) as solr:
+            return solr.search(q, **parameters)
+
+    def generations(self) -> set[Generation]:
+        ours = (name for name in self._client.collections() if name.startswith(self._prefix))
+        return {Generation.named(name.removeprefix(self._prefix)) for name in ours}
+
+    def create(self, generation: Generation) -> None:
+        name = self._collection(generation)
+        try:
+            if generation in self.generations():
+                try:
+                    self._select(name, rows=0)
+                except (OutageError, RefusedError):  # Solr was stopped while making it.
+                    self._client.admin("DELETE", name=name)
+                else:
+                    return
+            self._client.admin(
+                "CREATE",
+                name=name,
+                numShards=1,
+                replicationFactor=self._replicas,
+                waitForFinalState="true",
+                **{"collection.configName": self._client.configset()},
+            )
+        except RefusedError as error:  # As it does while it has too few live nodes.
+            raise OutageError(str(error)) from error
+
+    def drop(self, generation: Generation) -> None:
+        if generation in self.generations():
+            self._client.admin("DELETE", name=self._collection(generation))
+
+    def add(self, generation: Generation, documents: Sequence[Document]) -> None:
+        if documents:
+            with self._client.documents(self._collection(generation)) as solr:
+                solr.add([_solr_document(generation.source, each) for each in documents])
+
+    def remove(self, generation: Generation, harvested_ids: Sequence[str]) -> None:
+        if harvested_ids:
+            with self._client.documents(self._collection(generation)) as solr:
+                solr.delete(id=[join(generation.source, each) for each in harvested_ids])
+
+    def commit(self, generation: Generation) -> int:
+        with self._client.documents(self._collection(generation)) as solr:
+            solr.commit()
+        return int(self._select(self._collection(generation), rows=0).hits)
+
+    def entries(self, generation: Generation) -> Iterator[Entry]:
+        request: dict[str, Any] = {
+            "fl": "key,publication,digest,size",
+            "sort": "place asc,key asc",
+            "rows": _PAGE,
+        }
+        cursor = "*"
+        while True:
+            page = self._select(self._collection(generation), cursorMark=cursor, **request)
+            for each in page.docs:
+                publication = PUBLICATION.validate_json(each["publication"])
+                yield Entry(split(each["key"])[1], publication, each["digest"], each["size"])
+            if len(page.docs) < _PAGE:
+                return
+            cursor = page.nextCursorMark
+
+    def fetch(self, generation: Generation, harvested_ids: Sequence[str]) -> dict[str, str]:
+        found = self._select(
+            self._collection(generation),
+            "{!terms f=key separator=$between v=$keys}",
+            between="\n",
+            keys="\n".join(join(generation.source, each) for each in harvested_ids),
+            fl="key,xml",
+            rows=len(harvested_ids),
+        )
+        return {split(each["key"])[1]: each["xml"] for each in found.docs}
+
+    def point(self, environment: Environment, generations: Sequence[Generation]) -> None:
+        collections = ",".join(map(self._collection, generations))
+        alias = self._alias_prefix + environment
+        self._client.admin("CREATEALIAS", name=alias, collections=collections)
+
+    def resolve(self, environment: Environment) -> list[Generation] | None:
+        collections = self._client.aliases().get(self._alias_prefix + environment)
+        if collections is None:
+            return None
+        return sorted(
+            Generation.named(c.removeprefix(self._prefix)) for c in collections.split(",")
+        )
+
+    def search(self, environment: Environment, query: Query) -> Results:
+        if not self.resolve(environment):
+            return Results(0, [], read_facets(query, {}, 0))
+        alias = self._alias_prefix + environment
+        page = {
+            "fl": "key,place,fields",
+            "sort": "place asc",
+            "rows": query.limit,
+            **filters(query),
+        }
+        whole = found = self._select(alias, **page, **facet_request(query))
+        if query.after:
+            later = "{!frange l=$after incl=false}place"
+            found = self._select(alias, later, after=join(*query.after), **page)
+        facets = read_facets(query, whole.raw_response.get("facets", {}), whole.hits)
+        return Results(whole.hits, [_hit(each) for each in found.docs], facets)
+
+
+def _solr_document(source: str, document: Document) -> dict[str, object]:
+    entry = document.entry
+    facets = document.facets
+    return {
+        "key": join(source, entry.harvested_id),
+        "place": join(source, entry.publication.id),
+        "publication": PUBLICATION.dump_json(entry.publication).decode(),
+        "digest": entry.digest,
+        "size": entry.size,
+        "xml": document.xml,
+        "fields": to_json(document.fields).decode(),
+        "words": document.words,
+        "field": [join(field) for field, values in facets.items() if values],
+        "field_value": [join(field, value) for field, values in facets.items() for value in values],
+    }
+
+
+def _hit(document: dict[str, str]) -> Hit:
+    return Hit(*split(document["place"]), split(document["key"])[1], from_json(document["fields"]))

@@ -1,0 +1,21 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<config>
+  <luceneMatchVersion>9.12</luceneMatchVersion>
+  <schemaFactory class="ClassicIndexSchemaFactory"/>
+  <updateHandler class="solr.DirectUpdateHandler2">
+    <updateLog/>
+    <!-- This keeps the log short. Nothing is visible until the indexer commits. -->
+    <autoCommit>
+      <maxTime>15000</maxTime>
+      <openSearcher>false</openSearcher>
+    </autoCommit>
+  </updateHandler>
+  <query>
+    <filterCache size="64" autowarmCount="0"/>
+  </query>
+  <requestDispatcher>
+    <!-- A page of the feed asks for up to 10,000 ids of 1,000 bytes. -->
+    <requestParsers formdataUploadLimitInKB="32768"/>
+  </requestDispatcher>
+  <requestHandler name="/select" class="solr.SearchHandler"/>
+</config>

@@ -1,0 +1,99 @@
+"""The cluster's bus."""
+
+import asyncio
+from contextlib import AsyncExitStack
+
+from aiokafka import AIOKafkaConsumer, AIOKafkaProducer, TopicPartition
+from aiokafka.admin import AIOKafkaAdminClient
+from aiokafka.errors import MessageSizeTooLargeError
+
+from stook_records import EventError, Topic
+from stook_runtime.bus import Bus, Consumer, Reader
+from stook_runtime.bus.kafka.client import Client, started, stopped
+from stook_runtime.bus.kafka.consumer import KafkaConsumer
+from stook_runtime.bus.kafka.reader import Extents, KafkaReader
+from stook_runtime.bus.kafka.topics import MESSAGE_BYTES, create_topics
+from stook_runtime.settings import Settings
+
+_LOOK_SECONDS = 5
+
+
+class KafkaBus(Bus):
+    """It connects at first use, so that a service can start while Kafka is away."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._client = Client(settings)
+        self._connecting = asyncio.Lock()
+        self._connections: tuple[AIOKafkaProducer, AIOKafkaConsumer] | None = None
+
+    async def _connect(self) -> tuple[AIOKafkaProducer, AIOKafkaConsumer]:
+        """The producer, and a consumer that is only asked about offsets."""
+        options = self._client.options
+        async with self._connecting:
+            if self._connections is None:
+                admin = await started(AIOKafkaAdminClient(**options))
+                try:
+                    await create_topics(self._client, admin)
+                finally:
+                    await stopped(admin)
+                async with AsyncExitStack() as undo:
+                    producer = await started(
+                        AIOKafkaProducer(
+                            enable_idempotence=True, max_request_size=MESSAGE_BYTES, **options
+                        )
+                    )
+                    undo.push_async_callback(stopped, producer)
+                    self._connections = producer, await started(AIOKafkaConsumer(**options))
+                    undo.pop_all()
+            return self._connections
+
+    def send(self, topic: Topic, key: str, value: bytes) -> None:
+        self._client.call(self._send(self._client.topic(topic), key, value))
+
+    async def _send(self, name: str, key: str, value: bytes) -> None:
+        producer, _ = await self._connect()
+        try:
+            await producer.send_and_wait(name, value, key.encode())
+        except MessageSizeTooLargeError as error:
+            raise EventError(
+                f"Kafka refuses an event of {len(value):,} bytes. Set max.message.bytes of the "
+                f"topic {name} to {MESSAGE_BYTES}."
+            ) from error
+
+    def consumer(self, group: str, topic: Topic) -> Consumer:
+        return KafkaConsumer(self._client, group, topic, self._connect)
+
+    def reader(self, topic: Topic) -> Reader:
+        return KafkaReader(self._client, topic, self._extents)
+
+    def _extents(self, topic: Topic) -> Extents:
+        return self._client.call(self._ask_extents(self._client.topic(topic)), _LOOK_SECONDS)
+
+    async def _ask_extents(self, name: str) -> Extents:
+        producer, observer = await self._connect()
+        places = [
+            TopicPartition(name, each) for each in sorted(await producer.partitions_for(name))
+        ]
+        starts, ends = await observer.beginning_offsets(places), await observer.end_offsets(places)
+        return {place: range(starts[place], ends[place]) for place in places}
+
+    def lag(self, group: str, topic: Topic) -> int:
+        extents = self._extents(topic)
+        done = self._client.call(self._committed(self._client.group(group)), _LOOK_SECONDS)
+        return sum(len(range(max(e.start, done.get(p, 0)), e.stop)) for p, e in extents.items())
+
+    async def _committed(self, group: str) -> dict[TopicPartition, int]:
+        admin = await started(AIOKafkaAdminClient(**self._client.options))
+        try:
+            offsets = await admin.list_consumer_group_offsets(group)
+        finally:
+            await stopped(admin)
+        return {place: committed.offset for place, committed in offsets.items()}
+
+    def ping(self) -> None:
+        self._extents(Topic.RULES)
+
+    def close(self) -> None:
+        for connection in self._connections or ():
+            self._client.call(stopped(connection))
+        self._client.close()

@@ -1,0 +1,33 @@
+"""Tables of what a service derives from a run's records, each with a `run` column."""
+
+from collections.abc import Sequence
+
+from sqlalchemy import Table, delete, insert, literal, select
+
+from stook_records import Event, Run, RunExpired, Topic
+from stook_runtime.database import Database
+from stook_runtime.service import Subscription
+
+
+def inherit(database: Database, tables: Sequence[Table], run: Run, **only: str) -> None:
+    """Give a replay the rows of the run that it takes a shortcut after."""
+    if run.shortcut is None:
+        return
+    with database.write() as connection:
+        for table in tables:
+            columns = [literal(run.id) if each.name == "run" else each for each in table.c]
+            earlier = select(*columns).select_from(table).filter_by(run=run.shortcut.after, **only)
+            connection.execute(delete(table).filter_by(run=run.id, **only))
+            connection.execute(insert(table).from_select(table.c.keys(), earlier))
+
+
+def expiry(database: Database, tables: Sequence[Table]) -> Subscription:
+    """Delete a run's rows when its generation is dropped."""
+
+    def handle(event: Event) -> None:
+        if isinstance(event, RunExpired):
+            with database.write() as connection:
+                for table in tables:
+                    connection.execute(delete(table).filter_by(run=event.run))
+
+    return Subscription(Topic.RUNS, handle)

@@ -1,0 +1,83 @@
+"""Who may ask what. Every path needs a token unless it is named here."""
+
+import base64
+import re
+from typing import get_args
+
+from starlette.concurrency import run_in_threadpool
+from starlette.datastructures import Headers
+from starlette.responses import Response
+from starlette.types import ASGIApp, Receive, Scope, Send
+
+from stook_records.errors import OutageError
+from stook_records.events import Role
+from stook_runtime.keyring import Keyring
+from stook_runtime.problems import problem
+
+_RANKS: tuple[Role, ...] = get_args(Role)
+_PUBLIC = re.compile(r"/|/oai/?|/api/v1/[\w-]+/(health/(live|ready)|(open|async)api\.json)")
+_LOCAL_HOST = re.compile(r"(localhost|127(\.\d+){3}|\[::1\])(:\d+)?")
+
+
+def role_needed(method: str, path: str) -> Role | None:
+    if _PUBLIC.fullmatch(path):
+        return None
+    if path.startswith("/api/v1/console/tokens"):
+        return "admin"
+    return "viewer" if method in ("GET", "HEAD") or path.startswith("/oai/") else "editor"
+
+
+class Guard:
+    """On loopback, and until a token exists, the machine's own programs need none."""
+
+    def __init__(self, app: ASGIApp, keyring: Keyring, on_loopback: bool) -> None:
+        self._app = app
+        self._keyring = keyring
+        self._on_loopback = on_loopback
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        refusal = None
+        if needed := role_needed(scope["method"], scope["path"]):
+            try:
+                refusal = await run_in_threadpool(self._refuse, needed, Headers(scope=scope))
+            except OutageError:
+                refusal = problem(503, "Tokens cannot be checked just now.", {"Retry-After": "5"})
+        await (refusal or self._app)(scope, receive, send)
+
+    def _refuse(self, needed: Role, headers: Headers) -> Response | None:
+        if self._on_loopback and _is_local(headers) and self._keyring.is_empty():
+            return None
+        secret = _secret(headers, allow_basic=needed == "viewer")
+        role = self._keyring.role_of(secret) if secret else None
+        if role is None:
+            what = "The token is unknown or revoked." if secret else "This needs a token."
+            advice = "Send it as `Authorization: Bearer TOKEN`, or set STOOK_TOKEN for commands."
+            return problem(
+                401, f"{what} {advice}", {"WWW-Authenticate": "Bearer, Basic realm=Stook"}
+            )
+        if _RANKS.index(role) < _RANKS.index(needed):
+            return problem(403, f"This needs the role {needed}, and the token's role is {role}.")
+        return None
+
+
+def _is_local(headers: Headers) -> bool:
+    """Not passed on by a proxy, and not sent by another site's page in a browser here."""
+    host = headers.get("host", "")
+    return (
+        bool(_LOCAL_HOST.fullmatch(host))
+        and headers.get("origin", f"http://{host}") == f"http://{host}"
+        and not any(name in headers for name in ("forwarded", "x-forwarded-for"))
+    )
+
+
+def _secret(headers: Headers, allow_basic: bool) -> str | None:
+    """Harvesters know only basic auth. Browsers send it unasked, so it may change nothing."""
+    scheme, _, credentials = headers.get("authorization", "").partition(" ")
+    if scheme.lower() == "bearer":
+        return credentials.strip()
+    if scheme.lower() == "basic" and allow_basic:
+        try:
+            return base64.b64decode(credentials).decode().partition(":")[2]
+        except ValueError:
+            return None
+    return None

@@ -1,0 +1,74 @@
+"""The routes by which operators watch a service."""
+
+from dataclasses import dataclass
+
+from fastapi import APIRouter, Response
+from fastapi.responses import PlainTextResponse
+from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
+
+from stook_records.errors import OutageError, StookError
+from stook_runtime.service import Check, Service
+
+
+@dataclass(frozen=True, slots=True)
+class Health:
+    status: str = "ok"
+
+
+@dataclass(frozen=True, slots=True)
+class Diagnosis:
+    """A check that has passed has no `problem`."""
+
+    check: str
+    problem: str | None
+
+
+def diagnose(check: Check) -> Diagnosis:
+    try:
+        check.probe()
+    except StookError as error:
+        return Diagnosis(check.name, str(error))
+    return Diagnosis(check.name, None)
+
+
+def health_routes(service: Service) -> APIRouter:
+    router = APIRouter()
+    context = service.context
+    checks = [
+        Check("database", context.database.ping, vital=True),
+        Check("bus", context.bus.ping, vital=bool(service.subscriptions)),
+        *service.checks,
+    ]
+
+    @router.get("/health/live")
+    async def check_liveness() -> Health:
+        """Needs no token. It fails only when a restart would help."""
+        if context.stopping.is_set():
+            raise OutageError("The service has stopped working.")
+        return Health()
+
+    @router.get("/health/ready")
+    def check_readiness() -> Health:
+        """Needs no token. It fails while a server that the service cannot work without is away."""
+        if away := [each.name for each in checks if each.vital and diagnose(each).problem]:
+            raise OutageError(f"The service is waiting for its {' and '.join(away)}.")
+        return Health()
+
+    @router.get("/checks")
+    def run_checks() -> list[Diagnosis]:
+        """What `stook doctor` shows."""
+        return [diagnose(each) for each in checks]
+
+    @router.get("/metrics", response_class=PlainTextResponse)
+    def get_metrics() -> Response:
+        """For Prometheus. Counters are this replica's; lag is its group's, and NaN if unknown."""
+        for subscription in service.subscriptions:
+            group = service.group(subscription)
+            try:
+                lag: float = context.bus.lag(group, subscription.topic)
+            except OutageError:
+                lag = float("nan")
+            context.metrics.lag.labels(group).set(lag)
+        return Response(generate_latest(context.metrics.registry), media_type=CONTENT_TYPE_LATEST)
+
+    return router

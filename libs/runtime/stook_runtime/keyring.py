@@ -1,0 +1,52 @@
+"""The API tokens that a process knows, from `stook.access`."""
+
+import hashlib
+import threading
+from contextlib import suppress
+
+from stook_records import Access, EventError, Topic, decode
+from stook_records.errors import OutageError
+from stook_records.events import Role
+from stook_runtime.bus import Bus
+
+
+def digest_of(secret: str) -> str:
+    """A token is 256 random bits, so a quick hash is as safe as a slow one."""
+    return hashlib.sha256(secret.encode()).hexdigest()
+
+
+class Keyring:
+    """While the bus is away, it goes by what it last read."""
+
+    def __init__(self, bus: Bus) -> None:
+        self._reader = bus.reader(Topic.ACCESS)
+        self._reading = threading.Lock()
+        self._roles: dict[str, Role | None] = {}
+        self._is_read = False
+
+    def refresh(self) -> None:
+        if not self._reading.acquire(timeout=1):
+            raise OutageError("The tokens cannot be read just now.")
+        try:
+            for message in self._reader.catch_up():
+                with suppress(EventError):  # What is no token grants nothing.
+                    if isinstance(event := decode(message.value), Access):
+                        self._roles[event.digest] = event.role
+            self._is_read = True
+        finally:
+            self._reading.release()
+
+    def is_empty(self) -> bool:
+        """Whether no token was ever issued. Revoking the last one opens nothing up."""
+        if not self._is_read:
+            self.refresh()
+        return not self._roles
+
+    def role_of(self, secret: str) -> Role | None:
+        digest = digest_of(secret)
+        if digest not in self._roles:  # It may have been issued a moment ago.
+            self.refresh()
+        return self._roles.get(digest)
+
+    def close(self) -> None:
+        self._reader.close()

@@ -1,0 +1,1 @@
+"""The console: issues and revokes API tokens."""

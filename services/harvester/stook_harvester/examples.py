@@ -1,0 +1,47 @@
+"""A value of each type in the harvester's API."""
+
+from datetime import UTC, datetime, timedelta
+
+from stook_harvester.api import ReplayRequest, RunRequest
+from stook_harvester.dead_letters import Letter
+from stook_harvester.runs import RunStatus, RunWarning
+from stook_harvester.sources import SourceStatus
+from stook_records import Topic
+
+_AT = datetime(2026, 1, 5, 9, 30, tzinfo=UTC)
+_RUN = RunStatus(
+    source="maps",
+    run="20260105-093000-4be1a7",
+    status="done",
+    error=None,
+    harvested=1200,
+    duplicates=2,
+    rejected=17,
+    failed=1,
+    published=1180,
+    deleted=4,
+    warnings=0,
+    fetched=1204,
+    settled=1200,
+    replay_from=None,
+    expired=False,
+    bundle="9c" * 32,
+    started=_AT,
+    finished=_AT + timedelta(seconds=12),
+)
+EXAMPLES = [
+    _RUN,
+    SourceStatus(source="maps", organization="Example University", kind="oai", last_run=_RUN),
+    RunWarning(None, "The records have no ids, so each is named by a hash of its content."),
+    RunRequest(full=True),
+    ReplayRequest.model_validate({"from": "transformed"}),
+    Letter(
+        id="d41c07a9be52",
+        service="transformer",
+        topic=Topic.FILTERED,
+        key=f"{_RUN.run}/2",
+        reason="The event is not a Zstandard frame.",
+        at=_AT,
+        closed=None,
+    ),
+]

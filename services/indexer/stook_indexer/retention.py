@@ -1,0 +1,52 @@
+"""Dropping old generations, but none that an environment has, or had before its last move."""
+
+from sqlalchemy import delete, func, select, union, update
+
+from stook_index import Index
+from stook_index.values import ENVIRONMENTS, Generation
+from stook_indexer.tables import batches, generations, losses, pointers
+from stook_records import RunExpired, Topic
+from stook_runtime.service import Context
+
+
+class Retention:
+    def __init__(self, context: Context, index: Index) -> None:
+        self._context = context
+        self._database = context.database
+        self._index = index
+
+    def apply(self) -> None:
+        # A promotion under way may be about to point at any generation.
+        with self._database.lock("promotion", wait=False) as held:
+            for generation in self._expired() if held else ():
+                with self._database.lock(f"source.{generation.source}"):
+                    if generation in self._expired():
+                        self._drop(generation)
+
+    def _expired(self) -> list[Generation]:
+        newest_first = generations.c.started.desc()
+        age = func.row_number().over(partition_by=generations.c.source, order_by=newest_first)
+        aged = select(generations, age.label("age")).subquery()
+        needed = union(
+            select(pointers.c.run),
+            select(pointers.c.previous).where(pointers.c.previous.is_not(None)),
+        )
+        query = select(aged.c.source, aged.c.run).where(
+            aged.c.age > self._context.settings.keep_generations,
+            aged.c.status != "dropped",
+            aged.c.run.not_in(needed),
+        )
+        with self._database.read() as connection:
+            old = {Generation(*row) for row in connection.execute(query)}
+        for environment in ENVIRONMENTS if old else ():  # An alias may be behind its pointers.
+            old -= set(self._index.resolve(environment) or ())
+        return sorted(old)
+
+    def _drop(self, generation: Generation) -> None:
+        self._index.drop(generation)
+        self._context.bus.publish(Topic.RUNS, RunExpired(generation.run))
+        with self._database.write() as connection:
+            for table in (batches, losses):
+                connection.execute(delete(table).filter_by(run=generation.run))
+            dropped = update(generations).filter_by(run=generation.run).values(status="dropped")
+            connection.execute(dropped)

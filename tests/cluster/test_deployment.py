@@ -1,0 +1,94 @@
+"""Each service in a process of its own, behind the front door."""
+
+import json
+
+import pytest
+
+from stook.commands.demo import demo_hub
+from tests.support.deployments import deployment
+from tests.support.hubs import counts, dc
+from tests.support.sites import serving
+
+pytestmark = pytest.mark.cluster
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory, stack):
+    folder = tmp_path_factory.mktemp("deployment")
+    with (
+        demo_hub(folder / "hub"),
+        deployment(folder, stack.environment(), ["validator", "transformer"]) as site,
+    ):
+        yield site
+
+
+def results(site, sources):
+    """All that a user can see of some sources, but for times and the ids of runs."""
+    runs = site.remote("run", *sources, "--json").lines
+    assert [run["status"] for run in runs] == ["done"] * len(sources)
+    promotions = site.remote("promote", *sources, "--json").lines
+    for each in (*runs, *promotions):
+        for key in ("run", "started", "finished"):
+            each.pop(key, None)
+    seen = {"runs": runs, "promotions": promotions}
+    for source in sources:
+        seen[source] = site.remote("status", source).out.partition("\n\n")[2].splitlines()[1:]
+        for kind in ("rejected", "findings", "fields"):
+            seen[source, kind] = site.remote("report", source, "--kind", kind).out
+        for prefix in ("oai_dc", "mods") if source == "wayne" else ("oai_dc",):
+            seen[source, prefix] = site.prod.live(prefix=prefix, set=source)
+    fields = ("@source", "@organization", "dc_type", "dc_subject", "mods_subject_topic")
+    facets = [word for field in fields for word in ("--facet", field)]
+    for words in ([], ["river"], ["the", "--where", f"@source={sources[0]}"]):
+        [seen[str(words)]] = site.remote("search", *words, *facets, "--json").lines
+    return seen
+
+
+def test_the_same_feed_summaries_facets_and_reports_as_embedded(cluster, shared):
+    file = shared / "data" / "oai" / "wayne-state-mods-250.xml"
+    rules = {"harvest_filter": [], "transform_filter": [], "transform_report": []}
+    harvest = {"kind": "xml", "path": str(file)}
+    cluster.source("wayne", harvest=harvest, rules=rules, publish={"id": "$harvested_id"})
+    sources = ["wayne", "archives", "library", "museum"]
+    with serving(cluster.folder) as embedded:
+        expected = results(embedded, sources)
+    assert [run["published"] for run in expected["runs"]] == [250, 9, 16, 11]
+    assert results(cluster, sources) == expected
+
+
+def test_both_validators_and_both_transformers_do_work(cluster):
+    def records_taken():
+        scaled = [each for each in cluster.replicas if each.name in ("validator", "transformer")]
+        return [
+            each.metric("stook_records_total", cluster.http.headers["Authorization"])
+            for each in scaled
+        ]
+
+    # Batches are cut by size too, so that a few records make many of them.
+    records = [dc(f"r{n}", description="word " * 420_000) for n in range(24)]
+    rules = {"harvest_filter": [], "transform_filter": [], "transform_report": []}
+    harvest = {"kind": "xml", "path": cluster.write("wide.xml", f"<all>{''.join(records)}</all>")}
+    harvest |= {"record": "dc", "id": "dc:identifier"}
+    cluster.source("wide", harvest=harvest, rules=rules, publish={"id": "dc:identifier"})
+    before = records_taken()
+    assert counts(cluster.run("wide")) == {"published": 24}
+    taken = [now - then for now, then in zip(records_taken(), before, strict=True)]
+    assert len(taken) == 4
+    assert all(taken)
+
+
+def test_health_logs_and_a_clean_shutdown(cluster):
+    [run] = cluster.remote("run", "museum", "--json").lines
+    assert all(replica.is_healthy() for replica in cluster.replicas)
+    assert cluster.remote("doctor").status == 0
+
+    [indexer] = [each for each in cluster.replicas if each.name == "indexer"]
+    assert indexer.stop() == 0
+    assert not indexer.is_healthy()
+    assert "PROBLEM  indexer API" in cluster.remote("doctor").out
+    lines = [json.loads(line) for line in indexer.log.read_text().splitlines()]
+    assert any((line.get("source"), line.get("run")) == ("museum", run["run"]) for line in lines)
+
+    waiting = cluster.start("museum")
+    indexer.start()
+    assert cluster.finish(waiting)["status"] == "done"

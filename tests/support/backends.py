@@ -1,0 +1,41 @@
+"""The real servers, where `deploy/stack` can start them."""
+
+import os
+import secrets
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from stook.backends import backends_for
+from stook_runtime.settings import Settings
+
+ROOT = Path(__file__).parents[2]
+
+
+class Stack:
+    def __init__(self, folder):
+        if "STOOK_STACK_DIR" not in os.environ:
+            pytest.skip("Kafka, PostgreSQL and Solr: set STOOK_STACK_DIR (see docs/development.md)")
+        self.folder = os.environ["STOOK_STACK_DIR"] + folder
+        self._settings = self.settings_from("up")
+
+    def __call__(self, *arguments):
+        command = [ROOT / "deploy" / "stack", *arguments]
+        environment = os.environ | {"STOOK_STACK_DIR": self.folder}
+        done = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    def settings_from(self, command):
+        return dict(line.split("=", 1) for line in self(command).splitlines())
+
+    def environment(self):
+        """Settings with topics, schemas and collections that nothing else uses."""
+        namespace = f"t{secrets.token_hex(4)}"
+        return self._settings | {"STOOK_NAMESPACE": namespace, "STOOK_KAFKA_SESSION_SECONDS": "5"}
+
+
+def backends_of(environment, hub):
+    settings = {key.removeprefix("STOOK_").lower(): value for key, value in environment.items()}
+    return backends_for(Settings(**settings), hub)
