@@ -17,7 +17,8 @@ from stook_runtime.service import Check, Chore, Context, Service, Subscription
 
 def build(context: Context, folder: Path) -> Service:
     hub = Hub(folder)
-    hub.config()  # A mistake in hub.toml stops the start.
+    announcer = Announcer(context, hub)
+    announcer.announce_changes()  # A mistake in hub.toml stops the start.
     migrate(context.database, Path(__file__).with_name("migrations"))
     runs = Runs(context.database)
     runner = Runner(context, hub, runs)
@@ -34,5 +35,5 @@ def build(context: Context, folder: Path) -> Service:
             Subscription(Topic.DEAD_LETTER, letters.keep),
         ],
         checks=[Check("hub", sources.check), Check("dead letters", letters.check)],
-        chores=[Chore(Announcer(context, hub).announce_changes, 1), Chore(runner.take_up, 0.25)],
+        chores=[Chore(announcer.announce_changes, 1), Chore(runner.take_up, 0.25)],
     )

@@ -1,5 +1,7 @@
 """What the hub says about its feed, kept so that the feed is served while the bus is away."""
 
+import threading
+
 from sqlalchemy import select
 
 from stook_oai_provider.tables import hub
@@ -13,22 +15,32 @@ class HubDescription:
     def __init__(self, database: Database, bus: Bus) -> None:
         self._database = database
         self._reader = bus.reader(Topic.RULES)
+        self._following = threading.Lock()
         self._heard: HubDescribed | None = None
 
     def follow(self) -> None:
-        for message in self._reader.catch_up():
-            if message.key == "hub" and isinstance(event := decode(message.value), HubDescribed):
-                self._heard = event
-        if self._heard:
-            with self._database.write() as connection:
-                stored = connection.scalar(select(hub.c.description).with_for_update())
-                if stored is None or stored.read_at < self._heard.read_at:
-                    upsert(connection, hub, [{"id": 1, "description": self._heard}])
-            self._heard = None
+        with self._following:
+            for message in self._reader.catch_up():
+                if message.key == "hub" and isinstance(
+                    event := decode(message.value), HubDescribed
+                ):
+                    self._heard = event
+            if self._heard:
+                with self._database.write() as connection:
+                    stored = connection.scalar(select(hub.c.description).with_for_update())
+                    if stored is None or stored.read_at < self._heard.read_at:
+                        upsert(connection, hub, [{"id": 1, "description": self._heard}])
+                self._heard = None
 
     def get(self) -> HubDescribed:
+        if description := self._stored():
+            return description
+        self.follow()
+        if description := self._stored():
+            return description
+        raise OutageError("The feed is waiting for the harvester to read hub.toml.")
+
+    def _stored(self) -> HubDescribed | None:
         with self._database.read() as connection:
             description: HubDescribed | None = connection.scalar(select(hub.c.description))
-        if description is None:
-            raise OutageError("The feed is waiting for the harvester to read hub.toml.")
         return description

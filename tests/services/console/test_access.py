@@ -101,6 +101,7 @@ def test_every_type_in_an_api_has_an_example(closed, service):
         assert schemas[name].get("examples"), name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("service", SERVICES)
 def test_schemathesis_finds_no_server_error(closed, service, tmp_path):
     token = issue(closed, "admin")["token"]

@@ -25,7 +25,7 @@ from stook_runtime.database.migrating import migrate
 from stook_runtime.database.sqlite import SqliteDatabase
 
 _PARTITIONS = 12
-_POLL_SECONDS = 0.25  # How soon a message from another process is noticed.
+_POLL_SECONDS = 0.5  # How soon a message from another process is noticed.
 _EXPIRY_SECONDS = 3600
 
 _UNHANDLED = and_(
@@ -115,8 +115,10 @@ class _Consumer(Consumer):
     def take(self, seconds: float) -> Message | None:
         deadline = time.monotonic() + seconds
         with self._arrival:
-            while (message := self._claim()) is None and time.monotonic() < deadline:
-                self._arrival.wait(min(_POLL_SECONDS, deadline - time.monotonic()))
+            while (message := self._claim()) is None:
+                woken = self._arrival.wait(min(_POLL_SECONDS, deadline - time.monotonic()))
+                if not woken and time.monotonic() >= deadline:
+                    break
         return message
 
     def _claim(self) -> Message | None:
