@@ -10,7 +10,8 @@ from pydantic_core import to_json
 
 from stook_harvester.checking import check_id, check_rules
 from stook_harvester.hub import Hub, Source
-from stook_harvester.hub.config import Harvest, OaiHarvest
+from stook_harvester.hub.harvests import FileHarvest, Harvest
+from stook_harvester.readers.files import check_path
 from stook_records import Bundle, BundlePinned, Publishing, Rules, Run, Topic
 from stook_records.errors import InvalidError
 from stook_rules.bundles import collect, normalize
@@ -75,13 +76,10 @@ def prepare(source: Source, hub: Hub, context: Context) -> Plan:
     return Plan(run, config.harvest, fingerprints)
 
 
-def check_path(source: Source, hub: Path) -> None:
+def check_files(source: Source, hub: Path) -> None:
     harvest = source.config.harvest
-    if not isinstance(harvest, OaiHarvest) and not (hub / harvest.path).exists():
-        raise InvalidError(
-            f"{source.file.place(['harvest', 'path'])}: there is no file or folder "
-            f"{harvest.path}. A relative path starts at the hub."
-        )
+    if isinstance(harvest, FileHarvest) and (problem := check_path(harvest.path, hub)):
+        raise InvalidError(f"{source.file.place(['harvest', 'path'])}: {problem}")
 
 
 def _pin_rules(source: Source, hub: Hub, context: Context) -> tuple[Rules, dict[Topic, object]]:

@@ -15,14 +15,15 @@ import structlog
 
 from stook_harvester.batches import batches
 from stook_harvester.hub import Hub
-from stook_harvester.hub.config import Harvest, OaiHarvest, TableHarvest, XmlHarvest
+from stook_harvester.hub.harvests import Harvest, OaiHarvest, TableHarvest, XmlHarvest
 from stook_harvester.mirror import Intake, sweep
+from stook_harvester.pacing import Pacing
 from stook_harvester.plans import Plan
 from stook_harvester.readers import Fact
 from stook_harvester.readers.files import read_files
 from stook_harvester.readers.oai import read_feed
-from stook_harvester.readers.table import read_table
-from stook_harvester.readers.xml import read_xml
+from stook_harvester.readers.table import TABLE_SUFFIXES, read_table
+from stook_harvester.readers.xml import XML_SUFFIXES, read_xml
 from stook_harvester.runs import Runs, Unsent
 from stook_harvester.shortcuts import is_retained, retained_batches
 from stook_records import End, RunFailed, RunStarted, StookError, Topic
@@ -103,14 +104,14 @@ class Runner:
             self._send(plan, ready.harvest)
 
     def _read(self, config: Harvest) -> Iterator[Fact]:
-        folder = self._hub.folder
+        pacing = Pacing(self._context, self._hub, lambda _: None)
         match config:
             case OaiHarvest():
                 return read_feed(config, self._context.stopping)
             case XmlHarvest():
-                return read_files(folder, config.path, ".xml", partial(read_xml, config))
+                return read_files(config, pacing, XML_SUFFIXES, partial(read_xml, config))
             case TableHarvest():
-                return read_files(folder, config.path, ".csv", partial(read_table, config))
+                return read_files(config, pacing, TABLE_SUFFIXES, partial(read_table, config))
 
     def _until_shutdown(self, items: Iterator[Item]) -> Iterator[Item]:
         for item in items:

@@ -7,7 +7,7 @@ from pydantic import BaseModel, Field
 
 from stook_harvester.hub import Hub
 from stook_harvester.mirror import last_harvest
-from stook_harvester.plans import check_path, prepare
+from stook_harvester.plans import check_files, prepare
 from stook_harvester.runner import Runner
 from stook_harvester.runs import Runs, RunStatus
 from stook_harvester.shortcuts import with_shortcut
@@ -56,7 +56,7 @@ class Sources:
 
     def run(self, name: str, full: bool) -> RunStatus:
         source = self._hub.source(name)
-        check_path(source, self._hub.folder)
+        check_files(source, self._hub.folder)
         plan = prepare(source, self._hub, self._context)
         with self._context.database.lock(f"start.{name}"):
             return self._start(self._runs.open(replace(plan, full=full)))

@@ -1,41 +1,14 @@
 """The keys of `hub.toml` and of a source's file."""
 
 import re
-from collections.abc import Callable
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, Literal
 
-import httpx
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BeforeValidator, Field
 
-from stook_harvester.readers.ids import compile_id
+from stook_harvester.hub.harvests import Harvest
+from stook_harvester.hub.values import Email, Line, Lines, Section, Url, matching
 
 _SPEC = r"[A-Za-z0-9\-_.!~*'()]+"  # OAI-PMH's alphabet for sets and metadata prefixes.
-
-
-def _matching(pattern: str, advice: str) -> AfterValidator:
-    def check(value: str) -> str:
-        if not re.fullmatch(pattern, value):
-            raise ValueError(advice)
-        return value
-
-    return AfterValidator(check)
-
-
-def _passing(check: Callable[[str], object]) -> AfterValidator:
-    def validate(value: str) -> str:
-        check(value)
-        return value
-
-    return AfterValidator(validate)
-
-
-def _check_url(value: str) -> None:
-    try:
-        url = httpx.URL(value)
-    except httpx.InvalidURL as error:
-        raise ValueError(f"must be a web address ({error})") from error
-    if url.scheme not in ("http", "https") or not url.host:
-        raise ValueError("must be a web address that starts with https:// or http://")
 
 
 def _check_set(value: object) -> object:
@@ -44,46 +17,7 @@ def _check_set(value: object) -> object:
     raise ValueError("must be false, or a name of letters, digits and - _ . : with no spaces")
 
 
-Line = Annotated[str, _matching(r"[^\x00-\x1f]+", "must be one line of text")]
-Lines = Annotated[tuple[Line, ...], BeforeValidator(lambda v: [v] if isinstance(v, str) else v)]
-Url = Annotated[Line, _passing(_check_url)]
-Prefix = Annotated[str, _matching(_SPEC, "must be letters, digits and - _ . with no spaces")]
-ElementName = Annotated[
-    str, _matching(r"([\w.-]+:)?[\w.-]+", 'must be the name of an element, such as "mods"')
-]
-
-
-class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True)
-
-
-class OaiHarvest(Section):
-    kind: Literal["oai"]
-    url: Url
-    metadata_prefix: Line = "oai_dc"
-    sets: Lines = ()
-    exclude_sets: Lines = ()
-    keep_header: bool = False
-    retries: int = Field(5, ge=0, le=20)
-    timeout: float = Field(120, gt=0, le=3600)
-
-
-class XmlHarvest(Section):
-    kind: Literal["xml"]
-    path: Line
-    record: ElementName | None = None
-    id: Annotated[Line, _passing(compile_id)] | None = None
-    keep_header: bool = False
-
-
-class TableHarvest(Section):
-    kind: Literal["table"]
-    path: Line
-    id: Line | None = None
-    keep_header: ClassVar[bool] = False
-
-
-Harvest = Annotated[OaiHarvest | XmlHarvest | TableHarvest, Field(discriminator="kind")]
+Prefix = Annotated[str, matching(_SPEC, "must be letters, digits and - _ . with no spaces")]
 
 
 class RulesConfig(Section):
@@ -124,7 +58,7 @@ class SourceConfig(Defaults):
 
 class OaiConfig(Section):
     identifier_prefix: Annotated[
-        str, _matching(r"[!-~]{0,200}", "must be at most 200 characters, with no spaces")
+        str, matching(r"[!-~]{0,200}", "must be at most 200 characters, with no spaces")
     ] = "oai:stook:"
     page_size: int = Field(1000, ge=1, le=10_000)
 
@@ -132,8 +66,6 @@ class OaiConfig(Section):
 class HubConfig(Section):
     name: Line = "A Stook hub"
     base_url: Url | None = None
-    admin_email: Annotated[Line, _matching(r"\S+@(\S+\.)+\S+", "must be an email address")] = (
-        "nobody@example.org"
-    )
+    admin_email: Email = "nobody@example.org"
     oai: OaiConfig = OaiConfig()
     defaults: Defaults = Defaults()

@@ -9,6 +9,10 @@ class HarvestError(StookError):
     """The source cannot be read whole, so the run fails."""
 
 
+class UnreadableError(StookError):
+    """One file cannot be read, and the others go on. Its text follows "FILE cannot be read: "."""
+
+
 @dataclass(frozen=True, slots=True)
 class Found:
     """A record. `origin` is its place in the source. If `enveloped`, it is an oai:record."""

@@ -1,21 +1,21 @@
 """The files that a source's `path` names."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
-from stook_harvester.readers import Begin, Fact, HarvestError, Retract, Unusable
-from stook_records import StookError
-
-
-class UnreadableError(StookError):
-    """One file cannot be read. The others go on."""
+from stook_harvester.hub.harvests import FileHarvest
+from stook_harvester.readers import Begin, Fact, HarvestError, Retract, UnreadableError, Unusable
+from stook_harvester.readers.surroundings import Surroundings
 
 
 def read_files(
-    hub: Path, path: str, suffix: str, read: Callable[[Path, str], Iterator[Fact]]
+    config: FileHarvest,
+    surroundings: Surroundings,
+    suffixes: Sequence[str],
+    read: Callable[[Path, str], Iterator[Fact]],
 ) -> Iterator[Fact]:
     """Read a file, or a folder's files in order of name. Each is read whole or not at all."""
-    for file, name in _files(hub, path, suffix):
+    for file, name in _files(surroundings.hub, config.path, suffixes):
         yield Begin()
         try:
             yield from read(file, name)
@@ -25,7 +25,14 @@ def read_files(
             yield Unusable(name, "unreadable-file", f"{name} cannot be read: {problem}")
 
 
-def _files(hub: Path, path: str, suffix: str) -> list[tuple[Path, str]]:
+def check_path(path: str, hub: Path) -> str | None:
+    """What is wrong with a `path`, as far as that can be told without asking anyone."""
+    if (hub / path).exists():
+        return None
+    return f"there is no file or folder {path}. A relative path starts at the hub."
+
+
+def _files(hub: Path, path: str, suffixes: Sequence[str]) -> list[tuple[Path, str]]:
     start = hub / path
     if not start.is_dir():
         return [(start, path)]
@@ -33,8 +40,8 @@ def _files(hub: Path, path: str, suffix: str) -> list[tuple[Path, str]]:
     files = [
         (start / file, (path / file).as_posix())
         for file in inside
-        if file.suffix.lower() == suffix and not any(part.startswith(".") for part in file.parts)
+        if file.suffix.lower() in suffixes and not any(part.startswith(".") for part in file.parts)
     ]
     if not files:
-        raise HarvestError(f"The folder {path} has no {suffix} files.")
+        raise HarvestError(f"The folder {path} has no {suffixes[0]} files.")
     return files

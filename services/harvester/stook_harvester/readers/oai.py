@@ -4,7 +4,7 @@ import threading
 from collections.abc import Iterator, Mapping
 from contextlib import closing
 
-from stook_harvester.hub.config import OaiHarvest
+from stook_harvester.hub.harvests import OaiHarvest
 from stook_harvester.readers import Excluded, Fact, HarvestError
 from stook_harvester.readers.oai_client import OaiClient, OaiError
 from stook_harvester.readers.oai_records import RECORD, identifier_of, read_record, sets_of

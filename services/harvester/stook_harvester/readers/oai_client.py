@@ -8,7 +8,7 @@ from importlib.metadata import version
 
 import httpx
 
-from stook_harvester.hub.config import OaiHarvest
+from stook_harvester.hub.harvests import OaiHarvest
 from stook_harvester.readers import HarvestError
 from stook_records.errors import OutageError
 from stook_rules.namespaces import OAI

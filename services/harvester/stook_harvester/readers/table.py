@@ -6,13 +6,14 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from xml.sax.saxutils import escape
 
-from stook_harvester.hub.config import TableHarvest
-from stook_harvester.readers import Fact, Found, Unusable
-from stook_harvester.readers.files import UnreadableError
+from stook_harvester.hub.harvests import TableHarvest
+from stook_harvester.readers import Fact, Found, UnreadableError, Unusable
 from stook_harvester.readers.ids import HASHED_IDS, hashed_id
 from stook_records.limits import RECORD_BYTES
 from stook_records.suggestions import did_you_mean
 from stook_rules.xml import FORBIDDEN_CHARACTERS
+
+TABLE_SUFFIXES = (".csv",)
 
 csv.field_size_limit(2 * RECORD_BYTES)
 

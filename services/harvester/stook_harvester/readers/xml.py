@@ -6,13 +6,14 @@ from pathlib import Path
 
 from lxml import etree
 
-from stook_harvester.hub.config import XmlHarvest
-from stook_harvester.readers import Fact, Found, Unusable
-from stook_harvester.readers.files import UnreadableError
+from stook_harvester.hub.harvests import XmlHarvest
+from stook_harvester.readers import Fact, Found, UnreadableError, Unusable
 from stook_harvester.readers.ids import HASHED_IDS, compile_id, hashed_id
 from stook_harvester.readers.oai_records import RECORD, identifier_of, is_deleted, read_record
 from stook_rules.namespaces import NAMESPACES, OAI
 from stook_rules.xml import SAFE_PARSING, Element, XmlError, oai_metadata, serialize
+
+XML_SUFFIXES = (".xml",)
 
 
 def read_xml(config: XmlHarvest, file: Path, name: str) -> Iterator[Fact]:

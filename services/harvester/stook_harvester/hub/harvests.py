@@ -1,0 +1,72 @@
+"""The keys of a source's `[harvest]` table."""
+
+from typing import Annotated, ClassVar, Literal
+
+from pydantic import Field
+
+from stook_harvester.hub.values import (
+    Encoding,
+    Line,
+    Lines,
+    Section,
+    Url,
+    Variable,
+    matching,
+    passing,
+)
+from stook_harvester.readers.ids import compile_id
+
+_Name = Annotated[str, matching(r"[^\W\d][\w.-]*", 'must be a name, such as "xlink"')]
+_ElementName = Annotated[
+    str, matching(r"([\w.-]+:)?[\w.-]+", 'must be the name of an element, such as "mods"')
+]
+_Header = Annotated[str, matching(r"[A-Za-z0-9_-]+", 'must name headers, such as "X-Api-Key"')]
+_HeaderValue = Annotated[str, matching(r"[!-~]([ -~]*[!-~])?", "must be one line of ASCII")]
+
+
+class Access(Section):
+    """How to ask a web server. Secrets stay out of the hub: a key names their variable."""
+
+    retries: int = Field(5, ge=0, le=20)
+    timeout: float = Field(120, gt=0, le=3600)
+    delay: float = Field(0, ge=0, le=600)
+    headers: dict[_Header, _HeaderValue] = Field({})
+    headers_env: dict[_Header, Variable] = Field({})
+    auth_env: Variable | None = None
+    proxy: Url | None = None
+    ca_file: Line | None = None
+
+
+class OaiHarvest(Access):
+    kind: Literal["oai"]
+    url: Url
+    metadata_prefix: Line = "oai_dc"
+    sets: Lines = ()
+    exclude_sets: Lines = ()
+    keep_header: bool = False
+    one_by_one: bool = False
+    full_every_days: float = Field(30, ge=0, le=36500)
+    encoding: Encoding | None = None
+    namespaces: dict[_Name, Line] = Field({})
+
+
+class FileHarvest(Access):
+    path: Line
+    encoding: Encoding | None = None
+
+
+class XmlHarvest(FileHarvest):
+    kind: Literal["xml"]
+    record: _ElementName | None = None
+    id: Annotated[Line, passing(compile_id)] | None = None
+    keep_header: bool = False
+    namespaces: dict[_Name, Line] = Field({})
+
+
+class TableHarvest(FileHarvest):
+    kind: Literal["table"]
+    id: Line | None = None
+    keep_header: ClassVar[bool] = False
+
+
+Harvest = Annotated[OaiHarvest | XmlHarvest | TableHarvest, Field(discriminator="kind")]
