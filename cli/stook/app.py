@@ -12,12 +12,14 @@ from stook.commands import (
     demo,
     doctor,
     init,
+    probe,
     promote,
     report,
     run,
     search,
     serve,
     status,
+    stop,
     token,
 )
 from stook.terminal import complain
@@ -32,8 +34,10 @@ app = typer.Typer(
 for command in (
     demo.demo,
     init.init,
+    probe.probe,
     run.run,
     run.replay,
+    stop.stop,
     status.status,
     report.report,
     search.search,

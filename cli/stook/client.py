@@ -2,6 +2,7 @@
 
 import os
 import re
+import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -83,8 +84,23 @@ def connect(place: Path | str, *, work: bool = False) -> Iterator[Api]:
     with ExitStack() as stack:
         program = stack.enter_context(open_program(place))
         if work:
-            stack.enter_context(program.working())
+            stack.enter_context(program.working(False))
         yield stack.enter_context(in_process(program.app))
+
+
+@contextmanager
+def connect_anywhere(place: Path | str) -> Iterator[Api]:
+    """As `connect`, but outside a hub the services run on an empty one that is then thrown away."""
+    if place != Path() or Path("hub.toml").exists():
+        with connect(place) as api:
+            yield api
+        return
+    from stook.program import open_program
+
+    with tempfile.TemporaryDirectory(prefix="stook-") as folder:
+        Path(folder, "hub.toml").touch()
+        with open_program(Path(folder), embedded=True) as program, in_process(program.app) as api:
+            yield api
 
 
 def _remote(url: str) -> httpx.Client:

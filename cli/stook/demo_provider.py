@@ -46,8 +46,13 @@ def demo_provider(records: Path, port: int) -> Iterator[str]:
 
 
 def _answer(file: Path, arguments: Mapping[str, str]) -> str:
+    if arguments.get("verb") == "Identify":
+        return (
+            "<Identify><repositoryName>The demo library</repositoryName>"
+            "<deletedRecord>transient</deletedRecord><granularity>YYYY-MM-DD</granularity></Identify>"
+        )
     if arguments.get("verb") != "ListRecords":
-        return '<error code="badVerb">The demo library answers only ListRecords.</error>'
+        return '<error code="badVerb">The demo library has only Identify and ListRecords.</error>'
     records = list(parse(file.read_bytes()).iter(f"{OAI}record"))
     start = int(arguments.get("resumptionToken", 0))
     page = "".join(map(serialize, records[start : start + _PAGE]))

@@ -38,7 +38,8 @@ def follow(api: Api, sources: Sequence[str], start: Callable[[str], Json]) -> It
                     label = f"{source}: {done:,} of {total:,} records"
                     progress.update(task, description=label, completed=done, total=total)
                 elif run:
-                    progress.update(task, description=f"{source}: {run['fetched']:,} harvested")
+                    label = f"{source}: {run['fetched']:,} harvested. {run['waiting'] or ''}"
+                    progress.update(task, description=label.strip())
                 time.sleep(_POLL_SECONDS)
         yield run
 
@@ -83,7 +84,9 @@ class _Runs:
                     return None
             return self._start(source)
         except ConflictError:
-            complain(f"{source}: an earlier run is still under way. This one will follow it.")
+            complain(
+                f"{source}: an earlier run is still under way. This one will follow it, or `stook stop {source}` ends it."
+            )
             self._blocked.add(source)
             return None
         except (InvalidError, NotFoundError) as error:

@@ -33,20 +33,27 @@ _KEYRING_SECONDS = 0.5
 
 @dataclass(frozen=True, slots=True)
 class Program:
-    """`app` answers at once, and checks no token. Runs make progress only inside `working`."""
+    """`app` answers at once, and checks no token. Runs make progress only inside `working`.
+
+    That is told whether the program is a server, since only a server keeps schedules.
+    """
 
     app: ASGIApp
     keyring: Keyring
-    working: Callable[[], AbstractContextManager[None]]
+    working: Callable[[bool], AbstractContextManager[None]]
 
 
 @contextmanager
-def open_program(hub: Path, only: ServiceName | None = None) -> Iterator[Program]:
+def open_program(
+    hub: Path, only: ServiceName | None = None, *, embedded: bool = False
+) -> Iterator[Program]:
     """Every service, or only one, which then logs as a daemon and waits for its database."""
     settings = read_settings()
     level = logging.INFO if only or settings.log_format else logging.WARNING
     configure_logs(level, settings.log_format or ("json" if only else "text"))
-    backends = backends_for(settings, hub)
+    backends = backends_for(
+        settings.model_copy(update={"kafka": ""}) if embedded else settings, hub
+    )
     builders = _builders(backends, hub, [only] if only else SERVICES)
     stopping = threading.Event()
     with ExitStack() as stack:

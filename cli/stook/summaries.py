@@ -14,6 +14,12 @@ def summarize(api: Api, run: Json) -> None:
     say(f"{run['source']}: {run['status']}{_duration(run)} (run {run['run']})")
     if run["error"]:
         say(textwrap.indent(run["error"], "  "))
+    if run["waiting"]:
+        say(f"  Waiting: {run['waiting']}")
+    if run["limit"]:
+        say(f"  This was a trial of the first {run['limit']:,} records, and no feed has changed.")
+    if run["since"]:
+        say(f"  Asked only for changes since {run['since']}; the rest came from the last harvest.")
     if run["harvested"] and run["status"] != "running":
         say(
             f"  {run['harvested']:,} harvested = {run['published']:,} published"

@@ -63,5 +63,10 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def minute(moment: str | None) -> str | None:
+    """One of the APIs' times, for people."""
+    return moment and moment[:16].replace("T", " ") + " UTC"
+
+
 def _plain(text: str) -> str:
     return _CONTROL.sub("\ufffd", text)

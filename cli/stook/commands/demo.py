@@ -37,9 +37,9 @@ def demo(
         listener = stack.enter_context(listen(LOOPBACK, port)) if serve else None
         stack.enter_context(demo_hub(hub))
         program = stack.enter_context(open_program(hub))
-        stack.enter_context(program.working())
+        stack.enter_context(program.working(serve))
         with in_process(program.app) as api:
-            runs = run_sources(api, [], full=False, json=json)
+            runs = run_sources(api, [], json)
             if any(run["status"] != "done" for run in runs):
                 raise typer.Exit(1)
             promote_sources(api, [run["source"] for run in runs], force=True, json=json)

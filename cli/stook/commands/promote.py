@@ -7,6 +7,7 @@ import typer
 
 from stook.client import Api, Json, connect
 from stook.commands import HERE, HubOption, JsonOption, UrlOption, command_line
+from stook.commands.run import send_alerts
 from stook.terminal import count, emit, say
 
 
@@ -27,6 +28,8 @@ def promote(
         if not json:
             forced = command_line(url or hub, "promote", *sources, "--force")
             say(f"\nprod is unchanged. If this is what you mean to do:\n  {forced}")
+        with connect(url or hub, work=True) as api:
+            send_alerts(api)
         raise typer.Exit(1)
 
 

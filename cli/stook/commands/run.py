@@ -19,6 +19,9 @@ def run(
         list[str] | None, typer.Argument(metavar="[SOURCE]...", help="The default is all.")
     ] = None,
     full: Annotated[bool, typer.Option("--full", help="Harvest every record anew.")] = False,
+    limit: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="Try the first N records; publish none.")
+    ] = None,
     hub: HubOption = HERE,
     url: UrlOption = None,
     json: JsonOption = False,
@@ -28,7 +31,7 @@ def run(
     Example: stook run maps photographs
     """
     with connect(url or hub, work=True) as api:
-        runs = run_sources(api, sources or [], full, json)
+        runs = run_sources(api, sources or [], json, full, limit)
     _conclude(runs, url or hub, json)
 
 
@@ -56,12 +59,17 @@ def replay(
     _conclude(runs, url or hub, json)
 
 
-def run_sources(api: Api, sources: Sequence[str], full: bool, json: bool) -> list[Json]:
+def run_sources(
+    api: Api, sources: Sequence[str], json: bool, full: bool = False, limit: int | None = None
+) -> list[Json]:
     names = list(dict.fromkeys(sources)) or [s["source"] for s in api.each("harvester", "sources")]
     if not names:
         raise InvalidError("The hub has no sources. Describe one in sources/NAME.toml.")
     return _see_through(
-        api, names, lambda name: api.post("harvester", "sources", name, "runs", full=full), json
+        api,
+        names,
+        lambda name: api.post("harvester", "sources", name, "runs", full=full, limit=limit),
+        json,
     )
 
 
@@ -79,21 +87,32 @@ def _see_through(
             elif ended["run"]:
                 summarize(api, ended)
     except KeyboardInterrupt:
-        complain("Interrupted. Nothing is lost: the work goes on at the next run or serve.")
+        complain(
+            "Interrupted. The work goes on at the next run or serve, unless you `stook stop` it."
+        )
         raise
+    if any(each["status"] == "failed" for each in runs):
+        send_alerts(api)
     api.get("oai-provider", "feeds", "dev")  # This returns once the feed shows the runs.
     return runs
 
 
+def send_alerts(api: Api) -> None:
+    """No server may be left to do it once this command has ended."""
+    for each in api.post("harvester", "alerts", "flush"):
+        complain(f"An alert about {each['source']} waits to be sent: {each['error']}")
+
+
 def _conclude(runs: Sequence[Json], place: Path | str, json: bool) -> None:
     done = [each["source"] for each in runs if each["status"] == "done"]
+    tried = any(each.get("limit") for each in runs)
     lossy = [each["source"] for each in runs if each["harvested"] > each["published"]]
     if not json and (done or lossy):
         say("\nNext:")
         if lossy:
             say(f"  {command_line(place, 'report', lossy[0], '--kind', 'rejected')}")
         if done:
-            say(f"  {command_line(place, 'promote', *done)}")
+            say(f"  {command_line(place, 'run' if tried else 'promote', *done)}")
     if not all(each["run"] for each in runs):
         raise typer.Exit(2)
     if len(done) < len(runs):

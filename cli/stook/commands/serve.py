@@ -24,7 +24,7 @@ def serve(host: HostOption = LOOPBACK, port: PortOption = PORT, hub: HubOption =
                 f"Other machines can reach {host}, so Stook needs a token first: "
                 "stook token create NAME --role admin"
             )
-        with program.working():
+        with program.working(True):
             announce(listener)
             serve_forever(program, listener)
 
@@ -42,5 +42,5 @@ def service(
     from stook.program import open_program
     from stook.server import listen, serve_forever
 
-    with open_program(hub, name) as program, listen(host, port) as listener, program.working():
+    with open_program(hub, name) as program, listen(host, port) as listener, program.working(True):
         serve_forever(program, listener)

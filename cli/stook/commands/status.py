@@ -8,7 +8,7 @@ import typer
 from stook.client import Api, Json, connect
 from stook.commands import HERE, HubOption, JsonOption, UrlOption
 from stook.summaries import summarize
-from stook.terminal import emit, say, show_list, tabulate
+from stook.terminal import emit, minute, say, show_list, tabulate
 
 _COUNTS = ("harvested", "published", "rejected", "failed", "duplicates")
 
@@ -50,11 +50,22 @@ def _show_sources(api: Api, json: bool) -> None:
         for each in sources:
             emit(each)
     elif sources:
-        headings = ["source", "organization", "last run", "status", "dev", "prod", "to do"]
+        headings = [
+            "source",
+            "organization",
+            "last run",
+            "status",
+            "dev",
+            "prod",
+            "to do",
+            "next run",
+        ]
         tabulate(headings, map(_source_row, sources))
         for each in sources:
             if each["error"]:
                 say(each["error"])
+            elif each["schedule_error"]:
+                say(f"{each['source']} missed its last turn: {each['schedule_error']}")
     else:
         say("The hub has no sources. Describe one in sources/NAME.toml.")
 
@@ -64,13 +75,14 @@ def _source_row(source: Json) -> list[str | int | None]:
     to_do = None
     if source["error"]:
         to_do = "mend its file"
-    elif not run or run["status"] == "failed":
+    elif not run or run["status"] in ("failed", "stopped") or run["limit"]:
         to_do = "run"
     elif dev != prod:
         to_do = "promote"
-    started = run["started"][:16].replace("T", " ") + " UTC" if run else None
     names = [source["source"], source["organization"]]
-    return [*names, started, run.get("status"), dev.get("records"), prod.get("records"), to_do]
+    last = [minute(run.get("started")), "tried" if run.get("limit") else run.get("status")]
+    held = [dev.get("records"), prod.get("records")]
+    return [*names, *last, *held, to_do, minute(source.get("next_run"))]
 
 
 def _show_runs(api: Api, source: str, limit: int, json: bool) -> None:

@@ -11,10 +11,13 @@ from stook_records.events import (
     Event,
     HubDescribed,
     Progress,
+    PromotionHeld,
     RunDone,
     RunExpired,
     RunFailed,
     RunStarted,
+    RunStopped,
+    StopAsked,
 )
 from stook_records.records import Counts, Finding, Format, Loss, Publication, Record
 from stook_records.runs import Bundle, Publishing, Rules, Run, Shortcut
@@ -35,6 +38,7 @@ __all__ = [
     "HubDescribed",
     "Loss",
     "Progress",
+    "PromotionHeld",
     "Publication",
     "Publishing",
     "Record",
@@ -44,8 +48,10 @@ __all__ = [
     "RunExpired",
     "RunFailed",
     "RunStarted",
+    "RunStopped",
     "Shortcut",
     "StookError",
+    "StopAsked",
     "Topic",
     "decode",
     "encode",

@@ -68,6 +68,18 @@ class RunStarted:
 
 
 @dataclass(frozen=True, slots=True)
+class StopAsked:
+    """Someone wants a run stopped. The indexer decides whether that is still possible."""
+
+    run: Run
+    type: Literal["stop-asked"] = "stop-asked"
+
+    @property
+    def key(self) -> str:
+        return f"{self.run.id}/status"
+
+
+@dataclass(frozen=True, slots=True)
 class _News:
     run: str
 
@@ -101,6 +113,22 @@ class RunFailed(_News):
     error: str
     counts: Counts | None = None
     type: Literal["run-failed"] = "run-failed"
+
+
+@dataclass(frozen=True, slots=True)
+class RunStopped(_News):
+    """A run has been stopped and publishes nothing. Its batches go no further."""
+
+    type: Literal["run-stopped"] = "run-stopped"
+
+
+@dataclass(frozen=True, slots=True)
+class PromotionHeld(_News):
+    """A run's generation was kept out of `prod`."""
+
+    source: str
+    objection: str
+    type: Literal["promotion-held"] = "promotion-held"
 
 
 @dataclass(frozen=True, slots=True)
@@ -177,6 +205,9 @@ Event = (
     | Progress
     | RunDone
     | RunFailed
+    | StopAsked
+    | RunStopped
+    | PromotionHeld
     | RunExpired
     | Access
     | BundlePinned

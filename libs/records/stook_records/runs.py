@@ -61,7 +61,10 @@ class Shortcut:
 
 @dataclass(frozen=True, slots=True)
 class Run:
-    """One snapshot of a source on its way to the index. `started` orders a source's runs."""
+    """One snapshot of a source on its way to the index. `started` orders a source's runs.
+
+    A `trial` goes through every stage, but no environment gets its generation.
+    """
 
     id: str
     source: str
@@ -70,3 +73,4 @@ class Run:
     rules: Rules
     publishing: Publishing
     shortcut: Shortcut | None = None
+    trial: bool = False

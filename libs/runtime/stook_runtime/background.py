@@ -19,7 +19,7 @@ log = structlog.get_logger()
 
 @contextmanager
 def working(
-    services: Sequence[Service], chores: Sequence[Chore], stopping: threading.Event
+    services: Sequence[Service], chores: Sequence[Chore], stopping: threading.Event, serving: bool
 ) -> Iterator[None]:
     """Do the work of services, and more chores. At the end, work in hand gets a moment."""
     threads: list[threading.Thread] = []
@@ -33,7 +33,8 @@ def working(
     with ExitStack() as consumers:
         try:
             for chore in (*(each for service in services for each in service.chores), *chores):
-                start("chore", partial(_repeat, chore, _attempt(chore, ""), stopping))
+                if serving or not chore.only_serving:
+                    start("chore", partial(_repeat, chore, _attempt(chore, ""), stopping))
             for service in services:
                 for subscription in service.subscriptions:
                     delivery = Delivery(service, subscription)

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
-from sqlalchemy import Table, delete, insert, literal, select
+from sqlalchemy import Column, MetaData, Table, delete, insert, literal, select
 
-from stook_records import Event, Run, RunExpired, Topic
-from stook_runtime.database import Database
+from stook_records import Event, Run, RunExpired, RunStopped, Topic
+from stook_runtime.database import Database, upsert
+from stook_runtime.database.columns import Key
 from stook_runtime.service import Subscription
 
 
@@ -21,11 +22,23 @@ def inherit(database: Database, tables: Sequence[Table], run: Run, **only: str) 
             connection.execute(insert(table).from_select(table.c.keys(), earlier))
 
 
-def expiry(database: Database, tables: Sequence[Table]) -> Subscription:
-    """Delete a run's rows when its generation is dropped."""
+def stopped_table(metadata: MetaData) -> Table:
+    return Table("stopped", metadata, Column("run", Key, primary_key=True))
+
+
+def is_stopped(database: Database, stopped: Table, run: Run) -> bool:
+    with database.read() as connection:
+        return connection.scalar(select(stopped.c.run).filter_by(run=run.id)) is not None
+
+
+def news_of_runs(database: Database, tables: Sequence[Table], stopped: Table) -> Subscription:
+    """Note a run that is stopped, and delete a run's rows when its generation is dropped."""
 
     def handle(event: Event) -> None:
-        if isinstance(event, RunExpired):
+        if isinstance(event, RunStopped):
+            with database.write() as connection:
+                upsert(connection, stopped, [{"run": event.run}])
+        elif isinstance(event, RunExpired):
             with database.write() as connection:
                 for table in tables:
                     connection.execute(delete(table).filter_by(run=event.run))

@@ -45,10 +45,14 @@ class Subscription:
 
 @dataclass(frozen=True, slots=True)
 class Chore:
-    """Work done at start and then at intervals, by every replica."""
+    """Work done at start and then at intervals, by every replica.
 
-    do: Callable[[], None]
+    One that is `only_serving` is no business of a command that happens to run the services.
+    """
+
+    do: Callable[[], object]
     seconds: float
+    only_serving: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,14 +92,17 @@ def stage(
     target: Topic,
     process: Callable[[Batch], Batch],
     inherit: Callable[[Run], None],
+    is_stopped: Callable[[Run], bool],
 ) -> Subscription:
-    """Carry every batch of every run, and its end marker, from one topic to the next.
+    """Carry every batch of a run that is not stopped, and its end marker, from one topic to the next.
 
     For a replay that skips the stage, `inherit` is called before the end marker goes on.
     """
 
     def handle(event: Event) -> None:
         event = part_of_run(event, source)
+        if is_stopped(event.run):
+            return
         if isinstance(event, Batch):
             pass_on(context.bus, target, process(event))
             return

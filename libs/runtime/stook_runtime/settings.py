@@ -26,6 +26,7 @@ class Settings(BaseSettings):
     harvests: PositiveInt = 4
     retention_days: PositiveFloat = 7
     keep_generations: PositiveInt = 3
+    smtp: SecretStr = SecretStr("")
     log_format: Literal["text", "json"] | None = None
 
     kafka: str = ""

@@ -1,13 +1,17 @@
 """The harvester's routes."""
 
+from collections.abc import Callable
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Path
 from pydantic import BaseModel, ConfigDict, Field
 
+from stook_harvester.alerts.outbox import Outbox, Undelivered
 from stook_harvester.dead_letters import DeadLetters, Letter
-from stook_harvester.runs import Runs, RunStatus, RunWarning
+from stook_harvester.probing import Probe, ProbeRequest
+from stook_harvester.runs import Runs, RunWarning
 from stook_harvester.sources import Sources, SourceStatus
+from stook_harvester.statuses import RunStatus
 from stook_records import Topic, asyncapi
 from stook_runtime.paging import Page, RunId, Text, Window
 
@@ -19,6 +23,9 @@ class RunRequest(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
     full: bool = Field(False, description="Harvest every record, changed or not")
+    limit: int | None = Field(
+        None, ge=1, lt=2**31, description="Try this many records, and publish none"
+    )
 
 
 class ReplayRequest(BaseModel):
@@ -29,7 +36,13 @@ class ReplayRequest(BaseModel):
     )
 
 
-def routes(sources: Sources, runs: Runs, letters: DeadLetters) -> APIRouter:
+def routes(
+    sources: Sources,
+    runs: Runs,
+    letters: DeadLetters,
+    outbox: Outbox,
+    probe: Callable[[ProbeRequest], Probe],
+) -> APIRouter:
     router = APIRouter()
 
     @router.get("/sources")
@@ -43,7 +56,7 @@ def routes(sources: Sources, runs: Runs, letters: DeadLetters) -> APIRouter:
     @router.post("/sources/{source}/runs", status_code=202)
     def start_run(source: SourceName, request: RunRequest | None = None) -> RunStatus:
         """Check the source's file and rules, and start to harvest it through to `dev`."""
-        return sources.run(source, full=bool(request and request.full))
+        return sources.run(source, request.full, request.limit) if request else sources.run(source)
 
     @router.post("/sources/{source}/replays", status_code=202)
     def start_replay(source: SourceName, request: ReplayRequest | None = None) -> RunStatus:
@@ -59,9 +72,24 @@ def routes(sources: Sources, runs: Runs, letters: DeadLetters) -> APIRouter:
     def get_run(run: RunId) -> RunStatus:
         return runs.status(run)
 
+    @router.post("/runs/{run}/stop", status_code=202)
+    def stop_run(run: RunId) -> RunStatus:
+        """The run soon ends as `stopped` and publishes nothing, unless it is done first."""
+        return sources.stop(run)
+
     @router.get("/runs/{run}/warnings")
     def list_warnings(run: RunId, window: Window) -> Page[RunWarning]:
         return runs.warnings(run, window)
+
+    @router.post("/probes")
+    def probe_provider(request: ProbeRequest) -> Probe:
+        """Ask an OAI-PMH provider what it has. Nothing is stored."""
+        return probe(request)
+
+    @router.post("/alerts/flush")
+    def flush_alerts() -> list[Undelivered]:
+        """Send the alerts that are due now, and list those that still wait."""
+        return outbox.flush()
 
     @router.get("/dead-letters")
     def list_dead_letters(window: Window) -> Page[Letter]:

@@ -2,11 +2,15 @@
 
 from datetime import UTC, datetime, timedelta
 
+from stook_harvester.alerts.outbox import Undelivered
 from stook_harvester.api import ReplayRequest, RunRequest
 from stook_harvester.dead_letters import Letter
-from stook_harvester.runs import RunStatus, RunWarning
+from stook_harvester.probing import OfferedSet, Probe, ProbeRequest
+from stook_harvester.readers.oai.repository import Identity
+from stook_harvester.runs import RunWarning
 from stook_harvester.sources import SourceStatus
-from stook_records import Topic
+from stook_harvester.statuses import RunStatus
+from stook_records import Format, Topic
 
 _AT = datetime(2026, 1, 5, 9, 30, tzinfo=UTC)
 _RUN = RunStatus(
@@ -23,6 +27,10 @@ _RUN = RunStatus(
     warnings=0,
     fetched=1204,
     settled=1200,
+    waiting=None,
+    since="2026-01-03T09:30:00Z",
+    limit=None,
+    scheduled=False,
     replay_from=None,
     expired=False,
     bundle="9c" * 32,
@@ -33,7 +41,20 @@ EXAMPLES = [
     _RUN,
     SourceStatus(source="maps", organization="Example University", kind="oai", last_run=_RUN),
     RunWarning(None, "The records have no ids, so each is named by a hash of its content."),
-    RunRequest(full=True),
+    RunRequest(full=True, limit=None),
+    ProbeRequest.model_validate({"url": "https://example.edu/oai", "sets": ["maps"]}),
+    Probe(
+        url="https://example.edu/oai",
+        identify=Identity("Example", "it@example.edu", "2010-01-01", "no", "YYYY-MM-DD", _AT),
+        formats=[Format("mods", "http://www.loc.gov/mods/v3", "https://example.edu/mods.xsd")],
+        sets=[OfferedSet("maps", "Maps", 1204)],
+        metadata_prefix="mods",
+        records=5310,
+        sample='<mods xmlns="http://www.loc.gov/mods/v3">…</mods>',
+        warnings=[],
+        source_file='organization = "Example"\n\n[harvest]\nkind = "oai"\n…',
+    ),
+    Undelivered("webhook", "maps", "The webhook answered HTTP 404."),
     ReplayRequest.model_validate({"from": "transformed"}),
     Letter(
         id="d41c07a9be52",

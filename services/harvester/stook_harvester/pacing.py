@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from stook_harvester.hub import Hub
-from stook_harvester.hub.config import HubConfig
 from stook_harvester.readers.surroundings import Surroundings
 from stook_records.errors import InvalidError, OutageError
 from stook_runtime.service import Context
@@ -48,7 +47,7 @@ class Pacing(Surroundings):
 
 def _contact(hub: Hub) -> str | None:
     try:
-        config: HubConfig = hub.config()
+        config = hub.config()
     except InvalidError:  # Someone is editing the file, which is no reason to fail a run.
         return None
     return config.admin_email if "admin_email" in config.model_fields_set else None

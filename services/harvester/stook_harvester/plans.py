@@ -38,6 +38,7 @@ class Plan:
     harvest: Harvest
     fingerprints: dict[Topic, str]
     full: bool = False
+    limit: int | None = None
     replay_from: Topic | None = None
     batches_of: str | None = None
 
@@ -45,7 +46,8 @@ class Plan:
         return self._work() == other._work()
 
     def _work(self) -> tuple[object, ...]:
-        return self.run.organization, self.harvest, self.fingerprints, self.full, self.replay_from
+        asked = self.full, self.limit, self.replay_from
+        return self.run.organization, self.harvest, self.fingerprints, asked
 
 
 def prepare(source: Source, hub: Hub, context: Context) -> Plan:

@@ -15,15 +15,11 @@ import structlog
 
 from stook_harvester.batches import batches
 from stook_harvester.hub import Hub
-from stook_harvester.hub.harvests import Harvest, OaiHarvest, TableHarvest, XmlHarvest
-from stook_harvester.mirror import Intake, sweep
+from stook_harvester.intake import Intake
+from stook_harvester.mirror import mirror_of, sweep
 from stook_harvester.pacing import Pacing
 from stook_harvester.plans import Plan
-from stook_harvester.readers import Fact
-from stook_harvester.readers.files import read_files
-from stook_harvester.readers.oai import read_feed
-from stook_harvester.readers.table import TABLE_SUFFIXES, read_table
-from stook_harvester.readers.xml import XML_SUFFIXES, read_xml
+from stook_harvester.reading import read_source
 from stook_harvester.runs import Runs, Unsent
 from stook_harvester.shortcuts import is_retained, retained_batches
 from stook_records import End, RunFailed, RunStarted, StookError, Topic
@@ -34,6 +30,10 @@ from stook_runtime.service import Context, pass_on
 Item = TypeVar("Item")
 
 log = structlog.get_logger()
+
+
+class _EndedError(Exception):
+    """The run was stopped, or has failed elsewhere."""
 
 
 class Runner:
@@ -77,6 +77,8 @@ class Runner:
         structlog.contextvars.bind_contextvars(service="harvester", source=run.source, run=run.id)
         try:
             self._carry_out(unsent)
+        except _EndedError:
+            log.info("The run has been ended")
         except OutageError:
             raise
         except StookError as error:
@@ -94,30 +96,23 @@ class Runner:
         plan = self._check_shortcut(unsent.plan)
         log.info("Carrying out a run")
         self._context.bus.publish(Topic.RUNS, RunStarted(plan.run))
+        pacing = Pacing(self._context, self._hub, partial(self._report, plan.run.id))
         if unsent.harvest is None:
-            intake = Intake(self._context.database, plan.run)
-            with self._context.metrics.seconds.labels("harvest").time():
-                intake.take(self._until_shutdown(self._read(plan.harvest)))
-            self._context.metrics.records.labels("harvest").inc(intake.complete())
+            self._harvest(plan, pacing)
         ready = self._runs.unsent(plan.run.source)
         if ready and ready.harvest and ready.plan == plan:
-            self._send(plan, ready.harvest)
+            self._send(plan, ready.harvest, pacing)
 
-    def _read(self, config: Harvest) -> Iterator[Fact]:
-        pacing = Pacing(self._context, self._hub, lambda _: None)
-        match config:
-            case OaiHarvest():
-                return read_feed(config, self._context.stopping)
-            case XmlHarvest():
-                return read_files(config, pacing, XML_SUFFIXES, partial(read_xml, config))
-            case TableHarvest():
-                return read_files(config, pacing, TABLE_SUFFIXES, partial(read_table, config))
+    def _report(self, run: str, waiting: str | None) -> None:
+        if not self._runs.goes_on(run, waiting):
+            raise _EndedError
 
-    def _until_shutdown(self, items: Iterator[Item]) -> Iterator[Item]:
-        for item in items:
-            if self._context.stopping.is_set():
-                raise OutageError("The harvester is shutting down.")
-            yield item
+    def _harvest(self, plan: Plan, pacing: Pacing) -> None:
+        database, metrics = self._context.database, self._context.metrics
+        intake, mirror = Intake(database, plan), mirror_of(database, plan.run.source)
+        with metrics.seconds.labels("harvest").time():
+            intake.take(_paced(read_source(plan, pacing, mirror, intake.bookmark), pacing))
+        metrics.records.labels("harvest").inc(intake.complete(mirror))
 
     def _check_shortcut(self, plan: Plan) -> Plan:
         topic = plan.replay_from
@@ -132,7 +127,7 @@ class Runner:
         )
         return plan
 
-    def _send(self, plan: Plan, harvest: str) -> None:
+    def _send(self, plan: Plan, harvest: str, pacing: Pacing) -> None:
         bus, run = self._context.bus, plan.run
         if run.shortcut and plan.batches_of:
             topic = run.shortcut.topic
@@ -141,10 +136,16 @@ class Runner:
             topic = Topic.HARVESTED
             made = batches(self._context.database, run, harvest, plan.harvest.keep_header)
         sent = 0
-        for batch in self._until_shutdown(made):
+        for batch in _paced(made, pacing):
             pass_on(bus, topic, batch)
             sent += 1
         if run.shortcut and self._check_shortcut(plan) != plan:
             raise OutageError(f"{topic} expired in mid-replay.")  # The next try makes every batch.
         bus.publish(Topic.HARVESTED, End(run, sent))
         self._runs.mark_sent(run.id)
+
+
+def _paced(items: Iterator[Item], pacing: Pacing) -> Iterator[Item]:
+    for item in items:
+        pacing.check()
+        yield item

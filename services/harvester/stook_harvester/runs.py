@@ -1,43 +1,21 @@
 """Runs and their status, from the harvester's own work and from what the other services report."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from datetime import datetime
-from typing import Any, Literal
 
-from pydantic import BaseModel, Field
-from sqlalchemy import Connection, Row, func, insert, select, update
+from sqlalchemy import Connection, insert, select, update
 from sqlalchemy.exc import IntegrityError
 
+from stook_harvester.alerts.alert import Alert
+from stook_harvester.alerts.outbox import enqueue
+from stook_harvester.mirror import Mirror
 from stook_harvester.plans import Plan
+from stook_harvester.statuses import RunStatus, status_of
 from stook_harvester.tables import progress, runs, warnings
-from stook_records import Counts, Event, Progress, RunDone, RunExpired, RunFailed, Topic
+from stook_records import Event, Progress, PromotionHeld, RunDone, RunExpired, RunFailed, RunStopped
 from stook_records.errors import ConflictError, NotFoundError
-from stook_records.topics import STAGES
 from stook_runtime.database import Database, upsert
 from stook_runtime.paging import Page, Window, page_of_rows
-
-
-class RunStatus(BaseModel):
-    """Once a run has ended, harvested = duplicates + rejected + failed + published."""
-
-    source: str
-    run: str
-    status: Literal["running", "done", "failed", "stopped"]
-    error: str | None
-    harvested: int
-    duplicates: int
-    rejected: int
-    failed: int
-    published: int
-    deleted: int = Field(description="Headers that the source marked as deleted")
-    warnings: int
-    fetched: int = Field(description="Records and headers read from the source so far")
-    settled: int = Field(description="Harvested records that have reached the indexer so far")
-    replay_from: Topic | None
-    expired: bool = Field(description="Whether its generation and reports have been dropped")
-    bundle: str
-    started: datetime
-    finished: datetime | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,14 +36,14 @@ class Runs:
     def __init__(self, database: Database) -> None:
         self._database = database
 
-    def open(self, plan: Plan, harvest: str | None = None, deleted: int = 0) -> str:
+    def open(self, plan: Plan, mirror: Mirror | None = None, due: datetime | None = None) -> str:
         """Record a new run and give its id, or that of an equal run that is still harvesting."""
         run = plan.run
         row = {"id": run.id, "source": run.source, "running": run.source, "plan": plan}
         row |= {"rank": f"{run.started:%Y%m%d%H%M%S%f}", "status": "running"}
-        start = insert(runs).values(
-            fetched=0, sent=False, expired=False, harvest=harvest, deleted=deleted
-        )
+        start = insert(runs).values(fetched=0, sent=False, expired=False, deleted=0, due=due)
+        if mirror:
+            start = start.values(harvest=mirror.id, deleted=mirror.deleted)
         try:
             with self._database.write() as connection:
                 connection.execute(start, row)
@@ -99,10 +77,37 @@ class Runs:
             return list(connection.scalars(query))
 
     def change_plan(self, plan: Plan, warning: str) -> None:
-        run = plan.run.id
         with self._database.write() as connection:
-            connection.execute(update(runs).filter_by(id=run).values(plan=plan))
-            upsert(connection, warnings, [{"run": run, "position": 0, "message": warning}])
+            connection.execute(update(runs).filter_by(id=plan.run.id).values(plan=plan))
+        self.warn(plan.run.id, 0, warning)
+
+    def warn(self, run: str, position: int, message: str) -> None:
+        with self._database.write() as connection:
+            upsert(connection, warnings, [{"run": run, "position": position, "message": message}])
+
+    def plan(self, run: str) -> Plan:
+        with self._database.read() as connection:
+            plan: Plan | None = connection.scalar(select(runs.c.plan).filter_by(id=run))
+        if plan is None:
+            raise _unknown(run)
+        return plan
+
+    def goes_on(self, run: str, waiting: str | None) -> bool:
+        """Note what a run is waiting for, and say whether it is still wanted."""
+        ours = update(runs).filter_by(id=run, status="running")
+        with self._database.read() as connection:
+            row = connection.execute(select(runs.c.status, runs.c.waiting).filter_by(id=run)).one()
+        if row.waiting != waiting:
+            with self._database.write() as connection:
+                connection.execute(ours.values(waiting=waiting))
+        return bool(row.status == "running")
+
+    def stop_harvesting(self, run: str, why: str | None = None) -> bool:
+        """Stop a run, unless its harvest is whole and so may be on its way to the indexer."""
+        ours = update(runs).filter_by(id=run, status="running", harvest=None)
+        stop = ours.values(status="stopped", error=why, running=None, finished=self._database.now())
+        with self._database.write() as connection:
+            return bool(connection.execute(stop).rowcount)
 
     def mark_sent(self, run: str) -> None:
         with self._database.write() as connection:
@@ -110,39 +115,36 @@ class Runs:
 
     def hear(self, event: Event) -> None:
         """Take in an event of `stook.runs`. One about an unknown run changes nothing."""
+        now = self._database.now()
         with self._database.write() as connection:
             match event:
                 case Progress():
                     key = {"run": event.run, "topic": event.topic, "sequence": event.sequence}
                     upsert(connection, progress, [key | asdict(event.counts)])
-                case RunDone():
-                    # A failed run may still end well, when its dead letter is sent again.
-                    self._end(connection, event, ["running", "failed"], status="done", error=None)
-                case RunFailed():
-                    self._end(connection, event, ["running"], status="failed", error=event.error)
+                case RunDone() | RunFailed() | RunStopped():
+                    _end(connection, event, now)
+                case PromotionHeld():
+                    held = f"{event.run}.held"
+                    enqueue(
+                        connection,
+                        Alert(
+                            held, "promotion-held", event.source, event.run, event.objection, now
+                        ),
+                    )
                 case RunExpired():
                     connection.execute(update(runs).filter_by(id=event.run).values(expired=True))
-
-    def _end(
-        self, connection: Connection, event: RunDone | RunFailed, was: list[str], **end: str | None
-    ) -> None:
-        connection.execute(
-            update(runs)
-            .where(runs.c.id == event.run, runs.c.status.in_(was))
-            .values(running=None, finished=self._database.now(), counts=event.counts, **end)
-        )
 
     def status(self, run: str) -> RunStatus:
         with self._database.read() as connection:
             if row := connection.execute(select(runs).filter_by(id=run)).first():
-                return _status(connection, row)
-        raise NotFoundError(f'There is no run "{run}".')
+                return status_of(connection, row)
+        raise _unknown(run)
 
     def latest(self, source: str) -> RunStatus | None:
         query = select(runs).filter_by(source=source).order_by(runs.c.rank.desc()).limit(1)
         with self._database.read() as connection:
             row = connection.execute(query).first()
-            return _status(connection, row) if row else None
+            return status_of(connection, row) if row else None
 
     def page(self, source: str | None, window: Window) -> Page[RunStatus]:
         query = select(runs) if source is None else select(runs).filter_by(source=source)
@@ -152,7 +154,7 @@ class Runs:
                 query,
                 [runs.c.rank, runs.c.id],
                 window,
-                lambda row: _status(connection, row),
+                lambda row: status_of(connection, row),
                 descending=True,
             )
 
@@ -168,47 +170,27 @@ class Runs:
             )
 
 
+def _end(connection: Connection, event: RunDone | RunFailed | RunStopped, now: datetime) -> None:
+    ending = update(runs).filter_by(id=event.run).values(running=None, finished=now)
+    under_way = ending.filter_by(status="running")
+    match event:
+        case RunDone():  # A failed run may still end well, when its dead letter is sent again.
+            unended = ending.where(runs.c.status.in_(["running", "failed"]))
+            connection.execute(unended.values(status="done", error=None, counts=event.counts))
+        case RunStopped():
+            connection.execute(under_way.values(status="stopped"))
+        case RunFailed():
+            failing = under_way.values(status="failed", error=event.error, counts=event.counts)
+            plan = connection.scalar(failing.returning(runs.c.plan))
+            if plan and not plan.limit:
+                failed = f"{event.run}.failed"
+                alert = Alert(failed, "run-failed", plan.run.source, event.run, event.error, now)
+                enqueue(connection, alert)
+
+
+def _unknown(run: str) -> NotFoundError:
+    return NotFoundError(f'There is no run "{run}".')
+
+
 def _busy(source: str) -> ConflictError:
-    return ConflictError(f"A run of {source} is under way. Wait for it.")
-
-
-def _status(connection: Connection, row: Row[*tuple[Any, ...]]) -> RunStatus:
-    counts, settled = (
-        (row.counts, row.counts.harvested) if row.counts else _so_far(connection, row.id)
-    )
-    if row.status not in ("running", "done"):  # What was still on its way fails with the run.
-        counts = replace(counts, failed=counts.failed + counts.passed, passed=0)
-    return RunStatus(
-        source=row.source,
-        run=row.id,
-        status=row.status,
-        error=row.error,
-        harvested=counts.harvested,
-        duplicates=counts.duplicates,
-        rejected=counts.rejected,
-        failed=counts.failed,
-        published=counts.passed if row.status == "done" else 0,
-        deleted=row.deleted,
-        warnings=connection.execute(
-            select(func.count()).where(warnings.c.run == row.id)
-        ).scalar_one(),
-        fetched=row.fetched,
-        settled=settled,
-        replay_from=row.plan.replay_from,
-        expired=row.expired,
-        bundle=row.plan.run.rules.bundle,
-        started=row.plan.run.started,
-        finished=row.finished,
-    )
-
-
-def _so_far(connection: Connection, run: str) -> tuple[Counts, int]:
-    """The sum over batches of the furthest news of each, and how many records are indexed."""
-    rows = connection.execute(select(progress).filter_by(run=run))
-    furthest = {row.sequence: row for row in sorted(rows, key=lambda r: STAGES.index(r.topic))}
-    total, settled = Counts(), 0
-    for row in furthest.values():
-        counts = Counts(row.duplicates, row.rejected, row.failed, row.passed)
-        total += counts
-        settled += counts.harvested if row.topic == Topic.INDEXED else 0
-    return total, settled
+    return ConflictError(f"A run of {source} is under way. Wait for it, or: stook stop {source}")

@@ -2,13 +2,17 @@
 
 from pathlib import Path
 
+from stook_harvester.alerts.outbox import Outbox
 from stook_harvester.announcer import Announcer
 from stook_harvester.api import routes
 from stook_harvester.dead_letters import DeadLetters
 from stook_harvester.examples import EXAMPLES
 from stook_harvester.hub import Hub
+from stook_harvester.pacing import Pacing
+from stook_harvester.probing import probe
 from stook_harvester.runner import Runner
 from stook_harvester.runs import Runs
+from stook_harvester.schedules import Scheduler
 from stook_harvester.sources import Sources
 from stook_records import Topic
 from stook_runtime.database.migrating import migrate
@@ -24,16 +28,33 @@ def build(context: Context, folder: Path) -> Service:
     runner = Runner(context, hub, runs)
     sources = Sources(context, hub, runs, runner)
     letters = DeadLetters(context.database, context.bus)
+    outbox = Outbox(context, hub)
+    scheduler = Scheduler(context.database, hub, lambda name, due: sources.run(name, due=due))
     return Service(
         name="harvester",
         context=context,
-        summary="Sources, runs and their status, and dead letters",
-        api=routes(sources, runs, letters),
+        summary="Sources, runs and their status, probes, and dead letters",
+        api=routes(
+            sources,
+            runs,
+            letters,
+            outbox,
+            lambda request: probe(request, Pacing(context, hub, lambda _: None)),
+        ),
         examples=EXAMPLES,
         subscriptions=[
             Subscription(Topic.RUNS, runs.hear),
             Subscription(Topic.DEAD_LETTER, letters.keep),
         ],
-        checks=[Check("hub", sources.check), Check("dead letters", letters.check)],
-        chores=[Chore(announcer.announce_changes, 1), Chore(runner.take_up, 0.25)],
+        checks=[
+            Check("hub", sources.check),
+            Check("dead letters", letters.check),
+            Check("alerts", outbox.check),
+        ],
+        chores=[
+            Chore(announcer.announce_changes, 1),
+            Chore(runner.take_up, 0.25),
+            Chore(outbox.deliver, 2),
+            Chore(scheduler.tick, 2, only_serving=True),
+        ],
     )

@@ -1,18 +1,21 @@
-"""What can be asked of a source: how it stands, a run, a replay."""
+"""What can be asked of a source: how it stands, a run, a replay, a stop."""
 
 from dataclasses import replace
+from datetime import datetime
 from typing import Literal
 
 from pydantic import BaseModel, Field
 
 from stook_harvester.hub import Hub
-from stook_harvester.mirror import last_harvest
-from stook_harvester.plans import check_files, prepare
+from stook_harvester.mirror import mirror_of
+from stook_harvester.plans import Plan, check_files, prepare
 from stook_harvester.runner import Runner
-from stook_harvester.runs import Runs, RunStatus
+from stook_harvester.runs import Runs
+from stook_harvester.schedules import appointment_of
 from stook_harvester.shortcuts import with_shortcut
-from stook_records import Topic
-from stook_records.errors import InvalidError
+from stook_harvester.statuses import RunStatus
+from stook_records import RunStopped, StopAsked, Topic
+from stook_records.errors import ConflictError, InvalidError
 from stook_runtime.paging import Page, Window, page_of_list
 from stook_runtime.service import Context
 
@@ -22,6 +25,9 @@ class SourceStatus(BaseModel):
     organization: str | None = None
     kind: Literal["oai", "xml", "table"] | None = None
     error: str | None = Field(None, description="What is wrong with the source's file")
+    schedule: str | None = None
+    next_run: datetime | None = Field(None, description="Known once a server has seen the schedule")
+    schedule_error: str | None = Field(None, description="Why its last run could not start")
     last_run: RunStatus | None
 
 
@@ -41,8 +47,12 @@ class Sources:
             config = self._hub.source(name).config
         except InvalidError as error:
             return SourceStatus(source=name, error=str(error), last_run=self._runs.latest(name))
+        due, trouble = appointment_of(self._context.database, name)
         return SourceStatus(
             source=name,
+            schedule=config.schedule or None,
+            next_run=due,
+            schedule_error=trouble,
             organization=config.organization,
             kind=config.harvest.kind,
             last_run=self._runs.latest(name),
@@ -54,23 +64,49 @@ class Sources:
         if errors := [e for name in self._hub.source_names() if (e := self.status(name).error)]:
             raise InvalidError("\n".join(errors))
 
-    def run(self, name: str, full: bool) -> RunStatus:
+    def run(
+        self, name: str, full: bool = False, limit: int | None = None, due: datetime | None = None
+    ) -> RunStatus:
         source = self._hub.source(name)
         check_files(source, self._hub.folder)
         plan = prepare(source, self._hub, self._context)
+        plan = replace(plan, run=replace(plan.run, trial=bool(limit)), full=full, limit=limit)
         with self._context.database.lock(f"start.{name}"):
-            return self._start(self._runs.open(replace(plan, full=full)))
+            # Nobody wants to wait out the retries of an address that they have just corrected.
+            other = self._runs.unsent(name)
+            if other and other.plan.harvest != plan.harvest and not limit:
+                self._stop_harvesting(
+                    other.plan, "A run with new [harvest] settings took its place."
+                )
+            return self._start(self._runs.open(plan, due=due))
 
     def replay(self, name: str, topic: Topic) -> RunStatus:
         plan = replace(prepare(self._hub.source(name), self._hub, self._context), replay_from=topic)
         # A run that slipped in between could replace the harvest that is chosen here.
         with self._context.database.lock(f"start.{name}"):
             self._runs.refuse_if_running(name)
-            mirror = last_harvest(self._context.database, name)
+            mirror = mirror_of(self._context.database, name)
             if mirror is None:
                 raise InvalidError(f"{name} has no harvest to replay. First: stook run {name}")
-            plan = with_shortcut(plan, topic, self._runs.finished_with(mirror[0], name))
-            return self._start(self._runs.open(plan, *mirror))
+            plan = with_shortcut(plan, topic, self._runs.finished_with(mirror.id, name))
+            run = self._runs.open(plan, mirror)
+        if mirror.scope != plan.harvest.scope:
+            stale = f"[harvest] has changed since this harvest. To apply that: stook run {name}"
+            self._runs.warn(run, 1, stale)
+        return self._start(run)
+
+    def stop(self, run: str) -> RunStatus:
+        plan = self._runs.plan(run)
+        if (status := self._runs.status(run).status) not in ("running", "stopped"):
+            raise ConflictError(f"The run {run} has ended already: it is {status}.")
+        if status == "running" and not self._stop_harvesting(plan):
+            self._context.bus.publish(Topic.RUNS, StopAsked(plan.run))
+        return self._runs.status(run)
+
+    def _stop_harvesting(self, plan: Plan, why: str | None = None) -> bool:
+        if stopped := self._runs.stop_harvesting(plan.run.id, why):
+            self._context.bus.publish(Topic.RUNS, RunStopped(plan.run.id))
+        return stopped
 
     def _start(self, run: str) -> RunStatus:
         self._runner.take_up()

@@ -15,7 +15,9 @@ from sqlalchemy import (
     literal_column,
 )
 
+from stook_harvester.alerts.alert import Alert
 from stook_harvester.plans import Plan
+from stook_harvester.readers.bookmarks import Bookmark
 from stook_records import Counts
 from stook_runtime.database.columns import Document, Key, Moment, Prose, Typed
 
@@ -35,12 +37,16 @@ runs = Table(
     Column("error", Prose),
     Column("finished", Moment),
     Column("fetched", Integer, nullable=False),
+    Column("waiting", Prose),
+    Column("since", Text),
+    Column("due", Moment),  # Of a scheduled run.
     Column("harvest", Key),  # Set once the snapshot is whole.
     Column("deleted", Integer, nullable=False),
     Column("sent", Boolean, nullable=False),
     Column("counts", Typed(Counts)),
     Column("expired", Boolean, nullable=False),
     Index("runs_of_source", "source", "rank"),
+    Index("runs_when_due", "source", "due", unique=True),
 )
 
 progress = Table(
@@ -70,7 +76,14 @@ harvests = Table(
     Column("id", Key, primary_key=True),
     Column("source", Key, nullable=False),
     Column("run", Key, nullable=False),
+    Column("scope", Text, nullable=False),
     Column("whole", Boolean, nullable=False),
+    Column("writer", Text),
+    # The last bookmark, and the intake's counters as they then stood.
+    Column("bookmark", Typed(Bookmark)),
+    Column("position", BigInteger, nullable=False),
+    Column("part_start", BigInteger, nullable=False),
+    Column("notices", Integer, nullable=False),
 )
 
 
@@ -116,4 +129,26 @@ dead_letters = Table(
     Column("at", Moment, nullable=False),
     Column("closed", Moment),  # When it was sent again or discarded.
     Column("event", LargeBinary, nullable=False),
+)
+
+# When each source's next run is due, and why the last could not start, if it could not.
+schedules = Table(
+    "schedules",
+    metadata,
+    Column("source", Key, primary_key=True),
+    Column("schedule", Text, nullable=False),
+    Column("due", Moment, nullable=False),
+    Column("error", Prose),
+)
+
+# An alert waits while it has a `due`. It is then kept, so that an old event cannot raise it again.
+alerts = Table(
+    "alerts",
+    metadata,
+    Column("id", Key, primary_key=True),
+    Column("channel", Key, primary_key=True),
+    Column("alert", Typed(Alert), nullable=False),
+    Column("due", Moment),
+    Column("tries", Integer, nullable=False),
+    Column("error", Prose),
 )

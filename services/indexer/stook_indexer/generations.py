@@ -24,6 +24,8 @@ from stook_records import (
     RunDone,
     RunExpired,
     RunFailed,
+    RunStopped,
+    StopAsked,
     Topic,
 )
 from stook_records.errors import StookError
@@ -62,17 +64,30 @@ class Generations:
         if row.status != "building":
             self._announce(run, row)
 
+    def hear(self, event: Event) -> None:
+        """Stop a run when asked, unless its generation is sealed."""
+        if not isinstance(event, StopAsked):
+            return
+        run = event.run
+        with self._database.lock(f"source.{run.source}"):
+            with self._database.write() as connection:
+                row = connection.execute(select(generations).filter_by(run=run.id)).first()
+                if row and (row.published or row.status not in ("new", "building", "stopped")):
+                    return
+                upsert(connection, generations, [_row(run, "stopped", published=False)])
+            self._index.drop(_generation(run))
+        self._context.bus.publish(Topic.RUNS, RunStopped(run.id))
+
     def _open(self, run: Run) -> Row[*tuple[Any, ...]]:
         """The generation's row. One that is new, or that the index has lost, starts afresh."""
         with self._database.read() as connection:
             row = connection.execute(select(generations).filter_by(run=run.id)).first()
-        if row and row.status in ("empty", "dropped"):
+        if row and row.status in ("empty", "stopped", "dropped"):
             return row
         if row and row.status != "new" and _generation(run) in self._index.generations():
             return row
-        fresh = {"run": run.id, "source": run.source, "started": run.started, "status": "new"}
         with self._database.write() as connection:
-            upsert(connection, generations, [fresh | {"published": bool(row and row.published)}])
+            upsert(connection, generations, [_row(run, "new", bool(row and row.published))])
             connection.execute(delete(batches).filter_by(run=run.id))
         self._index.create(_generation(run))
         self._update(run, status="building")
@@ -123,10 +138,11 @@ class Generations:
             raise StookError(f"The index holds {stored:,} records and not {counts.passed:,}.")
         sealed = update(generations).filter_by(run=run.id).values(counts=counts)
         with self._database.write() as connection:
-            if stored and _is_news(connection, run):
+            published = bool(stored) and not run.trial
+            if published and _is_news(connection, run):
                 point(connection, "dev", [generation])
             status = "ready" if stored else "empty"
-            connection.execute(sealed.values(status=status, published=bool(stored)))
+            connection.execute(sealed.values(status=status, published=published))
 
     def _duplicate_ids(self, run: Run) -> Iterator[Sequence[str]]:
         query = select(losses.c.id).filter_by(run=run.id, fate="duplicate").order_by(losses.c.id)
@@ -168,6 +184,11 @@ class Generations:
 
 def _generation(run: Run) -> Generation:
     return Generation(run.source, run.id)
+
+
+def _row(run: Run, status: str, published: bool) -> dict[str, object]:
+    key = {"run": run.id, "source": run.source, "started": run.started}
+    return key | {"status": status, "published": published}
 
 
 def _keep(connection: Connection, run: Run, lost: Sequence[Loss]) -> None:

@@ -7,9 +7,10 @@ from typing import Literal
 from stook_index import Index
 from stook_indexer.changes import Changes
 from stook_indexer.environments import Environments, Holding, missing_from, point
+from stook_records import PromotionHeld, Topic
 from stook_records.errors import NotFoundError
 from stook_records.suggestions import did_you_mean
-from stook_runtime.database import Database
+from stook_runtime.service import Context
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,8 +29,9 @@ class Promotion:
 
 
 class Promotions:
-    def __init__(self, database: Database, index: Index, environments: Environments) -> None:
-        self._database = database
+    def __init__(self, context: Context, index: Index, environments: Environments) -> None:
+        self._database = context.database
+        self._bus = context.bus
         self._index = index
         self._environments = environments
 
@@ -42,6 +44,11 @@ class Promotions:
                 raise missing_from("dev", lost)
             promotions = [self._weigh(prod.get(each.source), each) for each in chosen]
             if not force and any(each.objection for each in promotions):
+                for each in promotions:
+                    if each.objection:
+                        self._bus.publish(
+                            Topic.RUNS, PromotionHeld(each.run, each.source, each.objection)
+                        )
                 return [replace(each, status="held") for each in promotions]
             with self._database.write() as connection:
                 point(connection, "prod", [each.generation for each in chosen])

@@ -18,14 +18,17 @@ def build(context: Context, index: Index) -> Service:
     environments = Environments(context.database, index)
     retention = Retention(context, index)
     generations = Generations(context, index, environments, retention)
-    promotions = Promotions(context.database, index, environments)
+    promotions = Promotions(context, index, environments)
     return Service(
         name="indexer",
         context=context,
         summary="Environments, promotion and search",
         api=routes(index, environments, generations, promotions),
         examples=EXAMPLES,
-        subscriptions=[Subscription(Topic.VALIDATED, generations.receive, context.workers.count)],
+        subscriptions=[
+            Subscription(Topic.VALIDATED, generations.receive, context.workers.count),
+            Subscription(Topic.RUNS, generations.hear),
+        ],
         chores=[Chore(environments.align_all, 5), Chore(retention.apply, 60)],
         checks=[
             Check("index", index.generations, vital=True),

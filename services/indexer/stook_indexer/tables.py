@@ -7,7 +7,7 @@ from stook_runtime.database.columns import Key, Moment, Typed
 
 metadata = MetaData()
 
-# `status` is new, building, ready, empty or dropped. `batches` comes with the end marker.
+# `status` is new, building, ready, empty, stopped or dropped. `batches` comes with the end marker.
 # `published` stays true while a generation that the index has lost is built again.
 generations = Table(
     "generations",

@@ -3,6 +3,7 @@
 from sqlalchemy import Column, MetaData, Table
 
 from stook_runtime.database.columns import Document, Key
+from stook_runtime.derived import stopped_table
 
 metadata = MetaData()
 
@@ -13,3 +14,5 @@ outputs = Table(
     Column("id", Key, primary_key=True),
     Column("xml", Document, nullable=False),
 )
+
+stopped = stopped_table(metadata)

@@ -4,18 +4,18 @@ from functools import partial
 from pathlib import Path
 
 from stook_runtime.database.migrating import migrate
-from stook_runtime.derived import expiry, inherit
+from stook_runtime.derived import inherit, is_stopped, news_of_runs
 from stook_runtime.service import Context, Service, stage
 from stook_validator.api import EXAMPLES, routes
 from stook_validator.checking import check
 from stook_validator.gates import GATES
 from stook_validator.reports import Reports
-from stook_validator.tables import metadata
+from stook_validator.tables import metadata, stopped
 
 
 def build(context: Context) -> Service:
     migrate(context.database, Path(__file__).with_name("migrations"))
-    kept = list(metadata.tables.values())
+    kept = [table for table in metadata.tables.values() if table is not stopped]
     gates = [
         stage(
             context,
@@ -23,6 +23,7 @@ def build(context: Context) -> Service:
             gate.target,
             partial(check, context, gate),
             partial(inherit, context.database, kept, gate=gate.name),
+            partial(is_stopped, context.database, stopped),
         )
         for gate in GATES
     ]
@@ -32,5 +33,5 @@ def build(context: Context) -> Service:
         summary="Findings, lost records and field counts",
         api=routes(Reports(context.database)),
         examples=EXAMPLES,
-        subscriptions=[*gates, expiry(context.database, kept)],
+        subscriptions=[*gates, news_of_runs(context.database, kept, stopped)],
     )

@@ -5,6 +5,7 @@ from typing import Any
 from sqlalchemy import Column, Integer, MetaData, Table, Text
 
 from stook_runtime.database.columns import Document, Key
+from stook_runtime.derived import stopped_table
 
 metadata = MetaData()
 
@@ -52,3 +53,5 @@ fields = _per_batch(
     Column("records", Integer, nullable=False),
     Column("occurrences", Integer, nullable=False),
 )
+
+stopped = stopped_table(metadata)

@@ -1,14 +1,44 @@
 """The keys of `hub.toml` and of a source's file."""
 
 import re
+from datetime import UTC, datetime
 from typing import Annotated, Literal
+from zoneinfo import ZoneInfo
 
+from cronsim import CronSim, CronSimError
 from pydantic import BeforeValidator, Field
 
 from stook_harvester.hub.harvests import Harvest
-from stook_harvester.hub.values import Email, Line, Lines, Section, Url, matching
+from stook_harvester.hub.values import (
+    Email,
+    Line,
+    Lines,
+    Section,
+    Url,
+    Variable,
+    as_list,
+    matching,
+    passing,
+)
 
 _SPEC = r"[A-Za-z0-9\-_.!~*'()]+"  # OAI-PMH's alphabet for sets and metadata prefixes.
+
+
+def _check_schedule(value: object) -> object:
+    advice = 'must be false, or a cron expression such as "30 2 * * SUN"'
+    try:
+        if value is not False and not next(CronSim(str(value), datetime.now(UTC)), None):
+            raise ValueError(f"{advice} (this one never comes due)")
+    except CronSimError as error:
+        raise ValueError(f"{advice} ({str(error).lower()})") from error
+    return value
+
+
+def _check_timezone(value: str) -> None:
+    try:
+        ZoneInfo(value)
+    except (KeyError, ValueError, OSError) as error:
+        raise ValueError('must name a time zone, such as "America/New_York"') from error
 
 
 def _check_set(value: object) -> object:
@@ -38,6 +68,7 @@ class PublishConfig(Section):
 
 class Defaults(Section):
     organization: Line | None = None
+    schedule: Annotated[str | Literal[False], BeforeValidator(_check_schedule)] | None = None
     rules: RulesConfig = RulesConfig()
     publish: PublishConfig = PublishConfig()
 
@@ -50,6 +81,7 @@ class SourceConfig(Defaults):
         given = self.model_dump(exclude_unset=True)
         return SourceConfig(
             organization=self.organization or defaults.organization,
+            schedule=defaults.schedule if self.schedule is None else self.schedule,
             harvest=self.harvest,
             rules=defaults.rules.model_copy(update=given.get("rules")),
             publish=defaults.publish.model_copy(update=given.get("publish")),
@@ -63,9 +95,17 @@ class OaiConfig(Section):
     page_size: int = Field(1000, ge=1, le=10_000)
 
 
+class AlertsConfig(Section):
+    webhook: Url | None = None
+    webhook_env: Variable | None = None
+    email: Annotated[tuple[Email, ...], BeforeValidator(as_list)] = ()
+
+
 class HubConfig(Section):
     name: Line = "A Stook hub"
     base_url: Url | None = None
     admin_email: Email = "nobody@example.org"
+    timezone: Annotated[Line, passing(_check_timezone)] = "UTC"
     oai: OaiConfig = OaiConfig()
+    alerts: AlertsConfig = AlertsConfig()
     defaults: Defaults = Defaults()

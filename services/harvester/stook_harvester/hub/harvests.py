@@ -1,7 +1,9 @@
 """The keys of a source's `[harvest]` table."""
 
+import hashlib
 from typing import Annotated, ClassVar, Literal
 
+import httpx
 from pydantic import Field
 
 from stook_harvester.hub.values import (
@@ -16,12 +18,24 @@ from stook_harvester.hub.values import (
 )
 from stook_harvester.readers.ids import compile_id
 
+OAI_ARGUMENTS = frozenset(
+    {"verb", "metadataPrefix", "set", "from", "until", "identifier", "resumptionToken"}
+)
+
 _Name = Annotated[str, matching(r"[^\W\d][\w.-]*", 'must be a name, such as "xlink"')]
 _ElementName = Annotated[
     str, matching(r"([\w.-]+:)?[\w.-]+", 'must be the name of an element, such as "mods"')
 ]
 _Header = Annotated[str, matching(r"[A-Za-z0-9_-]+", 'must name headers, such as "X-Api-Key"')]
 _HeaderValue = Annotated[str, matching(r"[!-~]([ -~]*[!-~])?", "must be one line of ASCII")]
+
+
+def _check_base_url(url: str) -> None:
+    if asked := OAI_ARGUMENTS.intersection(httpx.URL(url).params) - {"verb"}:
+        raise ValueError(
+            f"must be the provider's base URL, without {' and '.join(sorted(asked))}. "
+            "`stook probe` turns this address into a source's file"
+        )
 
 
 class Access(Section):
@@ -36,10 +50,17 @@ class Access(Section):
     proxy: Url | None = None
     ca_file: Line | None = None
 
+    @property
+    def scope(self) -> str:
+        """A hash of the settings that decide which records a harvest stores, and as what."""
+        incidental = {*Access.model_fields, "keep_header", "one_by_one", "full_every_days"}
+        telling = self.model_dump_json(exclude=incidental, exclude_defaults=True)
+        return hashlib.sha256(telling.encode()).hexdigest()
+
 
 class OaiHarvest(Access):
     kind: Literal["oai"]
-    url: Url
+    url: Annotated[Url, passing(_check_base_url)]
     metadata_prefix: Line = "oai_dc"
     sets: Lines = ()
     exclude_sets: Lines = ()

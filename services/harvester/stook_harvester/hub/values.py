@@ -25,6 +25,10 @@ def passing(check: Callable[[str], object]) -> AfterValidator:
     return AfterValidator(validate)
 
 
+def as_list(value: object) -> object:
+    return [value] if isinstance(value, str) else value
+
+
 def check_url(value: str) -> None:
     try:
         url = httpx.URL(value)
@@ -42,7 +46,7 @@ def _check_encoding(value: str) -> None:
 
 
 Line = Annotated[str, matching(r"[^\x00-\x1f]+", "must be one line of text")]
-Lines = Annotated[tuple[Line, ...], BeforeValidator(lambda v: [v] if isinstance(v, str) else v)]
+Lines = Annotated[tuple[Line, ...], BeforeValidator(as_list)]
 Url = Annotated[Line, passing(check_url)]
 Email = Annotated[Line, matching(r"\S+@(\S+\.)+\S+", "must be an email address")]
 Encoding = Annotated[Line, passing(_check_encoding)]

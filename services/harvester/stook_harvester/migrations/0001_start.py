@@ -11,6 +11,16 @@ down_revision = None
 
 def upgrade() -> None:
     op.create_table(
+        "alerts",
+        sa.Column("id", Key, nullable=False),
+        sa.Column("channel", Key, nullable=False),
+        sa.Column("alert", sa.Text, nullable=False),
+        sa.Column("due", sa.DateTime),
+        sa.Column("tries", sa.Integer, nullable=False),
+        sa.Column("error", sa.Text),
+        sa.PrimaryKeyConstraint("id", "channel"),
+    )
+    op.create_table(
         "dead_letters",
         sa.Column("id", Key, nullable=False),
         sa.Column("service", sa.Text, nullable=False),
@@ -27,7 +37,13 @@ def upgrade() -> None:
         sa.Column("id", Key, nullable=False),
         sa.Column("source", Key, nullable=False),
         sa.Column("run", Key, nullable=False),
+        sa.Column("scope", sa.Text, nullable=False),
         sa.Column("whole", sa.Boolean, nullable=False),
+        sa.Column("writer", sa.Text),
+        sa.Column("bookmark", sa.Text),
+        sa.Column("position", sa.BigInteger, nullable=False),
+        sa.Column("part_start", sa.BigInteger, nullable=False),
+        sa.Column("notices", sa.Integer, nullable=False),
         sa.PrimaryKeyConstraint("id"),
     )
     op.create_table(
@@ -52,6 +68,9 @@ def upgrade() -> None:
         sa.Column("error", sa.Text),
         sa.Column("finished", sa.DateTime),
         sa.Column("fetched", sa.Integer, nullable=False),
+        sa.Column("waiting", sa.Text),
+        sa.Column("since", sa.Text),
+        sa.Column("due", sa.DateTime),
         sa.Column("harvest", Key),
         sa.Column("deleted", sa.Integer, nullable=False),
         sa.Column("sent", sa.Boolean, nullable=False),
@@ -61,6 +80,15 @@ def upgrade() -> None:
         sa.UniqueConstraint("running"),
     )
     op.create_index("runs_of_source", "runs", ["source", "rank"])
+    op.create_index("runs_when_due", "runs", ["source", "due"], unique=True)
+    op.create_table(
+        "schedules",
+        sa.Column("source", Key, nullable=False),
+        sa.Column("schedule", sa.Text, nullable=False),
+        sa.Column("due", sa.DateTime, nullable=False),
+        sa.Column("error", sa.Text),
+        sa.PrimaryKeyConstraint("source"),
+    )
     op.create_table(
         "sightings",
         sa.Column("harvest", Key, nullable=False),

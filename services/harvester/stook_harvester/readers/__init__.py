@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from stook_harvester.readers.bookmarks import Bookmark
 from stook_records import StookError
 
 
@@ -41,7 +42,7 @@ class Deleted:
 
 @dataclass(frozen=True, slots=True)
 class Excluded:
-    """A record, found earlier or not, is in a set that the hub leaves out."""
+    """A record, found earlier or not, is not in the sets that the hub wants."""
 
     id: str
 
@@ -61,7 +62,9 @@ class Begin:
 
 @dataclass(frozen=True, slots=True)
 class Retract:
-    """Forget the records since the last `Begin`."""
+    """Forget the records since the last `Begin`, or else all of them."""
+
+    everything: bool = False
 
 
-Fact = Found | Unusable | Deleted | Excluded | Notice | Begin | Retract
+Fact = Found | Unusable | Deleted | Excluded | Notice | Begin | Retract | Bookmark

@@ -46,12 +46,13 @@ class _UnreachableError(PassingError):
 
 
 class Web:
-    """One address. `url` is for messages, and has no password in it."""
+    """One address. `url` is for messages, and has no password. `tries` are the last request's."""
 
     def __init__(self, url: str, access: Access, surroundings: Surroundings) -> None:
         given = httpx.URL(url)
         self._url = given.copy_with(userinfo=b"")
         self.url = str(self._url)
+        self.tries = 0
         self._access = access
         self._surroundings = surroundings
         self._credentials = httpx.Headers(_credentials(access, given))
@@ -80,16 +81,16 @@ class Web:
         `read` sees every status. To have another try it raises `PassingError`, as `check_status`
         does. Raises `HarvestError`.
         """
-        attempt = 0
+        self.tries = 0
         while True:
+            self.tries += 1
             try:
                 with self._surroundings.turn(self._url.netloc.decode()):
                     response = self._receive(self._address(arguments), body, limit)
                     self._surroundings.pause(self._access.delay)
                 return read(response)
             except PassingError as fault:
-                self._back_off(fault, attempt)
-            attempt += 1
+                self._back_off(fault)
 
     def check_status(self, response: httpx.Response) -> None:
         status = response.status_code
@@ -113,15 +114,15 @@ class Web:
         query = "&".join(filter(None, [*own, urlencode(arguments, quote_via=quote)]))
         return self._url.copy_with(query=query.encode() or None)
 
-    def _back_off(self, fault: PassingError, attempt: int) -> None:
+    def _back_off(self, fault: PassingError) -> None:
         what = f"{self.url} {fault}"
         if fault.retry_after > _LONGEST_RETRY_AFTER_SECONDS:
             hours = fault.retry_after / 3600
             raise HarvestError(f"{what}, and asks us to come back in {hours:,.1f} hours.")
-        if attempt == self._access.retries:
-            tries = f" Stook tried {attempt + 1} times." if attempt else ""
+        if self.tries > self._access.retries:
+            tries = f" Stook tried {self.tries} times." if self.tries > 1 else ""
             raise ExhaustedError(f"{what}.{tries}", not isinstance(fault, _UnreachableError))
-        backoff = min(_FIRST_WAIT_SECONDS * 2**attempt, _LONGEST_BACKOFF_SECONDS)
+        backoff = min(_FIRST_WAIT_SECONDS * 2 ** (self.tries - 1), _LONGEST_BACKOFF_SECONDS)
         wait = max(fault.retry_after, backoff)
         why = f"{what}. The next try comes after {wait:,.0f} s."
         if not fault.retry_after:

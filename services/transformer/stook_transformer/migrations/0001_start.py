@@ -17,3 +17,6 @@ def upgrade() -> None:
         sa.Column("xml", sa.LargeBinary, nullable=False),
         sa.PrimaryKeyConstraint("run", "id"),
     )
+    op.create_table(
+        "stopped", sa.Column("run", Key, nullable=False), sa.PrimaryKeyConstraint("run")
+    )

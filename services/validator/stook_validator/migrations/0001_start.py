@@ -58,3 +58,6 @@ def upgrade() -> None:
         sa.Column("xml", sa.LargeBinary),
         sa.PrimaryKeyConstraint("run", "gate", "sequence", "position"),
     )
+    op.create_table(
+        "stopped", sa.Column("run", Key, nullable=False), sa.PrimaryKeyConstraint("run")
+    )

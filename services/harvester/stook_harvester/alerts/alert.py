@@ -1,0 +1,25 @@
+"""What an alert says."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Literal
+
+Kind = Literal["run-failed", "promotion-held"]
+
+
+@dataclass(frozen=True, slots=True)
+class Alert:
+    """`run` is None when a scheduled run could not start. `detail` may quote a stranger's words."""
+
+    id: str
+    type: Kind
+    source: str
+    run: str | None
+    detail: str
+    at: datetime
+
+    @property
+    def text(self) -> str:
+        if self.type == "promotion-held":
+            return f"The promotion of {self.source} is held."
+        return f"A run of {self.source} has failed."

@@ -1,0 +1,32 @@
+"""What a harvest keeps beside its records: enough to resume it, and to build the next on it."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+
+
+@dataclass(frozen=True, slots=True)
+class ListPlace:
+    """How far one OAI-PMH list has been read. `size` is what the provider said that it has."""
+
+    token: str = ""
+    seen: int = 0
+    size: int = 0
+    restarts: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Bookmark:
+    """A harvest that has a `since` asks only for changes, and takes the rest from the mirror.
+
+    `as_of` is the provider's time when the harvest began, or None if the next must be full.
+    `full_at` is ours when the last full one began. `names_sets` is whether every header has said
+    which of the wanted sets it is in. `spellings` has those of a table's columns.
+    """
+
+    since: str | None = None
+    as_of: datetime | None = None
+    full_at: datetime | None = None
+    names_sets: bool = True
+    lists_read: int = 0
+    place: ListPlace = field(default_factory=ListPlace)
+    spellings: dict[str, str] = field(default_factory=dict)

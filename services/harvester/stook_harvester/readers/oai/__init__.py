@@ -1,0 +1,48 @@
+"""Harvesting an OAI-PMH feed."""
+
+from collections.abc import Iterator
+from contextlib import closing
+from datetime import UTC, datetime
+
+from stook_harvester.hub.harvests import OaiHarvest
+from stook_harvester.readers import Fact, HarvestError, Notice, Retract
+from stook_harvester.readers.bookmarks import Bookmark
+from stook_harvester.readers.oai.client import OaiClient, OaiError
+from stook_harvester.readers.oai.preparing import prepare, unknown_format
+from stook_harvester.readers.oai.walking import Walk
+from stook_harvester.readers.surroundings import Surroundings
+from stook_harvester.readers.web import ExhaustedError
+
+
+def read_feed(
+    config: OaiHarvest,
+    surroundings: Surroundings,
+    file: str,
+    mirror: Bookmark | None,
+    resume: Bookmark | None,
+) -> Iterator[Fact]:
+    """Go on from `resume`, or else start: with the changes since `mirror`, where that is safe."""
+    with closing(OaiClient(config, surroundings)) as client:
+        start = resume or (yield from prepare(client, config, mirror, file))
+        try:
+            yield from _walk(client, config, start)
+        except OaiError as error:
+            if error.code == "cannotDisseminateFormat":
+                raise unknown_format(client, config.metadata_prefix, file) from error
+            raise
+
+
+def _walk(client: OaiClient, config: OaiHarvest, start: Bookmark) -> Iterator[Fact]:
+    try:
+        yield from Walk(client, config, start)
+    except HarvestError as error:
+        refused = isinstance(error, OaiError) or (
+            isinstance(error, ExhaustedError) and error.answered
+        )
+        if not (start.since and refused):
+            raise
+        yield Retract(everything=True)
+        yield Notice(f"Asking only for changes failed, so the harvest was full: {error}")
+        full = Bookmark(as_of=start.as_of, full_at=datetime.now(UTC))
+        yield full
+        yield from Walk(client, config, full)

@@ -1,0 +1,69 @@
+"""What a provider says of itself: Identify, its formats and its sets."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+from stook_harvester.readers.oai.client import OaiClient
+from stook_harvester.readers.oai.lists import ListPage, OaiList
+from stook_records import Format
+from stook_rules.namespaces import OAI
+from stook_rules.xml import Element
+
+
+@dataclass(frozen=True, slots=True)
+class Identity:
+    """`time` is the provider's own clock."""
+
+    name: str
+    admin_email: str
+    earliest_datestamp: str
+    deleted_record: str
+    granularity: str
+    time: datetime | None
+
+    @property
+    def reports_deletions(self) -> bool:
+        return self.deleted_record.lower() == "persistent"
+
+    def datestamp(self, moment: datetime) -> str:
+        return f"{moment:%Y-%m-%dT%H:%M:%SZ}" if "T" in self.granularity else f"{moment:%Y-%m-%d}"
+
+
+def identify(client: OaiClient) -> Identity:
+    root = client.ask("Identify").root
+    names = ("repositoryName", "adminEmail", "earliestDatestamp", "deletedRecord", "granularity")
+    name, email, earliest, deleted, granularity = (_text(root, f"*/{OAI}{each}") for each in names)
+    time = None
+    with suppress(ValueError, OverflowError):
+        stated = datetime.fromisoformat(_text(root, f"{OAI}responseDate"))
+        time = stated.replace(tzinfo=stated.tzinfo or UTC).astimezone(UTC)
+    return Identity(name, email, earliest, deleted, granularity, time)
+
+
+def list_formats(client: OaiClient) -> list[Format]:
+    names = ("metadataPrefix", "metadataNamespace", "schema")
+    return [
+        Format(*(_text(each, OAI + name) for name in names))
+        for each in client.ask("ListMetadataFormats").root.iterfind(f"*/{OAI}metadataFormat")
+    ]
+
+
+def list_sets(client: OaiClient) -> dict[str, str]:
+    """Each set's name, by its spec."""
+    return {_text(each, f"{OAI}setSpec"): _text(each, f"{OAI}setName") for each in _sets(client)}
+
+
+def is_within(spec: str, outer: str) -> bool:
+    return f"{spec}:".startswith(f"{outer}:")
+
+
+def _sets(client: OaiClient) -> Iterator[Element]:
+    for page in OaiList(client, "ListSets", {}, "its sets"):
+        if isinstance(page, ListPage):
+            yield from page.items
+
+
+def _text(element: Element, path: str) -> str:
+    return element.findtext(path, "").strip()

@@ -1,0 +1,34 @@
+"""Choosing the reader for a source, and what it may take over from the last harvest."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from stook_harvester.hub.harvests import OaiHarvest, TableHarvest, XmlHarvest
+from stook_harvester.mirror import Mirror
+from stook_harvester.plans import Plan
+from stook_harvester.readers import Fact
+from stook_harvester.readers.bookmarks import Bookmark
+from stook_harvester.readers.files import read_files
+from stook_harvester.readers.oai import read_feed
+from stook_harvester.readers.surroundings import Surroundings
+from stook_harvester.readers.table import TABLE_SUFFIXES, read_table
+from stook_harvester.readers.xml import XML_SUFFIXES, read_xml
+
+
+def read_source(
+    plan: Plan, surroundings: Surroundings, mirror: Mirror | None, resume: Bookmark | None
+) -> Iterator[Fact]:
+    config = plan.harvest
+    last = mirror.bookmark if mirror and not plan.full else None
+    match config:
+        case OaiHarvest():
+            alike = mirror and mirror.scope == config.scope and not plan.limit
+            file = f"sources/{plan.run.source}.toml"
+            yield from read_feed(config, surroundings, file, last if alike else None, resume)
+        case XmlHarvest():
+            yield from read_files(config, surroundings, XML_SUFFIXES, partial(read_xml, config))
+        case TableHarvest() if not resume:  # Its only bookmark stands at its end.
+            spellings = dict(last.spellings) if last else {}
+            read = partial(read_table, config)
+            yield from read_files(config, surroundings, TABLE_SUFFIXES, read)
+            yield Bookmark(spellings=spellings)

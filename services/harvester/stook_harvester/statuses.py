@@ -1,0 +1,85 @@
+"""How a run stands, as the API shows it."""
+
+from dataclasses import replace
+from datetime import datetime
+from typing import Any, Literal
+
+from pydantic import BaseModel, Field
+from sqlalchemy import Connection, Row, func, select
+
+from stook_harvester.tables import progress, warnings
+from stook_records import Counts, Topic
+from stook_records.topics import STAGES
+
+
+class RunStatus(BaseModel):
+    """Once a run has ended, harvested = duplicates + rejected + failed + published."""
+
+    source: str
+    run: str
+    status: Literal["running", "done", "failed", "stopped"]
+    error: str | None
+    harvested: int
+    duplicates: int
+    rejected: int
+    failed: int
+    published: int
+    deleted: int = Field(description="Headers that the source marked as deleted")
+    warnings: int
+    fetched: int = Field(description="Records and headers read from the source so far")
+    settled: int = Field(description="Harvested records that have reached the indexer so far")
+    waiting: str | None = Field(description="What the harvest is waiting for just now")
+    since: str | None = Field(description="If it asked only for changes, from when")
+    limit: int | None = Field(description="Of a trial, whose `published` records go nowhere")
+    scheduled: bool
+    replay_from: Topic | None
+    expired: bool = Field(description="Whether its generation and reports have been dropped")
+    bundle: str
+    started: datetime
+    finished: datetime | None
+
+
+def status_of(connection: Connection, row: Row[*tuple[Any, ...]]) -> RunStatus:
+    counts, settled = (
+        (row.counts, row.counts.harvested) if row.counts else _so_far(connection, row.id)
+    )
+    if row.status not in ("running", "done"):  # What was still on its way fails with the run.
+        counts = replace(counts, failed=counts.failed + counts.passed, passed=0)
+    return RunStatus(
+        source=row.source,
+        run=row.id,
+        status=row.status,
+        error=row.error,
+        harvested=counts.harvested,
+        duplicates=counts.duplicates,
+        rejected=counts.rejected,
+        failed=counts.failed,
+        published=counts.passed if row.status == "done" else 0,
+        deleted=row.deleted,
+        warnings=connection.execute(
+            select(func.count()).where(warnings.c.run == row.id)
+        ).scalar_one(),
+        fetched=row.fetched,
+        settled=settled,
+        waiting=row.waiting if row.status == "running" and not row.harvest else None,
+        since=row.since,
+        limit=row.plan.limit,
+        scheduled=row.due is not None,
+        replay_from=row.plan.replay_from,
+        expired=row.expired,
+        bundle=row.plan.run.rules.bundle,
+        started=row.plan.run.started,
+        finished=row.finished,
+    )
+
+
+def _so_far(connection: Connection, run: str) -> tuple[Counts, int]:
+    """The sum over batches of the furthest news of each, and how many records are indexed."""
+    rows = connection.execute(select(progress).filter_by(run=run))
+    furthest = {row.sequence: row for row in sorted(rows, key=lambda r: STAGES.index(r.topic))}
+    total, settled = Counts(), 0
+    for row in furthest.values():
+        counts = Counts(row.duplicates, row.rejected, row.failed, row.passed)
+        total += counts
+        settled += counts.harvested if row.topic == Topic.INDEXED else 0
+    return total, settled
