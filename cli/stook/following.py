@@ -85,7 +85,8 @@ class _Runs:
             return self._start(source)
         except ConflictError:
             complain(
-                f"{source}: an earlier run is still under way. This one will follow it, or `stook stop {source}` ends it."
+                f"{source}: an earlier run is still under way. This one will follow it, or "
+                f"`stook stop {source}` ends it."
             )
             self._blocked.add(source)
             return None

@@ -28,6 +28,10 @@ def summarize(api: Api, run: Json) -> None:
         )
     if run["deleted"]:
         say(f"  {count(run['deleted'], 'record')} marked as deleted by the source")
+    _show_reasons(api, run)
+
+
+def _show_reasons(api: Api, run: Json) -> None:
     if run["rejected"] or run["failed"]:
         causes = api.get("validator", "runs", run["run"], "causes", limit=_SHOWN + 2)
         for cause in [each for each in causes if each["fate"] != "duplicate"][:_SHOWN]:

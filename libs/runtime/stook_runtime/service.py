@@ -94,7 +94,7 @@ def stage(
     inherit: Callable[[Run], None],
     is_stopped: Callable[[Run], bool],
 ) -> Subscription:
-    """Carry every batch of a run that is not stopped, and its end marker, from one topic to the next.
+    """Carry a run's batches and end marker from one topic to the next, unless it is stopped.
 
     For a replay that skips the stage, `inherit` is called before the end marker goes on.
     """

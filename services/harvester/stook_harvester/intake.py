@@ -145,7 +145,7 @@ class Intake:
 
     @contextmanager
     def _writing(self, **values: object) -> Iterator[Connection]:
-        """A restart of PostgreSQL frees the source's lock, so each write checks whose turn it is."""
+        """A restart of PostgreSQL frees the source's lock, so each write checks the writer."""
         ours = update(harvests).filter_by(id=self._id, writer=self._writer)
         with self._database.write() as connection:
             if not connection.execute(ours.values(writer=self._writer, **values)).rowcount:

@@ -1,4 +1,4 @@
-"""Alerts wait here until each channel has taken them, so neither a crash nor an outage loses one."""
+"""Alerts wait here until each channel has taken them, so no crash or outage loses one."""
 
 import time
 from collections.abc import Callable

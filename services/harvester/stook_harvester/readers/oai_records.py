@@ -11,10 +11,6 @@ def identifier_of(record: Element) -> str:
     return " ".join(record.findtext(f"{OAI}header/{OAI}identifier", "").split())
 
 
-def sets_of(record: Element) -> list[str]:
-    return [(spec.text or "").strip() for spec in record.iterfind(f"{OAI}header/{OAI}setSpec")]
-
-
 def is_deleted(record: Element) -> bool:
     header = record.find(f"{OAI}header")
     return header is not None and header.get("status", "").strip().lower() == "deleted"

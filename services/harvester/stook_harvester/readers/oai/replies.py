@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from lxml import etree
 
@@ -112,7 +113,7 @@ def _piece_together(text: str, notices: list[Notice]) -> Reply:
 
 
 def _pieces(text: str, bounds: list[int]) -> Iterator[str]:
-    for start, end in zip(bounds, bounds[1:], strict=False):
+    for start, end in pairwise(bounds):
         whole = _THROUGH_RECORD_END.match(text, start, end)
         yield whole[0] if whole else text[start:end]
 
