@@ -1,6 +1,7 @@
 import os
 import re
 import zlib
+from collections import Counter
 from contextlib import closing
 
 import pytest
@@ -23,6 +24,21 @@ for variable in list(os.environ):
 
 def pytest_addoption(parser):
     parser.addoption("--require-cluster", action="store_true", help="Fail a skipped cluster test.")
+
+
+def pytest_collection_modifyitems(items):
+    # Skipping in a fixture would come too late: pytest would have ended the embedded site for it.
+    if "STOOK_STACK_DIR" not in os.environ:
+        reason = "Kafka, PostgreSQL and Solr: set STOOK_STACK_DIR (see docs/development.md)"
+        for item in items:
+            if item.get_closest_marker("cluster"):
+                item.add_marker(pytest.mark.skip(reason))
+
+
+def pytest_terminal_summary(terminalreporter):
+    reasons = Counter(report.longrepr[2] for report in terminalreporter.stats.get("skipped", []))
+    for reason, tests in reasons.most_common():
+        terminalreporter.line(f"{tests} x {reason}")
 
 
 @pytest.hookimpl(wrapper=True)

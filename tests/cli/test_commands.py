@@ -45,7 +45,7 @@ def test_from_a_new_hub_to_a_promotion(tmp_path):
     assert run.status == 0
     assert "1 rejected (title): Add a title." in run.out
     assert f"stook promote maps --hub {tmp_path}" in run.out
-    assert hub.stook("status").out.split()[-3:] == ["1", "-", "promote"]
+    assert hub.stook("status").out.split()[-4:] == ["1", "-", "promote", "-"]
 
     [rejected] = rows(hub.stook("report", "maps", "--kind", "rejected").out)
     assert (rejected["id"], rejected["reason"]) == ("'=1+1", "Add a title.")

@@ -43,6 +43,8 @@ def test_a_run_that_is_killed_again_and_again_ends_with_each_record_once(hub, pr
             assert first_run()["status"] == "running"
             assert not psutil.wait_procs(workers, timeout=30)[1]
         run = first_run()
+    first_pages = [each for each in provider.requests if "metadataPrefix" in each]
+    assert len(first_pages) == 1, "The harvest goes on from its last token."
 
     with serving(hub.folder) as site:
         ended = site.finish(run["run"])

@@ -19,7 +19,7 @@ def test_sickle_harvests_all_of_them_back(site, name, provider, shared, kind):
         for record in etree.parse(file).iter(f"{OAI}record")
     }
     provider.items = [Item(key, serialize(mods)) for key, mods in originals.items()]
-    provider.page_size = 100
+    provider.page_size, provider.prefix = 100, "mods"
     from_file = {"kind": "xml", "path": str(file), "record": "record"}
     site.source(
         name, harvest=provider.harvest(metadata_prefix="mods") if kind == "oai" else from_file

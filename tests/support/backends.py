@@ -5,8 +5,6 @@ import secrets
 import subprocess
 from pathlib import Path
 
-import pytest
-
 from stook.backends import backends_for
 from stook_runtime.settings import Settings
 
@@ -15,8 +13,6 @@ ROOT = Path(__file__).parents[2]
 
 class Stack:
     def __init__(self, folder):
-        if "STOOK_STACK_DIR" not in os.environ:
-            pytest.skip("Kafka, PostgreSQL and Solr: set STOOK_STACK_DIR (see docs/development.md)")
         self.folder = os.environ["STOOK_STACK_DIR"] + folder
         self._settings = self.settings_from("up")
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from xml.sax.saxutils import escape
 
 import pytest
+import tomlkit
 
 from stook.app import run_command
 from stook_rules.namespaces import NAMESPACES
@@ -78,10 +79,8 @@ class Hub:
         return path
 
     def source(self, name, **tables):
-        lines = [f'organization = "The {name} library"']
-        for table, keys in tables.items():
-            lines += [f"[{table}]", *(f"{key} = {json.dumps(v)}" for key, v in keys.items())]
-        self.write(f"sources/{name}.toml", "\n".join(lines) + "\n")
+        keys = {"organization": f"The {name} library", **tables}
+        self.write(f"sources/{name}.toml", tomlkit.dumps(keys))
 
     def rules(self, name, **steps):
         """A [rules] table, from the text of one file for each step."""

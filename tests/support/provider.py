@@ -9,6 +9,7 @@ from urllib.parse import parse_qsl, urlsplit
 from xml.sax.saxutils import escape
 
 from stook_rules.namespaces import NAMESPACES
+from tests.support.hubs import dc
 
 
 @dataclass
@@ -21,6 +22,10 @@ class Item:
     datestamp: str = "2020-01-01T00:00:00Z"
 
 
+def items(number, *sets, prefix="r"):
+    return [Item(f"{prefix}{n:02}", dc(f"{prefix}{n:02}"), sets) for n in range(number)]
+
+
 @dataclass
 class Reply:
     """With `cut`, the connection closes after that many bytes of the body."""
@@ -30,20 +35,40 @@ class Reply:
     headers: dict = field(default_factory=dict)
     cut: int | None = None
 
+    def replacing(self, old, new):
+        assert old in self.body
+        return Reply(self.body.replace(old, new).encode(errors="surrogateescape"))
+
 
 class Provider:
-    """`fault(arguments, reply)` may give another reply than the right one."""
+    """`fault(arguments, reply)` may give another reply than the right one to a request for records.
 
-    def __init__(self):
+    `replies` has the reply to any other verb that is to go wrong. `now` is the provider's clock.
+    """
+
+    def __init__(self, tls=None):
         self.items = []
         self.page_size = 10
+        self.prefix = "oai_dc"
         self.sets_in_headers = True
+        self.deleted_record = "no"
+        self.granularity = "YYYY-MM-DDThh:mm:ssZ"
+        self.now = datetime(2024, 6, 1, 12, tzinfo=UTC)
         self.fault = lambda arguments, reply: None
+        self.replies = {}
         self.requests = []
+        self.visits = []
         self._server = ThreadingHTTPServer(("127.0.0.1", 0), _Handler)
         self._server.provider = self
-        self.url = f"http://127.0.0.1:{self._server.server_port}/oai"
-        threading.Thread(target=self._server.serve_forever, args=[0.02], daemon=True).start()
+        self._server.handle_error = lambda *_: None  # Harvesters hang up.
+        if tls:
+            self._server.socket = tls.wrap_socket(self._server.socket, server_side=True)
+        self.url = f"http{'s' if tls else ''}://127.0.0.1:{self._server.server_port}/oai"
+        threading.Thread(target=self._server.serve_forever, args=[0.005], daemon=True).start()
+
+    @property
+    def stamp(self):
+        return f"{self.now:%Y-%m-%dT%H:%M:%SZ}"
 
     def close(self):
         self._server.shutdown()
@@ -56,7 +81,7 @@ class Provider:
     def wrap(self, body):
         return (
             f'<?xml version="1.0" encoding="UTF-8"?>\n<OAI-PMH xmlns="{NAMESPACES["oai"]}">'
-            f"<responseDate>{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}</responseDate>"
+            f"<responseDate>{self.stamp}</responseDate>"
             f"<request>{self.url}</request>{body}</OAI-PMH>"
         )
 
@@ -66,26 +91,59 @@ class Provider:
     def answer(self, arguments):
         """A fault sees the list's first arguments, and `start`, whichever page is asked for."""
         self.requests.append(arguments)
+        verb = arguments["verb"]
+        if verb in ("Identify", "ListMetadataFormats", "ListSets"):
+            return self.replies.get(verb) or Reply(
+                self.wrap(f"<{verb}>{self._about(verb)}</{verb}>")
+            )
         if "resumptionToken" in arguments:
             arguments = json.loads(arguments["resumptionToken"])
         arguments = {"start": 0, **arguments}
-        reply = self._list(arguments)
+        reply = self._get(arguments) if verb == "GetRecord" else self._list(arguments)
         return self.fault(arguments, reply) or reply
 
+    def _about(self, verb):
+        if verb == "Identify":
+            return (
+                "<repositoryName>A library</repositoryName>"
+                f"<deletedRecord>{self.deleted_record}</deletedRecord>"
+                f"<granularity>{self.granularity}</granularity>"
+            )
+        if verb == "ListMetadataFormats":
+            return (
+                f"<metadataFormat><metadataPrefix>{self.prefix}</metadataPrefix></metadataFormat>"
+            )
+        specs = sorted({escape(spec) for item in self.items for spec in item.sets})
+        return "".join(f"<set><setSpec>{s}</setSpec><setName>On {s}</setName></set>" for s in specs)
+
+    def _get(self, arguments):
+        [item] = [each for each in self.items if each.id == arguments["identifier"]]
+        return Reply(self.wrap(f"<GetRecord>{self._record(item)}</GetRecord>"))
+
     def _list(self, arguments):
-        verb, start, spec = arguments["verb"], arguments["start"], arguments.get("set")
+        start, spec, since = arguments["start"], arguments.get("set"), arguments.get("from", "")
+        if arguments.get("metadataPrefix", self.prefix) != self.prefix:
+            return self.error("cannotDisseminateFormat")
+        if len(since) > len(self.granularity):
+            return self.error("badArgument")
         items = [
             item
             for item in self.items
             if not spec or any(f"{each}:".startswith(f"{spec}:") for each in item.sets)
+            if item.datestamp >= since
         ]
         if not items:
             return self.error("noRecordsMatch")
         end = start + self.page_size
+        return self.page(arguments, items[start:end], end if items[end:] else None, len(items))
+
+    def page(self, arguments, items, onward, size=""):
+        """A page whose token leads to the item numbered `onward`."""
+        verb = arguments["verb"]
         write = self._record if verb == "ListRecords" else self._header
-        token = escape(json.dumps(arguments | {"start": end})) if items[end:] else ""
-        ending = f'<resumptionToken completeListSize="{len(items)}">{token}</resumptionToken>'
-        return Reply(self.wrap(f"<{verb}>{''.join(map(write, items[start:end]))}{ending}</{verb}>"))
+        token = "" if onward is None else escape(json.dumps(arguments | {"start": onward}))
+        ending = f'<resumptionToken completeListSize="{size}">{token}</resumptionToken>'
+        return Reply(self.wrap(f"<{verb}>{''.join(map(write, items))}{ending}</{verb}>"))
 
     def _header(self, item):
         status = ' status="deleted"' if item.xml is None else ""
@@ -102,6 +160,7 @@ class Provider:
 
 class _Handler(BaseHTTPRequestHandler):
     def do_GET(self):
+        self.server.provider.visits.append((self.path, self.headers))
         reply = self.server.provider.answer(dict(parse_qsl(urlsplit(self.path).query)))
         body = reply.body.encode() if isinstance(reply.body, str) else reply.body
         self.send_response(reply.status)

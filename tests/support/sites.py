@@ -61,6 +61,9 @@ class Site(Hub):
     def losses(self, run):
         return self.listed("validator", run, "losses") + self.listed("indexer", run, "losses")
 
+    def output(self, run, record):
+        return self.api.get("transformer", "runs", run["run"], "output", record=record)["xml"]
+
     def warnings(self, run):
         return self.listed("harvester", run, "warnings")
 

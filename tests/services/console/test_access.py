@@ -7,7 +7,7 @@ import pytest
 
 from stook.commands import SERVICES
 from tests.support.hubs import dc
-from tests.support.processes import wait_for
+from tests.support.processes import free_port, wait_for
 from tests.support.sites import serving
 
 PUBLIC = ("/health/live", "/health/ready", "/asyncapi.json")
@@ -16,7 +16,10 @@ RUNS = "/api/v1/harvester/sources/maps/runs"
 
 @pytest.fixture(scope="module")
 def closed(tmp_path_factory, new_environment):
-    with serving(tmp_path_factory.mktemp("closed"), **new_environment()) as site:
+    # Fuzzing makes up addresses to probe. Behind a proxy that is not there, none is reached.
+    nowhere = dict.fromkeys(["http_proxy", "https_proxy"], f"http://127.0.0.1:{free_port()}")
+    environment = new_environment() | nowhere | {"no_proxy": "127.0.0.1"}
+    with serving(tmp_path_factory.mktemp("closed"), **environment) as site:
         site.records("maps", [dc("1")])
         site.run("maps")
         site.use_token(site.remote("token", "create", "root", "--role", "admin").out.strip())

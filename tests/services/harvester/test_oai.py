@@ -3,11 +3,7 @@ import threading
 import pytest
 
 from tests.support.hubs import counts, dc, schematron
-from tests.support.provider import Item, Reply
-
-
-def items(number, *sets, prefix="r"):
-    return [Item(f"{prefix}{n:02}", dc(f"{prefix}{n:02}"), sets) for n in range(number)]
+from tests.support.provider import Item, items
 
 
 def published(site, name):
@@ -53,33 +49,6 @@ def test_keep_header_shows_rules_the_envelope_and_a_replay_follows_it(site, name
     assert counts(site.replay(name)) == {"published": 2}
     assert provider.requests == []
     assert all(xml.startswith("<oai_dc:dc") for xml in site.dev.live(set=name).values())
-
-
-@pytest.mark.parametrize(
-    "fault",
-    [
-        lambda reply: Reply("Busy", 503, {"Retry-After": "1"}),
-        lambda reply: Reply("Slow down", 429),
-        lambda reply: Reply(reply.body, cut=300),
-        lambda reply: Reply(reply.body[:300]),
-    ],
-    ids=["503", "429", "reset", "cut-off"],
-)
-def test_tries_a_page_again(site, name, provider, fault):
-    faults = [fault]
-    provider.items = items(25)
-    provider.fault = lambda asked, reply: asked["start"] == 10 and faults and faults.pop()(reply)
-    site.source(name, harvest=provider.harvest())
-    assert counts(site.run(name)) == {"published": 25}
-    assert not faults
-
-
-def test_a_record_without_metadata_fails_alone(site, name, provider):
-    provider.items = [*items(2), Item("bare", "")]
-    site.source(name, harvest=provider.harvest())
-    run = site.run(name)
-    assert counts(run) == {"published": 2, "failed": 1}
-    assert [(each["id"], each["cause"]) for each in site.losses(run)] == [("bare", "no-metadata")]
 
 
 def test_one_run_of_a_source_at_a_time_and_other_sources_beside_it(site, name, provider):

@@ -28,6 +28,7 @@ OAI = '[harvest]\nkind = "oai"\nurl = "http://127.0.0.1:9/oai"\n'
         ('[harvest]\nkind = "xml"\npath = "."\nid = "no:id"', 'line 4: "id" in [harvest] is not a'),
         (OAI + '[publish]\nset = "a b"', 'line 5: "set" in [publish] must be false, or a name'),
         (OAI + '[publish]\nid = "concat("', "line 5: "),
+        ('schedule = "daily"\n' + OAI, 'line 1: "schedule" must be false, or a cron expression'),
         ("", '"harvest" is missing'),
     ],
 )

@@ -1,0 +1,100 @@
+import random
+import re
+from datetime import timedelta
+
+import pytest
+
+from tests.support.hubs import counts, dc
+from tests.support.provider import Item, Reply, items
+
+
+def asked_from(provider):
+    asked = {each.get("from") for each in provider.requests if "metadataPrefix" in each}
+    provider.requests.clear()
+    return asked
+
+
+def titles(site, name):
+    records = site.dev.live(set=name).items()
+    return {key.rpartition(":")[2]: re.search("title[^>]*>([^<]*)", xml)[1] for key, xml in records}
+
+
+@pytest.mark.parametrize(
+    ("keys", "wanted"),
+    [
+        ({}, lambda sets: True),
+        (
+            {"sets": ["a", "b"], "exclude_sets": ["x"]},
+            lambda sets: {*sets} & {*"ab"} and "x" not in sets,
+        ),
+    ],
+    ids=["feed", "sets"],
+)
+def test_the_mirror_always_equals_a_full_harvest(site, name, provider, keys, wanted):
+    chance = random.Random(len(keys))
+    provider.deleted_record, provider.page_size = "persistent", 4
+    state = {spec: Item(spec, dc(spec), (spec,)) for spec in "abx"}
+    site.source(name, harvest=provider.harvest(**keys))
+    for turn in range(7):
+        for key in chance.sample([f"r{n}" for n in range(16)], 6):
+            xml = None if key in state and chance.random() < 0.3 else dc(key, f"Edition {turn}")
+            sets = tuple(chance.sample("abcx", chance.randint(1, 2)))
+            # Some records show up hours after the time that they are stamped with.
+            late = provider.now - timedelta(hours=chance.choice([0, 0, 20]))
+            state[key] = Item(key, xml, sets, f"{late:%Y-%m-%dT%H:%M:%SZ}")
+        provider.items = chance.sample(list(state.values()), len(state))
+        provider.now += timedelta(minutes=1)
+        run = site.run(name)
+
+        live = {key: each for key, each in state.items() if each.xml and wanted(each.sets)}
+        assert bool(run["since"]) == bool(turn)
+        assert run["published"] == run["harvested"] - run["duplicates"] == len(live)
+        assert titles(site, name) == {
+            key: re.search("title>([^<]*)", each.xml)[1] for key, each in live.items()
+        }
+        provider.now += timedelta(hours=chance.choice([1, 30, 100]))
+
+    mirrored = site.dev.harvest(set=name)
+    full = site.run(name, full=True)
+    assert (full["since"], site.dev.harvest(set=name)) == (None, mirrored)
+    assert (full["harvested"], full["duplicates"]) == (run["harvested"], run["duplicates"])
+
+
+def test_from_is_the_last_whole_harvests_start_less_a_day_in_the_providers_granularity(
+    site, name, provider
+):
+    provider.items, provider.deleted_record = items(15), "persistent"
+    site.source(name, harvest=provider.harvest(retries=0))
+    site.run(name)
+    assert asked_from(provider) == {None}
+
+    provider.now += timedelta(days=5)
+    provider.fault = lambda *_: Reply("Busy", 503)
+    assert site.run(name)["status"] == "failed"
+    assert asked_from(provider) == {"2024-05-31T12:00:00Z"}
+
+    provider.fault, provider.granularity = lambda *_: None, "YYYY-MM-DD"
+    assert counts(site.run(name)) == {"published": 15}
+    assert asked_from(provider) == {"2024-05-31"}
+
+    provider.fault = lambda asked, _: "from" in asked and provider.error("badArgument")
+    run = site.run(name)
+    assert counts(run) == {"published": 15}
+    assert asked_from(provider) == {"2024-06-05", None}
+    assert "so the harvest was full" in site.warnings(run)[0]["message"]
+
+
+@pytest.mark.parametrize(
+    ("promise", "keys"),
+    [("transient", {}), ("persistent", {"full_every_days": 0}), ("persistent", {"sets": ["a"]})],
+    ids=["no promise", "now and then", "new settings"],
+)
+def test_a_full_harvest_finds_deletions_that_were_never_announced(
+    site, name, provider, promise, keys
+):
+    provider.items, provider.deleted_record = items(3, "a"), promise
+    site.source(name, harvest=provider.harvest())
+    site.run(name)
+    del provider.items[0]
+    site.source(name, harvest=provider.harvest(**keys))
+    assert counts(site.run(name)) == {"published": 2}

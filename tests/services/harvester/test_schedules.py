@@ -1,0 +1,100 @@
+import email
+import email.policy
+import json
+import threading
+from contextlib import closing
+from datetime import UTC, datetime
+from http.server import BaseHTTPRequestHandler, HTTPServer
+from types import SimpleNamespace
+
+import pytest
+from aiosmtpd.controller import Controller
+
+from tests.support.hubs import NEEDS_TITLE, dc
+from tests.support.processes import free_port, wait_for
+from tests.support.provider import items
+from tests.support.sites import serving
+
+
+@pytest.fixture
+def webhook():
+    class Hook(BaseHTTPRequestHandler):
+        def do_POST(self):
+            body = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
+            status = server.statuses.pop() if server.statuses else 204
+            server.taken += [body] * (status == 204)
+            self.send_response(status)
+            self.end_headers()
+
+        def log_message(self, *_):
+            pass
+
+    with HTTPServer(("127.0.0.1", 0), Hook) as server:
+        server.statuses, server.taken = [], []
+        server.url = f"http://127.0.0.1:{server.server_port}/secret"
+        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
+        yield server
+        server.shutdown()
+
+
+@pytest.fixture
+def mailbox():
+    async def take(server, session, envelope):
+        box.taken.append(email.message_from_bytes(envelope.content, policy=email.policy.default))
+        return "250 OK"
+
+    box = Controller(SimpleNamespace(handle_DATA=take), hostname="127.0.0.1", port=free_port())
+    box.taken = []
+    box.start()
+    yield box
+    box.stop()
+
+
+def test_two_replicas_start_a_due_run_once_and_alert_once(
+    hub, new_environment, provider, webhook, mailbox
+):
+    alerts = f'[alerts]\nwebhook = "{webhook.url}"\nemail = "staff@example.org"'
+    hub.write("hub.toml", f'timezone = "Asia/Kolkata"\n{alerts}')
+    provider.items = items(2)
+    hub.source("maps", schedule="0 3 * * *", harvest=provider.harvest())
+    hub.source("gone", schedule="0 3 * * *", harvest=provider.harvest(sets=["gone"]))
+    webhook.statuses.append(500)
+    environment = new_environment() | {"STOOK_SMTP": f"smtp://127.0.0.1:{mailbox.port}"}
+    with serving(hub.folder, **environment) as site, serving(hub.folder, **environment):
+
+        def next_runs():
+            return [each["next_run"] for each in site.api.each("harvester", "sources")]
+
+        wait_for(lambda: all(next_runs()))
+        tonight = next_runs()
+        assert tonight[0].endswith("T21:30:00Z")
+        with closing(site.backends().database("harvester")) as database, database.write() as sql:
+            sql.exec_driver_sql("UPDATE schedules SET due = '2020-01-01 00:00:00.000000'")
+        wait_for(lambda: webhook.taken and mailbox.taken)
+        wait_for(lambda: site.dev.live())
+        runs = list(site.api.each("harvester", "runs"))
+        assert sorted((each["source"], each["scheduled"]) for each in runs) == [
+            ("gone", True),
+            ("maps", True),
+        ]
+        assert datetime.fromisoformat(next_runs()[1]) > datetime.now(UTC)
+
+    [posted], [mailed] = webhook.taken, mailbox.taken
+    assert (posted["type"], posted["source"]) == ("run-failed", "gone")
+    assert mailed["Subject"] == "A Stook hub: A run of gone has failed."
+    assert 'the set "gone" is not offered' in mailed.get_content()
+
+
+def test_a_command_sends_its_alerts_before_it_ends(hub, webhook):
+    hub.write("hub.toml", f'[alerts]\nwebhook = "{webhook.url}"')
+    for number in (20, 1):
+        hub.records("maps", [dc(f"r{n}") for n in range(number)])
+        hub.stook("run")
+        hub.stook("promote", "maps")
+    assert [each["type"] for each in webhook.taken] == ["promotion-held"]
+
+    webhook.statuses += [404] * 5
+    hub.records("maps", [dc("1", title="")], harvest_filter=NEEDS_TITLE)
+    said = hub.stook("run").err
+    assert "waits to be sent: The webhook answered HTTP 404." in said
+    assert "secret" not in said
