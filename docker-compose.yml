@@ -29,10 +29,10 @@ x-service: &service
     STOOK_WORKER_SECONDS: ${STOOK_WORKER_SECONDS:-}
     STOOK_WORKER_MEGABYTES: ${STOOK_WORKER_MEGABYTES:-}
     STOOK_HARVESTS: ${STOOK_HARVESTS:-}
-    STOOK_KEEP_GENERATIONS:
     STOOK_RETENTION_DAYS: ${STOOK_RETENTION_DAYS:-}
     STOOK_KEEP_GENERATIONS: ${STOOK_KEEP_GENERATIONS:-}
     STOOK_LOG_FORMAT: ${STOOK_LOG_FORMAT:-}
+    STOOK_SMTP: ${STOOK_SMTP:-}
     # The front door has no fixed address, and no service has a published port.
     FORWARDED_ALLOW_IPS: "*"
 
@@ -70,6 +70,9 @@ services:
     <<: *service
     command: [service, harvester]
     build: .
+    env_file:  # The secrets that sources and hub.toml name.
+      - path: harvester.env
+        required: false
     volumes:
       - type: bind
         source: ${STOOK_HUB:?run deploy/make-env}

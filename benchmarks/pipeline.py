@@ -11,7 +11,6 @@ import shutil
 import socket
 import subprocess
 import sys
-import sysconfig
 import tempfile
 import time
 from collections.abc import Iterator
@@ -22,12 +21,12 @@ import httpx
 
 from benchmarks import baseline, endpoint, workload
 from benchmarks.listing import pages
+from benchmarks.measuring import STOOK, measure
 from stook_rules.namespaces import OAI
 
 TARGET_RATIO = 3
 CHECKOUT_SETTING = "STOOK_TEST_AGGREGATOR_MDX"
 
-_STOOK = Path(sysconfig.get_path("scripts")) / "stook"
 _STARTUP_SECONDS = 60
 
 
@@ -46,7 +45,7 @@ def main() -> int:
             kept = baseline.run(url, checkout, options.saxon, files)
             baseline_seconds = time.perf_counter() - started
             _print_rate("Baseline", records, baseline_seconds)
-            stook_seconds = _time_run(hub)
+            stook_seconds = measure("run", "--hub", hub).seconds
             _print_rate("Stook", records, stook_seconds)
         published = _count_feed(hub)
 
@@ -83,16 +82,6 @@ def _print_rate(name: str, records: int, seconds: float) -> None:
     print(f"{name:<9}{seconds:7.1f} s {records / seconds:7,.0f} records/s", flush=True)
 
 
-def _time_run(hub: Path) -> float:
-    """The seconds that the whole command takes, its start and its exit included."""
-    started = time.perf_counter()
-    result = subprocess.run([_STOOK, "run", "--hub", hub, "--json"], capture_output=True, text=True)
-    seconds = time.perf_counter() - started
-    if result.returncode:
-        sys.exit(f"stook run exited with {result.returncode}:\n{result.stdout}{result.stderr}")
-    return seconds
-
-
 def _count_feed(hub: Path) -> int:
     """How many distinct records a harvester gets from the dev feed."""
     with _serving_feed(hub) as url:
@@ -106,7 +95,7 @@ def _serving_feed(hub: Path) -> Iterator[str]:
         port = probe.getsockname()[1]
     url = f"http://127.0.0.1:{port}/oai/dev"
     log = hub.with_name("serve.log")
-    command = [str(_STOOK), "serve", "--hub", str(hub), "--port", str(port)]
+    command = [str(STOOK), "serve", "--hub", str(hub), "--port", str(port)]
     with log.open("w") as output, subprocess.Popen(command, stdout=output, stderr=output) as server:
         try:
             deadline = time.monotonic() + _STARTUP_SECONDS

@@ -100,3 +100,9 @@ def test_a_bad_setting_is_named(hub, monkeypatch):
     outcome = hub.stook("status")
     assert outcome.status == 2
     assert outcome.err.startswith("STOOK_WORKERS: ")
+
+
+def test_serve_refuses_other_addresses_until_a_token_exists(hub):
+    outcome = hub.stook("serve", "--host", "0.0.0.0", "--port", "0")
+    assert outcome.status == 2
+    assert "needs a token first" in outcome.err

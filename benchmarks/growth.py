@@ -1,0 +1,103 @@
+"""Time and memory of `stook run` on a source of each kind, and on one ten times its size.
+
+Exits with 1 if time grows more than 12 times, or peak memory more than 1.3 times.
+"""
+
+import argparse
+import csv
+import random
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import tomlkit
+
+from benchmarks import endpoint
+from benchmarks.measuring import Measure, measure
+from stook_rules.namespaces import NAMESPACES
+from stook_runtime.chunks import chunks
+
+_MOST_TIME, _MOST_MEMORY = 12, 1.3
+_PREFIXES = " ".join(f'xmlns:{each}="{NAMESPACES[each]}"' for each in ("oai_dc", "dc"))
+_WORDS = {"title": 6, "creator": 2, "subject": 3, "description": 80}
+
+Row = dict[str, str]
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.growth", description=__doc__)
+    parser.add_argument("--records", type=int, default=20_000, help="in the smaller source")
+    small = parser.parse_args().records
+    level = True
+    for write in (_oai, _xml, _csv):
+        before, after = _run(write, small), _run(write, small * 10)
+        time, memory = after.seconds / before.seconds, after.megabytes / before.megabytes
+        level &= time <= _MOST_TIME and memory <= _MOST_MEMORY
+        print(
+            f"{write.__name__[1:]}: {before.seconds:.1f} s to {after.seconds:.1f} s ({time:.1f}x), "
+            f"{before.megabytes:.0f} MB to {after.megabytes:.0f} MB ({memory:.2f}x)",
+            flush=True,
+        )
+    return 0 if level else 1
+
+
+def _run(write: Callable[[Path, int, str], Row], records: int) -> Measure:
+    with tempfile.TemporaryDirectory(prefix="stook-benchmark-") as temporary:
+        hub = Path(temporary)
+        (hub / "sources").mkdir()
+        (hub / "hub.toml").touch()
+        with endpoint.serving(hub) as url:
+            source = {"harvest": write(hub, records, url)}
+            (hub / "sources" / "large.toml").write_text(tomlkit.dumps(source))
+            run = measure("run", "--hub", hub)
+    if run.lines[0]["published"] != records:
+        sys.exit(f"Not all of the {records:,} records were published: {run.lines[0]}")
+    return run
+
+
+def _rows(records: int) -> Iterator[Row]:
+    chance = random.Random(1)
+    words = [chance.randbytes(4).hex() for _ in range(20_000)]
+    for number in range(records):
+        text = {name: " ".join(chance.choices(words, k=size)) for name, size in _WORDS.items()}
+        yield {"identifier": f"{chance.getrandbits(32):x}-{number}", **text}
+
+
+def _dc(row: Row) -> str:
+    children = "".join(f"<dc:{name}>{text}</dc:{name}>" for name, text in row.items())
+    return f"<oai_dc:dc {_PREFIXES}>{children}</oai_dc:dc>\n"
+
+
+def _oai(hub: Path, records: int, url: str) -> Row:
+    (hub / "large").mkdir()
+    for page, rows in enumerate(chunks(_rows(records), 1000)):
+        body = "".join(
+            f"<record><header><identifier>{row['identifier']}</identifier></header>"
+            f"<metadata>{_dc(row)}</metadata></record>"
+            for row in rows
+        )
+        token = page + 1 if (page + 1) * 1000 < records else ""
+        reply = f"<ListRecords>{body}<resumptionToken>{token}</resumptionToken></ListRecords>"
+        endpoint.page_path(hub, "large", page).write_bytes(endpoint.reply(reply))
+    return {"kind": "oai", "url": f"{url}/large"}
+
+
+def _xml(hub: Path, records: int, _: str) -> Row:
+    with (hub / "large.xml").open("w") as file:
+        file.write("<all>")
+        file.writelines(map(_dc, _rows(records)))
+        file.write("</all>")
+    return {"kind": "xml", "path": "large.xml", "record": "dc", "id": "dc:identifier"}
+
+
+def _csv(hub: Path, records: int, _: str) -> Row:
+    with (hub / "large.csv").open("w", newline="") as file:
+        writer = csv.DictWriter(file, ["identifier", *_WORDS])
+        writer.writeheader()
+        writer.writerows(_rows(records))
+    return {"kind": "table", "path": "large.csv", "id": "identifier"}
+
+
+if __name__ == "__main__":
+    sys.exit(main())
