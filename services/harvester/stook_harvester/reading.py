@@ -26,7 +26,8 @@ def read_source(
             file = f"sources/{plan.run.source}.toml"
             yield from read_feed(config, surroundings, file, last if alike else None, resume)
         case XmlHarvest():
-            yield from read_files(config, surroundings, XML_SUFFIXES, partial(read_xml, config))
+            read_file = partial(read_xml, config, surroundings)
+            yield from read_files(config, surroundings, XML_SUFFIXES, read_file)
         case TableHarvest() if not resume:  # Its only bookmark stands at its end.
             spellings = dict(last.spellings) if last else {}
             read = partial(read_table, config)

@@ -1,10 +1,11 @@
 """The keys of a source's `[harvest]` table."""
 
 import hashlib
+import re
 from typing import Annotated, ClassVar, Literal
 
 import httpx
-from pydantic import Field
+from pydantic import Field, ValidationInfo, field_validator
 
 from stook_harvester.hub.values import (
     Encoding,
@@ -13,6 +14,7 @@ from stook_harvester.hub.values import (
     Section,
     Url,
     Variable,
+    check_url,
     matching,
     passing,
 )
@@ -72,16 +74,44 @@ class OaiHarvest(Access):
 
 
 class FileHarvest(Access):
-    path: Line
+    path: str
     encoding: Encoding | None = None
+
+    @property
+    def is_web(self) -> bool:
+        return self.path.startswith(("http://", "https://"))
+
+    @field_validator("path")
+    @classmethod
+    def _check_path(cls, path: str) -> str:
+        if re.search(r"[\x00-\x1f]", path):  # TOML makes a line break of the \n in "data\new".
+            raise ValueError("must be one line of text. Write paths with / and not with \\")
+        scheme, is_address, rest = path.strip().partition("://")
+        if not scheme:
+            raise ValueError("must name a file, a folder or an address")
+        if not is_address:
+            return scheme.replace("\\", "/")
+        address = f"{scheme.lower()}://{rest}"
+        if address.startswith("http"):
+            check_url(address)
+        elif not re.match(r"s3://[\w.-]+(/|$)", address):
+            raise ValueError("must be a path, or start with https://, http:// or s3://BUCKET/")
+        return address
 
 
 class XmlHarvest(FileHarvest):
     kind: Literal["xml"]
     record: _ElementName | None = None
-    id: Annotated[Line, passing(compile_id)] | None = None
-    keep_header: bool = False
     namespaces: dict[_Name, Line] = Field({})
+    id: Line | None = None
+    keep_header: bool = False
+
+    @field_validator("id")
+    @classmethod
+    def _check_id(cls, expression: str | None, earlier: ValidationInfo) -> str | None:
+        if expression:
+            compile_id(expression, earlier.data.get("namespaces", {}))
+        return expression
 
 
 class TableHarvest(FileHarvest):

@@ -1,6 +1,7 @@
 """Harvested ids for records that come without an OAI header."""
 
 import hashlib
+from collections.abc import Mapping
 
 from lxml import etree
 
@@ -13,11 +14,13 @@ HASHED_IDS = Notice(
 )
 
 
-def compile_id(expression: str) -> etree.XPath:
+def compile_id(expression: str, namespaces: Mapping[str, str]) -> etree.XPath:
     """An XPath 1.0 that gives a record's id as text. Raises `ValueError`."""
     try:
         etree.XPath(expression)
-        xpath = etree.XPath(f"normalize-space({expression})", namespaces=NAMESPACES)
+        xpath = etree.XPath(
+            f"normalize-space({expression})", namespaces={**NAMESPACES, **namespaces}
+        )
         xpath(etree.Element("probe"))  # Only evaluation finds an unknown prefix or function.
     except etree.XPathError as error:
         raise ValueError(f"is not a usable XPath 1.0 expression ({error})") from error

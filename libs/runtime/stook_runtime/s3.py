@@ -1,0 +1,83 @@
+"""Objects in Amazon S3 or a service like it, with the credentials that AWS's own tools find."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import IO
+
+from stook_records.errors import InvalidError, StookError
+
+SCHEME = "s3://"
+
+
+class S3Error(StookError):
+    """S3 cannot be reached, or refuses."""
+
+
+def split_address(address: str) -> tuple[str, str]:
+    """The bucket and the key of `s3://bucket/key`. A key is taken as written, not as a URL."""
+    bucket, _, key = address[len(SCHEME) :].partition("/")
+    return bucket, key
+
+
+class Bucket:
+    """Where there are no credentials, requests go unsigned, which is enough for a public bucket."""
+
+    def __init__(self, name: str) -> None:
+        try:
+            import boto3
+            from boto3.s3.transfer import TransferConfig
+            from botocore import UNSIGNED
+            from botocore.config import Config
+        except ImportError as error:
+            raise InvalidError(
+                f"{SCHEME}{name} needs Stook's s3 extra, which is not installed. "
+                "In Stook's folder, run: pip install -c requirements.lock '.[s3]'"
+            ) from error
+        self.name = name
+        self._transfer = TransferConfig(use_threads=False)
+        with self._asking(""):
+            session = boto3.Session()
+            signature = None if session.get_credentials() else UNSIGNED
+            self._client = session.client("s3", config=Config(signature_version=signature))
+
+    def close(self) -> None:
+        self._client.close()
+
+    def address(self, key: str) -> str:
+        return f"{SCHEME}{self.name}/{key}"
+
+    def has(self, key: str) -> bool:
+        with self._asking(key):
+            try:
+                self._client.head_object(Bucket=self.name, Key=key)
+            except self._client.exceptions.ClientError as error:
+                if error.response["ResponseMetadata"]["HTTPStatusCode"] == 404:
+                    return False
+                raise
+        return True
+
+    def keys(self, prefix: str) -> Iterator[str]:
+        with self._asking(prefix):
+            pages = self._client.get_paginator("list_objects_v2")
+            for page in pages.paginate(Bucket=self.name, Prefix=prefix):
+                yield from (each["Key"] for each in page.get("Contents", ()))
+
+    def download(self, key: str, into: IO[bytes], progress: Callable[[int], None]) -> None:
+        """`progress` is told the size of each piece, and may raise to stop."""
+        with self._asking(key):
+            self._client.download_fileobj(
+                self.name, key, into, Callback=progress, Config=self._transfer
+            )
+
+    @contextmanager
+    def _asking(self, key: str) -> Iterator[None]:
+        from botocore.exceptions import BotoCoreError, ClientError
+        from s3transfer.exceptions import RetriesExceededError
+
+        try:
+            yield
+        except (BotoCoreError, ClientError, RetriesExceededError, ValueError) as error:
+            raise S3Error(
+                f"{self.address(key)} cannot be used: {str(error).rstrip('.')}. Check the address, "
+                "and the AWS credentials where Stook runs."
+            ) from error

@@ -1,0 +1,74 @@
+"""Files on disk: one, a folder's, or those that match a pattern."""
+
+import os
+import re
+from collections.abc import Iterator, Sequence
+from fnmatch import fnmatchcase
+from pathlib import Path, PurePosixPath
+
+from stook_harvester.readers import HarvestError
+from stook_harvester.readers.files.kinds import File, is_hidden, is_wanted, printable
+from stook_harvester.readers.surroundings import Surroundings
+
+Pattern = tuple[str, ...]  # A part for each level. The empty pattern matches everything.
+
+
+def split_pattern(hub: Path, path: str) -> tuple[PurePosixPath, Pattern]:
+    """The part of a path before its first wildcard, and the rest. A real name is no pattern."""
+    parts = PurePosixPath(path).parts
+    wild = [number for number, part in enumerate(parts) if re.search(r"[*?\[]", part)]
+    fixed = next(
+        (n for n in wild if not os.path.lexists(hub.joinpath(*parts[: n + 1]))), len(parts)
+    )
+    return PurePosixPath(*parts[:fixed]), parts[fixed:]
+
+
+def from_disk(path: str, surroundings: Surroundings, suffixes: Sequence[str]) -> Iterator[File]:
+    start, pattern = split_pattern(surroundings.hub, path)
+    if not pattern and not (surroundings.hub / start).is_dir():
+        yield _file(surroundings.hub, start)
+        return
+    asked = re.findall(r"\.\w+$", path.lower()) if pattern else []  # As in *.mods
+    for name in _walk(start, {pattern}, surroundings, above=()):
+        if is_wanted(name.name, [*suffixes, *asked]):
+            yield _file(surroundings.hub, name)
+
+
+def _file(hub: Path, name: PurePosixPath) -> File:
+    return File(printable(str(name)), hub / name if (hub / name).is_file() else None)
+
+
+def _walk(
+    folder: PurePosixPath, patterns: set[Pattern], surroundings: Surroundings, above: Sequence[Path]
+) -> Iterator[PurePosixPath]:
+    """`glob` and `rglob` would pass over a folder that they cannot read."""
+    surroundings.check()
+    real = (surroundings.hub / folder).resolve()
+    if real in above:  # A link leads back up.
+        return
+    try:
+        with os.scandir(real) as listing:
+            entries = sorted((entry.name, entry.is_dir()) for entry in listing)
+    except OSError as error:
+        raise HarvestError(
+            f"The folder {printable(str(folder))} cannot be read: {error.strerror}."
+        ) from error
+    for name, is_folder in entries:
+        rests = {rest for pattern in patterns for rest in _after(name, pattern)}
+        if not rests or is_hidden(name):
+            continue
+        if is_folder:
+            yield from _walk(folder / name, rests, surroundings, [*above, real])
+        elif () in rests:
+            yield folder / name
+
+
+def _after(name: str, pattern: Pattern) -> Iterator[Pattern]:
+    """What may be left of a pattern below a name."""
+    if not pattern:
+        yield ()
+    elif pattern[0] == "**":
+        yield pattern
+        yield from _after(name, pattern[1:])
+    elif fnmatchcase(name.lower(), pattern[0].lower()):
+        yield pattern[1:]

@@ -1,0 +1,116 @@
+"""Parsing a file of any size, with no more of it in memory than one record."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from lxml import etree
+
+from stook_harvester.readers import UnreadableError
+from stook_harvester.readers.xml.prefixes import undeclared
+from stook_records.limits import RECORD_BYTES
+from stook_rules.xml import SAFE_PARSING, Element, XmlError
+
+_ADVICE = {
+    "Entity '": "Stook never reads a DTD or an entity from outside the file. Write the character "
+    "itself, or declare it in the file's own DOCTYPE.",
+    "Namespace prefix": "Give its address in `namespaces` in [harvest].",
+}
+_PLAINLY = {
+    "Maximum entity": "its entities expand to many times the size of the file",
+    "Excessive depth": "its elements nest too deep to be parsed",
+}
+
+
+class NotWellFormedError(UnreadableError):
+    """`prefixes` are those that the parser has met so far and that are not declared."""
+
+    def __init__(self, error: XmlError, prefixes: set[str]) -> None:
+        plain = (text for start, text in _PLAINLY.items() if error.problem.startswith(start))
+        advice = (f" {text}" for start, text in _ADVICE.items() if error.problem.startswith(start))
+        super().__init__(f"{XmlError(next(plain, error.problem), error.line)}.{next(advice, '')}")
+        self.prefixes = prefixes
+
+
+@dataclass(frozen=True, slots=True)
+class Piece:
+    """An element, good until the next is read. Of one that is too large, only the start."""
+
+    element: Element
+    too_large: bool = False
+
+
+def pieces(
+    chunks: Iterable[bytes], root_name: str, tags: Sequence[str], wanted: Callable[[Element], bool]
+) -> Iterator[Piece]:
+    """The outermost elements that have one of the tags and are wanted.
+
+    They are taken from the growing tree, since events miss what an entity holds and would cost a
+    call for each element that is no record.
+    """
+    held: Element | None = None
+    size = 0
+    for root, fed in _grow(chunks, root_name):
+        edge = _edge(root) if fed else []
+        skipped = held if size > RECORD_BYTES else None
+        unfinished = None
+        for element in outermost(e for e in root.iter(*tags) if e is skipped or wanted(e)):
+            if element in edge:
+                unfinished = element
+                break
+            if element is not skipped:
+                yield Piece(element)
+        size = size + fed if unfinished is not None and unfinished is held else 0
+        held = unfinished
+        if held is not None and size > RECORD_BYTES and held is not skipped:
+            yield Piece(held, too_large=True)
+            if held is root:
+                return
+        _prune(edge, keep=held if size <= RECORD_BYTES else None)
+
+
+def outermost(elements: Iterable[Element]) -> Iterator[Element]:
+    """Of elements in document order, those that are not inside another."""
+    last = None
+    for element in elements:
+        if last is None or last not in element.iterancestors():
+            yield (last := element)
+
+
+def _grow(chunks: Iterable[bytes], root_name: str) -> Iterator[tuple[Element, int]]:
+    """The root after each chunk with the chunk's size, and at the end with 0."""
+    parser = etree.XMLPullParser(
+        ["start"], tag=f"{{*}}{root_name}", encoding="utf-8", **SAFE_PARSING
+    )
+    root = None
+    try:
+        for chunk in chunks:
+            parser.feed(chunk)
+            # lxml would raise for a missing prefix or entity only at the end, and not always.
+            for first in parser.feed_error_log.filter_from_errors():
+                raise etree.XMLSyntaxError(first.message, first.type, first.line, first.column)
+            for _, element in parser.read_events():
+                root = element if root is None else root
+            if root is not None:
+                yield root, len(chunk)
+        yield parser.close(), 0
+    except etree.XMLSyntaxError as error:
+        prefixes = undeclared(each.message for each in parser.feed_error_log)
+        raise NotWellFormedError(XmlError.of(error), prefixes) from error
+
+
+def _edge(root: Element) -> list[Element]:
+    """The elements that the parser may still be inside."""
+    edge = [root]
+    while (last := next(edge[-1].iterchildren(reversed=True), None)) is not None and not last.tail:
+        edge.append(last)
+    return edge
+
+
+def _prune(edge: Sequence[Element], keep: Element | None) -> None:
+    """Free all that is finished, but for what is in `keep`."""
+    for element, unfinished in zip(edge, [*edge[1:], None], strict=True):
+        if element is keep or not isinstance(element.tag, str):
+            return
+        # libxml2 appends to a last text node by a length that it remembers, so none may stay.
+        element.text = None
+        del element[: None if unfinished is None else -1]
