@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from lxml import etree
 
@@ -108,7 +109,7 @@ def _edge(root: Element) -> list[Element]:
 
 def _prune(edge: Sequence[Element], keep: Element | None) -> None:
     """Free all that is finished, but for what is in `keep`."""
-    for element, unfinished in zip(edge, [*edge[1:], None], strict=True):
+    for element, unfinished in zip_longest(edge, edge[1:]):
         if element is keep or not isinstance(element.tag, str):
             return
         # libxml2 appends to a last text node by a length that it remembers, so none may stay.
