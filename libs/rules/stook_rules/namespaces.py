@@ -11,6 +11,7 @@ NAMESPACES = {
     "mets": "http://www.loc.gov/METS/",
     "mods": "http://www.loc.gov/mods/v3",
     "oai": "http://www.openarchives.org/OAI/2.0/",
+    "oaiProvenance": "http://www.openarchives.org/OAI/2.0/provenance",
     "oai_dc": "http://www.openarchives.org/OAI/2.0/oai_dc/",
     "oai_qdc": "http://worldcat.org/xmlschemas/qdc-1.0/",
     "ore": "http://www.openarchives.org/ore/terms/",

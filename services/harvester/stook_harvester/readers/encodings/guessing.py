@@ -14,7 +14,8 @@ _WESTERN = ("cp1252", "mac-roman", "cp850")
 _OTHERS = [f"cp{page}" for page in (1250, 1251, 1253, 1254, 1255, 1256, 1257, 932, 949, 950)]
 _ENOUGH_ODDITIES = 8
 
-_WORD = re.compile(rb"(?<![A-Za-z\x80-\xff])[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*+")
+# In East Asian code pages, a character's second byte may be any from @ to ~.
+_WORD = re.compile(rb"(?<![@-\xff])[@-\x7f]*+[\x80-\xff][@-\xff]*+")
 # An accented letter or a quotation mark in UTF-8. In a Western code page these bytes are nonsense.
 _TELLTALE = re.compile(
     rb"(?<![\x80-\xff])(?:[\xc2\xc3][\x80-\xbf]|\xe2\x80[\x80-\xbf])++(?![\x80-\xff])"

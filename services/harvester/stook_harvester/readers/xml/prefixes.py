@@ -3,17 +3,12 @@
 import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from xml.sax.saxutils import quoteattr
 
 from lxml import etree
 
+from stook_harvester.readers.xml.prolog import root_name, with_prefixes
 from stook_rules.namespaces import NAMESPACES
 from stook_rules.xml import SAFE_PARSING
-
-_ASIDE = r"<\?.*?\?>|<!--.*?-->"
-_QUOTED = r""""[^"]*"|'[^']*'"""
-_DOCTYPE = rf"<!DOCTYPE(?>{_QUOTED}|\[(?>{_ASIDE}|{_QUOTED}|[^\]])*+\]|[^>])*+>"
-_ROOT = re.compile(rf"(?>\s|{_ASIDE}|{_DOCTYPE})*+<(?:[^\s<>/!?:]+:)?([^\s<>/!?:{{}}]+)", re.DOTALL)
 
 
 def declare_prefixes(text: str, namespaces: Mapping[str, str]) -> tuple[str, list[str]]:
@@ -38,15 +33,3 @@ def undeclared(messages: Iterable[str]) -> set[str]:
     """The prefixes that a parser's messages miss. lxml tells them in no other way."""
     matches = (re.match(r"Namespace prefix (\S+) .*is not defined", each) for each in messages)
     return {match[1] for match in matches if match}
-
-
-def root_name(start: str) -> str | None:
-    """The local name of the root element, from the start of a document."""
-    return root[1] if (root := _ROOT.match(start)) else None
-
-
-def with_prefixes(start: str, namespaces: Mapping[str, str]) -> str:
-    """Put declarations on the root element. No line moves."""
-    added = "".join(f" xmlns:{each}={quoteattr(namespaces[each])}" for each in sorted(namespaces))
-    root = _ROOT.match(start)
-    return start[: root.end()] + added + start[root.end() :] if root else start
