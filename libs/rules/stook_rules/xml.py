@@ -1,7 +1,7 @@
 """Reading and writing XML that strangers wrote."""
 
 import re
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 from lxml import etree
 
@@ -9,9 +9,10 @@ from stook_records.errors import StookError
 from stook_rules.namespaces import OAI
 
 Element: TypeAlias = etree._Element
+Parser = TypeVar("Parser", bound="etree.XMLParser[Any]")
 
-# Nothing outside the document is ever read. `huge_tree` lifts libxml2's 10 MB cap on one text
-# node, which is below our limit for a record; its guard against entity expansion stays on.
+# A parser that may meet a DOCTYPE must be `sealed` too. `huge_tree` lifts libxml2's 10 MB cap on a
+# text node, which is below our limit for a record; its guard against entity expansion stays on.
 SAFE_PARSING: dict[str, Any] = {
     "resolve_entities": "internal",
     "load_dtd": False,
@@ -39,12 +40,24 @@ class XmlError(StookError):
         return f"line {self.line}: {self.problem}" if self.line else self.problem
 
 
+class _Nothing(etree.Resolver):
+    def resolve(self, url: str | None, public_id: str | None, context: Any, /) -> Any:
+        return self.resolve_string("", context)
+
+
+def sealed(parser: Parser) -> Parser:
+    """Without `collect_ids`, libxml2 before 2.15 reads a DTD from disk despite `load_dtd`."""
+    parser.resolvers.add(_Nothing())
+    return parser
+
+
 def parse(document: str | bytes) -> Element:
     """The root element. Bytes are decoded as the document declares."""
     encoding = "utf-8" if isinstance(document, str) else None
     data = document.encode() if isinstance(document, str) else document
+    parser = sealed(etree.XMLParser(encoding=encoding, **SAFE_PARSING))
     try:
-        root: Element = etree.fromstring(data, etree.XMLParser(encoding=encoding, **SAFE_PARSING))
+        root: Element = etree.fromstring(data, parser)
     except etree.XMLSyntaxError as error:
         raise XmlError.of(error) from error
     return root

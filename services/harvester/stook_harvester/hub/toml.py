@@ -1,6 +1,5 @@
 """Reading a settings file, with each mistake told by file and line."""
 
-import codecs
 import re
 import tomllib
 from collections.abc import Iterator, Sequence
@@ -11,6 +10,7 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from stook_harvester.readers.encodings import evident_encoding
 from stook_records.errors import InvalidError
 from stook_records.suggestions import did_you_mean
 
@@ -26,8 +26,7 @@ class TomlFile:
     def read(cls, hub: Path, name: str) -> "TomlFile":
         try:
             data = (hub / name).read_bytes()
-            wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-            return cls(name, re.sub(r"\r\n?", "\n", data.decode("utf-16" if wide else "utf-8-sig")))
+            return cls(name, re.sub(r"\r\n?", "\n", data.decode(evident_encoding(data) or "utf-8")))
         except OSError as error:
             raise InvalidError(f"{name} cannot be read: {error.strerror}.") from error
         except UnicodeDecodeError as error:
@@ -70,7 +69,10 @@ class TomlFile:
         problem = found[1] if found else message
         number = int(found[2]) if found and found[2] else len(self.text.rstrip().split("\n"))
         advice = ""
-        if re.search("[\u201c\u201d\u2018\u2019]", lines[number - 1]):
+        unquoted = re.sub(r""""[^"]*"|'[^']*'|#.*""", "", lines[number - 1])
+        if odd := re.search("[\xa0\u2000-\u200d\u202f\u3000\ufeff]", unquoted):
+            advice = f" The line has a special space, U+{ord(odd[0]):04X}. Type it afresh."
+        elif re.search("[\u201c\u201d\u2018\u2019]", unquoted):
             advice = ' Use straight quotes ("), not curly ones.'
         elif "\\" in lines[number - 1]:
             advice = " Write paths with / and not with \\."

@@ -40,7 +40,7 @@ def find_encoding(stream: IO[bytes], setting: str | None, declared: str | None =
     """
     try:
         stream.seek(0)
-        if evident := _evident(stream.read(4096)):
+        if evident := evident_encoding(stream.read(4096)):
             if line := _failing_line(stream, evident):
                 name = evident.removesuffix("-sig").upper()
                 raise UnreadableError(
@@ -62,10 +62,10 @@ def find_encoding(stream: IO[bytes], setting: str | None, declared: str | None =
 
 def glimpse(start: bytes) -> str:
     """A file's first bytes as text that is good for telling its kind, and for nothing more."""
-    return start.decode(_evident(start) or "utf-8", errors="replace")
+    return start.decode(evident_encoding(start) or "utf-8", errors="replace")
 
 
-def _evident(start: bytes) -> str | None:
+def evident_encoding(start: bytes) -> str | None:
     """Without a mark, UTF-16 shows by the zeros in its ASCII characters."""
     marked = [name for mark, name in _MARKS.items() if start.startswith(mark)]
     wide = [name for pattern, name in _WIDE_STARTS.items() if re.match(pattern, start)]

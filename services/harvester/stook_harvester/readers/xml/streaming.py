@@ -9,7 +9,7 @@ from lxml import etree
 from stook_harvester.readers import UnreadableError
 from stook_harvester.readers.xml.prefixes import undeclared
 from stook_records.limits import RECORD_BYTES
-from stook_rules.xml import SAFE_PARSING, Element, XmlError
+from stook_rules.xml import SAFE_PARSING, Element, XmlError, sealed
 
 _ADVICE = {
     "Entity '": "Stook never reads a DTD or an entity from outside the file. Write the character "
@@ -54,7 +54,10 @@ def pieces(
         edge = _edge(root) if fed else []
         skipped = held if size > RECORD_BYTES else None
         unfinished = None
-        for element in outermost(e for e in root.iter(*tags) if e is skipped or wanted(e)):
+        # While a long record goes on there is nothing else to find, and searching it is slow.
+        going_on = [each for each in edge if each is held and (each is skipped or wanted(each))]
+        found = (each for each in root.iter(*tags) if each is skipped or wanted(each))
+        for element in going_on or outermost(found):
             if element in edge:
                 unfinished = element
                 break
@@ -79,8 +82,8 @@ def outermost(elements: Iterable[Element]) -> Iterator[Element]:
 
 def _grow(chunks: Iterable[bytes], root_name: str) -> Iterator[tuple[Element, int]]:
     """The root after each chunk with the chunk's size, and at the end with 0."""
-    parser = etree.XMLPullParser(
-        ["start"], tag=f"{{*}}{root_name}", encoding="utf-8", **SAFE_PARSING
+    parser = sealed(
+        etree.XMLPullParser(["start"], tag=f"{{*}}{root_name}", encoding="utf-8", **SAFE_PARSING)
     )
     root = None
     try:
