@@ -1,7 +1,7 @@
 """Reading and writing XML that strangers wrote."""
 
 import re
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias
 
 from lxml import etree
 
@@ -9,17 +9,18 @@ from stook_records.errors import StookError
 from stook_rules.namespaces import OAI
 
 Element: TypeAlias = etree._Element
-Parser = TypeVar("Parser", bound="etree.XMLParser[Any]")
 
-# A parser that may meet a DOCTYPE must be `sealed` too. `huge_tree` lifts libxml2's 10 MB cap on a
-# text node, which is below our limit for a record; its guard against entity expansion stays on.
+# Nothing outside the document is ever read. `huge_tree` lifts libxml2's 10 MB cap on one text
+# node, which is below our limit for a record; its guard against entity expansion stays on.
 SAFE_PARSING: dict[str, Any] = {
     "resolve_entities": "internal",
     "load_dtd": False,
     "no_network": True,
     "huge_tree": True,
-    "collect_ids": False,
 }
+# This lets a repeated or odd xml:id pass, but makes libxml2 2.14 read a DTD from the disk whatever
+# `load_dtd` says. A resolver is no cure, since lxml does not always ask it.
+_WITHOUT_DOCTYPE = SAFE_PARSING | {"collect_ids": False}
 
 FORBIDDEN_CHARACTERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -40,24 +41,21 @@ class XmlError(StookError):
         return f"line {self.line}: {self.problem}" if self.line else self.problem
 
 
-class _Nothing(etree.Resolver):
-    def resolve(self, url: str | None, public_id: str | None, context: Any, /) -> Any:
-        return self.resolve_string("", context)
-
-
-def sealed(parser: Parser) -> Parser:
-    """Without `collect_ids`, libxml2 before 2.15 reads a DTD from disk despite `load_dtd`."""
-    parser.resolvers.add(_Nothing())
-    return parser
+def safe_parsing(start: str) -> dict[str, Any]:
+    """A parser's options for a document, from any start of it that reaches the root element."""
+    return SAFE_PARSING if "<!DOCTYPE" in start else _WITHOUT_DOCTYPE
 
 
 def parse(document: str | bytes) -> Element:
     """The root element. Bytes are decoded as the document declares."""
     encoding = "utf-8" if isinstance(document, str) else None
     data = document.encode() if isinstance(document, str) else document
-    parser = sealed(etree.XMLParser(encoding=encoding, **SAFE_PARSING))
+    if isinstance(document, str):
+        options = safe_parsing(document)
+    else:  # In an unknown encoding, only a root element at the very start rules out a DOCTYPE.
+        options = _WITHOUT_DOCTYPE if re.match(rb"<\w", data) else SAFE_PARSING
     try:
-        root: Element = etree.fromstring(data, parser)
+        root: Element = etree.fromstring(data, etree.XMLParser(encoding=encoding, **options))
     except etree.XMLSyntaxError as error:
         raise XmlError.of(error) from error
     return root

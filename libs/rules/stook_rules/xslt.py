@@ -163,7 +163,7 @@ class Stylesheet:
 
     def _root_element(self, text: str) -> Output:
         """The one element of a serialized result, without any text or comments around it."""
-        parser = etree.XMLParser(strip_cdata=False, **xml.SAFE_PARSING)
+        parser = etree.XMLParser(strip_cdata=False, **xml.safe_parsing("<result>"))
         try:
             result = etree.fromstring(f"<result>{text}</result>".encode(), parser)
         except etree.XMLSyntaxError as error:

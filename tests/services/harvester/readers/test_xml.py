@@ -151,7 +151,8 @@ CONTENT = st.recursive(
 def test_streaming_finds_what_a_whole_tree_holds_wherever_chunks_end(content, size):
     data = f'<!DOCTYPE all [<!ENTITY e "a<r>b</r>c">]><all>{content * 2}</all>'.encode()
     chunks = (data[start : start + size] for start in range(0, len(data), size))
-    found = [serialize(each.element) for each in streaming.pieces(chunks, "all", ["r"], any_one)]
+    pieces = streaming.pieces(chunks, data.decode(), ["r"], any_one)
+    found = [serialize(each.element) for each in pieces]
     assert found == [serialize(each) for each in parse(data).xpath("//r[not(ancestor::r)]")]
 
 
@@ -163,7 +164,7 @@ def test_what_is_no_record_is_not_kept():
     chunks = [b"<all><box>", *[b"<x>text</x>text" * 100] * 50, b"<r/>\n", b"</box></all>"]
     sizes = [
         len(serialize(each.element.getroottree().getroot()))
-        for each in streaming.pieces(chunks, "all", ["r"], any_one)
+        for each in streaming.pieces(chunks, "<all>", ["r"], any_one)
     ]
     assert sizes == [len("<all><box><r/>\n</box></all>")]
 

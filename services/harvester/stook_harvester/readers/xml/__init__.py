@@ -76,7 +76,7 @@ def _read_text(
     chunks = _chunks(with_prefixes(without_external_parts(start), prefixes), text, surroundings)
     tags = [records.tag, "{*}record", *(f"{{*}}{each}" for each in _REPLY_PARTS if is_reply)]
     found = False
-    for piece in pieces(chunks, root, tags, records.may_hold):
+    for piece in pieces(chunks, start, tags, records.may_hold):
         element = piece.element
         if piece.too_large:
             facts: Iterator[Fact] = _too_large(element, records.origin(element), config)

@@ -8,7 +8,7 @@ from lxml import etree
 
 from stook_harvester.readers.xml.prolog import root_name, with_prefixes
 from stook_rules.namespaces import NAMESPACES
-from stook_rules.xml import SAFE_PARSING, sealed
+from stook_rules.xml import safe_parsing
 
 
 def declare_prefixes(text: str, namespaces: Mapping[str, str]) -> tuple[str, list[str]]:
@@ -19,7 +19,7 @@ def declare_prefixes(text: str, namespaces: Mapping[str, str]) -> tuple[str, lis
     known = {**NAMESPACES, **namespaces}
     added: set[str] = set()
     while True:  # The parser reports only its first hundred errors.
-        parser = sealed(etree.XMLParser(encoding="utf-8", recover=True, **SAFE_PARSING))
+        parser = etree.XMLParser(encoding="utf-8", recover=True, **safe_parsing(text))
         with suppress(etree.XMLSyntaxError):
             etree.fromstring(text.encode(errors="replace"), parser)
         missing = (undeclared(each.message for each in parser.error_log) & known.keys()) - added

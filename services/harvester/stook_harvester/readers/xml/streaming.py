@@ -8,8 +8,9 @@ from lxml import etree
 
 from stook_harvester.readers import UnreadableError
 from stook_harvester.readers.xml.prefixes import undeclared
+from stook_harvester.readers.xml.prolog import root_name
 from stook_records.limits import RECORD_BYTES
-from stook_rules.xml import SAFE_PARSING, Element, XmlError, sealed
+from stook_rules.xml import Element, XmlError, safe_parsing
 
 _ADVICE = {
     "Entity '": "Stook never reads a DTD or an entity from outside the file. Write the character "
@@ -41,16 +42,18 @@ class Piece:
 
 
 def pieces(
-    chunks: Iterable[bytes], root_name: str, tags: Sequence[str], wanted: Callable[[Element], bool]
+    chunks: Iterable[bytes], start: str, tags: Sequence[str], wanted: Callable[[Element], bool]
 ) -> Iterator[Piece]:
     """The outermost elements that have one of the tags and are wanted.
+
+    `start` is a copy of the document's first text, as far as its root element at least.
 
     They are taken from the growing tree, since events miss what an entity holds and would cost a
     call for each element that is no record.
     """
     held: Element | None = None
     size = 0
-    for root, fed in _grow(chunks, root_name):
+    for root, fed in _grow(chunks, start):
         edge = _edge(root) if fed else []
         skipped = held if size > RECORD_BYTES else None
         unfinished = None
@@ -80,11 +83,9 @@ def outermost(elements: Iterable[Element]) -> Iterator[Element]:
             yield (last := element)
 
 
-def _grow(chunks: Iterable[bytes], root_name: str) -> Iterator[tuple[Element, int]]:
+def _grow(chunks: Iterable[bytes], start: str) -> Iterator[tuple[Element, int]]:
     """The root after each chunk with the chunk's size, and at the end with 0."""
-    parser = sealed(
-        etree.XMLPullParser(["start"], tag=f"{{*}}{root_name}", encoding="utf-8", **SAFE_PARSING)
-    )
+    parser = etree.XMLPullParser(["start"], tag=f"{{*}}{root_name(start)}", encoding="utf-8", **safe_parsing(start))
     root = None
     try:
         for chunk in chunks:
