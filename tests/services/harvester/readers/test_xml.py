@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 
 from stook_harvester.readers.xml import streaming
 from stook_harvester.readers.xml.prefixes import declare_prefixes
+from stook_harvester.readers.xml.prolog import streamable
 from stook_records.limits import RECORD_DEPTH
 from stook_rules.namespaces import NAMESPACES
 from stook_rules.xml import parse, serialize
@@ -76,7 +77,7 @@ def test_a_doctype_is_read_but_nothing_that_it_points_to(tmp_path, provider):
         <!ENTITY % more SYSTEM "{provider.url}"> %more;
     ]>"""
     harvested = harvest_text(tmp_path, f"{doctype}<all>&r;&r;<xlink:x/></all>", record="r")
-    assert [getattr(fact, "xml", fact) for fact in harvested.facts] == ["<r>]&gt;</r>"] * 2
+    assert [parse(fact.xml).text for fact in harvested.facts] == ["]>"] * 2
     assert provider.requests == []
 
 
@@ -161,10 +162,11 @@ def any_one(element):
 
 
 def test_what_is_no_record_is_not_kept():
-    chunks = [b"<all><box>", *[b"<x>text</x>text" * 100] * 50, b"<r/>\n", b"</box></all>"]
+    start = streamable("<!DOCTYPE all [<!-- It's ours. -->]><all><box>")
+    chunks = [start.encode(), *[b"<x>text</x>text" * 100] * 50, b"<r/>\n", b"</box></all>"]
     sizes = [
         len(serialize(each.element.getroottree().getroot()))
-        for each in streaming.pieces(chunks, "<all>", ["r"], any_one)
+        for each in streaming.pieces(chunks, start, ["r"], any_one)
     ]
     assert sizes == [len("<all><box><r/>\n</box></all>")]
 

@@ -12,7 +12,7 @@ from stook_harvester.readers import Fact, Notice, Retract, UnreadableError, Unus
 from stook_harvester.readers.encodings import find_encoding, glimpse
 from stook_harvester.readers.oai_records import identifier_of
 from stook_harvester.readers.surroundings import Surroundings
-from stook_harvester.readers.xml.prolog import root_name, with_prefixes, without_external_parts
+from stook_harvester.readers.xml.prolog import root_name, streamable, with_prefixes
 from stook_harvester.readers.xml.records import Records
 from stook_harvester.readers.xml.streaming import NotWellFormedError, pieces
 from stook_records.limits import MIB, RECORD_BYTES
@@ -73,7 +73,7 @@ def _read_text(
     root = _root_of(start)
     is_reply = root == "OAI-PMH"
     records = Records(config, name, default="record" if is_reply else root)
-    chunks = _chunks(with_prefixes(without_external_parts(start), prefixes), text, surroundings)
+    chunks = _chunks(with_prefixes(streamable(start), prefixes), text, surroundings)
     tags = [records.tag, "{*}record", *(f"{{*}}{each}" for each in _REPLY_PARTS if is_reply)]
     found = False
     for piece in pieces(chunks, start, tags, records.may_hold):

@@ -9,7 +9,7 @@ _QUOTED = r""""[^"]*"|'[^']*'"""
 _DOCTYPE = rf"<!(?i:DOCTYPE)(?>{_QUOTED}|\[(?>{_ASIDE}|{_QUOTED}|[^\]])*+\]|[^>])*+>"
 _ROOT = re.compile(rf"(?s)(?>\s|{_ASIDE}|{_DOCTYPE})*+<(?:[^\s<>/!?:]+:)?([^\s<>/!?:{{}}]+)")
 _EXTERNAL_PART = re.compile(r"<!ENTITY\s+%\s+(\S+)\s+(?:SYSTEM|PUBLIC)\b")
-_PART_REFERENCE = re.compile(rf"(?s){_ASIDE}|{_QUOTED}|%([^\s;%]+);")
+_TOKEN = re.compile(rf"(?s)(?P<aside>{_ASIDE})|{_QUOTED}|%(?P<part>[^\s;%]+);")
 
 
 def root_name(start: str) -> str | None:
@@ -24,14 +24,17 @@ def with_prefixes(start: str, namespaces: Mapping[str, str]) -> str:
     return start[: root.end()] + added + start[root.end() :] if root else start
 
 
-def without_external_parts(start: str) -> str:
-    """Older finding aids call in more DTD files, as in `%eadnotat;`, which lxml would refuse.
+def streamable(start: str) -> str:
+    """Take out of a prolog two things that no record needs and that lxml stumbles on.
 
-    XML lets a parser leave them unread. An entity that only they define is still an error.
+    Older finding aids call in more DTD files, as in `%eadnotat;`, which XML lets a parser leave
+    unread. And a lone apostrophe in a DOCTYPE's comment makes libxml2 hold all of the file.
     """
     end = root.end() if (root := _ROOT.match(start)) else 0
     external = set(_EXTERNAL_PART.findall(start, 0, end))
-    if not external:
-        return start
-    prolog = _PART_REFERENCE.sub(lambda each: "" if each[1] in external else each[0], start[:end])
-    return prolog + start[end:]
+
+    def replace(token: re.Match[str]) -> str:
+        needless = token["aside"] or token["part"] in external
+        return "\n" * token[0].count("\n") if needless else token[0]
+
+    return _TOKEN.sub(replace, start[:end]) + start[end:]

@@ -85,7 +85,9 @@ def outermost(elements: Iterable[Element]) -> Iterator[Element]:
 
 def _grow(chunks: Iterable[bytes], start: str) -> Iterator[tuple[Element, int]]:
     """The root after each chunk with the chunk's size, and at the end with 0."""
-    parser = etree.XMLPullParser(["start"], tag=f"{{*}}{root_name(start)}", encoding="utf-8", **safe_parsing(start))
+    parser = etree.XMLPullParser(
+        ["start"], tag=f"{{*}}{root_name(start)}", encoding="utf-8", **safe_parsing(start)
+    )
     root = None
     try:
         for chunk in chunks:
