@@ -30,6 +30,6 @@ def read_source(
             yield from read_files(config, surroundings, XML_SUFFIXES, read_file)
         case TableHarvest() if not resume:  # Its only bookmark stands at its end.
             spellings = dict(last.spellings) if last else {}
-            read = partial(read_table, config)
+            read = partial(read_table, config, spellings)
             yield from read_files(config, surroundings, TABLE_SUFFIXES, read)
             yield Bookmark(spellings=spellings)

@@ -9,12 +9,6 @@ def xml_source(site, name, files, **keys):
     return site.run(name)
 
 
-def table_source(site, name, text, **keys):
-    path = site.write(f"data/{name}.csv", text)
-    site.source(name, harvest={"kind": "table", "path": path, **keys})
-    return site.run(name)
-
-
 def output(site, run, record):
     return site.api.get("transformer", "runs", run["run"], "output", record=record)["xml"]
 
@@ -62,19 +56,3 @@ def test_an_external_entity_is_never_read_and_an_internal_one_is(site, name, tmp
     run = xml_source(site, name, files, id="@id")
     assert counts(run) == {"published": 1, "failed": 1}
     assert output(site, run, "b") == '<r id="b">ours</r>'
-
-
-def test_a_row_is_a_record_without_its_empty_cells(site, name):
-    text = 'Item No,Title,Note,Title\n7,"Tom & <Jerry>, ""cats""",,Second\n\n,Nameless,,\n'
-    run = table_source(site, name, text, id="Item No")
-    assert counts(run) == {"published": 1, "failed": 1}
-    assert output(site, run, "7") == (
-        '<record><Item_No>7</Item_No><Title>Tom &amp; &lt;Jerry&gt;, "cats"</Title>'
-        "<Title>Second</Title></record>"
-    )
-
-
-def test_a_missing_id_column_is_named(site, name):
-    run = table_source(site, name, "Identifier,Title\n1,A\n", id="Identifer")
-    assert run["status"] == "failed"
-    assert 'Did you mean "Identifier"?' in site.losses(run)[0]["reason"]

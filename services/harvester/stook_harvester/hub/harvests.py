@@ -5,7 +5,7 @@ import re
 from typing import Annotated, ClassVar, Literal
 
 import httpx
-from pydantic import Field, ValidationInfo, field_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator
 
 from stook_harvester.hub.values import (
     Encoding,
@@ -23,6 +23,7 @@ from stook_harvester.readers.ids import compile_id
 OAI_ARGUMENTS = frozenset(
     {"verb", "metadataPrefix", "set", "from", "until", "identifier", "resumptionToken"}
 )
+EVERY_COLUMN = "*"
 
 _Name = Annotated[str, matching(r"[^\W\d][\w.-]*", 'must be a name, such as "xlink"')]
 _ElementName = Annotated[
@@ -30,6 +31,10 @@ _ElementName = Annotated[
 ]
 _Header = Annotated[str, matching(r"[A-Za-z0-9_-]+", 'must name headers, such as "X-Api-Key"')]
 _HeaderValue = Annotated[str, matching(r"[!-~]([ -~]*[!-~])?", "must be one line of ASCII")]
+_Delimiter = Annotated[
+    str, matching(r'[^\w"\r\n]', 'must be one character, such as ";", or "\\t" for a tab')
+]
+_Separator = Annotated[str, matching(r"(?s).+", 'must be what stands between values, such as ";"')]
 
 
 def _check_base_url(url: str) -> None:
@@ -114,9 +119,26 @@ class XmlHarvest(FileHarvest):
         return expression
 
 
+def _by_column(separator: object) -> object:
+    return {EVERY_COLUMN: separator} if isinstance(separator, str) else separator
+
+
+def _as_renamings(columns: object) -> object:
+    if isinstance(columns, list) and all(isinstance(each, str) for each in columns):
+        return {each: each for each in columns}
+    if isinstance(columns, dict):
+        return columns
+    raise ValueError('must be a list, such as ["Title"], or a table, such as { Titel = "Title" }')
+
+
 class TableHarvest(FileHarvest):
     kind: Literal["table"]
     id: Line | None = None
+    delimiter: _Delimiter | None = None
+    header_row: int | None = Field(None, ge=1, strict=True)
+    sheet: Lines = ()
+    separator: Annotated[dict[Line, _Separator], BeforeValidator(_by_column)] = Field({})
+    columns: Annotated[dict[Line, Line], BeforeValidator(_as_renamings)] = Field({})
     keep_header: ClassVar[bool] = False
 
 
