@@ -226,6 +226,12 @@ def test_a_bad_row_fails_alone(read):
     assert reading.failures == [(f"t, row {n}", cause) for n, cause in enumerate(causes, start=3)]
 
 
+@pytest.mark.parametrize("footer", [["Total:", "", "3"], ["Printed on Monday", "", ""]])
+def test_a_last_row_that_may_be_no_record_is_warned_of(read, footer):
+    [warning] = read(delimited([*ROWS, footer])).warnings
+    assert "The last row, 5, looks like a total or a footnote" in warning.message
+
+
 def test_rows_between_two_stray_quotes_are_warned_of(read):
     [warning] = read('id,Title,Year\n1,"Disc,1950\n2,B,1951\n3,12",1952\n', id="id").warnings
     assert warning.record == "1"
@@ -337,15 +343,16 @@ def test_a_workbook_gives_what_its_cells_show(read, from_1904):
         sheet.write("A2", 7, book.add_format({"num_format": "0000"}))
         sheet.write("B2", datetime.fromisoformat("1950-03-04"), book.add_format({"num_format": 14}))
         sheet.write_formula("C2", "=1+1", None, 2)
-        sheet.write_rich_string("D2", "Plain ", book.add_format({"bold": True}), "bold_x0041_")
+        sheet.write_rich_string("D2", "Plain ", book.add_format({"bold": True}), "bold")
         sheet.write("E2", True)
         sheet.write_formula("F2", "=1/0", None, "#DIV/0!")
         sheet.write_formula("G2", "=2+2", None, "")
+        sheet.write("H2", "_x0041_")
 
-    book = workbook(A=[list("abcdefg")], edit=edit, options={"date_1904": from_1904})
+    book = workbook(A=[list("abcdefgh")], edit=edit, options={"date_1904": from_1904})
     reading = read(book, id="a")
     assert reading.records == [
-        "<a>0007</a><b>1950-03-04</b><c>2</c><d>Plain bold_x0041_</d><e>TRUE</e>"
+        "<a>0007</a><b>1950-03-04</b><c>2</c><d>Plain bold</d><e>TRUE</e><h>_x0041_</h>"
     ]
     error, unsaved = reading.warnings
     assert error == Notice(

@@ -1,5 +1,6 @@
 """Rows under a header as records."""
 
+import re
 from collections.abc import Iterator
 from itertools import chain
 
@@ -9,6 +10,8 @@ from stook_harvester.readers.table.headers import guess_header, header_with_ids
 from stook_harvester.readers.table.records import Draft
 from stook_harvester.readers.table.rows import Row, opening
 from stook_records.suggestions import did_you_mean
+
+_TOTAL = re.compile(r"((grand )?totals?|sum|count)\b[\W\d]*", re.IGNORECASE)
 
 
 def read_grid(
@@ -67,11 +70,20 @@ class _Grid:
                 yield from self._record(row, origin)
         if row is None:
             yield Notice(f"{self._place}: There are no rows under the header.")
+        elif self._is_like_footer(row):
+            yield Notice(
+                f"{self._place}: The last row, {row.number}, looks like a total or a footnote, but "
+                "was read like the others. Delete it if it is not a record."
+            )
         if short:
             yield Notice(
                 f"{self._place}: Rows with fewer cells than the header ({short:,}, from row "
                 f"{first_short}) were read as if the last were empty. Check that none is cut off."
             )
+
+    def _is_like_footer(self, row: Row) -> bool:
+        lone = len(row.cells) == 1 and len(self._header.cells) > 2
+        return lone or bool(_TOTAL.fullmatch(next(iter(row.cells.values()), "")))
 
     def _repeats_header(self, row: Row) -> bool:
         titles = self._header.cells
