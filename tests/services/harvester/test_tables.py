@@ -128,6 +128,7 @@ WARNED = {
     "title with a comma": ("Things, 2024\n" + delimited(ROWS, ";"), "Row 2 was taken"),
     "title set apart": (delimited([["Item No", "all"], [], *ROWS]), "Row 3 was taken"),
     "title in a sheet": (workbook(Items=[["Things"], [], *ROWS]), "Row 3 was taken"),
+    "sheet of notes": (workbook(Notes=[["Read me"], ["Ours"]], Items=ROWS), 'and not "Notes"'),
     "header again": (delimited([*ROWS[:2], ROWS[0], *ROWS[2:]]), "repeat the header"),
     "short row": (delimited([*ROWS[:2], ROWS[2][:2], ROWS[3]]), "(1, from row 3)"),
     "code page": (delimited(ROWS).encode("cp1252"), "1252"),
@@ -210,6 +211,12 @@ def test_one_column_is_not_split_at_a_stray_semicolon(read):
     assert read("Title\nA\nB; C\nD\n").records == [
         f"<Title>{t}</Title>" for t in ("A", "B; C", "D")
     ]
+
+
+def test_a_stray_comma_does_not_make_a_title_of_the_only_header(read):
+    reading = read("Name\nMill, Old\nB\nC\n")
+    assert reading.records == ["<Name>B</Name>", "<Name>C</Name>"]
+    assert reading.failures == [("t, row 2", "extra-cells")]
 
 
 def test_any_header_becomes_a_name_and_a_value_without_one_is_kept(read):
@@ -325,6 +332,7 @@ def test_a_bad_line_of_json_fails_alone(read):
         ("99999", "0.00E+00", "1.00E+05"),
         ("8.5", '# ?/?" in."', "8 1/2 in."),
         ("5551234", "[<=9999999]###-####;(###) ###-####", "555-1234"),
+        ("0", "yyyy-mm-dd", "0"),
         ("59", "yyyy-mm-dd", "1900-02-28"),
         ("-365", "d mmm yyyy", "30 Dec 1898"),
         ("45356.5625", "[$-409]dddd, mmmm d, yy h:mm AM/PM", "Tuesday, March 5, 24 1:30 PM"),
@@ -362,7 +370,9 @@ def test_a_workbook_gives_what_its_cells_show(read, from_1904):
 
 
 def test_the_visible_sheet_that_has_the_ids_is_read_and_the_others_are_named(read):
-    book = workbook(Notes=[["Read me"]], Items=ROWS, Old=ROWS[:2], edit=lambda _, old: old.hide())
+    book = workbook(
+        Notes=[["Made by", "Us"]], Items=ROWS, Old=ROWS[:2], edit=lambda _, old: old.hide()
+    )
     reading = read(book, id="Item No")
     assert reading.records == RECORDS
     assert 'and not "Notes", "Old" (hidden)' in reading.warnings[0].message
@@ -388,11 +398,11 @@ def test_a_workbook_that_expands_absurdly_is_refused(read):
 
 @pytest.mark.parametrize("save", [delimited, lambda rows: workbook(A=rows)], ids=["csv", "xlsx"])
 def test_a_table_is_not_held_in_memory(facts, save):
-    rows = [["id", "text"], *([n, f"{n:08000}"] for n in range(1500))]
+    rows = [["id", "text"], *([n, f"{n:015000}"] for n in range(800))]
     stream = facts(save(rows), id="id")
     tracemalloc.start()
     try:
-        assert sum(isinstance(fact, Found) for fact in stream) == 1500
+        assert sum(isinstance(fact, Found) for fact in stream) == 800
         assert tracemalloc.get_traced_memory()[1] < 6 * MIB  # Half of the table's text.
     finally:
         tracemalloc.stop()

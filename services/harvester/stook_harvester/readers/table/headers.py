@@ -22,8 +22,9 @@ def guess_header(sample: Sequence[Row]) -> Row:
         fuller = [each for each in below if _outgrows(each, row)]
         if row.fault or not fuller:
             return row
-        # A few long rows further down are faults of their own, and say nothing of the header.
-        if fuller[0] is not below[0] and 2 * len(fuller) < len(below):
+        # A few long rows are faults of their own, and say nothing of the header.
+        plausible = len(row.cells) == 1 or fuller[0] is not below[0]
+        if plausible and 2 * len(fuller) < len(below):
             return row
         if len(row.cells) > 1 and below[0].number == row.number + 1:
             raise UnreadableError(

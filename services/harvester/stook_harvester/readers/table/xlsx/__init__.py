@@ -51,21 +51,23 @@ def _sheet_named(wanted: str, sheets: Sequence[Sheet]) -> Sheet:
 
 def _choose_sheet(book: Workbook, columns: Columns) -> tuple[Sheet, list[Sheet]]:
     """The one sheet that can be meant, and the others that have anything in them."""
-    has_ids = {
-        sheet: bool(header_with_ids(sample, columns))
+    # Notes beside a table have no id column and, as a rule, one cell in a row.
+    fits = {
+        sheet: (bool(header_with_ids(sample, columns)), any(len(row.cells) > 1 for row in sample))
         for sheet in book.sheets
         if (sample := list(opening(SheetReader(book, sheet).rows())))
     }
-    if not has_ids:
+    if not fits:
         raise UnreadableError("it is empty.")
-    visible = [sheet for sheet in has_ids if not sheet.hidden]
-    likely = [sheet for sheet in visible if has_ids[sheet]] or visible
+    visible = [sheet for sheet in fits if not sheet.hidden]
+    best = max((fits[sheet] for sheet in visible), default=None)
+    likely = [sheet for sheet in visible if fits[sheet] == best]
     if len(likely) != 1:
         raise UnreadableError(
-            f"its records may be in {_listed(likely or list(has_ids))}. Set `sheet` in [harvest] "
+            f"its records may be in {_listed(likely or list(fits))}. Set `sheet` in [harvest] "
             "to the name of a sheet, or to a list of names."
         )
-    return likely[0], [sheet for sheet in has_ids if sheet not in likely]
+    return likely[0], [sheet for sheet in fits if sheet not in likely]
 
 
 def _listed(sheets: Sequence[Sheet]) -> str:

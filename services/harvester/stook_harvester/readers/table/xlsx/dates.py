@@ -45,6 +45,8 @@ def show_date(days: Decimal, tokens: Sequence[str], from_1904: bool) -> str | No
     except OverflowError:
         return None
     codes = [token.lower() for token in tokens]
+    if 0 <= days < 1 and not from_1904 and any(code[0] in "yd" for code in codes):
+        return None  # Day 0, which is what a formula makes of an empty cell.
     decimals = iter(str(scale + fraction)[1:])
     shown = []
     for place, (token, code) in enumerate(zip(tokens, codes, strict=True)):

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import unquote
-from zipfile import BadZipFile, ZipFile
+from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
 
 from lxml import etree
 
@@ -21,7 +21,14 @@ _ALWAYS_ALLOWED = 100 * MIB
 _TEXT_PER_BYTE = 10  # Any number of cells may show a text that is stored once.
 _ELEMENT_TAGS = 500_000  # Several times as many as a row of the widest sheet has.
 _CHUNK = 64 * 1024
-_DAMAGE = (BadZipFile, zlib.error, EOFError, NotImplementedError, etree.XMLSyntaxError)
+_DAMAGE = (
+    BadZipFile,
+    zlib.error,
+    EOFError,
+    UnicodeDecodeError,
+    NotImplementedError,
+    etree.XMLSyntaxError,
+)
 
 
 def damaged(problem: str) -> UnreadableError:
@@ -75,6 +82,9 @@ class Package:
         member = self._parts.get(part.lower()) or self._parts.get(unquote(part).lower())
         if not member or member.flag_bits & 1:
             raise damaged(f"{part} is missing or has a password")
+        # Workbooks use no other method, and `zipfile` does not bound what the others expand to.
+        if member.compress_type not in (ZIP_STORED, ZIP_DEFLATED):
+            raise damaged(f"{part} is packed in an unknown way")
         tags = [f"{{*}}{name}" for name in (root, *names)]
         parser = etree.XMLPullParser(("start", "end"), tag=tags, **SAFE_PARSING)
         top = None
