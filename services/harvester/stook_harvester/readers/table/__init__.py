@@ -14,11 +14,8 @@ from stook_harvester.readers.table.json_lines import read_json_lines
 from stook_harvester.readers.table.xlsx import read_workbook
 
 _JSON_SUFFIXES = (".jsonl", ".ndjson")
-# The last four are not read. They are here to get advice, and not be passed over in silence.
-TABLE_SUFFIXES = (
-    *(".csv", ".tsv", ".tab", ".xlsx", ".xlsm", *_JSON_SUFFIXES),
-    *(".xls", ".xlsb", ".ods", ".numbers"),
-)
+# The last two are not read. They are here to get advice, and not be passed over in silence.
+TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", *_JSON_SUFFIXES, ".xls", ".ods")
 
 _ZIP = b"PK\x03\x04"
 _FOREIGN = {
