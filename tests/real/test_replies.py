@@ -23,4 +23,4 @@ def test_a_list_of_sets(site, provider, shared):
     last_page = provider.error("noSetHierarchy")
     provider.answer = lambda asked: last_page if "resumptionToken" in asked else answer(asked)
     found = site.api.post("harvester", "probes", url=provider.url, sizes=0)
-    assert len(found["sets"]) == text.count("<setSpec>") > 100
+    assert len(found["sets"]) == text.count("<setSpec>") == 50

@@ -33,5 +33,6 @@ class Stack:
 
 
 def backends_of(environment, hub):
-    settings = {key.removeprefix("STOOK_").lower(): value for key, value in environment.items()}
+    ours = {key: value for key, value in environment.items() if key.startswith("STOOK_")}
+    settings = {key.removeprefix("STOOK_").lower(): value for key, value in ours.items()}
     return backends_for(Settings(**settings), hub)

@@ -28,7 +28,7 @@ def init(
         f"Made a hub in {folder}.\n\nNext:\n"
         f"  Name the feed in {folder / 'hub.toml'}\n"
         f"  Copy {folder / 'sources' / 'example.toml.sample'} to NAME.toml beside it, and edit it\n"
-        f"    or, for an OAI-PMH feed: stook probe URL --output {folder / 'sources' / 'NAME.toml'}\n"
+        f"    or, for a feed: stook probe URL --output {folder / 'sources' / 'NAME.toml'}\n"
         f"  {command_line(folder, 'run')}"
     )
 

@@ -33,7 +33,7 @@ class ProbeRequest(Access):
     metadata_prefix: Line | None = None
     sets: tuple[Line, ...] = ()
     sizes: int = Field(50, ge=0, le=10_000, description="How many sets to ask the size of")
-    retries: int = Field(1, ge=0, le=20)
+    retries: int = Field(1, ge=0, le=2)
     timeout: float = Field(30, gt=0, le=3600)
 
 

@@ -34,6 +34,10 @@ class Hub:
     def source(self, name: str) -> Source:
         if name not in (names := self.source_names()):
             advice = did_you_mean(name, names) or " Each is a file, sources/NAME.toml."
+            # Notepad adds .txt, and Windows then hides it.
+            for misnamed in self.folder.glob("sources/*"):
+                if misnamed.name.lower() in (f"{name}.toml.txt".lower(), f"{name}.TOML".lower()):
+                    advice = f" Rename sources/{misnamed.name} to {name}.toml."
             raise NotFoundError(f'The hub has no source "{name}".{advice}')
         file = TomlFile.read(self.folder, f"sources/{name}.toml")
         if not _NAME.fullmatch(name):

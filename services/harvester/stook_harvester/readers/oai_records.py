@@ -1,6 +1,7 @@
 """An `oai:record`, from a feed or from a file."""
 
 from stook_harvester.readers import Deleted, Found, Unusable
+from stook_harvester.readers.nesting import is_too_deep, too_deep
 from stook_rules.namespaces import OAI
 from stook_rules.xml import Element, oai_metadata, serialize
 
@@ -21,6 +22,8 @@ def read_record(record: Element, record_id: str, origin: str) -> Found | Unusabl
         return Deleted(record_id or origin)
     if not record_id:
         return Unusable(origin, "no-id", "The record's header has no identifier.")
-    if oai_metadata(record) is None:
+    if (metadata := oai_metadata(record)) is None:
         return Unusable(record_id, "no-metadata", "The record has a header but no metadata.")
+    if is_too_deep(metadata):
+        return too_deep(record_id)
     return Found(record_id, origin, serialize(record), enveloped=True)

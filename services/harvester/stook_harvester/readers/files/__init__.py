@@ -38,7 +38,7 @@ def read_files(
             yield Unusable(file.name, "unreadable-file", f"{file.name} cannot be read: {problem}")
     if not found:
         place = "The download" if config.is_web else config.path
-        raise HarvestError(f"{place} has no {' or '.join(suffixes)} files.")
+        raise HarvestError(f"{place} has no files of a kind that is read, such as {suffixes[0]}.")
 
 
 def check_path(path: str, hub: Path) -> str | None:

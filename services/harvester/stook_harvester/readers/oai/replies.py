@@ -3,7 +3,7 @@
 import codecs
 import html
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -15,6 +15,7 @@ from stook_harvester.readers import Notice, Unusable
 from stook_harvester.readers.ids import hashed_id
 from stook_harvester.readers.oai.mending import mend
 from stook_harvester.readers.oai_records import RECORD, identifier_of
+from stook_harvester.readers.xml.prefixes import declare_prefixes
 from stook_rules.namespaces import OAI
 from stook_rules.xml import FORBIDDEN_CHARACTERS, Element, XmlError, parse
 
@@ -56,7 +57,7 @@ def read_reply(data: bytes, config: OaiHarvest) -> Reply:
     try:
         reply = Reply(parse(text.encode(errors="surrogateescape")), notices)
     except XmlError:
-        reply = _piece_together(text, notices)
+        reply = _piece_together(text, notices, config.namespaces)
     if _rename(reply.root):
         notices.append(_RENAMED)
     return reply
@@ -89,7 +90,7 @@ def _trim(text: str) -> tuple[str, bool]:
     return text[opening.start() : closing.end()], trimmed
 
 
-def _piece_together(text: str, notices: list[Notice]) -> Reply:
+def _piece_together(text: str, notices: list[Notice], namespaces: Mapping[str, str]) -> Reply:
     """Each record is parsed inside the envelope, so it keeps the namespaces declared there."""
     entities = "<!ENTITY" in text
     starts = [found.start() for found in _RECORD_START.finditer(text)]
@@ -97,11 +98,11 @@ def _piece_together(text: str, notices: list[Notice]) -> Reply:
     first, end = (starts[0], last.end()) if last else (len(text), len(text))
     (head, notes), (tail, more) = mend(text[:first], entities), mend(text[end:], entities)
     notices += (Notice(f"In the provider's replies: {note}") for note in notes + more)
-    reply = Reply(parse(head + tail), notices)
+    reply = Reply(_parse(head + tail, namespaces, []), notices)
     for piece in _pieces(text, [*starts, end] if last else []):
         mended, notes = mend(piece, entities)
         try:
-            root = parse(head + mended + tail)
+            root = _parse(head + mended + tail, namespaces, notes)
         except XmlError as error:
             reply.broken.append(_broken(mended, error))
             continue
@@ -110,6 +111,14 @@ def _piece_together(text: str, notices: list[Notice]) -> Reply:
             notices += (Notice(note, identifier_of(record) or None) for note in notes)
             reply.root[root.index(next(record.iterancestors()))].append(record)
     return reply
+
+
+def _parse(text: str, namespaces: Mapping[str, str], notes: list[str]) -> Element:
+    with suppress(XmlError):
+        return parse(text)
+    text, added = declare_prefixes(text, namespaces)
+    notes += (f'The prefix "{each}" is never declared, so Stook declared it.' for each in added)
+    return parse(text)
 
 
 def _pieces(text: str, bounds: list[int]) -> Iterator[str]:

@@ -8,8 +8,8 @@ from lxml import etree
 from stook_harvester.hub.harvests import XmlHarvest
 from stook_harvester.readers import Fact, Found, HarvestError, Notice, Unusable
 from stook_harvester.readers.ids import HASHED_IDS, compile_id, hashed_id
+from stook_harvester.readers.nesting import is_too_deep, too_deep
 from stook_harvester.readers.oai_records import RECORD, identifier_of, is_deleted, read_record
-from stook_harvester.readers.xml.nesting import is_too_deep, too_deep
 from stook_harvester.readers.xml.streaming import outermost
 from stook_rules.namespaces import NAMESPACES, OAI
 from stook_rules.xml import Element, oai_metadata, serialize
