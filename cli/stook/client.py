@@ -34,6 +34,9 @@ class Api:
     def post(self, *path: str, **body: Any) -> Any:
         return self._ask("POST", path, json=body)
 
+    def put(self, *path: str, content: bytes) -> None:
+        self._ask("PUT", path, content=content)
+
     def delete(self, *path: str) -> Any:
         return self._ask("DELETE", path)
 
@@ -57,6 +60,9 @@ class Api:
             response = self._http.request(method, url, **content)
         except httpx.RequestError as error:
             raise OutageError(f"{address} cannot be reached: {error}") from error
+        is_file = response.headers.get("content-type") == "application/octet-stream"
+        if response.status_code == 204 or (is_file and response.is_success):
+            return response.content
         if "json" not in response.headers.get("content-type", ""):
             kind = OutageError if response.is_server_error else StookError
             raise kind(

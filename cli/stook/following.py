@@ -3,11 +3,8 @@
 import time
 from collections.abc import Callable, Iterator, Sequence
 
-from rich.console import Console
-from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
-
 from stook.client import Api, Json
-from stook.terminal import complain
+from stook.terminal import complain, progress_bar
 from stook_records.errors import ConflictError, InvalidError, NotFoundError, OutageError
 
 _POLL_SECONDS = 0.1
@@ -18,28 +15,17 @@ _COUNTS = ("harvested", "duplicates", "rejected", "failed", "published", "delete
 def follow(api: Api, sources: Sequence[str], start: Callable[[str], Json]) -> Iterator[Json]:
     """Each source's run, in order, once it has ended. One that cannot start has no `run`."""
     runs = _Runs(api, sources, start)
-    console = Console(stderr=True)
     for source in sources:
-        columns = [TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()]
-        with Progress(
-            *columns,
-            console=console,
-            transient=True,
-            disable=not console.is_terminal,
-            redirect_stdout=False,
-        ) as progress:
-            task = progress.add_task(source, total=None)
+        with progress_bar() as show:
+            show(source, 0, None)
             while (run := runs.look_at(source)) is None or run["status"] == "running":
                 if run and run["harvested"]:
-                    done, total = (
-                        run["settled"],
-                        max(run["harvested"], run["fetched"] - run["deleted"]),
+                    total = max(run["harvested"], run["fetched"] - run["deleted"])
+                    show(
+                        f"{source}: {run['settled']:,} of {total:,} records", run["settled"], total
                     )
-                    label = f"{source}: {done:,} of {total:,} records"
-                    progress.update(task, description=label, completed=done, total=total)
                 elif run:
-                    label = f"{source}: {run['fetched']:,} harvested. {run['waiting'] or ''}"
-                    progress.update(task, description=label.strip())
+                    show(f"{source}: {run['fetched']:,} harvested. {run['waiting'] or ''}", 0, None)
                 time.sleep(_POLL_SECONDS)
         yield run
 

@@ -28,8 +28,10 @@ def listen(host: str, port: int) -> socket.socket:
     return listener
 
 
-def is_loopback(listener: socket.socket) -> bool:
-    return ip_address(listener.getsockname()[0]).is_loopback
+def is_loopback(host: str) -> bool:
+    with suppress(ValueError):
+        return ip_address(host).is_loopback
+    return host == "localhost"
 
 
 def announce(listener: socket.socket) -> None:
@@ -43,7 +45,7 @@ def announce(listener: socket.socket) -> None:
 
 def serve_forever(program: Program, listener: socket.socket) -> None:
     """Answer requests until the process is interrupted or terminated."""
-    app = Guard(program.app, program.keyring, is_loopback(listener))
+    app = Guard(program.app, program.keyring, is_loopback(listener.getsockname()[0]))
     config = uvicorn.Config(
         app, lifespan="off", ws="none", log_config=None, timeout_graceful_shutdown=5
     )

@@ -2,11 +2,14 @@
 
 import textwrap
 from datetime import datetime
+from itertools import islice
 
 from stook.client import Api, Json
-from stook.terminal import count, say
+from stook.terminal import say
+from stook_records.wording import count
 
 _SHOWN = 5
+_SHOWN_IDS = 3
 _LONGEST_REASON = 300
 
 
@@ -29,6 +32,21 @@ def summarize(api: Api, run: Json) -> None:
     if run["deleted"]:
         say(f"  {count(run['deleted'], 'record')} marked as deleted by the source")
     _show_reasons(api, run)
+    if run["promotion"]:
+        moves = api.each("indexer", "history", source=run["source"], limit=20)
+        for move in islice((each for each in moves if each["run"] == run["run"]), 1):
+            show_move(move)
+
+
+def show_move(move: Json) -> None:
+    kinds = ["added", "changed", "removed", *["moved"] * bool(move["moved"])]
+    changes = ", ".join(f"{move[kind]:,} {kind}" for kind in (*kinds, "unchanged"))
+    say(f"{move['source']}: {move['status'].replace('-', ' ')}: {changes}")
+    for kind in kinds:
+        if ids := move["examples"][kind][:_SHOWN_IDS]:
+            say(f"  {kind + ':':<9}{', '.join(ids)}{', …' * (move[kind] > len(ids))}")
+    if move["objection"]:
+        say(textwrap.indent(move["objection"], "  Forced: " if move["forced"] else "  Held: "))
 
 
 def _show_reasons(api: Api, run: Json) -> None:

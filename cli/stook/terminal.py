@@ -3,11 +3,16 @@
 import json
 import re
 import sys
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, Any
 
 from rich.console import Console
+from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Table
+
+from stook_records.errors import InvalidError
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _UNLIMITED = 10_000
@@ -59,8 +64,39 @@ def tabulate(headings: Sequence[str], rows: Iterable[Sequence[str | int | None]]
     Console(markup=False, emoji=False, highlight=False, width=width).print(table)
 
 
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+@contextmanager
+def progress_bar() -> Iterator[Callable[[str, int, int | None], None]]:
+    """Gives a function that shows a label, and how much is done of how much, on a terminal."""
+    console = Console(stderr=True)
+    columns = [TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()]
+    hidden = not console.is_terminal
+    with Progress(
+        *columns, console=console, transient=True, disable=hidden, redirect_stdout=False
+    ) as progress:
+        bar = progress.add_task("", total=None)
+        yield lambda label, done, total: progress.update(
+            bar, description=_plain(label), completed=done, total=total
+        )
+
+
+@contextmanager
+def writing(path: Path | None) -> Iterator[IO[bytes]]:
+    """A file that appears only once it is whole, or else standard output."""
+    if path is None:
+        sys.stdout.flush()
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
+        return
+    draft = path if path.exists() and not path.is_file() else path.with_name(f".{path.name}.part")
+    try:
+        with draft.open("wb") as file:
+            yield file
+        draft.replace(path)
+    except OSError as error:
+        raise InvalidError(f"{path} cannot be written: {error.strerror}.") from error
+    finally:
+        if draft != path:
+            draft.unlink(missing_ok=True)
 
 
 def minute(moment: str | None) -> str | None:

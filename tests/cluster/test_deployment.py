@@ -28,7 +28,7 @@ def results(site, sources):
     assert [run["status"] for run in runs] == ["done"] * len(sources)
     promotions = site.remote("promote", *sources, "--json").lines
     for each in (*runs, *promotions):
-        for key in ("run", "started", "finished"):
+        for key in ("run", "started", "finished", "at", "actor"):
             each.pop(key, None)
     seen = {"runs": runs, "promotions": promotions}
     for source in sources:

@@ -1,6 +1,7 @@
 """A harvester's view of a feed."""
 
 import os
+import time
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -65,6 +66,13 @@ class Feed:
 
     def live(self, **arguments):
         return {key: each.xml for key, each in self.harvest(**arguments).items() if each.xml}
+
+
+def next_second(feed):
+    """A responseDate that is later than every datestamp so far."""
+    feed.ask("Identify")
+    time.sleep(1 - time.time() % 1)
+    return feed.ask("Identify").findtext(f"{OAI}responseDate")
 
 
 def error_of(reply):

@@ -55,12 +55,12 @@ class Outcome:
 
 def stook(*arguments):
     """Run a command in this process."""
-    out, err = io.StringIO(), io.StringIO()
+    out, err = io.TextIOWrapper(io.BytesIO(), "utf-8", newline=""), io.StringIO()
     handler = signal.getsignal(signal.SIGTERM)
     with redirect_stdout(out), redirect_stderr(err), pytest.raises(SystemExit) as ended:
         run_command([str(each) for each in arguments])
     signal.signal(signal.SIGTERM, handler)
-    return Outcome(ended.value.code, out.getvalue(), err.getvalue())
+    return Outcome(ended.value.code, out.detach().getvalue().decode(), err.getvalue())
 
 
 class Hub:

@@ -1,20 +1,17 @@
 """`stook report`."""
 
-import csv
-import io
-import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from itertools import chain, islice
-from json import dumps
 from pathlib import Path
-from typing import Annotated, Literal, TextIO
+from typing import Annotated, Literal
 
 import typer
 
 from stook.client import Api, Json, connect
 from stook.commands import HERE, HubOption, JsonOption, SourceArgument, UrlOption
-from stook.terminal import complain
-from stook_records.errors import InvalidError, NotFoundError
+from stook.terminal import complain, writing
+from stook_records.errors import NotFoundError
+from stook_runtime.sheets import write_sheet
 
 Kind = Literal["rejected", "findings", "fields", "warnings"]
 
@@ -50,17 +47,9 @@ def report(
     with connect(url or hub) as api:
         run = _choose_run(api, source, run, needs_records=kind != "warnings")
         rows: Iterator[Json] = chain(*(api.each(each, "runs", run, name) for each in services))
-        rows = chain(list(islice(rows, 1)), rows)  # Any refusal comes before the file is touched.
-        if output is None:
-            if isinstance(sys.stdout, io.TextIOWrapper):
-                sys.stdout.reconfigure(encoding="utf-8", newline="")
-            _write(sys.stdout, columns.split(), rows, json)
-            return
-        try:
-            with output.open("w", encoding="utf-8", newline="") as file:
-                _write(file, columns.split(), rows, json)
-        except OSError as error:
-            raise InvalidError(f"{output} cannot be written: {error.strerror}.") from error
+        rows = chain(list(islice(rows, 1)), rows)  # Any refusal comes before the header.
+        with writing(output) as file:
+            write_sheet(file, "jsonl" if json else "csv", columns.split(), rows)
 
 
 def _choose_run(api: Api, source: str, wanted: str | None, needs_records: bool) -> str:
@@ -78,18 +67,3 @@ def _choose_run(api: Api, source: str, wanted: str | None, needs_records: bool) 
     if wanted:
         raise NotFoundError(f'{source} has no run "{wanted}". See: stook status {source}')
     raise NotFoundError(f"{source} has no run to report on. Run it first: stook run {source}")
-
-
-def _write(file: TextIO, columns: Sequence[str], rows: Iterable[Json], json: bool) -> None:
-    if json:
-        file.writelines(f"{dumps(row)}\n" for row in rows)
-        return
-    writer = csv.writer(file)
-    writer.writerow(columns)
-    writer.writerows([_as_text(row[column]) for column in columns] for row in rows)
-
-
-def _as_text(cell: object) -> object:
-    """A spreadsheet would run a cell that starts like a formula; an apostrophe keeps it text."""
-    risky = isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r"))
-    return f"'{cell}" if risky else cell

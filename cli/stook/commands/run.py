@@ -12,6 +12,7 @@ from stook.following import follow
 from stook.summaries import summarize
 from stook.terminal import complain, emit, say
 from stook_records.errors import InvalidError
+from stook_records.wording import count
 
 
 def run(
@@ -91,9 +92,15 @@ def _see_through(
             "Interrupted. The work goes on at the next run or serve, unless you `stook stop` it."
         )
         raise
-    if any(each["status"] == "failed" for each in runs):
+    if any(each["status"] == "failed" or each.get("promotion") == "held" for each in runs):
         send_alerts(api)
-    api.get("oai-provider", "feeds", "dev")  # This returns once the feed shows the runs.
+    feed = api.get("oai-provider", "feeds", "dev")  # This returns once the feed shows the runs.
+    for clash in feed["clashes"]:
+        if {clash["owner"], clash["rival"]} & set(sources):
+            complain(
+                f"Warning: {clash['rival']} has {count(clash['records'], 'id')} that dev serves "
+                f'from {clash["owner"]}, which had them first, such as "{clash["example"]}".'
+            )
     return runs
 
 
@@ -104,16 +111,16 @@ def send_alerts(api: Api) -> None:
 
 
 def _conclude(runs: Sequence[Json], place: Path | str, json: bool) -> None:
-    done = [each["source"] for each in runs if each["status"] == "done"]
     tried = any(each.get("limit") for each in runs)
     lossy = [each["source"] for each in runs if each["harvested"] > each["published"]]
-    if not json and (done or lossy):
+    onward = [e["source"] for e in runs if e["status"] == "done" and e["promotion"] != "promoted"]
+    if not json and (onward or lossy):
         say("\nNext:")
         if lossy:
             say(f"  {command_line(place, 'report', lossy[0], '--kind', 'rejected')}")
-        if done:
-            say(f"  {command_line(place, 'run' if tried else 'promote', *done)}")
+        if onward:
+            say(f"  {command_line(place, 'run' if tried else 'promote', *onward)}")
     if not all(each["run"] for each in runs):
         raise typer.Exit(2)
-    if len(done) < len(runs):
+    if any(each["status"] != "done" or each["promotion"] == "held" for each in runs):
         raise typer.Exit(1)

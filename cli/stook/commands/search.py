@@ -6,11 +6,12 @@ import typer
 
 from stook.client import Json, connect
 from stook.commands import HERE, HubOption, JsonOption, UrlOption
-from stook.terminal import count, emit, say, tabulate
+from stook.terminal import emit, say, tabulate
+from stook_records.wording import count
 
 
 def search(
-    words: Annotated[list[str] | None, typer.Argument(metavar="[WORD]...")] = None,
+    words: Annotated[list[str] | None, typer.Argument(metavar="[QUERY]")] = None,
     env: Annotated[Literal["dev", "prod"], typer.Option(help="The environment.")] = "dev",
     where: Annotated[
         list[str] | None, typer.Option(metavar="FIELD=VALUE", help="An exact value. May repeat.")
@@ -23,7 +24,7 @@ def search(
     url: UrlOption = None,
     json: JsonOption = False,
 ) -> None:
-    """Find published records by their words and values.
+    """Find published records by a query: words, "phrases", field:word, field=value, OR, NOT.
 
     Example: stook search river --where @source=maps --facet dc_subject
     """

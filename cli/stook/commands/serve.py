@@ -18,13 +18,13 @@ def serve(host: HostOption = LOOPBACK, port: PortOption = PORT, hub: HubOption =
     from stook.program import open_program
     from stook.server import announce, is_loopback, listen, serve_forever
 
-    with open_program(hub) as program, listen(host, port) as listener:
-        if not is_loopback(listener) and program.keyring.is_empty():
+    with open_program(hub) as program:
+        if not is_loopback(host) and program.keyring.is_empty():
             raise InvalidError(
                 f"Other machines can reach {host}, so Stook needs a token first: "
                 "stook token create NAME --role admin"
             )
-        with program.working(True):
+        with listen(host, port) as listener, program.working(True):
             announce(listener)
             serve_forever(program, listener)
 

@@ -1,1 +1,1 @@
-"""Records as fields and words."""
+"""Records as fields and words, and queries about them."""

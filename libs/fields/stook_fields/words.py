@@ -1,14 +1,30 @@
-"""Words as both indexes store and search them, so that both find the same records."""
+"""Words and values as both indexes store and search them, so that both find the same records."""
 
+import hashlib
 import re
 import unicodedata
 
+KEY_START = 240  # So much of a long value stands in its key. An indexed string is short in Solr.
+
+_KEY_LENGTH = 256
 _WORD = re.compile(r"[^\W_]{1,100}")
 _ACCENT = re.compile("[\u0300-\u036f]")
 
 
-def words(text: str) -> list[str]:
-    """Runs of letters and digits, without case or accents."""
+def fold(text: str) -> str:
+    """Without case or accents."""
     if not text.isascii():
         text = _ACCENT.sub("", unicodedata.normalize("NFKD", text))
-    return _WORD.findall(text.casefold())
+    return text.casefold()
+
+
+def words(text: str) -> list[str]:
+    """Runs of letters and digits, folded."""
+    return _WORD.findall(fold(text))
+
+
+def key_of(value: str) -> str:
+    """A value itself or, if it is long, its start and a hash. A key is its own key."""
+    if len(value) <= _KEY_LENGTH:
+        return value
+    return f"{value[:KEY_START]}… #{hashlib.blake2b(value.encode(), digest_size=6).hexdigest()}"

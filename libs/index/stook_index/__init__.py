@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 
+from stook_fields.expressions import EVERYTHING, Expression
 from stook_index.values import Document, Entry, Environment, Generation, Query, Results
 
 
@@ -37,21 +38,25 @@ class Index(ABC):
         """Make every write readable, and count the documents."""
 
     @abstractmethod
-    def entries(self, generation: Generation) -> Iterator[Entry]:
-        """Stream a generation by published id, and then by harvested id."""
+    def entries(
+        self, generation: Generation, matching: Expression = EVERYTHING, start: str = ""
+    ) -> Iterator[Entry]:
+        """Stream a generation by published id from `start` on, and then by harvested id."""
 
     @abstractmethod
-    def fetch(self, generation: Generation, harvested_ids: Sequence[str]) -> dict[str, str]:
-        """The XML of the documents that exist."""
+    def fetch(
+        self, generation: Generation, harvested_ids: Sequence[str], extra: str | None = None
+    ) -> dict[str, str]:
+        """The XML of the documents that exist: their own, or that in an extra format."""
 
     @abstractmethod
     def point(self, environment: Environment, generations: Sequence[Generation]) -> None:
-        """Move an environment's alias, in one step."""
+        """Move an environment's alias, in one step. It may point at nothing."""
 
     @abstractmethod
     def resolve(self, environment: Environment) -> list[Generation] | None:
-        """The generations behind an environment's alias, by source, or None if it has no alias."""
+        """The generations behind an environment's alias, in their order, or None if it has none."""
 
     @abstractmethod
-    def search(self, environment: Environment, query: Query) -> Results:
+    def search(self, generations: Sequence[Generation], query: Query) -> Results:
         """Hits by source and published id; facet values by falling count and then by value."""

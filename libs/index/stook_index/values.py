@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from typing import Literal, Self
 
 from pydantic import TypeAdapter
+from pydantic_core import from_json
 
+from stook_fields.expressions import EVERYTHING, Expression
 from stook_fields.mapping import Fields
-from stook_fields.words import words
+from stook_fields.words import key_of, words
 from stook_records import Publication
 
 Environment = Literal["dev", "prod"]
@@ -17,8 +19,9 @@ ENVIRONMENTS: tuple[Environment, ...] = ("dev", "prod")
 SOURCE = "@source"
 ORGANIZATION = "@organization"
 SET = "@set"
+ID = "@id"
 
-FACET_LENGTH = 256
+BETWEEN_VALUES = " ¦ "  # A token that no query can have, so that no phrase spans two values.
 
 PUBLICATION = TypeAdapter(Publication)
 
@@ -42,7 +45,7 @@ class Generation:
 
 @dataclass(frozen=True, slots=True)
 class Entry:
-    """What a feed needs to know of a record. `digest` and `size` are those of its XML."""
+    """What a feed needs to know of a record. `digest` covers its XML in every format."""
 
     harvested_id: str
     publication: Publication
@@ -52,37 +55,48 @@ class Entry:
 
 @dataclass(frozen=True, slots=True)
 class Document:
-    """A record with all that the index derives from it, so that any process may do that work."""
+    """A record with all that the index derives from it, so that any process may do that work.
+
+    `extras` has its XML in further formats, by prefix. `words` and `facets` go by field.
+    """
 
     entry: Entry
     xml: str
+    extras: dict[str, str]
     fields: Fields
-    words: str
+    words: dict[str, str]
     facets: dict[str, list[str]]
 
     @classmethod
     def of(
-        cls, harvested_id: str, publication: Publication, xml: str, fields: Fields, labels: Fields
+        cls,
+        harvested_id: str,
+        publication: Publication,
+        xml: str,
+        fields: Fields,
+        labels: Fields,
+        extras: dict[str, str],
     ) -> Self:
-        """`labels` are facets that are not fields of the record, such as its source."""
-        data = xml.encode()
-        digest = hashlib.blake2b(data, digest_size=16).hexdigest()
-        entry = Entry(harvested_id, publication, digest, len(data))
-        text = " ".join(value for values in fields.values() for value in values)
-        facets = {
-            name: sorted({value[:FACET_LENGTH] for value in values})
-            for name, values in (fields | labels).items()
-        }
-        found_by = " ".join(words(f"{publication.id} {text}"))
-        return cls(entry, xml, fields, found_by, facets)
+        """`labels` can be searched like fields, but are not the record's own."""
+        forms = [each.encode() for each in (xml, *extras.values())]
+        digest = hashlib.blake2b(b"\0".join(forms), digest_size=16).hexdigest()
+        entry = Entry(harvested_id, publication, digest, max(map(len, forms)))
+        searched = [(name, values) for name, values in (fields | labels).items() if values]
+        return cls(
+            entry,
+            xml,
+            extras,
+            fields,
+            {n: BETWEEN_VALUES.join(" ".join(words(v)) for v in vs) for n, vs in searched},
+            {name: sorted(set(map(key_of, values))) for name, values in searched},
+        )
 
 
 @dataclass(frozen=True, slots=True)
 class Query:
-    """Records with all the words and all the (field, value) pairs, after (source, published id)."""
+    """The records that match, after (source, published id)."""
 
-    words: tuple[str, ...] = ()
-    values: tuple[tuple[str, str], ...] = ()
+    matching: Expression = EVERYTHING
     facets: tuple[str, ...] = ()
     facet_limit: int = 20
     after: tuple[str, str] | None = None
@@ -119,3 +133,10 @@ class Results:
     total: int
     hits: list[Hit]
     facets: list[Facet]
+
+
+def in_format(stored: dict[str, str], extra: str | None) -> dict[str, str]:
+    """Documents' XML, given that or else, for an extra format, their `extras` as JSON."""
+    if extra is None:
+        return stored
+    return {key: xml for key, each in stored.items() if (xml := from_json(each).get(extra))}

@@ -19,6 +19,7 @@ from stook_records.events import (
     RunStopped,
     StopAsked,
 )
+from stook_records.feeds import DplaSettings, Subset
 from stook_records.records import Counts, Finding, Format, Loss, Publication, Record
 from stook_records.runs import Bundle, Publishing, Rules, Run, Shortcut
 from stook_records.topics import Topic
@@ -30,6 +31,7 @@ __all__ = [
     "BundlePinned",
     "Counts",
     "DeadLetter",
+    "DplaSettings",
     "End",
     "Event",
     "EventError",
@@ -52,6 +54,7 @@ __all__ = [
     "Shortcut",
     "StookError",
     "StopAsked",
+    "Subset",
     "Topic",
     "decode",
     "encode",

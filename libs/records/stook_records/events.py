@@ -1,10 +1,11 @@
 """The events that services exchange. The key of any event about a run starts with `RUN/`."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Literal, Self
 
+from stook_records.feeds import DplaSettings, Subset
 from stook_records.records import Counts, Loss, Record
 from stook_records.runs import Bundle, Run
 from stook_records.topics import Topic
@@ -100,9 +101,10 @@ class Progress(_News):
 
 @dataclass(frozen=True, slots=True)
 class RunDone(_News):
-    """A run has become a generation. The counts are final."""
+    """A run has become a generation. The counts are final. `promotion` is an automatic one's."""
 
     counts: Counts
+    promotion: Literal["promoted", "held"] | None = None
     type: Literal["run-done"] = "run-done"
 
 
@@ -144,6 +146,7 @@ class Access:
 
     digest: str
     role: Role | None
+    name: str = ""
     type: Literal["access"] = "access"
 
     @property
@@ -173,6 +176,9 @@ class HubDescribed:
     identifier_prefix: str
     page_size: int
     read_at: datetime
+    set_names: dict[str, str] = field(default_factory=dict)
+    subsets: dict[str, Subset] = field(default_factory=dict)
+    dpla: DplaSettings = field(default_factory=DplaSettings)
     type: Literal["hub"] = "hub"
 
     @property

@@ -11,6 +11,7 @@ BATCH_BYTES = 4 * MIB  # A record larger than this travels in a batch of its own
 RECORD_BYTES = 32 * MIB
 EVENT_BYTES = 48 * MIB  # On the wire, compressed.
 EXPANDED_EVENT_BYTES = 512 * MIB
+PART_BYTES = 8 * MIB  # Files go to and from the APIs in parts.
 RECORD_DEPTH = 256
 ID_BYTES = 1000  # Ids are database keys, and PostgreSQL's index entries end at about 2,700 bytes.
 

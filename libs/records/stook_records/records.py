@@ -2,12 +2,17 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, Self
 
 Fate = Literal["duplicate", "rejected", "failed"]
 Severity = Literal["error", "warning", "info"]
 Step = Literal["harvest", "harvest_filter", "transform", "transform_filter", "index"]
+
+# A loss with one of these causes may be named by its place, and stand for any number of records.
+NAMELESS_CAUSES = frozenset(
+    {"unreadable-file", "unreadable-row", "extra-cells", "no-id", "too-large", "too-deep"}
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,11 +26,16 @@ class Format:
 
 @dataclass(frozen=True, slots=True)
 class Publication:
-    """How a record appears in a feed. With no format of its own, it is served only as oai_dc."""
+    """How a record appears in a feed. With no format of its own, it is served only as oai_dc.
+
+    `set_names` goes by spec. `extras` are the formats that the hub's own stylesheets have made.
+    """
 
     id: str
     sets: tuple[str, ...]
     format: Format | None
+    set_names: dict[str, str] = field(default_factory=dict)
+    extras: tuple[Format, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

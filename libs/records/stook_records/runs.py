@@ -1,7 +1,7 @@
 """What a run pins when it starts, so that every service treats its records alike."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 
 from stook_records.topics import STAGES, Topic
@@ -25,7 +25,7 @@ class Bundle:
 
 @dataclass(frozen=True, slots=True)
 class Rules:
-    """The files of a bundle that each step applies, in order."""
+    """The files of a bundle that each step applies, in order. `formats` goes by metadata prefix."""
 
     bundle: str
     harvest_filter: tuple[str, ...] = ()
@@ -33,15 +33,17 @@ class Rules:
     transform: tuple[str, ...] = ()
     transform_filter: tuple[str, ...] = ()
     transform_report: tuple[str, ...] = ()
+    formats: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)
 class Publishing:
-    """A source's `[publish]` settings. `id` is an XPath."""
+    """A source's `[publish]` settings. `id` and `set_from` are XPaths."""
 
     set: str | None = None
     id: str | None = None
     metadata_prefix: str | None = None
+    set_from: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,3 +76,4 @@ class Run:
     publishing: Publishing
     shortcut: Shortcut | None = None
     trial: bool = False
+    auto_promote: bool = False

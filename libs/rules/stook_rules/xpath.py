@@ -59,9 +59,7 @@ class IdPath:
         return "" if element is None else "".join(element.itertext()).strip()
 
     def _blame(self, document: str, error: Failure | saxon.SaxonError) -> RecordError:
-        return batching.blame(
-            document, f'The id XPath "{self._expression}" failed: {error.problem}'
-        )
+        return batching.blame(document, f'The XPath "{self._expression}" failed: {error.problem}')
 
 
 def _compile(expression: str) -> saxon.Executable:

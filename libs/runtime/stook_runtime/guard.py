@@ -11,11 +11,14 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from stook_records.errors import OutageError
 from stook_records.events import Role
+from stook_runtime.actors import ACTOR
 from stook_runtime.keyring import Keyring
 from stook_runtime.problems import problem
 
 _RANKS: tuple[Role, ...] = get_args(Role)
-_PUBLIC = re.compile(r"/|/oai/?|/api/v1/[\w-]+/(health/(live|ready)|(open|async)api\.json)")
+_PUBLIC = re.compile(
+    r"/|/oai(/subset/[^/]+)?/?|/api/v1/[\w-]+/(health/(live|ready)|(open|async)api\.json)"
+)
 _LOCAL_HOST = re.compile(r"(localhost|127(\.\d+){3}|\[::1\])(:\d+)?")
 
 
@@ -39,17 +42,18 @@ class Guard:
         refusal = None
         if needed := role_needed(scope["method"], scope["path"]):
             try:
-                refusal = await run_in_threadpool(self._refuse, needed, Headers(scope=scope))
+                refusal = await run_in_threadpool(self._refuse, needed, scope)
             except OutageError:
                 refusal = problem(503, "Tokens cannot be checked just now.", {"Retry-After": "5"})
         await (refusal or self._app)(scope, receive, send)
 
-    def _refuse(self, needed: Role, headers: Headers) -> Response | None:
+    def _refuse(self, needed: Role, scope: Scope) -> Response | None:
+        headers = Headers(scope=scope)
         if self._on_loopback and _is_local(headers) and self._keyring.is_empty():
             return None
         secret = _secret(headers, allow_basic=needed == "viewer")
-        role = self._keyring.role_of(secret) if secret else None
-        if role is None:
+        access = self._keyring.find(secret) if secret else None
+        if not (access and (role := access.role)):
             what = "The token is unknown or revoked." if secret else "This needs a token."
             advice = "Send it as `Authorization: Bearer TOKEN`, or set STOOK_TOKEN for commands."
             return problem(
@@ -57,6 +61,7 @@ class Guard:
             )
         if _RANKS.index(role) < _RANKS.index(needed):
             return problem(403, f"This needs the role {needed}, and the token's role is {role}.")
+        scope[ACTOR] = access.name
         return None
 
 

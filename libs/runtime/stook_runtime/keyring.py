@@ -6,7 +6,6 @@ from contextlib import suppress
 
 from stook_records import Access, EventError, Topic, decode
 from stook_records.errors import OutageError
-from stook_records.events import Role
 from stook_runtime.bus import Bus
 
 
@@ -21,7 +20,7 @@ class Keyring:
     def __init__(self, bus: Bus) -> None:
         self._reader = bus.reader(Topic.ACCESS)
         self._reading = threading.Lock()
-        self._roles: dict[str, Role | None] = {}
+        self._tokens: dict[str, Access] = {}
         self._is_read = False
 
     def refresh(self) -> None:
@@ -31,7 +30,7 @@ class Keyring:
             for message in self._reader.catch_up():
                 with suppress(EventError):  # What is no token grants nothing.
                     if isinstance(event := decode(message.value), Access):
-                        self._roles[event.digest] = event.role
+                        self._tokens[event.digest] = event
             self._is_read = True
         finally:
             self._reading.release()
@@ -40,13 +39,13 @@ class Keyring:
         """Whether no token was ever issued. Revoking the last one opens nothing up."""
         if not self._is_read:
             self.refresh()
-        return not self._roles
+        return not self._tokens
 
-    def role_of(self, secret: str) -> Role | None:
+    def find(self, secret: str) -> Access | None:
         digest = digest_of(secret)
-        if digest not in self._roles:  # It may have been issued a moment ago.
+        if digest not in self._tokens:  # It may have been issued a moment ago.
             self.refresh()
-        return self._roles.get(digest)
+        return self._tokens.get(digest)
 
     def close(self) -> None:
         self._reader.close()

@@ -41,7 +41,7 @@ class Tokens:
         token = Token(id=secrets.token_hex(4), name=name, role=role, issued=now, revoked=None)
         with self._database.write() as connection:
             connection.execute(insert(tokens), token.model_dump() | {"digest": digest_of(secret)})
-            self._bus.publish(Topic.ACCESS, Access(digest_of(secret), role))
+            self._bus.publish(Topic.ACCESS, Access(digest_of(secret), role, name))
         return IssuedToken(**token.model_dump(), token=secret)
 
     def revoke(self, token_id: str) -> Token:
@@ -71,5 +71,5 @@ class Tokens:
         with self._database.lock("tokens"), self._database.read() as connection:
             for row in connection.execute(select(tokens)).all():
                 self._bus.publish(
-                    Topic.ACCESS, Access(row.digest, None if row.revoked else row.role)
+                    Topic.ACCESS, Access(row.digest, None if row.revoked else row.role, row.name)
                 )

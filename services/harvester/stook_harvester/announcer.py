@@ -2,7 +2,7 @@
 
 from stook_harvester.hub import Hub
 from stook_harvester.hub.config import HubConfig
-from stook_records import HubDescribed, Topic
+from stook_records import DplaSettings, HubDescribed, Subset, Topic
 from stook_runtime.service import Context
 
 
@@ -24,6 +24,9 @@ class Announcer:
             identifier_prefix=config.oai.identifier_prefix,
             page_size=config.oai.page_size,
             read_at=self._context.database.now(),
+            set_names=config.oai.set_names,
+            subsets={name: Subset(**dict(each)) for name, each in config.subsets.items()},
+            dpla=DplaSettings(**dict(config.dpla)),
         )
         self._context.bus.publish(Topic.RULES, description)
         self._announced = config

@@ -9,7 +9,7 @@ from stook_rules.xslt import load_stylesheet
 
 
 def check_rules(folder: Path, rules: Rules) -> None:
-    for path in rules.transform:
+    for path in (*rules.transform, *rules.formats.values()):
         load_stylesheet(folder, path)
     for path in (
         *rules.harvest_filter,

@@ -31,6 +31,7 @@ _RUN = RunStatus(
     since="2026-01-03T09:30:00Z",
     limit=None,
     scheduled=False,
+    promotion=None,
     replay_from=None,
     expired=False,
     bundle="9c" * 32,

@@ -2,7 +2,7 @@
 
 import hashlib
 import secrets
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -24,6 +24,7 @@ _STEPS = {
     Topic.FILTERED: ("harvest_filter", "harvest_report"),
     Topic.TRANSFORMED: ("transform",),
     Topic.VALIDATED: ("transform_filter", "transform_report"),
+    Topic.INDEXED: ("formats",),
 }
 
 
@@ -53,11 +54,12 @@ class Plan:
 def prepare(source: Source, hub: Hub, context: Context) -> Plan:
     """Pin a source's rules and settings. Raises `InvalidError` for a mistake in them."""
     config, publish = source.config, source.config.publish
-    if publish.id:
+    for key, xpath in {"id": publish.id, "set_from": publish.set_from}.items():
         try:
-            context.workers.call(check_id, publish.id)
+            if xpath:
+                context.workers.call(check_id, xpath)
         except InvalidError as error:
-            raise InvalidError(f"{source.file.place(['publish', 'id'])}: {error}") from error
+            raise InvalidError(f"{source.file.place(['publish', key])}: {error}") from error
     try:
         rules, stage_rules = _pin_rules(source, hub, context)
     except (InvalidError, WorkerLostError) as error:
@@ -66,6 +68,7 @@ def prepare(source: Source, hub: Hub, context: Context) -> Plan:
         set=source.name if publish.set is None else publish.set or None,
         id=publish.id,
         metadata_prefix=publish.metadata_prefix,
+        set_from=publish.set_from,
     )
     settings = {Topic.FILTERED: config.harvest.keep_header, Topic.TRANSFORMED: publishing}
     fingerprints = {
@@ -75,7 +78,7 @@ def prepare(source: Source, hub: Hub, context: Context) -> Plan:
     started = context.database.now()
     run_id = f"{started:%Y%m%d-%H%M%S}-{secrets.token_hex(3)}"
     run = Run(run_id, source.name, config.organization or source.name, started, rules, publishing)
-    return Plan(run, config.harvest, fingerprints)
+    return Plan(replace(run, auto_promote=publish.auto_promote), config.harvest, fingerprints)
 
 
 def check_files(source: Source, hub: Path) -> None:
@@ -88,12 +91,13 @@ def _pin_rules(source: Source, hub: Hub, context: Context) -> tuple[Rules, dict[
     """The rules, and for each stage a value that changes just when its own rules do."""
     config = source.config.rules
     paths = {step: getattr(config, step) for steps in _STEPS.values() for step in steps}
+    paths["formats"] = config.formats.values()
     with rules_folder(hub.folder, config.repository, config.ref, context.cache / "git") as root:
-        parts = {step: collect(root, each) for step, each in paths.items()}
+        parts = {step: collect(root, list(each)) for step, each in paths.items()}
     bundle = Bundle({path: data for part in parts.values() for path, data in part.files.items()})
-    rules = Rules(
-        bundle.name, **{step: tuple(map(normalize, each)) for step, each in paths.items()}
-    )
+    lists = {step: tuple(map(normalize, each)) for step, each in paths.items()}
+    formats = dict(zip(config.formats, lists.pop("formats"), strict=True))
+    rules = Rules(bundle.name, formats=formats, **lists)
     context.workers.call(partial(check_rules, context.bundles.add(bundle)), rules)
     context.bus.publish(Topic.RULES, BundlePinned(bundle))
     return rules, {

@@ -176,7 +176,8 @@ def _end(connection: Connection, event: RunDone | RunFailed | RunStopped, now: d
     match event:
         case RunDone():  # A failed run may still end well, when its dead letter is sent again.
             unended = ending.where(runs.c.status.in_(["running", "failed"]))
-            connection.execute(unended.values(status="done", error=None, counts=event.counts))
+            done = unended.values(status="done", error=None, promotion=event.promotion)
+            connection.execute(done.values(counts=event.counts))
         case RunStopped():
             connection.execute(under_way.values(status="stopped"))
         case RunFailed():

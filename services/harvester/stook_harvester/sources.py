@@ -16,6 +16,7 @@ from stook_harvester.shortcuts import with_shortcut
 from stook_harvester.statuses import RunStatus
 from stook_records import RunStopped, StopAsked, Topic
 from stook_records.errors import ConflictError, InvalidError
+from stook_records.suggestions import did_you_mean
 from stook_runtime.paging import Page, Window, page_of_list
 from stook_runtime.service import Context
 
@@ -60,8 +61,16 @@ class Sources:
 
     def check(self) -> None:
         """Raise every mistake in the hub's settings files."""
-        self._hub.config()
-        if errors := [e for name in self._hub.source_names() if (e := self.status(name).error)]:
+        names = self._hub.source_names()
+        errors = [error for name in names if (error := self.status(name).error)]
+        errors += (
+            f'hub.toml: the subset {key} names "{name}", which is no source.'
+            + did_you_mean(name, names)
+            for key, subset in self._hub.config().subsets.items()
+            for name in subset.sources
+            if name not in names
+        )
+        if errors:
             raise InvalidError("\n".join(errors))
 
     def run(

@@ -32,6 +32,7 @@ class RunStatus(BaseModel):
     since: str | None = Field(description="If it asked only for changes, from when")
     limit: int | None = Field(description="Of a trial, whose `published` records go nowhere")
     scheduled: bool
+    promotion: Literal["promoted", "held"] | None = Field(description="By `auto_promote`")
     replay_from: Topic | None
     expired: bool = Field(description="Whether its generation and reports have been dropped")
     bundle: str
@@ -65,6 +66,7 @@ def status_of(connection: Connection, row: Row[*tuple[Any, ...]]) -> RunStatus:
         since=row.since,
         limit=row.plan.limit,
         scheduled=row.due is not None,
+        promotion=row.promotion,
         replay_from=row.plan.replay_from,
         expired=row.expired,
         bundle=row.plan.run.rules.bundle,

@@ -44,6 +44,7 @@ runs = Table(
     Column("deleted", Integer, nullable=False),
     Column("sent", Boolean, nullable=False),
     Column("counts", Typed(Counts)),
+    Column("promotion", Text),
     Column("expired", Boolean, nullable=False),
     Index("runs_of_source", "source", "rank"),
     Index("runs_when_due", "source", "due", unique=True),

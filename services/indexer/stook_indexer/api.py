@@ -1,5 +1,6 @@
 """The indexer's routes."""
 
+from datetime import UTC, datetime
 from typing import Annotated
 
 from fastapi import APIRouter, Query
@@ -8,25 +9,51 @@ from pydantic import BaseModel, ConfigDict, Field
 from stook_index import Index
 from stook_index.values import Environment, Facet, FacetValue, Hit
 from stook_indexer.environments import Environments, Holding
-from stook_indexer.generations import Generations
-from stook_indexer.promotions import Promotion, Promotions
+from stook_indexer.history import Move
+from stook_indexer.losses import own_losses
+from stook_indexer.moves import Moves
 from stook_indexer.searching import Search, SearchResults, search
 from stook_records import Loss
+from stook_runtime.actors import Actor
+from stook_runtime.database import Database
 from stook_runtime.paging import Page, RunId, Text, Window, page_of_list
 
 
-class PromotionRequest(BaseModel):
+class MoveRequest(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
     sources: list[Text] = Field(min_length=1)
+
+
+class PromotionRequest(MoveRequest):
     force: bool = Field(False, description="Promote in spite of objections")
+    runs: dict[str, str] = Field({}, description="By source, the run that `dev` must still have")
 
 
 _RUN = "20260105-093000-4be1a7"
 EXAMPLES = [
     Holding("maps", _RUN, 1180),
-    PromotionRequest(sources=["maps"], force=False),
-    Promotion("maps", _RUN, "promoted", None, 1180, added=12, changed=3, removed=4, unchanged=1165),
+    MoveRequest(sources=["maps"]),
+    PromotionRequest(sources=["maps"], force=False, runs={"maps": _RUN}),
+    Move(
+        source="maps",
+        environment="prod",
+        action="promote",
+        status="promoted",
+        run=_RUN,
+        previous="20251229-093000-07c2d1",
+        objection=None,
+        forced=False,
+        records=1180,
+        added=1,
+        changed=0,
+        removed=1,
+        moved=0,
+        unchanged=1179,
+        examples={"added": ["maps:7"], "changed": [], "removed": ["maps:3"], "moved": []},
+        actor="catalogue",
+        at=datetime(2026, 1, 5, 10, tzinfo=UTC),
+    ),
     SearchResults(
         items=[Hit("maps", "maps:7", "7", {"dc_title": ["A map of the river"]})],
         next=None,
@@ -37,9 +64,7 @@ EXAMPLES = [
 ]
 
 
-def routes(
-    index: Index, environments: Environments, generations: Generations, promotions: Promotions
-) -> APIRouter:
+def routes(database: Database, index: Index, environments: Environments, moves: Moves) -> APIRouter:
     router = APIRouter()
 
     @router.get("/environments/{environment}/sources")
@@ -51,17 +76,37 @@ def routes(
     def search_records(
         environment: Environment, request: Annotated[Search, Query()]
     ) -> SearchResults:
-        """Beside a record's own fields there are `@source`, `@organization` and `@set`."""
+        """Beside a record's own fields there are `@id`, `@source`, `@organization` and `@set`."""
         return search(index, environment, request)
 
+    @router.get("/promotions/preview")
+    def preview_promotion(source: Annotated[list[Text], Query()], actor: Actor) -> list[Move]:
+        """What a promotion of these sources would change, and whether it would be held."""
+        return moves.preview(source, actor)
+
     @router.post("/promotions")
-    def promote(request: PromotionRequest) -> list[Promotion]:
+    def promote(request: PromotionRequest, actor: Actor) -> list[Move]:
         """Put what `dev` has of these sources in `prod`. If one is held, all are."""
-        return promotions.promote(request.sources, request.force)
+        return moves.promote(request.sources, actor, request.force, request.runs)
+
+    @router.post("/environments/{environment}/rollbacks")
+    def roll_back(environment: Environment, request: MoveRequest, actor: Actor) -> list[Move]:
+        """Undo each source's last move that has not been undone."""
+        return moves.rollback(environment, request.sources, actor)
+
+    @router.post("/environments/{environment}/withdrawals")
+    def unpublish(environment: Environment, request: MoveRequest, actor: Actor) -> list[Move]:
+        """Take sources out. Their records become tombstones."""
+        return moves.unpublish(environment, request.sources, actor)
+
+    @router.get("/history")
+    def list_moves(window: Window, source: Text | None = None) -> Page[Move]:
+        """Promotions, held or not, rollbacks and withdrawals. The newest first."""
+        return moves.history(source, window)
 
     @router.get("/runs/{run}/losses")
     def list_losses(run: RunId, window: Window) -> Page[Loss]:
         """Records that reached the indexer and were not published: as a rule, repeated ids."""
-        return generations.losses(run, window)
+        return own_losses(database, run, window)
 
     return router

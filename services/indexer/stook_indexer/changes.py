@@ -1,43 +1,70 @@
-"""What a promotion would change in `prod`, and whether that is too much to do unasked."""
+"""What a move would change of one source, and whether that is too much to do unasked."""
 
-from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import Self
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 
-from stook_index.comparing import pair_up
-from stook_index.values import Entry
+from stook_records import Loss
+from stook_records.wording import count
 
 _MOST_REMOVED_SHARE = 0.05  # DPLA flags a larger drop.
 _MOST_REMOVED_ANYWAY = 10
 
 
 @dataclass(frozen=True, slots=True)
+class Group:
+    """Some records, with the first one's published id and a word more about it."""
+
+    records: int = 0
+    id: str = ""
+    detail: str = ""
+
+
+@dataclass(frozen=True, slots=True)
 class Changes:
-    added: int = 0
-    changed: int = 0
-    removed: int = 0
-    unchanged: int = 0
+    """`moved` counts ids that pass from one source to another, and so are not added or removed.
 
-    @classmethod
-    def between(cls, old: Iterable[Entry], new: Iterable[Entry]) -> Self:
-        pairs = pair_up(old, new, lambda entry: entry.publication.id)
-        return cls(**Counter(_kind(before, after) for before, after in pairs))
+    `failed` and `unexplained` are among the removed. `unread` is a part of the source that could
+    be read last time and not now. `clashes` goes by the other source.
+    """
 
-    def objection(self) -> str | None:
-        before = self.changed + self.removed + self.unchanged
-        if self.removed <= max(_MOST_REMOVED_ANYWAY, before * _MOST_REMOVED_SHARE):
-            return None
-        return (
-            f"{self.removed:,} of the {before:,} records in prod ({self.removed / before:.0%}) "
-            "would be removed."
-        )
+    before: int
+    added: int
+    changed: int
+    removed: int
+    moved: int
+    unchanged: int
+    examples: dict[str, list[str]]
+    failed: Group = Group()
+    renamed: Group = Group()
+    clashes: dict[str, Group] = field(default_factory=dict)
+    unexplained: int = 0
+    unread: Loss | None = None
 
-
-def _kind(before: Entry | None, after: Entry | None) -> str:
-    if before is None:
-        return "added"
-    if after is None:
-        return "removed"
-    same = (before.digest, before.publication) == (after.digest, after.publication)
-    return "unchanged" if same else "changed"
+    def objections(self, source: str) -> Iterator[str]:
+        if self.renamed.records:
+            yield (
+                f"{count(self.renamed.records, 'record')} would get another id, which breaks "
+                f'every link to them. For one, "{self.renamed.id}" would become '
+                f"{self.renamed.detail}."
+            )
+        if self.removed > max(_MOST_REMOVED_ANYWAY, self.before * _MOST_REMOVED_SHARE):
+            yield (
+                f"{self.removed:,} of the {self.before:,} records in prod "
+                f"({self.removed / self.before:.0%}) would be removed."
+            )
+        if self.failed.records:
+            yield (
+                f"{count(self.failed.records, 'record')} would be removed because of an error. "
+                f'For one, "{self.failed.id}": {self.failed.detail}'
+            )
+        if self.unexplained and self.unread:
+            place, reason = self.unread.id, self.unread.reason
+            yield (
+                f"{count(self.unexplained, 'record')} would be removed, and part of the source "
+                f"could not be read. {reason if place in reason else f'{place}: {reason}'}"
+            )
+        for other, clash in self.clashes.items():
+            yield (
+                f"{source} and {other} would both have {count(clash.records, 'id')}, such as "
+                f'"{clash.id}". An id stays with the source that had it first.'
+            )

@@ -1,24 +1,65 @@
-"""The indexer's work in a worker process: records as index documents."""
+"""The indexer's work in a worker process: records as index documents, in each of their formats."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
 
 from stook_fields.mapping import map_fields
-from stook_index.values import ORGANIZATION, SET, SOURCE, Document
-from stook_records import EventError, Record, Run
-from stook_rules.xml import parse
+from stook_index.values import ID, ORGANIZATION, SET, SOURCE, Document
+from stook_records import EventError, Loss, Record, Run
+from stook_records.limits import excess
+from stook_records.sets import with_outer_sets
+from stook_rules.errors import RecordError
+from stook_rules.formats import format_of
+from stook_rules.xml import XmlError, parse
+from stook_rules.xslt import load_stylesheet
+
+Output = str | RecordError | None
 
 
-def documents_of(run: Run, records: Sequence[Record]) -> list[Document]:
-    return [_document(run, record) for record in records]
+def documents_of(folder: Path, run: Run, records: Sequence[Record]) -> list[Document | Loss]:
+    outputs: list[dict[str, Output]] = [{} for _ in records]
+    for prefix, path in run.rules.formats.items():
+        lacking = [n for n, record in enumerate(records) if _own_prefix(record) != prefix]
+        made = load_stylesheet(folder, path).apply([records[n].xml for n in lacking])
+        for number, output in zip(lacking, made, strict=True):
+            outputs[number][prefix] = output
+    return [_document(run, *each) for each in zip(records, outputs, strict=True)]
 
 
-def _document(run: Run, record: Record) -> Document:
+def _own_prefix(record: Record) -> str | None:
+    own = record.publication and record.publication.format
+    return own.prefix if own else None
+
+
+def _document(run: Run, record: Record, outputs: Mapping[str, Output]) -> Document | Loss:
     if record.publication is None:
         raise EventError(f'The record "{record.id}" has not been through the transformer.')
+    extras, formats = {}, []
+    for prefix, output in outputs.items():
+        if isinstance(output, RecordError):
+            return _failed(record, prefix, output.reason)
+        if output and (reason := excess("", output)):
+            return _failed(record, prefix, reason)
+        try:
+            if output and (made := format_of(parse(output), prefix)):
+                extras[prefix] = output
+                formats.append(replace(made, prefix=prefix))
+        except XmlError as error:
+            return _failed(record, prefix, f"The output is not well-formed: {error}")
+    # A source's own set goes by the name of its organization.
+    named = {run.source: run.organization} if run.publishing.set == run.source else {}
+    publication = record.publication
+    publication = replace(publication, set_names=named | publication.set_names, extras=(*formats,))
     labels = {
+        ID: [publication.id],
         SOURCE: [run.source],
         ORGANIZATION: [run.organization],
-        SET: list(record.publication.sets),
+        SET: with_outer_sets(publication.sets),
     }
     fields = map_fields(parse(record.xml))
-    return Document.of(record.id, record.publication, record.xml, fields, labels)
+    return Document.of(record.id, publication, record.xml, fields, labels, extras)
+
+
+def _failed(record: Record, prefix: str, reason: str) -> Loss:
+    return Loss(record.id, "failed", "index", "format-error", f"As {prefix}: {reason}")

@@ -2,14 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import UTC, datetime
 
 from sqlalchemy import Connection, select
 
 from stook_index import Index
 from stook_index.values import ENVIRONMENTS, Environment, Generation
 from stook_indexer.tables import generations, pointers
-from stook_records.errors import OutageError
+from stook_records.errors import ConflictError, NotFoundError, OutageError
+from stook_records.suggestions import did_you_mean
 from stook_runtime.database import Database, upsert
+
+_MOST_ROLLBACKS = 100
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,14 +35,39 @@ class Environments:
         self._index = index
 
     def holdings(self, environment: Environment) -> dict[str, Holding]:
+        """In the order of their last moves, by which a feed tells who had an id first."""
         query = (
             select(pointers.c.source, pointers.c.run, generations.c.counts)
             .join(generations, generations.c.run == pointers.c.run)
             .where(pointers.c.environment == environment)
+            .order_by(pointers.c.moved, pointers.c.source)
         )
         with self._database.read() as connection:
             rows = connection.execute(query)
             return {row.source: Holding(row.source, row.run, row.counts.passed) for row in rows}
+
+    def earlier(self, environment: Environment, source: str) -> Holding | None:
+        """What a rollback goes back to: a generation, or the source's absence."""
+        with self._database.read() as connection:
+            rows = connection.execute(select(pointers).filter_by(environment=environment))
+            stacks = {row.source: row.earlier for row in rows}
+            if source not in stacks:
+                advice = did_you_mean(source, stacks)
+                raise NotFoundError(f'{environment} has never had a source "{source}".{advice}')
+            if not stacks[source]:
+                raise ConflictError(
+                    f"{environment} had nothing earlier of {source} to go back to. To withdraw "
+                    f"it: stook unpublish {source} --env {environment}"
+                )
+            if (run := stacks[source][0]) is None:
+                return None
+            row = connection.execute(select(generations).filter_by(run=run)).one()
+        if row.status == "dropped":
+            raise ConflictError(
+                f"The run {run} of {source} is too old: its generation has been dropped. "
+                "STOOK_KEEP_GENERATIONS says how many are kept."
+            )
+        return Holding(source, run, row.counts.passed)
 
     def align(self, environment: Environment) -> list[Generation]:
         """Make the alias what the database says. This also finishes a move that a crash cut.
@@ -46,8 +75,13 @@ class Environments:
         If the index has lost any of the generations, give those and leave the alias alone.
         """
         with self._database.lock(f"alias.{environment}"):
-            wanted = sorted(each.generation for each in self.holdings(environment).values())
-            if not wanted or wanted == self._index.resolve(environment):
+            wanted = [each.generation for each in self.holdings(environment).values()]
+            with self._database.read() as connection:
+                # A datastore that has lost its data must not withdraw every source.
+                known = connection.scalar(
+                    select(pointers.c.source).filter_by(environment=environment).limit(1)
+                )
+            if not known or wanted == self._index.resolve(environment):
                 return []
             if not (lost := self.lost(wanted)):
                 self._index.point(environment, wanted)
@@ -79,10 +113,14 @@ def missing_from(environment: Environment, lost: Sequence[Generation]) -> Outage
     )
 
 
-def point(connection: Connection, environment: Environment, to: Sequence[Generation]) -> None:
-    """Record a move. `Environments.align` carries it out."""
-    for each in to:
-        key = {"environment": environment, "source": each.source}
-        previous = connection.scalar(select(pointers.c.run).filter_by(**key))
-        if previous != each.run:
-            upsert(connection, pointers, [key | {"run": each.run, "previous": previous}])
+def point(
+    connection: Connection, environment: Environment, source: str, run: str | None, back: bool
+) -> str | None:
+    """Record a move, and give the run that it leaves. `Environments.align` carries it out."""
+    key = {"environment": environment, "source": source}
+    row = connection.execute(select(pointers).filter_by(**key).with_for_update()).first()
+    if row is None or row.run != run or back:
+        earlier = [] if row is None else row.earlier[1:] if back else [row.run, *row.earlier]
+        state = {"run": run, "moved": datetime.now(UTC), "earlier": earlier[:_MOST_ROLLBACKS]}
+        upsert(connection, pointers, [key | state])
+    return row.run if row else None

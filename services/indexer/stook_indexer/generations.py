@@ -1,8 +1,9 @@
 """Building a generation from batches that come in any order, to any replica, perhaps twice."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from sqlalchemy import Connection, Row, delete, exists, func, select, update
@@ -12,14 +13,17 @@ from stook_index.values import Document, Generation
 from stook_indexer.documents import documents_of
 from stook_indexer.duplicates import duplicates_among
 from stook_indexer.environments import Environments, point
+from stook_indexer.losses import keep, losses_of
+from stook_indexer.moves import Moves
 from stook_indexer.retention import Retention
-from stook_indexer.tables import batches, generations, losses
+from stook_indexer.tables import batches, generations
 from stook_records import (
     Batch,
     Counts,
     End,
     Event,
     Loss,
+    Record,
     Run,
     RunDone,
     RunExpired,
@@ -31,26 +35,32 @@ from stook_records import (
 from stook_records.errors import StookError
 from stook_runtime.chunks import chunks
 from stook_runtime.database import upsert
-from stook_runtime.paging import Page, Window, page_of_rows
 from stook_runtime.service import Context, part_of_run, pass_on
 from stook_runtime.workers import Crash
 
 
 class Generations:
     def __init__(
-        self, context: Context, index: Index, environments: Environments, retention: Retention
+        self,
+        context: Context,
+        index: Index,
+        environments: Environments,
+        retention: Retention,
+        moves: Moves,
     ) -> None:
         self._context = context
         self._database = context.database
         self._index = index
         self._environments = environments
         self._retention = retention
+        self._moves = moves
 
     def receive(self, event: Event) -> None:
         part = part_of_run(event, Topic.VALIDATED)
         run = part.run
         records = part.records if isinstance(part, Batch) else ()
-        documents = self._context.workers.map(partial(documents_of, run), records, run.id)
+        folder = self._context.bundles.folder(run.rules.bundle) if run.rules.formats else Path()
+        documents = self._context.workers.map(partial(documents_of, folder, run), records, run.id)
         # The lock keeps a batch that comes twice from changing a generation that is sealed.
         with self._database.lock(f"source.{run.source}"):
             if self._open(run).status == "building":
@@ -97,20 +107,18 @@ class Generations:
         with self._database.write() as connection:
             connection.execute(update(generations).filter_by(run=run.id).values(**values))
 
-    def _add(self, batch: Batch, documents: Sequence[Document | Crash]) -> None:
+    def _add(self, batch: Batch, documents: Sequence[Document | Loss | Crash]) -> None:
         run = batch.run
         self._index.add(
             _generation(run), [each for each in documents if isinstance(each, Document)]
         )
         indexed = batch.after(
-            Loss(record.id, "failed", "index", "index-error", document.reason)
-            if isinstance(document, Crash)
-            else record
+            _outcome(record, document)
             for record, document in zip(batch.records, documents, strict=True)
         )
         pass_on(self._context.bus, Topic.INDEXED, indexed.without_xml())
         with self._database.write() as connection:
-            _keep(connection, run, [loss for loss in indexed.losses if loss.step == "index"])
+            keep(connection, run.id, indexed.losses)
             row = {"run": run.id, "sequence": batch.sequence, "counts": indexed.counts}
             upsert(connection, batches, [row])
 
@@ -126,11 +134,11 @@ class Generations:
         # Every duplicate is on record before any is removed, so a crash cannot lose count of one.
         for duplicates in chunks(duplicates_among(self._index.entries(generation))):
             with self._database.write() as connection:
-                _keep(connection, run, duplicates)
+                keep(connection, run.id, duplicates)
         removed = 0
-        for ids in self._duplicate_ids(run):
-            self._index.remove(generation, ids)
-            removed += len(ids)
+        for duplicates in chunks(losses_of(self._database, generation, fate="duplicate")):
+            self._index.remove(generation, [each.id for each in duplicates])
+            removed += len(duplicates)
         with self._database.read() as connection:
             sent = sum(connection.scalars(select(batches.c.counts).filter_by(run=run.id)), Counts())
         counts = replace(sent, duplicates=sent.duplicates + removed, passed=sent.passed - removed)
@@ -140,28 +148,19 @@ class Generations:
         with self._database.write() as connection:
             published = bool(stored) and not run.trial
             if published and _is_news(connection, run):
-                point(connection, "dev", [generation])
+                point(connection, "dev", run.source, run.id, back=False)
+                sealed = sealed.values(promotion="due" if run.auto_promote else None)
             status = "ready" if stored else "empty"
             connection.execute(sealed.values(status=status, published=published))
-
-    def _duplicate_ids(self, run: Run) -> Iterator[Sequence[str]]:
-        query = select(losses.c.id).filter_by(run=run.id, fate="duplicate").order_by(losses.c.id)
-        last = ""
-        while True:
-            with self._database.read() as connection:
-                ids = connection.scalars(query.where(losses.c.id > last).limit(1000)).all()
-            if not ids:
-                return
-            yield ids
-            last = ids[-1]
 
     def _announce(self, run: Run, row: Row[*tuple[Any, ...]]) -> None:
         bus = self._context.bus
         if row.status == "ready":
             self._environments.align("dev")
+            promotion = self._moves.promote_if_due(run) if row.promotion else None
             self._retention.apply()
             bus.publish(Topic.INDEXED, End(run, row.batches))
-            bus.publish(Topic.RUNS, RunDone(run.id, row.counts))
+            bus.publish(Topic.RUNS, RunDone(run.id, row.counts, promotion))
         elif row.status == "dropped":  # After a reset, other services have stored its rows again.
             bus.publish(Topic.RUNS, RunExpired(run.id))
         elif row.status == "empty":
@@ -171,38 +170,20 @@ class Generations:
             )
             bus.publish(Topic.RUNS, RunFailed(run.id, error, row.counts))
 
-    def losses(self, run: str, window: Window) -> Page[Loss]:
-        with self._database.read() as connection:
-            return page_of_rows(
-                connection,
-                select(losses).filter_by(run=run),
-                [losses.c.id],
-                window,
-                lambda row: Loss(row.id, row.fate, "index", row.cause, row.reason),
-            )
-
 
 def _generation(run: Run) -> Generation:
     return Generation(run.source, run.id)
 
 
+def _outcome(record: Record, document: Document | Loss | Crash) -> Record | Loss:
+    if isinstance(document, Crash):
+        return Loss(record.id, "failed", "index", "index-error", document.reason)
+    return document if isinstance(document, Loss) else record
+
+
 def _row(run: Run, status: str, published: bool) -> dict[str, object]:
     key = {"run": run.id, "source": run.source, "started": run.started}
     return key | {"status": status, "published": published}
-
-
-def _keep(connection: Connection, run: Run, lost: Sequence[Loss]) -> None:
-    rows = [
-        {
-            "run": run.id,
-            "id": each.id,
-            "fate": each.fate,
-            "cause": each.cause,
-            "reason": each.reason,
-        }
-        for each in lost
-    ]
-    upsert(connection, losses, rows)
 
 
 def _is_news(connection: Connection, run: Run) -> bool:

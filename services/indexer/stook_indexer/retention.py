@@ -1,6 +1,6 @@
 """Dropping old generations, but none that an environment has, or had before its last move."""
 
-from sqlalchemy import delete, func, select, union, update
+from sqlalchemy import delete, func, select, update
 
 from stook_index import Index
 from stook_index.values import ENVIRONMENTS, Generation
@@ -16,8 +16,8 @@ class Retention:
         self._index = index
 
     def apply(self) -> None:
-        # A promotion under way may be about to point at any generation.
-        with self._database.lock("promotion", wait=False) as held:
+        # A move under way may be about to point at any generation.
+        with self._database.lock("moves", wait=False) as held:
             for generation in self._expired() if held else ():
                 with self._database.lock(f"source.{generation.source}"):
                     if generation in self._expired():
@@ -27,17 +27,15 @@ class Retention:
         newest_first = generations.c.started.desc()
         age = func.row_number().over(partition_by=generations.c.source, order_by=newest_first)
         aged = select(generations, age.label("age")).subquery()
-        needed = union(
-            select(pointers.c.run),
-            select(pointers.c.previous).where(pointers.c.previous.is_not(None)),
-        )
         query = select(aged.c.source, aged.c.run).where(
-            aged.c.age > self._context.settings.keep_generations,
-            aged.c.status != "dropped",
-            aged.c.run.not_in(needed),
+            aged.c.age > self._context.settings.keep_generations, aged.c.status != "dropped"
         )
         with self._database.read() as connection:
             old = {Generation(*row) for row in connection.execute(query)}
+            for row in connection.execute(select(pointers)):
+                # A withdrawal in between must not cost the generation before it.
+                runs = [run for run in (row.run, *row.earlier) if run][:2]
+                old -= {Generation(row.source, run) for run in runs}
         for environment in ENVIRONMENTS if old else ():  # An alias may be behind its pointers.
             old -= set(self._index.resolve(environment) or ())
         return sorted(old)

@@ -6,7 +6,7 @@ from stook_index import Index
 from stook_indexer.api import EXAMPLES, routes
 from stook_indexer.environments import Environments
 from stook_indexer.generations import Generations
-from stook_indexer.promotions import Promotions
+from stook_indexer.moves import Moves
 from stook_indexer.retention import Retention
 from stook_records import Topic
 from stook_runtime.database.migrating import migrate
@@ -17,13 +17,13 @@ def build(context: Context, index: Index) -> Service:
     migrate(context.database, Path(__file__).with_name("migrations"))
     environments = Environments(context.database, index)
     retention = Retention(context, index)
-    generations = Generations(context, index, environments, retention)
-    promotions = Promotions(context, index, environments)
+    moves = Moves(context, index, environments)
+    generations = Generations(context, index, environments, retention, moves)
     return Service(
         name="indexer",
         context=context,
-        summary="Environments, promotion and search",
-        api=routes(index, environments, generations, promotions),
+        summary="Environments, their moves, and search",
+        api=routes(context.database, index, environments, moves),
         examples=EXAMPLES,
         subscriptions=[
             Subscription(Topic.VALIDATED, generations.receive, context.workers.count),

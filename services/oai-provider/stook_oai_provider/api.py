@@ -1,74 +1,68 @@
-"""The provider's routes: the feeds themselves, and an API about them."""
+"""The provider's API, which is about the feeds."""
 
-from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
-from urllib.parse import parse_qsl
+from datetime import UTC, datetime
+from typing import Annotated
 
-from fastapi import APIRouter, HTTPException, Request, Response
-from fastapi.concurrency import run_in_threadpool
-from fastapi.responses import RedirectResponse
+from fastapi import APIRouter, Path
 
-from stook_index.values import Environment
 from stook_oai_provider.feeds import Feeds, View
-from stook_oai_provider.verbs import answer
+from stook_oai_provider.ledger import Clash
+from stook_oai_provider.names import path_of
+from stook_oai_provider.visits import Visit, Visits
+from stook_runtime.paging import Page, Text, Window, page_of_list
 
-_PATHS: dict[Environment, str] = {"prod": "/oai", "dev": "/oai/dev"}
-_LONGEST_FORM = 64 * 1024
-# A record may hold XHTML, whose scripts a browser would run even in an XML page.
-_INERT = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'; img-src data:"}
+FeedName = Annotated[Text, Path(description="`prod`, `dev` or `subset:NAME`", examples=["prod"])]
 
 
 @dataclass(frozen=True, slots=True)
 class FeedStatus:
-    feed: Environment
+    feed: str
     path: str
     records: int
     tombstones: int
     sets: list[str]
     formats: list[str]
+    clashes: list[Clash]
 
 
-EXAMPLES = [FeedStatus("prod", "/oai", 1180, 4, ["maps"], ["oai_dc"])]
+_AT = datetime(2026, 1, 5, 9, 30, tzinfo=UTC)
+_REQUEST = "verb=ListRecords&metadataPrefix=oai_dc"
+EXAMPLES = [
+    FeedStatus("prod", "/oai", 1180, 4, ["maps"], ["oai_dc"], []),
+    Visit(
+        "20260105-093000-0-4be1a7", "prod", "192.0.2.7", "Java/11", _REQUEST, _AT, _AT, 1184, True
+    ),
+]
 
 
-def routes(feeds: Feeds) -> APIRouter:
+def routes(feeds: Feeds, visits: Visits) -> APIRouter:
     router = APIRouter()
 
+    @router.get("/feeds")
+    def list_feeds(window: Window) -> Page[FeedStatus]:
+        names = page_of_list(feeds.names(), str, window)
+        return Page(items=[feeds.read(name, _status) for name in names.items], next=names.next)
+
     @router.get("/feeds/{feed}")
-    def get_feed(feed: Environment) -> FeedStatus:
+    def get_feed(feed: FeedName) -> FeedStatus:
         """What a feed holds. Like any request for the feed, it waits for a move to finish."""
         return feeds.read(feed, _status)
+
+    @router.get("/visits")
+    def list_visits(window: Window, feed: Text | None = None) -> Page[Visit]:
+        """Who harvested, and whether they reached the end. The newest first."""
+        return visits.page(feed, window)
 
     return router
 
 
 def _status(view: View) -> FeedStatus:
-    sets, formats = list(view.contents.sets), sorted(view.contents.formats)
-    return FeedStatus(view.name, _PATHS[view.name], *view.ledger.count_by_state(), sets, formats)
-
-
-def public_routes(feeds: Feeds) -> APIRouter:
-    router = APIRouter(include_in_schema=False)
-    for feed, path in _PATHS.items():
-        router.add_api_route(path, _endpoint(feeds, feed), methods=["GET", "HEAD", "POST"])
-
-    @router.get("/")
-    def home() -> RedirectResponse:
-        return RedirectResponse("oai?verb=Identify")
-
-    return router
-
-
-def _endpoint(feeds: Feeds, feed: Environment) -> Callable[[Request], Awaitable[Response]]:
-    async def oai(request: Request) -> Response:
-        form = b""
-        async for chunk in request.stream():
-            if len(form := form + chunk) > _LONGEST_FORM:
-                raise HTTPException(413, "No OAI-PMH request is this long.")
-        pairs = request.query_params.multi_items()
-        pairs += parse_qsl(form.decode(errors="replace"), keep_blank_values=True)
-        address = str(request.url.replace(query=""))
-        reply = await run_in_threadpool(feeds.read, feed, lambda view: answer(view, pairs, address))
-        return Response(reply, media_type="text/xml; charset=utf-8", headers=_INERT)
-
-    return oai
+    return FeedStatus(
+        view.name,
+        f"/oai{path_of(view.name)}",
+        *view.ledger.count_by_state(),
+        list(view.contents.sets),
+        sorted(view.contents.formats),
+        view.ledger.clashes(),
+    )

@@ -4,15 +4,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from stook_index.values import Generation
-from stook_records import Format
+from stook_fields.expressions import Expression, all_of, one_of
+from stook_fields.syntax import parse_query
+from stook_index.values import ORGANIZATION, SET, Generation
+from stook_records import Format, Subset
 from stook_rules.namespaces import NAMESPACES
 
 OAI_DC = Format("oai_dc", NAMESPACES["oai_dc"], "http://www.openarchives.org/OAI/2.0/oai_dc.xsd")
 
 
 class Claim(NamedTuple):
-    """A source's record for an identifier. `prefix` is its own format's, or empty."""
+    """A source's record for an identifier. `prefix` is its own format's, or empty.
+
+    `sets` has its sets, and `extras` the prefixes of its other stored formats, both `spaced`.
+    """
 
     identifier: str
     source: str
@@ -21,34 +26,55 @@ class Claim(NamedTuple):
     size: int
     sets: str
     prefix: str
+    extras: str
+
+    @property
+    def formats(self) -> list[str]:
+        return f"{self.prefix}{self.extras}".split()
 
 
 class Line(NamedTuple):
     """A ledger's line: the claim that is served, or was served last.
 
     `prefixes` has every format that the identifier was ever served in, so that harvesters of a
-    format that it has left get a tombstone. `datestamp` is in seconds since 1970.
+    format that it has left get a tombstone. `datestamp` is in seconds since 1970. `rival` is
+    another source that claims the identifier too.
     """
 
     claim: Claim
     prefixes: str
     datestamp: int
     deleted: bool
+    rival: str | None = None
 
     def was_served_as(self, prefix: str) -> bool:
         return prefix == OAI_DC.prefix or prefix in self.prefixes.split()
 
     def is_gone_from(self, prefix: str) -> bool:
-        return self.deleted or prefix not in (self.claim.prefix, OAI_DC.prefix)
+        return self.deleted or prefix not in (*self.claim.formats, OAI_DC.prefix)
+
+
+@dataclass(frozen=True, slots=True)
+class Makings:
+    """All that decides what a feed holds."""
+
+    identifier_prefix: str = ""
+    subset: Subset = field(default_factory=Subset)
+    generations: tuple[Generation, ...] = ()
+
+    @property
+    def matching(self) -> Expression:
+        subset = self.subset
+        organizations, sets = one_of(ORGANIZATION, subset.organizations), one_of(SET, subset.sets)
+        return all_of([organizations, sets, parse_query(subset.query)])
 
 
 @dataclass(frozen=True, slots=True)
 class Contents:
-    """What a ledger was last made from, and the sets and formats in it."""
+    """What a ledger was last made from, its sets with their names, and its formats."""
 
-    identifier_prefix: str = ""
-    generations: tuple[Generation, ...] = ()
-    sets: tuple[str, ...] = ()
+    makings: Makings = field(default_factory=Makings)
+    sets: dict[str, str] = field(default_factory=dict)
     formats: dict[str, Format] = field(default_factory=lambda: {OAI_DC.prefix: OAI_DC})
 
 
@@ -60,14 +86,16 @@ def spaced(names: Sequence[str]) -> str:
 def settle(line: Line | None, claims: Sequence[Claim], now: int) -> Line | None:
     """An identifier's line, given the claims to it. It stays with the source that had it first."""
     if not claims:
-        return line._replace(datestamp=now, deleted=True) if line and not line.deleted else line
-    owner = line and line.claim.source
-    claim = min(claims, key=lambda each: (each.source != owner, each.source))
+        gone = line and not line.deleted
+        return line._replace(datestamp=now, deleted=True, rival=None) if line and gone else line
+    owner = line and not line.deleted and line.claim.source
+    claim, *others = sorted(claims, key=lambda each: (each.source != owner, each.source))
+    rival = others[0].source if others else None
     if line and not line.deleted and _served(line.claim) == _served(claim):
-        return line._replace(claim=claim)
+        return line._replace(claim=claim, rival=rival)
     former = line.prefixes.split() if line else []
-    return Line(claim, spaced([*former, *claim.prefix.split()]), now, deleted=False)
+    return Line(claim, spaced([*former, *claim.formats]), now, False, rival)
 
 
-def _served(claim: Claim) -> tuple[str, str, str]:
-    return claim.digest, claim.sets, claim.prefix
+def _served(claim: Claim) -> tuple[str, ...]:
+    return claim.digest, claim.sets, claim.prefix, claim.extras

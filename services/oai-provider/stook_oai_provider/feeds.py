@@ -7,7 +7,7 @@ state, and a harvester that asks from that reply's date misses nothing.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from itertools import groupby
 from typing import TypeVar
@@ -15,10 +15,10 @@ from typing import TypeVar
 from sqlalchemy import Connection, insert, select, update
 
 from stook_index import Index
-from stook_index.values import ENVIRONMENTS, Environment, Generation
-from stook_oai_provider.entries import Claim, Contents
+from stook_oai_provider.entries import Claim, Contents, Makings
 from stook_oai_provider.hub import HubDescription
 from stook_oai_provider.ledger import Ledger
+from stook_oai_provider.names import environment_of, feed_names, filters_of
 from stook_oai_provider.stamping import Stamping
 from stook_oai_provider.tables import feeds
 from stook_records import HubDescribed
@@ -37,16 +37,15 @@ class _State:
     created: datetime
     contents: Contents
 
-    def shows(self, prefix: str, generations: tuple[Generation, ...]) -> bool:
-        made_from = self.contents.identifier_prefix, self.contents.generations
-        return not self.moving and made_from == (prefix, generations)
+    def shows(self, makings: Makings) -> bool:
+        return not self.moving and self.contents.makings == makings
 
 
 @dataclass(frozen=True, slots=True)
 class View:
     """A feed at one moment."""
 
-    name: Environment
+    name: str
     at: datetime
     created: datetime
     hub: HubDescribed
@@ -54,14 +53,19 @@ class View:
     ledger: Ledger
     index: Index
 
-    def documents(self, claims: Sequence[Claim]) -> dict[str, str]:
-        """The XML by identifier, from the generations behind the alias."""
-        generations = {each.source: each for each in self.contents.generations}
+    def documents(self, claims: Sequence[Claim], prefix: str | None = None) -> dict[str, str]:
+        """The XML by identifier: in an extra format where a record has that, or else its own."""
+
+        def shelf(claim: Claim) -> tuple[str, bool]:
+            return claim.source, prefix in claim.extras.split()
+
+        generations = {each.source: each for each in self.contents.makings.generations}
         documents: dict[str, str] = {}
-        for source, group in groupby(sorted(claims, key=_source), _source):
+        for (source, is_extra), group in groupby(sorted(claims, key=shelf), shelf):
             identifiers = {claim.harvested_id: claim.identifier for claim in group}
             if source in generations:
-                found = self.index.fetch(generations[source], list(identifiers))
+                extra = prefix if is_extra else None
+                found = self.index.fetch(generations[source], list(identifiers), extra)
                 documents |= {identifiers[key]: xml for key, xml in found.items()}
         if missing := len(claims) - len(documents):
             raise NotFoundError(f"The index lacks {missing:,} records of the feed {self.name}.")
@@ -74,14 +78,14 @@ class Feeds:
         self._index = index
         self._hub = hub
 
-    def read(self, feed: Environment, reader: Callable[[View], Result]) -> Result:
+    def read(self, feed: str, reader: Callable[[View], Result]) -> Result:
         """What `reader` makes of the feed. It is called again if the feed moves under it."""
         trouble = f"The feed {feed} is changing too often to be read."
         for _ in range(_ATTEMPTS):
+            at, hub, state = self._database.now(), self._hub.get(), self._state(feed)
+            makings = self._makings(feed, hub, state)
             try:
-                at, hub, state = self._database.now(), self._hub.get(), self._state(feed)
-                generations = self._resolve(feed, state)
-                if not state or not state.shows(hub.identifier_prefix, generations):
+                if not state or not state.shows(makings):
                     self._move(feed)
                     continue
                 with self._database.read() as connection:
@@ -95,9 +99,12 @@ class Feeds:
                 trouble = str(error)
         raise OutageError(trouble)
 
+    def names(self) -> list[str]:
+        return feed_names(self._hub.get())
+
     def catch_up(self) -> None:
         """Move the ledgers now, so that the next request need not wait."""
-        for feed in ENVIRONMENTS:
+        for feed in self.names():
             self.read(feed, lambda view: None)
 
     def _state(self, feed: str) -> _State | None:
@@ -105,18 +112,20 @@ class Feeds:
             row = connection.execute(select(feeds).filter_by(feed=feed)).first()
         return _State(row.version, row.moving, row.created, row.contents) if row else None
 
-    def _resolve(self, feed: Environment, state: _State | None) -> tuple[Generation, ...]:
-        generations = self._index.resolve(feed)
+    def _makings(self, feed: str, hub: HubDescribed, state: _State | None) -> Makings:
+        subset, environment = filters_of(feed, hub), environment_of(feed)
+        generations = self._index.resolve(environment)
         # An index that has lost its data must not turn every record into a tombstone.
-        if generations is None and state and state.contents.generations:
-            raise OutageError(f"The index has lost the alias {feed}. `stook doctor` says more.")
-        return tuple(generations or ())
+        if generations is None and state and state.contents.makings.generations:
+            raise OutageError(f"The index has lost the alias {environment}. See: stook doctor")
+        chosen = (e for e in generations or () if not subset.sources or e.source in subset.sources)
+        return Makings(hub.identifier_prefix, replace(subset, sources=()), tuple(chosen))
 
-    def _move(self, feed: Environment) -> None:
+    def _move(self, feed: str) -> None:
         with self._database.lock(f"feed.{feed}"):
             state = self._state(feed) or self._begin(feed)
-            prefix, generations = self._hub.get().identifier_prefix, self._resolve(feed, state)
-            if state.shows(prefix, generations):
+            makings = self._makings(feed, self._hub.get(), state)
+            if state.shows(makings):
                 return
             # Each step checks the version too, since a restart of PostgreSQL frees the lock.
             intent = update(feeds).filter_by(feed=feed, version=state.version)
@@ -132,7 +141,7 @@ class Feeds:
                     ours.values(moving=False, version=state.version + 2)
                 ).rowcount:
                     stamping = Stamping(connection, self._index, feed, state.contents, now)
-                    contents = stamping.move_to(prefix, generations)
+                    contents = stamping.move_to(makings)
                     connection.execute(update(feeds).filter_by(feed=feed).values(contents=contents))
 
     def _begin(self, feed: str) -> _State:
@@ -146,7 +155,3 @@ class Feeds:
 def _version(connection: Connection, feed: str) -> int:
     version: int = connection.execute(select(feeds.c.version).filter_by(feed=feed)).scalar_one()
     return version
-
-
-def _source(claim: Claim) -> str:
-    return claim.source

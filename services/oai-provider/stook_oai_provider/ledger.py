@@ -7,6 +7,7 @@ from sqlalchemy import ColumnElement, Connection, func, or_, select
 
 from stook_oai_provider.entries import OAI_DC, Claim, Line
 from stook_oai_provider.tables import ledger
+from stook_records.sets import with_outer_sets
 
 
 @dataclass(frozen=True, slots=True)
@@ -17,6 +18,16 @@ class Selection:
     set: str | None = None
     start: int | None = None
     end: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Clash:
+    """Identifiers that two sources have. The feed serves the `owner`'s records."""
+
+    owner: str
+    rival: str
+    records: int
+    example: str
 
 
 class Ledger:
@@ -43,17 +54,35 @@ class Ledger:
         row = self._connection.execute(query.where(self._ours)).one()
         return row[0], row[1]
 
-    def sets(self) -> tuple[str, ...]:
+    def sets(self) -> list[str]:
         """Every set that has a record or a tombstone, and the sets above it."""
         rows = self._connection.scalars(select(ledger.c.sets).where(self._ours).distinct())
-        paths = {tuple(spec.split(":")) for sets in rows for spec in sets.split()}
-        return tuple(sorted({":".join(p[: n + 1]) for p in paths for n in range(len(p))}))
+        return with_outer_sets(spec for sets in rows for spec in sets.split())
+
+    def clashes(self) -> list[Clash]:
+        pair = ledger.c.source, ledger.c.rival
+        query = select(*pair, func.count(), func.min(ledger.c.identifier))
+        query = query.where(self._ours, ledger.c.rival.is_not(None)).group_by(*pair).order_by(*pair)
+        return [Clash(*row) for row in self._connection.execute(query)]
+
+    def live(self, source: str | None, after: str, limit: int) -> list[Line]:
+        """A page of the records that are served: all of them, or one source's."""
+        return self._lines([*_live(source), ledger.c.identifier > after], limit)
+
+    def count_live(self, source: str | None) -> int:
+        query = select(func.count()).where(self._ours, *_live(source))
+        return self._connection.execute(query).scalar_one()
 
     def _lines(self, conditions: Sequence[ColumnElement[bool]], limit: int) -> list[Line]:
         columns = [ledger.c[name] for name in (*Claim._fields, *Line._fields[1:])]
         query = select(*columns).where(self._ours, *conditions).order_by(ledger.c.identifier)
         rows = self._connection.execute(query.limit(limit))
-        return [Line(Claim(*row[:-3]), *row[-3:]) for row in rows]
+        width = len(Claim._fields)
+        return [Line(Claim(*row[:width]), *row[width:]) for row in rows]
+
+
+def _live(source: str | None) -> list[ColumnElement[bool]]:
+    return [~ledger.c.deleted, *([ledger.c.source == source] if source else [])]
 
 
 def _conditions(selection: Selection) -> list[ColumnElement[bool]]:

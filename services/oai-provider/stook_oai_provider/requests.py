@@ -86,7 +86,9 @@ def _seconds(text: str) -> int:
 
 
 _Seconds = Annotated[int, Field(gt=-(2**40), lt=2**40)] | None
-_TOKEN_SHAPE = TypeAdapter(tuple[str, Text, Text | None, _Seconds, _Seconds, Text, Number, Number])
+_TOKEN_SHAPE = TypeAdapter(
+    tuple[str, Text, Text | None, _Seconds, _Seconds, Text, Number, Number, Text]
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,6 +99,7 @@ class Place:
     after: str = ""
     cursor: int = 0
     size: int = 0
+    visit: str = ""
 
     @classmethod
     def of(cls, arguments: Mapping[str, str], feed: str) -> Self:
@@ -113,7 +116,8 @@ class Place:
         return cls(Selection(*token[1:5]), *token[5:])
 
     def token(self, feed: str) -> str:
-        return write_cursor([feed, *astuple(self.selection), self.after, self.cursor, self.size])
+        selection, *rest = astuple(self)
+        return write_cursor([feed, *selection, *rest])
 
 
 def bad_token() -> ProtocolError:

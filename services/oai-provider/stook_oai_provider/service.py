@@ -3,25 +3,38 @@
 from pathlib import Path
 
 from stook_index import Index
-from stook_oai_provider.api import EXAMPLES, public_routes, routes
+from stook_oai_provider.api import EXAMPLES, routes
+from stook_oai_provider.endpoint import public_routes
 from stook_oai_provider.feeds import Feeds
 from stook_oai_provider.hub import HubDescription
+from stook_oai_provider.tables import TASKS
+from stook_oai_provider.visits import Visits
 from stook_runtime.database.migrating import migrate
 from stook_runtime.service import Check, Chore, Context, Service
+from stook_runtime.tasks.api import TASK_EXAMPLE, task_routes
+from stook_runtime.tasks.queue import Tasks
 
 
 def build(context: Context, index: Index) -> Service:
     migrate(context.database, Path(__file__).with_name("migrations"))
     hub = HubDescription(context.database, context.bus)
     feeds = Feeds(context.database, index, hub)
+    visits, tasks = Visits(context.database), Tasks(context, TASKS)
+    api = routes(feeds, visits)
+    api.include_router(task_routes(tasks))
     return Service(
         name="oai-provider",
         context=context,
-        summary="The state of the OAI-PMH feeds at /oai and /oai/dev",
-        api=routes(feeds),
-        examples=EXAMPLES,
-        public=public_routes(feeds),
-        chores=[Chore(hub.follow, 0.5), Chore(feeds.catch_up, 1)],
+        summary="The state of the OAI-PMH feeds, who harvests them, and what DPLA makes of them",
+        api=api,
+        examples=[*EXAMPLES, TASK_EXAMPLE],
+        public=public_routes(feeds, visits),
+        chores=[
+            Chore(hub.follow, 0.5),
+            Chore(feeds.catch_up, 1),
+            Chore(visits.trim, 600),
+            *tasks.chores,
+        ],
         checks=[
             Check("index", index.generations, vital=True),
             Check("hub.toml", hub.get, vital=True),

@@ -10,7 +10,7 @@ from sqlalchemy import Connection, delete, select
 from stook_index import Index
 from stook_index.comparing import pair_up
 from stook_index.values import Generation
-from stook_oai_provider.entries import OAI_DC, Claim, Contents, settle, spaced
+from stook_oai_provider.entries import OAI_DC, Claim, Contents, Line, Makings, settle, spaced
 from stook_oai_provider.ledger import Ledger
 from stook_oai_provider.tables import claims, ledger
 from stook_runtime.chunks import chunks
@@ -32,17 +32,19 @@ class Stamping:
         self._now = now
         self._ledger = Ledger(connection, feed)
         self._formats = dict(old.formats)
+        self._set_names = dict(old.sets)
 
-    def move_to(self, prefix: str, generations: tuple[Generation, ...]) -> Contents:
-        kept = set(self._old.generations) & set(generations)
-        if prefix != self._old.identifier_prefix:
+    def move_to(self, makings: Makings) -> Contents:
+        old = self._old.makings
+        kept = set(old.generations) & set(makings.generations)
+        if (old.identifier_prefix, old.subset) != (makings.identifier_prefix, makings.subset):
             kept.clear()
-        moved = {each.source for each in {*self._old.generations, *generations} - kept}
-        targets = {each.source: each for each in generations}
+        moved = {each.source for each in {*old.generations, *makings.generations} - kept}
+        targets = {each.source: each for each in makings.generations}
         # Removals wait for all additions, so that a record that only changes source is untouched.
         with tempfile.TemporaryFile("w+") as removals:
-            for source in sorted(moved):
-                new = self._offered(prefix, targets[source]) if source in targets else ()
+            for source in [*filter(moved.__contains__, targets), *sorted(moved - targets.keys())]:
+                new = self._offered(makings, targets[source]) if source in targets else ()
                 pairs = pair_up(self._held(source), new, lambda claim: claim.identifier)
                 for differences in chunks((was, now) for was, now in pairs if was != now):
                     self._add([now for _, now in differences if now])
@@ -51,22 +53,26 @@ class Stamping:
             removals.seek(0)
             for line in removals:
                 self._remove(*json.loads(line))
-        return Contents(prefix, generations, self._ledger.sets(), self._formats)
+        sets = {spec: self._set_names.get(spec, spec) for spec in self._ledger.sets()}
+        return Contents(makings, sets, self._formats)
 
-    def _offered(self, prefix: str, generation: Generation) -> Iterator[Claim]:
-        for entry in self._index.entries(generation):
+    def _offered(self, makings: Makings, generation: Generation) -> Iterator[Claim]:
+        for entry in self._index.entries(generation, makings.matching):
             publication = entry.publication
             own = publication.format
-            if own and own.prefix != OAI_DC.prefix:
-                self._formats[own.prefix] = own
+            for each in (own, *publication.extras):
+                if each and each.prefix != OAI_DC.prefix:
+                    self._formats[each.prefix] = each
+            self._set_names |= publication.set_names
             yield Claim(
-                identifier=prefix + publication.id,
+                identifier=makings.identifier_prefix + publication.id,
                 source=generation.source,
                 harvested_id=entry.harvested_id,
                 digest=entry.digest,
                 size=entry.size,
                 sets=spaced(publication.sets),
                 prefix=own.prefix if own else "",
+                extras=spaced([each.prefix for each in publication.extras]),
             )
 
     def _held(self, source: str) -> Iterator[Claim]:
@@ -97,10 +103,6 @@ class Stamping:
         for identifier in identifiers:
             line = settle(lines.get(identifier), rivals[identifier], self._now)
             if line and line != lines.get(identifier):
-                rest = {
-                    "prefixes": line.prefixes,
-                    "datestamp": line.datestamp,
-                    "deleted": line.deleted,
-                }
+                rest = dict(zip(Line._fields[1:], line[1:], strict=True))
                 rows.append({"feed": self._feed, **line.claim._asdict(), **rest})
         upsert(self._connection, ledger, rows)

@@ -6,7 +6,8 @@ from sqlalchemy import BigInteger, Boolean, Column, Index, Integer, MetaData, Ta
 
 from stook_oai_provider.entries import Contents
 from stook_records import HubDescribed
-from stook_runtime.database.columns import Key, Moment, Typed
+from stook_runtime.database.columns import Key, Moment, Prose, Typed
+from stook_runtime.tasks.tables import task_tables
 
 metadata = MetaData()
 
@@ -37,6 +38,7 @@ def _claim_columns() -> list[Column[Any]]:
         Column("size", Integer, nullable=False),
         Column("sets", Text, nullable=False),
         Column("prefix", Text, nullable=False),
+        Column("extras", Text, nullable=False),
     ]
 
 
@@ -61,4 +63,22 @@ ledger = Table(
     Column("prefixes", Text, nullable=False),
     Column("datestamp", BigInteger, nullable=False),
     Column("deleted", Boolean, nullable=False),
+    Column("rival", Key),
 )
+
+# Each list that a harvester began. Its id starts with the time, and travels in its tokens.
+visits = Table(
+    "visits",
+    metadata,
+    Column("id", Key, primary_key=True),
+    Column("feed", Key, nullable=False),
+    Column("address", Prose, nullable=False),
+    Column("agent", Prose, nullable=False),
+    Column("request", Prose, nullable=False),
+    Column("started", Moment, nullable=False),
+    Column("latest", Moment, nullable=False),
+    Column("records", Integer, nullable=False),
+    Column("complete", Boolean, nullable=False),
+)
+
+TASKS = task_tables(metadata)

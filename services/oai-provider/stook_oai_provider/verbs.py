@@ -1,39 +1,61 @@
 """The six verbs of OAI-PMH 2.0."""
 
+import secrets
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass
+from urllib.parse import urlencode
 
 from stook_oai_provider.crosswalks import to_oai_dc
 from stook_oai_provider.entries import Line
 from stook_oai_provider.feeds import View
+from stook_oai_provider.names import path_of, title_of
 from stook_oai_provider.replies import envelope, group, header, metadata, text, timestamp
 from stook_oai_provider.requests import TOKEN, Place, ProtocolError, bad_token, check_arguments
+from stook_oai_provider.visits import Step
 from stook_records.limits import MIB, fitting
 
 Arguments = Mapping[str, str]
 
 _PAGE_BYTES = 32 * MIB
+_NO_RECORDS = ProtocolError("noRecordsMatch", "No record matches the request.")
 
 
-def answer(view: View, pairs: Sequence[tuple[str, str]], address: str) -> str:
+@dataclass(frozen=True, slots=True)
+class Answer:
+    """A reply, and the step that it is in a harvest, if it is one."""
+
+    xml: str
+    step: Step | None
+
+
+def answer(view: View, pairs: Sequence[tuple[str, str]], address: str) -> Answer:
     """The reply to a request that came to `address`."""
-    base_url = address
-    if view.hub.base_url:
-        base_url = view.hub.base_url.rstrip("/") + ("" if view.name == "prod" else f"/{view.name}")
+    public = view.hub.base_url
+    base_url = public.rstrip("/") + path_of(view.name) if public else address
     arguments: Arguments = {}  # Those of an illegal request are not echoed.
+    step = None
     try:
         arguments = check_arguments(pairs)
-        verb = arguments["verb"]
-        parts = _identify(view, base_url) if verb == "Identify" else _VERBS[verb](view, arguments)
-        body = group(verb, *parts)
+        match verb := arguments["verb"]:
+            case "Identify":
+                parts = _identify(view, base_url)
+            case "ListRecords" | "ListIdentifiers":
+                parts, step = _list(view, arguments)
+            case _:
+                parts = _VERBS[verb](view, arguments)
+        body = group(verb, *parts) if parts else _error(_NO_RECORDS)
     except ProtocolError as error:
-        body = text("error", str(error), {"code": error.code})
-    return envelope(view.at.timestamp(), base_url, arguments, body)
+        body = _error(error)
+    return Answer(envelope(view.at.timestamp(), base_url, arguments, body), step)
+
+
+def _error(error: ProtocolError) -> str:
+    return text("error", str(error), {"code": error.code})
 
 
 def _identify(view: View, base_url: str) -> list[str]:
     return [
-        text("repositoryName", view.hub.name),
+        text("repositoryName", title_of(view.name, view.hub)),
         text("baseURL", base_url),
         text("protocolVersion", "2.0"),
         text("adminEmail", view.hub.admin_email),
@@ -65,7 +87,10 @@ def _list_metadata_formats(view: View, arguments: Arguments) -> list[str]:
 def _list_sets(view: View, arguments: Arguments) -> list[str]:
     if TOKEN in arguments:
         raise bad_token()
-    return [group("set", text("setSpec", spec), text("setName", spec)) for spec in _sets(view)]
+    return [
+        group("set", text("setSpec", spec), text("setName", view.hub.set_names.get(spec, name)))
+        for spec, name in _sets(view).items()
+    ]
 
 
 def _get_record(view: View, arguments: Arguments) -> list[str]:
@@ -75,7 +100,7 @@ def _get_record(view: View, arguments: Arguments) -> list[str]:
     return _records(view, [line], prefix)
 
 
-def _list(view: View, arguments: Arguments) -> list[str]:
+def _list(view: View, arguments: Arguments) -> tuple[list[str], Step]:
     place = Place.of(arguments, view.name)
     selection = place.selection
     if selection.prefix not in view.contents.formats:
@@ -84,8 +109,6 @@ def _list(view: View, arguments: Arguments) -> list[str]:
     if selection.set:
         _sets(view)
     ahead = view.ledger.page(selection, place.after, view.hub.page_size + 1)
-    if not ahead:
-        raise ProtocolError("noRecordsMatch", "No record matches the request.")
     lines = ahead[: view.hub.page_size]
     if arguments["verb"] == "ListRecords":
         sizes = (0 if line.deleted else line.claim.size for line in lines)
@@ -94,13 +117,15 @@ def _list(view: View, arguments: Arguments) -> list[str]:
     else:
         parts = [header(line, selection.prefix) for line in lines]
     more = len(ahead) > len(lines)
-    if more or place.cursor:
+    cursor = place.cursor + len(lines)
+    visit = place.visit or f"{view.at:%Y%m%d-%H%M%S-%f}-{secrets.token_hex(3)}"
+    if lines and (more or place.cursor):
         size = place.size or view.ledger.count(selection)
-        cursor = place.cursor + len(lines)
-        onward = replace(place, after=lines[-1].claim.identifier, cursor=cursor, size=size)
+        onward = Place(selection, lines[-1].claim.identifier, cursor, size, visit)
         counts = {"completeListSize": max(size, cursor), "cursor": place.cursor}
         parts.append(text(TOKEN, onward.token(view.name) if more else "", counts))
-    return parts
+    request = None if TOKEN in arguments else urlencode(arguments, safe=":")
+    return parts, Step(visit, request, cursor, not more, view.at)
 
 
 def _find(view: View, identifier: str) -> Line:
@@ -109,18 +134,19 @@ def _find(view: View, identifier: str) -> Line:
     raise ProtocolError("idDoesNotExist", "This feed has no record with that identifier.")
 
 
-def _sets(view: View) -> Sequence[str]:
+def _sets(view: View) -> Mapping[str, str]:
     if not view.contents.sets:
         raise ProtocolError("noSetHierarchy", "This feed has no sets.")
     return view.contents.sets
 
 
 def _records(view: View, lines: Sequence[Line], prefix: str) -> list[str]:
-    documents = view.documents([line.claim for line in lines if not line.is_gone_from(prefix)])
+    claims = [line.claim for line in lines if not line.is_gone_from(prefix)]
+    documents = view.documents(claims, prefix)
     records = []
     for line in lines:
         xml = documents.get(line.claim.identifier)
-        if xml and line.claim.prefix != prefix:
+        if xml and prefix not in line.claim.formats:
             xml = to_oai_dc(xml, line.claim.identifier)
         records.append(group("record", header(line, prefix), metadata(xml) if xml else ""))
     return records
@@ -130,6 +156,4 @@ _VERBS: dict[str, Callable[[View, Arguments], list[str]]] = {
     "ListMetadataFormats": _list_metadata_formats,
     "ListSets": _list_sets,
     "GetRecord": _get_record,
-    "ListIdentifiers": _list,
-    "ListRecords": _list,
 }

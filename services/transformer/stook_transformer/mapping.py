@@ -7,11 +7,12 @@ from stook_records import Loss, Publication, Record, Run
 from stook_records.ids import as_uri
 from stook_records.limits import excess
 from stook_rules.errors import RecordError
+from stook_rules.formats import format_of
 from stook_rules.namespaces import OAI
 from stook_rules.xml import XmlError, oai_metadata, parse, serialize
 from stook_rules.xpath import compile_id_path
 from stook_rules.xslt import load_stylesheet
-from stook_transformer.formats import format_of
+from stook_transformer.sets import sets_of
 
 
 def transform(folder: Path, run: Run, records: Sequence[Record]) -> list[Record | Loss]:
@@ -27,8 +28,9 @@ def transform(folder: Path, run: Run, records: Sequence[Record]) -> list[Record 
         for record, output in zip(inputs, outputs, strict=True):
             outcomes[record.id] = _outcome(record.id, output, path)
     mapped = remaining()
-    for record, published_id in zip(mapped, _published_ids(run, mapped), strict=True):
-        outcomes[record.id] = _publish(record, published_id, run)
+    found = zip(mapped, _published_ids(run, mapped), _set_values(run, mapped), strict=True)
+    for record, published_id, set_values in found:
+        outcomes[record.id] = _publish(record, published_id, set_values, run)
     return list(outcomes.values())
 
 
@@ -43,15 +45,31 @@ def _outcome(record_id: str, output: str | RecordError | None, path: str) -> Rec
 def _published_ids(run: Run, records: Sequence[Record]) -> Sequence[str | RecordError]:
     if run.publishing.id is None:
         return [as_uri(f"{run.source}:{record.id}") for record in records]
+    return _evaluate(run.publishing.id, run, records)
+
+
+def _set_values(run: Run, records: Sequence[Record]) -> Sequence[str | RecordError]:
+    """For each record, a line for each value."""
+    if not (xpath := run.publishing.set_from):
+        return [""] * len(records)
+    lines = f"string-join(({xpath}) ! normalize-space()[.], codepoints-to-string(10))"
+    return _evaluate(lines, run, records)
+
+
+def _evaluate(xpath: str, run: Run, records: Sequence[Record]) -> Sequence[str | RecordError]:
     shared = {"source": run.source, "set": run.publishing.set or ""}
-    return compile_id_path(run.publishing.id).evaluate(
+    return compile_id_path(xpath).evaluate(
         [record.xml for record in records], [shared | {"harvested_id": r.id} for r in records]
     )
 
 
-def _publish(record: Record, found_id: str | RecordError, run: Run) -> Record | Loss:
+def _publish(
+    record: Record, found_id: str | RecordError, set_values: str | RecordError, run: Run
+) -> Record | Loss:
     if isinstance(found_id, RecordError):
         return _failed(record.id, "id-error", found_id.reason)
+    if isinstance(set_values, RecordError):
+        return _failed(record.id, "set-error", set_values.reason)
     published_id = " ".join(found_id.split())
     if reason := excess(published_id, record.xml):
         return _failed(record.id, "too-large", reason)
@@ -63,9 +81,10 @@ def _publish(record: Record, found_id: str | RecordError, run: Run) -> Record | 
     # With keep_header, a record may get here still in its envelope. The feed has its own.
     if root.tag == f"{OAI}record" and (metadata := oai_metadata(root)) is not None:
         root, xml = metadata, serialize(metadata)
-    sets = (run.publishing.set,) if run.publishing.set else ()
+    sets = sets_of(run, set_values.splitlines())
+    names = {spec: name for spec, name in sets.items() if name}
     own_format = format_of(root, run.publishing.metadata_prefix)
-    return Record(record.id, xml, Publication(published_id, sets, own_format))
+    return Record(record.id, xml, Publication(published_id, tuple(sorted(sets)), own_format, names))
 
 
 def _failed(record_id: str, cause: str, reason: str) -> Loss:

@@ -1,5 +1,7 @@
 import pytest
 
+from stook_fields.expressions import one_of
+from stook_fields.syntax import parse_query, quote
 from stook_index.values import Document, Facet, FacetValue, Generation, Query
 from stook_records import Format, Publication
 from stook_records.errors import NotFoundError
@@ -14,7 +16,9 @@ def index(backends):
 
 def document(harvested_id, published_id=None, **fields):
     publication = Publication(published_id or harvested_id, ("a",), Format("p", "urn:n", "urn:s"))
-    return Document.of(harvested_id, publication, f"<r>{harvested_id}</r>", fields, {})
+    return Document.of(
+        harvested_id, publication, f"<r>{harvested_id}</r>", fields, {}, {"x": "<x/>"}
+    )
 
 
 def fill(index, generation, documents):
@@ -29,6 +33,8 @@ def test_writes_are_idempotent_and_entries_sort_by_code_point(index):
     assert fill(index, MAPS, documents[::-1]) == fill(index, MAPS, documents) == 6
     assert list(index.entries(MAPS)) == [each.entry for each in documents]
     assert index.fetch(MAPS, ['x,"y', "absent"]) == {'x,"y': '<r>x,"y</r>'}
+    assert (index.fetch(MAPS, ["1"], "x"), index.fetch(MAPS, ["1"], "y")) == ({"1": "<x/>"}, {})
+    assert list(index.entries(MAPS, start="a")) == [each.entry for each in documents[1:]]
 
     index.remove(MAPS, ['x,"y', "absent"])
     assert index.commit(MAPS) == 5
@@ -48,7 +54,7 @@ def test_a_dropped_generation_is_gone(index):
 
 
 def test_search_sees_exactly_the_generations_behind_an_alias(index):
-    long = "word " * 10_000
+    long = "word " * 10_000 + "end"
     maps = [
         document("1", title=["Old river"], type=["Map", "Map", "Image"]),
         document("9", type=["X"]),
@@ -59,28 +65,31 @@ def test_search_sees_exactly_the_generations_behind_an_alias(index):
     index.commit(MAPS)
     fill(index, BOOKS, [document("1", title=["River AND sea"], type=["Map"])])
     assert index.resolve("dev") is None
-    assert index.search("dev", Query(facets=("type",))).facets == [Facet("type", [], 0)]
+    assert index.search([], Query(facets=("type",))).facets == [Facet("type", [], 0)]
 
     index.point("dev", [MAPS, BOOKS])
     index.point("prod", [BOOKS])
 
-    def found(environment="dev", **query):
-        return [(hit.source, hit.id) for hit in index.search(environment, Query(**query)).hits]
+    def found(text="", environment="dev", **query):
+        results = index.search(index.resolve(environment), Query(parse_query(text), **query))
+        return [(hit.source, hit.id) for hit in results.hits]
 
-    assert index.resolve("dev") == [BOOKS, MAPS]
-    assert found("prod") == found(words=("river", "and")) == [("Books", "1")]
-    assert found(words=("river",)) == [("Books", "1"), ("maps.old", "1")]
+    assert index.resolve("dev") == [MAPS, BOOKS]
+    assert found(environment="prod") == found('river "and"') == [("Books", "1")]
+    assert found("river") == [("Books", "1"), ("maps.old", "1")]
     assert found(after=("Books", "1"), limit=1) == [("maps.old", "1")]
-    assert found(values=(("title", long),)) == [("maps.old", "2")]
-    assert found(values=(("type", "Map"), ("type", "Image"))) == [("maps.old", "1")]
-    assert found(values=(("type", "map"),)) == found(values=(("*", "*"),)) == []
-    results = index.search("dev", Query(facets=("type", "no such:field"), limit=1))
+    assert found(f"title={quote(long)}") == [("maps.old", "2")]
+    assert found("type=Map type=Image") == [("maps.old", "1")]
+    assert found("type=map") == found('"*"="*"') == found(f"title={quote(long + 's')}") == []
+    results = index.search([MAPS, BOOKS], Query(facets=("type", "no such:field"), limit=1))
     assert results.total == 3
     assert results.hits[0].fields == {"title": ["River AND sea"], "type": ["Map"]}
     assert results.facets == [
         Facet("type", [FacetValue("Map", 2), FacetValue("Image", 1)], missing=1),
         Facet("no such:field", [], missing=3),
     ]
+    index.point("prod", [])
+    assert index.resolve("prod") == []
 
 
 @pytest.mark.parametrize(
@@ -88,10 +97,9 @@ def test_search_sees_exactly_the_generations_behind_an_alias(index):
 )
 def test_text_is_never_syntax(index, text):
     fill(index, MAPS, [document(text, title=[text]), document("zz", title=["other"])])
-    index.point("dev", [MAPS])
     assert list(index.fetch(MAPS, [text])) == [text]
-    results = index.search("dev", Query(values=(("title", text),), facets=("title", text)))
+    results = index.search([MAPS], Query(one_of("title", [text]), facets=("title", text)))
     assert [hit.id for hit in results.hits] == [text]
     assert results.facets == [Facet("title", [FacetValue(text, 1)], 0), Facet(text, [], 1)]
-    later = index.search("dev", Query(after=(MAPS.source, text))).hits
+    later = index.search([MAPS], Query(after=(MAPS.source, text))).hits
     assert [hit.id for hit in later] == (["zz"] if text < "zz" else [])

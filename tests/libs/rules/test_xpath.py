@@ -37,7 +37,7 @@ def test_an_error_fails_only_its_record():
     variables = [{"source": name} for name in "abcd"]
     ids = compile_id_path("$source || xs:integer(.)").evaluate(records, variables)
     assert ids[1::2] == ["b1", "d3"]
-    assert "The id XPath" in ids[2].reason
+    assert "The XPath" in ids[2].reason
 
 
 @pytest.mark.parametrize(

@@ -1,17 +1,10 @@
 import time
 
-from stook_rules.namespaces import NAMESPACES, OAI
-from tests.support.feeds import error_of
+from stook_rules.namespaces import NAMESPACES
+from tests.support.feeds import error_of, next_second
 from tests.support.hubs import dc, stylesheet
 from tests.support.processes import wait_for
 from tests.support.sites import serving
-
-
-def next_second(feed):
-    """A responseDate that is later than every datestamp so far."""
-    feed.ask("Identify")
-    time.sleep(1 - time.time() % 1)
-    return feed.ask("Identify").findtext(f"{OAI}responseDate")
 
 
 def test_only_differences_are_stamped_and_removed_records_stay_as_tombstones(site, name):

@@ -5,10 +5,12 @@ from typing import Any
 
 from pydantic_core import from_json, to_json
 
+from stook_fields.expressions import EVERYTHING, Expression
 from stook_index import Index
 from stook_index.solr.client import Client, RefusedError
-from stook_index.solr.queries import facet_request, filters, join, read_facets, split
+from stook_index.solr.queries import facet_request, filters, join, read_facets, split, tagged
 from stook_index.values import (
+    BETWEEN_VALUES,
     PUBLICATION,
     Document,
     Entry,
@@ -17,6 +19,7 @@ from stook_index.values import (
     Hit,
     Query,
     Results,
+    in_format,
 )
 from stook_records.errors import OutageError
 
@@ -29,6 +32,7 @@ class SolrIndex(Index):
     def __init__(self, address: str, namespace: str, alias_prefix: str, replicas: int) -> None:
         self._client = Client(address)
         self._prefix = f"{namespace}_"
+        self._nothing = f"{namespace}-empty"  # Solr has no alias without a collection.
         self._alias_prefix = alias_prefix
         self._replicas = replicas
 
@@ -44,9 +48,11 @@ class SolrIndex(Index):
         return {Generation.named(name.removeprefix(self._prefix)) for name in ours}
 
     def create(self, generation: Generation) -> None:
-        name = self._collection(generation)
+        self._create(self._collection(generation))
+
+    def _create(self, name: str) -> None:
         try:
-            if generation in self.generations():
+            if name in self._client.collections():
                 try:
                     self._select(name, rows=0)
                 except (OutageError, RefusedError):  # Solr was stopped while making it.
@@ -83,8 +89,13 @@ class SolrIndex(Index):
             solr.commit()
         return int(self._select(self._collection(generation), rows=0).hits)
 
-    def entries(self, generation: Generation) -> Iterator[Entry]:
+    def entries(
+        self, generation: Generation, matching: Expression = EVERYTHING, start: str = ""
+    ) -> Iterator[Entry]:
         request: dict[str, Any] = {
+            "q": "{!frange l=$first}place",
+            "first": join(generation.source, start),
+            **filters(matching),
             "fl": "key,publication,digest,size",
             "sort": "place asc,key asc",
             "rows": _PAGE,
@@ -99,19 +110,23 @@ class SolrIndex(Index):
                 return
             cursor = page.nextCursorMark
 
-    def fetch(self, generation: Generation, harvested_ids: Sequence[str]) -> dict[str, str]:
+    def fetch(
+        self, generation: Generation, harvested_ids: Sequence[str], extra: str | None = None
+    ) -> dict[str, str]:
         found = self._select(
             self._collection(generation),
             "{!terms f=key separator=$between v=$keys}",
             between="\n",
             keys="\n".join(join(generation.source, each) for each in harvested_ids),
-            fl="key,xml",
+            fl=f"key,body:{'extras' if extra else 'xml'}",
             rows=len(harvested_ids),
         )
-        return {split(each["key"])[1]: each["xml"] for each in found.docs}
+        return in_format({split(each["key"])[1]: each["body"] for each in found.docs}, extra)
 
     def point(self, environment: Environment, generations: Sequence[Generation]) -> None:
-        collections = ",".join(map(self._collection, generations))
+        if not generations:
+            self._create(self._nothing)
+        collections = ",".join(map(self._collection, generations)) or self._nothing
         alias = self._alias_prefix + environment
         self._client.admin("CREATEALIAS", name=alias, collections=collections)
 
@@ -119,24 +134,24 @@ class SolrIndex(Index):
         collections = self._client.aliases().get(self._alias_prefix + environment)
         if collections is None:
             return None
-        return sorted(
-            Generation.named(c.removeprefix(self._prefix)) for c in collections.split(",")
-        )
+        names = (name for name in collections.split(",") if name != self._nothing)
+        return [Generation.named(name.removeprefix(self._prefix)) for name in names]
 
-    def search(self, environment: Environment, query: Query) -> Results:
-        if not self.resolve(environment):
+    def search(self, generations: Sequence[Generation], query: Query) -> Results:
+        if not generations:
             return Results(0, [], read_facets(query, {}, 0))
-        alias = self._alias_prefix + environment
-        page = {
+        first = self._collection(generations[0])
+        page: dict[str, Any] = {
+            "collection": ",".join(map(self._collection, generations)),
             "fl": "key,place,fields",
             "sort": "place asc",
             "rows": query.limit,
-            **filters(query),
+            **filters(query.matching),
         }
-        whole = found = self._select(alias, **page, **facet_request(query))
+        whole = found = self._select(first, **page, **facet_request(query))
         if query.after:
             later = "{!frange l=$after incl=false}place"
-            found = self._select(alias, later, after=join(*query.after), **page)
+            found = self._select(first, later, after=join(*query.after), **page)
         facets = read_facets(query, whole.raw_response.get("facets", {}), whole.hits)
         return Results(whole.hits, [_hit(each) for each in found.docs], facets)
 
@@ -152,8 +167,10 @@ def _solr_document(source: str, document: Document) -> dict[str, object]:
         "size": entry.size,
         "xml": document.xml,
         "fields": to_json(document.fields).decode(),
-        "words": document.words,
-        "field": [join(field) for field, values in facets.items() if values],
+        "extras": to_json(document.extras).decode(),
+        "words": BETWEEN_VALUES.join(document.words.values()),
+        "field_words": " ".join(tagged(*each) for each in document.words.items()),
+        "field": [join(field) for field in facets],
         "field_value": [join(field, value) for field, values in facets.items() for value in values],
     }
 

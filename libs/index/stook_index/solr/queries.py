@@ -1,9 +1,23 @@
 """Searches in Solr's terms. Users' text is only ever the value of a parameter, never syntax."""
 
+import hashlib
 import json
+from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
-from stook_index.values import FACET_LENGTH, Facet, FacetValue, Query
+from stook_fields.expressions import (
+    EVERYTHING,
+    All,
+    Either,
+    Expression,
+    Has,
+    Not,
+    Pattern,
+    Phrase,
+    Value,
+)
+from stook_index.values import Facet, FacetValue, Query
 
 # No source, id, field name or value holds a tab, and it sorts before all that they do hold.
 _SEPARATOR = "\t"
@@ -25,13 +39,55 @@ def split(term: str) -> tuple[str, str]:
     return head, tail
 
 
-def filters(query: Query) -> dict[str, Any]:
-    terms = [("words", word) for word in query.words]
-    terms += [("field_value", join(field, value[:FACET_LENGTH])) for field, value in query.values]
-    return {
-        "fq": [f"{{!term f={field} v=$term{n}}}" for n, (field, _) in enumerate(terms)],
-        **{f"term{n}": value for n, (_, value) in enumerate(terms)},
-    }
+def tagged(field: str, words: str) -> str:
+    """Words as `field_words` has them."""
+    tag = _tag(field)
+    return tag + words.replace(" ", f" {tag}")
+
+
+@lru_cache(maxsize=4096)
+def _tag(field: str) -> str:
+    return hashlib.blake2b(field.encode(), digest_size=6).hexdigest()
+
+
+def filters(expression: Expression) -> dict[str, str]:
+    parameters: dict[str, str] = {}
+
+    def bind(value: str) -> str:
+        parameters[name := f"p{len(parameters)}"] = value
+        return f"${name}"
+
+    return {"fq": _clause(expression, bind), **parameters}
+
+
+def _clause(expression: Expression, bind: Callable[[str], str]) -> str:
+    def ask(parser: str, field: str, value: str) -> str:
+        return f"{{!{parser} f={field} v={bind(value)}}}"
+
+    def combine(*clauses: tuple[str, Expression]) -> str:
+        return f"{{!bool {' '.join(f'{how}={bind(_clause(e, bind))}' for how, e in clauses)}}}"
+
+    match expression:
+        case Phrase(words, field):
+            return ask("field", *_in_words(field, " ".join(words)))
+        case Pattern(pattern, field):
+            # Of Lucene's syntax a pattern has only * and ?, since it is made of words.
+            name, text = _in_words(field, pattern)
+            return f"{{!lucene df={name} v={bind(text)}}}"
+        case Value(field, key, is_start):
+            return ask("prefix" if is_start else "term", "field_value", join(field, key))
+        case Has(field):
+            return ask("term", "field", join(field))
+        case Not(part):
+            return combine(("filter", EVERYTHING), ("must_not", part))
+        case All(parts):
+            return combine(*(("filter", each) for each in parts)) if parts else "*:*"
+        case Either(parts):
+            return combine(*(("should", each) for each in parts))
+
+
+def _in_words(field: str | None, words: str) -> tuple[str, str]:
+    return ("field_words", tagged(field, words)) if field else ("words", words)
 
 
 def facet_request(query: Query) -> dict[str, Any]:

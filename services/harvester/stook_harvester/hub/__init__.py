@@ -6,11 +6,9 @@ from pathlib import Path
 
 from stook_harvester.hub.config import HubConfig, SourceConfig
 from stook_harvester.hub.toml import TomlFile
+from stook_harvester.hub.values import NAME
 from stook_records.errors import InvalidError, NotFoundError
 from stook_records.suggestions import did_you_mean
-
-# A name becomes a set, part of each id, and the name of files and Solr collections.
-_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,99}")
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,7 +38,7 @@ class Hub:
                     advice = f" Rename sources/{misnamed.name} to {name}.toml."
             raise NotFoundError(f'The hub has no source "{name}".{advice}')
         file = TomlFile.read(self.folder, f"sources/{name}.toml")
-        if not _NAME.fullmatch(name):
+        if not re.fullmatch(NAME, name):
             raise InvalidError(
                 f"{file.name}: a source's name has at most 100 letters, digits and _ . - "
                 "with no spaces or accents. Rename the file."

@@ -8,8 +8,10 @@ from zoneinfo import ZoneInfo
 from cronsim import CronSim, CronSimError
 from pydantic import BeforeValidator, Field
 
+from stook_fields.syntax import parse_query
 from stook_harvester.hub.harvests import Harvest
 from stook_harvester.hub.values import (
+    NAME,
     Email,
     Line,
     Lines,
@@ -20,6 +22,7 @@ from stook_harvester.hub.values import (
     matching,
     passing,
 )
+from stook_records.errors import InvalidError
 
 _SPEC = r"[A-Za-z0-9\-_.!~*'()]+"  # OAI-PMH's alphabet for sets and metadata prefixes.
 
@@ -47,6 +50,14 @@ def _check_set(value: object) -> object:
     raise ValueError("must be false, or a name of letters, digits and - _ . : with no spaces")
 
 
+def _check_query(query: str) -> None:
+    try:
+        parse_query(query)
+    except InvalidError as error:
+        raise ValueError(f"cannot be used. {str(error).removesuffix('.')}") from error
+
+
+_SubsetName = Annotated[str, matching(NAME, "must have names of letters, digits and _ . -")]
 Prefix = Annotated[str, matching(_SPEC, "must be letters, digits and - _ . with no spaces")]
 
 
@@ -58,12 +69,15 @@ class RulesConfig(Section):
     transform: Lines = ()
     transform_filter: Lines = ()
     transform_report: Lines = ()
+    formats: dict[Prefix, Line] = Field({})
 
 
 class PublishConfig(Section):
     set: Annotated[str | Literal[False], BeforeValidator(_check_set)] | None = None
     id: str | None = None
     metadata_prefix: Prefix | None = None
+    set_from: str | None = None
+    auto_promote: bool = False
 
 
 class Defaults(Section):
@@ -93,6 +107,20 @@ class OaiConfig(Section):
         str, matching(r"[!-~]{0,200}", "must be at most 200 characters, with no spaces")
     ] = "oai:stook:"
     page_size: int = Field(1000, ge=1, le=10_000)
+    set_names: dict[Line, Line] = Field({})
+
+
+class SubsetConfig(Section):
+    name: Line | None = None
+    organizations: Lines = ()
+    sources: Lines = ()
+    sets: Lines = ()
+    query: Annotated[str, passing(_check_query)] = ""
+
+
+class DplaConfig(Section):
+    id_prefix: Line | None = None
+    provider: Line | None = None
 
 
 class AlertsConfig(Section):
@@ -108,4 +136,6 @@ class HubConfig(Section):
     timezone: Annotated[Line, passing(_check_timezone)] = "UTC"
     oai: OaiConfig = OaiConfig()
     alerts: AlertsConfig = AlertsConfig()
+    subsets: dict[_SubsetName, SubsetConfig] = Field({})
+    dpla: DplaConfig = DplaConfig()
     defaults: Defaults = Defaults()

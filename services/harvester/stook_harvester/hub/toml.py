@@ -5,7 +5,7 @@ import tomllib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeVar, get_args
+from typing import Any, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
@@ -126,7 +126,10 @@ def _follow(model: type[BaseModel], location: list[str]) -> tuple[list[str], typ
         inner = next(
             m for m in get_args(inner) if tag in get_args(m.model_fields["kind"].annotation)
         )
+    named = []
+    if get_origin(inner) is dict and rest[1:] and rest[-1] != "[key]":  # Tables by name.
+        inner, named, rest = get_args(inner)[1], rest[:1], rest[1:]
     if not (rest and isinstance(inner, type) and issubclass(inner, BaseModel)):
         return [key], model
     keys, section = _follow(inner, rest)
-    return [key, *keys], section
+    return [key, *named, *keys], section

@@ -7,6 +7,9 @@ from typing import Annotated
 import httpx
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict
 
+# A source's name becomes a set, part of each id, and the name of files and Solr collections.
+NAME = r"[A-Za-z0-9][A-Za-z0-9_.-]{0,99}"
+
 
 def matching(pattern: str, advice: str) -> AfterValidator:
     def check(value: str) -> str:

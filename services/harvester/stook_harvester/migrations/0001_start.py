@@ -75,6 +75,7 @@ def upgrade() -> None:
         sa.Column("deleted", sa.Integer, nullable=False),
         sa.Column("sent", sa.Boolean, nullable=False),
         sa.Column("counts", sa.Text),
+        sa.Column("promotion", sa.Text),
         sa.Column("expired", sa.Boolean, nullable=False),
         sa.PrimaryKeyConstraint("id"),
         sa.UniqueConstraint("running"),

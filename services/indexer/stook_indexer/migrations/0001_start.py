@@ -24,25 +24,35 @@ def upgrade() -> None:
         sa.Column("started", sa.DateTime, nullable=False),
         sa.Column("status", sa.Text, nullable=False),
         sa.Column("published", sa.Boolean, nullable=False),
+        sa.Column("promotion", sa.Text),
         sa.Column("batches", sa.Integer),
         sa.Column("counts", sa.Text),
         sa.PrimaryKeyConstraint("run"),
     )
     op.create_index("generations_of_source", "generations", ["source", "started"])
     op.create_table(
+        "history",
+        sa.Column("number", sa.Integer, autoincrement=False, nullable=False),
+        sa.Column("source", Key, nullable=False),
+        sa.Column("move", sa.Text, nullable=False),
+        sa.PrimaryKeyConstraint("number"),
+    )
+    op.create_table(
         "losses",
         sa.Column("run", Key, nullable=False),
         sa.Column("id", Key, nullable=False),
+        sa.Column("step", Key, nullable=False),
         sa.Column("fate", sa.Text, nullable=False),
         sa.Column("cause", sa.Text, nullable=False),
         sa.Column("reason", sa.Text, nullable=False),
-        sa.PrimaryKeyConstraint("run", "id"),
+        sa.PrimaryKeyConstraint("run", "id", "step"),
     )
     op.create_table(
         "pointers",
         sa.Column("environment", Key, nullable=False),
         sa.Column("source", Key, nullable=False),
-        sa.Column("run", Key, nullable=False),
-        sa.Column("previous", Key),
+        sa.Column("run", Key),
+        sa.Column("moved", sa.DateTime, nullable=False),
+        sa.Column("earlier", sa.Text, nullable=False),
         sa.PrimaryKeyConstraint("environment", "source"),
     )

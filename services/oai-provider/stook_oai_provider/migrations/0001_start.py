@@ -20,6 +20,7 @@ def upgrade() -> None:
         sa.Column("size", sa.Integer, nullable=False),
         sa.Column("sets", sa.Text, nullable=False),
         sa.Column("prefix", sa.Text, nullable=False),
+        sa.Column("extras", sa.Text, nullable=False),
         sa.PrimaryKeyConstraint("feed", "identifier", "source"),
     )
     op.create_index("claims_of_source", "claims", ["feed", "source", "identifier"])
@@ -48,8 +49,48 @@ def upgrade() -> None:
         sa.Column("size", sa.Integer, nullable=False),
         sa.Column("sets", sa.Text, nullable=False),
         sa.Column("prefix", sa.Text, nullable=False),
+        sa.Column("extras", sa.Text, nullable=False),
         sa.Column("prefixes", sa.Text, nullable=False),
         sa.Column("datestamp", sa.BigInteger, nullable=False),
         sa.Column("deleted", sa.Boolean, nullable=False),
+        sa.Column("rival", Key),
         sa.PrimaryKeyConstraint("feed", "identifier"),
+    )
+    op.create_table(
+        "parts",
+        sa.Column("file", Key, nullable=False),
+        sa.Column("number", sa.Integer, nullable=False),
+        sa.Column("stored", sa.DateTime, nullable=False),
+        sa.Column("data", sa.LargeBinary, nullable=False),
+        sa.PrimaryKeyConstraint("file", "number"),
+    )
+    op.create_table(
+        "tasks",
+        sa.Column("id", Key, nullable=False),
+        sa.Column("kind", sa.Text, nullable=False),
+        sa.Column("request", sa.Text, nullable=False),
+        sa.Column("actor", sa.Text, nullable=False),
+        sa.Column("status", sa.Text, nullable=False),
+        sa.Column("done", sa.BigInteger, nullable=False),
+        sa.Column("total", sa.BigInteger),
+        sa.Column("error", sa.Text),
+        sa.Column("result", sa.Text),
+        sa.Column("file", sa.Text),
+        sa.Column("parts", sa.Integer, nullable=False),
+        sa.Column("created", sa.DateTime, nullable=False),
+        sa.Column("finished", sa.DateTime),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_table(
+        "visits",
+        sa.Column("id", Key, nullable=False),
+        sa.Column("feed", Key, nullable=False),
+        sa.Column("address", sa.Text, nullable=False),
+        sa.Column("agent", sa.Text, nullable=False),
+        sa.Column("request", sa.Text, nullable=False),
+        sa.Column("started", sa.DateTime, nullable=False),
+        sa.Column("latest", sa.DateTime, nullable=False),
+        sa.Column("records", sa.Integer, nullable=False),
+        sa.Column("complete", sa.Boolean, nullable=False),
+        sa.PrimaryKeyConstraint("id"),
     )

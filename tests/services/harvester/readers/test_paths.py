@@ -73,7 +73,7 @@ def test_a_path_without_files_is_told(tmp_path):
     write(tmp_path, {"d/a.txt": "", "d/e.zip": zipped(JUNK)})
     assert "no file or folder e." in check_path("e/*.xml", tmp_path)
     assert check_path("d/*.xml", tmp_path) is None
-    with pytest.raises(HarvestError, match=r"d has no \.xml files"):
+    with pytest.raises(HarvestError, match=r"d has no files of a kind that is read, such as \.xml"):
         ids(tmp_path, "d")
 
 

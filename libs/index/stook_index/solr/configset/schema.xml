@@ -20,7 +20,10 @@
   <field name="size" type="number"/>
   <field name="xml" type="stored"/>
   <field name="fields" type="stored"/>
+  <field name="extras" type="stored"/>
   <field name="words" type="words"/>
+  <!-- The same words, each after a tag for its field. -->
+  <field name="field_words" type="words"/>
   <!-- A record's fields are values here, not fields of Solr's: any name and any number will do. -->
   <field name="field" type="string" multiValued="true" docValues="false"/>
   <field name="field_value" type="string" multiValued="true" useDocValuesAsStored="false"/>

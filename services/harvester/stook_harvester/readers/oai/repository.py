@@ -55,10 +55,6 @@ def list_sets(client: OaiClient) -> dict[str, str]:
     return {_text(each, f"{OAI}setSpec"): _text(each, f"{OAI}setName") for each in _sets(client)}
 
 
-def is_within(spec: str, outer: str) -> bool:
-    return f"{spec}:".startswith(f"{outer}:")
-
-
 def _sets(client: OaiClient) -> Iterator[Element]:
     for page in OaiList(client, "ListSets", {}, "its sets"):
         if isinstance(page, ListPage):

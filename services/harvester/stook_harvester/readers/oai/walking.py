@@ -10,9 +10,9 @@ from stook_harvester.readers.bookmarks import Bookmark, ListPlace
 from stook_harvester.readers.ids import hashed_id
 from stook_harvester.readers.oai.client import OaiClient, OaiError
 from stook_harvester.readers.oai.lists import ListPage, OaiList
-from stook_harvester.readers.oai.repository import is_within
 from stook_harvester.readers.oai_records import RECORD, read_record
 from stook_harvester.readers.web import ExhaustedError
+from stook_records.sets import is_within
 from stook_rules.namespaces import OAI
 from stook_rules.xml import Element, serialize
 

@@ -10,11 +10,12 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 import zstandard
-from pydantic_core import from_json, to_json
+from pydantic_core import to_json
 
+from stook_fields.expressions import EVERYTHING, Expression
 from stook_index import Index
+from stook_index.sqlite.queries import FIELD_BITS, Matches
 from stook_index.values import (
-    FACET_LENGTH,
     PUBLICATION,
     Document,
     Entry,
@@ -25,10 +26,12 @@ from stook_index.values import (
     Hit,
     Query,
     Results,
+    in_format,
 )
 from stook_records.errors import NotFoundError, OutageError
 
 # Numbers are never reused, so words and facets left by a removed document can match nothing.
+# `words` has a row for each field of each document, whose rowid is made of both their numbers.
 _SCHEMA = """
 BEGIN IMMEDIATE;
 PRAGMA user_version = 1;
@@ -42,14 +45,16 @@ CREATE TABLE IF NOT EXISTS documents (
 );
 CREATE INDEX IF NOT EXISTS documents_by_id ON documents (id, harvested_id);
 CREATE TABLE IF NOT EXISTS bodies (
-    number INTEGER PRIMARY KEY, xml BLOB NOT NULL, fields BLOB NOT NULL
+    number INTEGER PRIMARY KEY, xml BLOB NOT NULL, fields BLOB NOT NULL, extras BLOB
 );
+CREATE TABLE IF NOT EXISTS fields (field INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE);
 CREATE TABLE IF NOT EXISTS facets (
-    field TEXT, value TEXT, number INTEGER, PRIMARY KEY (field, value, number)
+    field INTEGER, value TEXT, number INTEGER, PRIMARY KEY (field, value, number)
 ) WITHOUT ROWID;
 CREATE VIRTUAL TABLE IF NOT EXISTS words USING fts5 (
     text, content = '', columnsize = 0, tokenize = 'ascii'
 );
+CREATE VIRTUAL TABLE IF NOT EXISTS vocabulary USING fts5vocab (words, row);
 COMMIT;
 """
 _AMONG = "harvested_id IN (SELECT value FROM json_each(?))"
@@ -95,20 +100,13 @@ class SqliteIndex(Index):
             numbered = list(enumerate(documents, start=(last or 0) - len(documents) + 1))
             pack = zstandard.ZstdCompressor(level=1).compress
             connection.executemany(
-                "INSERT INTO bodies VALUES (?, ?, ?)",
-                [(n, pack(d.xml.encode()), pack(to_json(d.fields))) for n, d in numbered],
+                "INSERT INTO bodies VALUES (?, ?, ?, ?)",
+                [
+                    (n, pack(d.xml.encode()), pack(to_json(d.fields)), pack(to_json(d.extras)))
+                    for n, d in numbered
+                ],
             )
-            # Sent as JSON, so that SQLite loops over the many small rows and not Python.
-            connection.execute(
-                "INSERT INTO words (rowid, text) SELECT key, value FROM json_each(?)",
-                [to_json({n: d.words for n, d in numbered}).decode()],
-            )
-            connection.execute(
-                "INSERT INTO facets SELECT field.key, term.value, document.key "
-                "FROM json_each(?) document, json_each(document.value) field, "
-                "json_each(field.value) term",
-                [to_json({n: d.facets for n, d in numbered}).decode()],
-            )
+            _add_terms(connection, numbered)
 
     def remove(self, generation: Generation, harvested_ids: Sequence[str]) -> None:
         with self._open(generation) as connection:
@@ -118,23 +116,25 @@ class SqliteIndex(Index):
         with self._open(generation) as connection:
             return int(connection.execute("SELECT count(*) FROM documents").fetchone()[0])
 
-    def entries(self, generation: Generation) -> Iterator[Entry]:
+    def entries(
+        self, generation: Generation, matching: Expression = EVERYTHING, start: str = ""
+    ) -> Iterator[Entry]:
         with self._open(generation) as connection:
-            for harvested_id, publication, digest, size in connection.execute(
-                "SELECT harvested_id, publication, digest, size FROM documents "
-                "ORDER BY id, harvested_id"
-            ):
-                yield Entry(harvested_id, PUBLICATION.validate_json(publication), digest, size)
+            for harvested_id, publication, *rest in Matches(connection, matching).entries(start):
+                yield Entry(harvested_id, PUBLICATION.validate_json(publication), *rest)
 
-    def fetch(self, generation: Generation, harvested_ids: Sequence[str]) -> dict[str, str]:
+    def fetch(
+        self, generation: Generation, harvested_ids: Sequence[str], extra: str | None = None
+    ) -> dict[str, str]:
         unpack = zstandard.ZstdDecompressor().decompress
         with self._open(generation) as connection:
             rows = connection.execute(
-                "SELECT harvested_id, xml FROM documents JOIN bodies USING (number) "
-                f"WHERE {_AMONG}",
+                f"SELECT harvested_id, {'extras' if extra else 'xml'} "
+                f"FROM documents JOIN bodies USING (number) WHERE {_AMONG}",
                 [json.dumps(harvested_ids)],
             )
-            return {harvested_id: unpack(xml).decode() for harvested_id, xml in rows}
+            found = {harvested_id: unpack(body).decode() for harvested_id, body in rows}
+        return in_format(found, extra)
 
     def point(self, environment: Environment, generations: Sequence[Generation]) -> None:
         draft = self._folder / f"{environment}.draft"
@@ -151,16 +151,16 @@ class SqliteIndex(Index):
         alias = self._folder / f"{environment}.alias"
         if not alias.exists():
             return None
-        return sorted(map(Generation.named, alias.read_text(encoding="utf-8").split()))
+        return list(map(Generation.named, alias.read_text(encoding="utf-8").split()))
 
-    def search(self, environment: Environment, query: Query) -> Results:
+    def search(self, generations: Sequence[Generation], query: Query) -> Results:
         total = 0
         hits: list[Hit] = []
         counts: dict[str, Counter[str]] = {field: Counter() for field in query.facets}
         present: Counter[str] = Counter()
-        for generation in self.resolve(environment) or ():
+        for generation in sorted(generations):
             with self._open(generation) as connection:
-                matches = _Matches(connection, query)
+                matches = Matches(connection, query.matching)
                 total += matches.count()
                 hits += matches.hits(generation.source, query.after, query.limit - len(hits))
                 for field, values in counts.items():
@@ -173,50 +173,22 @@ class SqliteIndex(Index):
         return Results(total, hits, facets)
 
 
-class _Matches:
-    """The documents of one generation that a query matches."""
-
-    def __init__(self, connection: sqlite3.Connection, query: Query) -> None:
-        self._connection = connection
-        self._arguments: list[str] = []
-        sets = ["SELECT number FROM documents"]
-        if query.words:
-            sets.append("SELECT rowid FROM words WHERE words MATCH ?")
-            self._arguments.append(" ".join(f'"{word}"' for word in query.words))
-        for field, value in query.values:
-            sets.append("SELECT number FROM facets WHERE field = ? AND value = ?")
-            self._arguments += field, value[:FACET_LENGTH]
-        self._numbers = " INTERSECT ".join(sets)
-
-    def _select(self, sql: str, *arguments: str | int) -> sqlite3.Cursor:
-        return self._connection.execute(
-            f"WITH matches (number) AS ({self._numbers}) {sql}", [*self._arguments, *arguments]
-        )
-
-    def count(self) -> int:
-        return int(self._select("SELECT count(*) FROM matches").fetchone()[0])
-
-    def hits(self, source: str, after: tuple[str, str] | None, limit: int) -> list[Hit]:
-        last_source, last_id = after or ("", "")
-        if source < last_source or limit <= 0:
-            return []
-        rows = self._select(
-            "SELECT id, harvested_id, fields FROM documents JOIN bodies USING (number) "
-            "WHERE +number IN matches AND id > ? ORDER BY id LIMIT ?",
-            last_id if source == last_source else "",
-            limit,
-        )
-        return [
-            Hit(source, row[0], row[1], from_json(zstandard.decompress(row[2]))) for row in rows
-        ]
-
-    def values(self, field: str) -> dict[str, int]:
-        sql = "SELECT value, count(*) FROM facets WHERE field = ? AND +number IN matches GROUP BY 1"
-        return dict(self._select(sql, field))
-
-    def having(self, field: str) -> int:
-        sql = "SELECT count(DISTINCT number) FROM facets WHERE field = ? AND +number IN matches"
-        return int(self._select(sql, field).fetchone()[0])
+def _add_terms(connection: sqlite3.Connection, numbered: Sequence[tuple[int, Document]]) -> None:
+    names = {name for _, document in numbered for name in document.facets}
+    connection.executemany("INSERT OR IGNORE INTO fields (name) VALUES (?)", zip(sorted(names)))
+    field = dict(connection.execute("SELECT name, field FROM fields"))
+    words = {n << FIELD_BITS | field[f]: text for n, d in numbered for f, text in d.words.items()}
+    facets = {n: {field[name]: keys for name, keys in d.facets.items()} for n, d in numbered}
+    # Sent as JSON, so that SQLite loops over the many small rows and not Python.
+    connection.execute(
+        "INSERT INTO words (rowid, text) SELECT key, value FROM json_each(?)",
+        [to_json(dict(sorted(words.items()))).decode()],  # FTS5 is slow unless rowids rise.
+    )
+    connection.execute(
+        "INSERT INTO facets SELECT field.key, term.value, document.key FROM json_each(?) document, "
+        "json_each(document.value) field, json_each(field.value) term",
+        [to_json(facets).decode()],
+    )
 
 
 def _entry_row(entry: Entry) -> tuple[str, str, str, str, int]:

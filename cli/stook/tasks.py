@@ -1,0 +1,49 @@
+"""Seeing a service's background task through: its files in and out, and its progress."""
+
+import secrets
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from stook.client import Api, Json
+from stook.terminal import progress_bar
+from stook_records.errors import InvalidError, OutageError
+from stook_records.limits import PART_BYTES
+
+_POLL_SECONDS = 0.1
+
+
+def upload(api: Api, service: str, path: Path) -> Json:
+    """Send a file, and give what stands for it in a request."""
+    name, parts = secrets.token_hex(16), 0
+    try:
+        with path.open("rb") as file:
+            while data := file.read(PART_BYTES):
+                api.put(service, "uploads", name, str(parts), content=data)
+                parts += 1
+    except OSError as error:
+        raise InvalidError(f"{path} cannot be read: {error.strerror}.") from error
+    return {"id": name, "parts": parts}
+
+
+def finish(api: Api, service: str, task: Json) -> Json:
+    """The task once it is done. Raises its error if it fails, and removes it at an interrupt."""
+    try:
+        with progress_bar() as show:
+            while task["status"] == "running":
+                show(f"{task['kind']}: {task['done']:,}", task["done"], task["total"])
+                time.sleep(_POLL_SECONDS)
+                with suppress(OutageError):  # The task outlasts it.
+                    task = api.get(service, "tasks", task["id"])
+    except KeyboardInterrupt:
+        api.delete(service, "tasks", task["id"])
+        raise
+    if task["error"]:
+        raise InvalidError(task["error"])
+    return task
+
+
+def output_of(api: Api, service: str, task: Json) -> Iterator[bytes]:
+    for part in range(task["parts"]):
+        yield api.get(service, "tasks", task["id"], "output", part=part)

@@ -1,0 +1,22 @@
+"""What a hub says about its feeds."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Subset:
+    """The records of `prod` that pass each filter that is given."""
+
+    name: str | None = None
+    organizations: tuple[str, ...] = ()
+    sources: tuple[str, ...] = ()
+    sets: tuple[str, ...] = ()
+    query: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class DplaSettings:
+    """`id_prefix` goes into DPLA's ids. `provider` is the hub's name there."""
+
+    id_prefix: str | None = None
+    provider: str | None = None

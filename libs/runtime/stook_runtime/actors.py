@@ -1,0 +1,21 @@
+"""Who makes a request, for the record of who did what."""
+
+import getpass
+from typing import Annotated
+
+from fastapi import Depends, Request
+
+ACTOR = "stook.actor"  # Where the guard leaves a token's name in the request's scope.
+
+
+async def _actor(request: Request) -> str:
+    """A request without a token comes from this machine, and as a rule from this account."""
+    if name := request.scope.get(ACTOR):
+        return str(name)
+    try:
+        return f"{getpass.getuser()} (local)"
+    except (KeyError, OSError):  # A container's user may have no name.
+        return "local"
+
+
+Actor = Annotated[str, Depends(_actor)]

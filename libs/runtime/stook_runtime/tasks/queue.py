@@ -1,0 +1,203 @@
+"""Starting tasks, and carrying each out on whichever replica gets its lock."""
+
+import secrets
+import tempfile
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, suppress
+from datetime import datetime, timedelta
+from functools import partial
+from typing import IO, Any, Literal, TypeVar
+
+import structlog
+from pydantic import BaseModel, ConfigDict, Field
+from sqlalchemy import delete, insert, select, update
+
+from stook_records.errors import NotFoundError, OutageError, StookError
+from stook_runtime.outages import outlast
+from stook_runtime.paging import Number, Page, Window, page_of_rows
+from stook_runtime.service import Chore, Context
+from stook_runtime.tasks.files import Files
+from stook_runtime.tasks.tables import TaskTables
+
+Item = TypeVar("Item")
+Request = TypeVar("Request", bound=BaseModel)
+
+UPLOAD_ID = "^[0-9a-f]{32}$"
+
+_AT_ONCE = 3
+_REPORT_SECONDS = 0.5
+
+log = structlog.get_logger()
+
+
+class Task(BaseModel):
+    id: str
+    kind: str
+    request: dict[str, Any]
+    actor: str
+    status: Literal["running", "done", "failed"]
+    done: int
+    total: int | None
+    error: str | None
+    result: dict[str, Any] | None = Field(description="As the route that started it says")
+    file: str | None = Field(description="The name of its output, if it has one")
+    parts: int = Field(description="How many parts the output has")
+    created: datetime
+    finished: datetime | None
+
+
+class Upload(BaseModel):
+    """A file that was sent to `uploads/ID/0`, `uploads/ID/1` and so on. The sender picks the id."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    id: str = Field(pattern=UPLOAD_ID)
+    parts: Number
+
+
+class _RemovedError(Exception):
+    """Nobody wants the task any more."""
+
+
+class Job:
+    """What a task's work is given. Any call may raise to end the work; let that through."""
+
+    def __init__(self, files: Files, output: IO[bytes], report: Callable[..., None]) -> None:
+        self._files = files
+        self._output = output
+        self._report = report
+        self._next_report = 0.0
+        self.file: str | None = None
+        self.done = 0
+
+    def advance(self, steps: int = 1) -> None:
+        self.done += steps
+        if time.monotonic() >= self._next_report:
+            self._next_report = time.monotonic() + _REPORT_SECONDS
+            self._report(done=self.done)
+
+    def track(self, items: Iterable[Item], total: int | None = None) -> Iterator[Item]:
+        """Go through items, which shows as the task's progress."""
+        self.done = 0
+        self._report(done=0, total=total)
+        for item in items:
+            yield item
+            self.advance()
+
+    def output(self, name: str) -> IO[bytes]:
+        """A seekable file to write, which is kept if the work ends well."""
+        self.file = name
+        return self._output
+
+    def open(self, upload: Upload) -> AbstractContextManager[IO[bytes]]:
+        return self._files.open(upload.id, upload.parts)
+
+
+class Tasks:
+    def __init__(self, context: Context, tables: TaskTables) -> None:
+        self._context = context
+        self._database = context.database
+        self._table = tables.tasks
+        self._work: dict[str, Callable[[dict[str, Any], Job], BaseModel]] = {}
+        self._busy: set[str] = set()
+        self._choosing = threading.Lock()
+        self.files = Files(context.database, tables.parts)
+        self.chores = [Chore(self._take_up, 2), Chore(self._expire, 3600)]
+
+    def offer(
+        self, kind: str, model: type[Request], work: Callable[[Request, Job], BaseModel]
+    ) -> Callable[[Request, str], Task]:
+        """Name a kind of work. Gives the function that starts it, for a request and an actor."""
+        self._work[kind] = lambda request, job: work(model.model_validate(request), job)
+        return partial(self._start, kind)
+
+    def _start(self, kind: str, request: BaseModel, actor: str) -> Task:
+        now = self._database.now()
+        task = f"{now:%Y%m%d-%H%M%S}-{secrets.token_hex(3)}"
+        row = {"id": task, "kind": kind, "request": request.model_dump(mode="json")}
+        start = insert(self._table).values(status="running", done=0, parts=0, created=now)
+        with self._database.write() as connection:
+            connection.execute(start, row | {"actor": actor})
+        self._take_up(only=task)
+        return self.get(task)
+
+    def get(self, task: str) -> Task:
+        with self._database.read() as connection:
+            if row := connection.execute(select(self._table).filter_by(id=task)).first():
+                return Task(**row._asdict())
+        raise NotFoundError(f'There is no task "{task}".')
+
+    def page(self, window: Window) -> Page[Task]:
+        with self._database.read() as connection:
+            return page_of_rows(
+                connection,
+                select(self._table),
+                [self._table.c.id],
+                window,
+                lambda row: Task(**row._asdict()),
+                descending=True,
+            )
+
+    def remove(self, task: str) -> Task:
+        removed = self.get(task)
+        with self._database.write() as connection:
+            connection.execute(delete(self._table).filter_by(id=task))
+        self.files.remove(task)
+        return removed
+
+    def _expire(self) -> None:
+        before = self._database.now() - timedelta(days=self._context.settings.retention_days)
+        with self._database.write() as connection:
+            connection.execute(delete(self._table).where(self._table.c.finished < before))
+        self.files.expire(before - timedelta(days=1))
+
+    def _take_up(self, only: str | None = None) -> None:
+        query = select(self._table.c.id).filter_by(status="running").order_by(self._table.c.id)
+        with self._database.read() as connection:
+            waiting = [only] if only else connection.scalars(query).all()
+        with self._choosing:
+            for task in waiting:
+                if task not in self._busy and len(self._busy) < _AT_ONCE:
+                    self._busy.add(task)
+                    threading.Thread(target=self._work_on, args=[task], daemon=True).start()
+
+    def _work_on(self, task: str) -> None:
+        try:
+            with suppress(OutageError, NotFoundError, _RemovedError):
+                outlast(partial(self._try, task), self._context.stopping)
+        finally:
+            self._busy.discard(task)
+
+    def _try(self, task_id: str) -> None:
+        with self._database.lock(f"task.{task_id}", wait=False) as held:
+            if not held or (task := self.get(task_id)).status != "running":
+                return
+            try:
+                ending = self._carry_out(task)
+            except (OutageError, _RemovedError):
+                raise
+            except StookError as error:
+                ending = {"status": "failed", "error": str(error)}
+            except Exception as error:
+                log.exception("A task raised an error", task=task_id)
+                ending = {"status": "failed", "error": f"Stook has a fault: {error!r}"}
+            self._report(task_id, finished=self._database.now(), **ending)
+
+    def _carry_out(self, task: Task) -> dict[str, object]:
+        with tempfile.TemporaryFile() as output:
+            job = Job(self.files, output, partial(self._report, task.id))
+            result = self._work[task.kind](task.request, job).model_dump(mode="json")
+            output.seek(0)
+            kept = {"file": job.file, "parts": self.files.store(task.id, output)}
+        return {"status": "done", "done": job.done, "result": result, **kept}
+
+    def _report(self, task: str, **values: object) -> None:
+        if self._context.stopping.is_set():
+            raise OutageError("The service is shutting down.")
+        with self._database.write() as connection:
+            if not connection.execute(
+                update(self._table).filter_by(id=task).values(values)
+            ).rowcount:
+                raise _RemovedError

@@ -1,0 +1,174 @@
+"""Promoting, rolling back and withdrawing. Only pointers move; nothing is indexed again."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Literal
+
+from sqlalchemy import Connection, func, insert, select, update
+
+from stook_index import Index
+from stook_index.values import Environment, Generation
+from stook_indexer.environments import Environments, Holding, missing_from, point
+from stook_indexer.history import Action, Move, Status
+from stook_indexer.losses import losses_of
+from stook_indexer.tables import generations, history
+from stook_indexer.weighing import weigh
+from stook_records import PromotionHeld, Run, Topic
+from stook_records.errors import ConflictError, NotFoundError
+from stook_records.suggestions import did_you_mean
+from stook_runtime.paging import Page, Window, page_of_rows
+from stook_runtime.service import Context
+
+Targets = Mapping[str, Holding | None]
+
+_DONE: dict[Action, Status] = {
+    "promote": "promoted",
+    "rollback": "rolled-back",
+    "unpublish": "unpublished",
+}
+
+
+class Moves:
+    """Each method moves all its sources, or none."""
+
+    def __init__(self, context: Context, index: Index, environments: Environments) -> None:
+        self._database = context.database
+        self._bus = context.bus
+        self._index = index
+        self._environments = environments
+
+    def preview(self, sources: Sequence[str], actor: str) -> list[Move]:
+        return self._plan("prod", "promote", self._in("dev", sources, "promote"), actor)
+
+    def promote(
+        self, sources: Sequence[str], actor: str, force: bool, reviewed: Mapping[str, str]
+    ) -> list[Move]:
+        with self._database.lock("moves"):
+            targets = self._in("dev", sources, "promote")
+            for source, holding in targets.items():
+                if reviewed.get(source, holding.run) != holding.run:
+                    raise ConflictError(f"dev has another run of {source} by now. Review it first.")
+            moves = self._carry_out(self._plan("prod", "promote", targets, actor), force)
+        return self._aligned("prod", moves)
+
+    def promote_if_due(self, run: Run) -> Literal["promoted", "held"] | None:
+        """Try a run's automatic promotion, but only once, so that old events move nothing."""
+        ours = select(generations.c.promotion).filter_by(run=run.id)
+        with self._database.lock("moves"):
+            with self._database.read() as connection:
+                due = connection.scalar(ours) == "due"
+            holding = self._environments.holdings("dev").get(run.source)
+            if due and holding and holding.run == run.id:
+                self._carry_out(
+                    self._plan("prod", "promote", {run.source: holding}, "auto_promote")
+                )
+        self._environments.align("prod")
+        with self._database.read() as connection:
+            outcome = connection.scalar(ours)
+        return outcome if outcome in ("promoted", "held") else None
+
+    def rollback(self, environment: Environment, sources: Sequence[str], actor: str) -> list[Move]:
+        with self._database.lock("moves"):
+            targets = {each: self._environments.earlier(environment, each) for each in sources}
+            moves = self._carry_out(self._plan(environment, "rollback", targets, actor))
+        return self._aligned(environment, moves)
+
+    def unpublish(self, environment: Environment, sources: Sequence[str], actor: str) -> list[Move]:
+        with self._database.lock("moves"):
+            targets = dict.fromkeys(self._in(environment, sources, "unpublish"))
+            moves = self._carry_out(self._plan(environment, "unpublish", targets, actor))
+        return self._aligned(environment, moves)
+
+    def history(self, source: str | None, window: Window) -> Page[Move]:
+        query = select(history) if source is None else select(history).filter_by(source=source)
+        with self._database.read() as connection:
+            return page_of_rows(
+                connection, query, [history.c.number], window, lambda row: row.move, descending=True
+            )
+
+    def _in(
+        self, environment: Environment, sources: Sequence[str], action: Action
+    ) -> dict[str, Holding]:
+        held = self._environments.holdings(environment)
+        for source in sources:
+            if source not in held:
+                first = f" Run it first: stook run {source}" if action == "promote" else ""
+                raise NotFoundError(
+                    f'{environment} has nothing of a source "{source}" to {action}.'
+                    + (did_you_mean(source, held) or first)
+                )
+        return {source: held[source] for source in sources}
+
+    def _plan(
+        self, environment: Environment, action: Action, targets: Targets, actor: str
+    ) -> list[Move]:
+        held = self._environments.holdings(environment)
+        if lost := self._environments.lost([each.generation for each in targets.values() if each]):
+            raise missing_from("dev" if action == "promote" else environment, lost)
+        before, after = self._present(held), self._present({**held, **targets})
+        weighed = weigh(self._index, partial(losses_of, self._database), before, after, targets)
+        moves, now = [], self._database.now()
+        for source, target in targets.items():
+            changes = weighed[source]
+            objection = "\n".join(changes.objections(source)) if action == "promote" else ""
+            moves.append(
+                Move(
+                    source=source,
+                    environment=environment,
+                    action=action,
+                    status="held" if objection else "ready",
+                    run=target.run if target else None,
+                    previous=held[source].run if source in held else None,
+                    objection=objection or None,
+                    forced=False,
+                    records=target.records if target else 0,
+                    added=changes.added,
+                    changed=changes.changed,
+                    removed=changes.removed,
+                    moved=changes.moved,
+                    unchanged=changes.unchanged,
+                    examples=changes.examples,
+                    actor=actor,
+                    at=now,
+                )
+            )
+        return moves
+
+    def _present(self, holdings: Targets) -> dict[str, Generation]:
+        wanted = [each.generation for each in holdings.values() if each]
+        lost = self._environments.lost(wanted)
+        return {each.source: each for each in wanted if each not in lost}
+
+    def _carry_out(self, planned: Sequence[Move], force: bool = False) -> list[Move]:
+        is_held = not force and any(each.objection for each in planned)
+        moves = [
+            replace(each, status="held")
+            if is_held
+            else replace(each, status=_DONE[each.action], forced=bool(each.objection))
+            for each in planned
+        ]
+        for each in moves:
+            if is_held and each.run and each.objection:
+                self._bus.publish(Topic.RUNS, PromotionHeld(each.run, each.source, each.objection))
+        with self._database.write() as connection:
+            for each in moves:
+                _record(connection, each)
+        return moves
+
+    def _aligned(self, environment: Environment, moves: list[Move]) -> list[Move]:
+        if lost := self._environments.align(environment):
+            raise missing_from(environment, lost)
+        return moves
+
+
+def _record(connection: Connection, move: Move) -> None:
+    if move.status != "held":
+        back = move.action == "rollback"
+        if point(connection, move.environment, move.source, move.run, back) != move.previous:
+            raise ConflictError(f"A run of {move.source} has just ended. Look again, and retry.")
+    number = connection.scalar(select(func.max(history.c.number))) or 0
+    connection.execute(insert(history), {"number": number + 1, "source": move.source, "move": move})
+    if move.action == "promote":
+        due = update(generations).filter_by(run=move.run, promotion="due")
+        connection.execute(due.values(promotion=move.status))

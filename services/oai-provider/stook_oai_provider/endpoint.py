@@ -1,0 +1,59 @@
+"""The feeds at their public addresses."""
+
+from urllib.parse import parse_qsl
+
+from fastapi import APIRouter, HTTPException, Request, Response
+from fastapi.concurrency import run_in_threadpool
+from fastapi.responses import HTMLResponse, RedirectResponse
+
+from stook_oai_provider.browsing import as_page, is_person
+from stook_oai_provider.feeds import Feeds
+from stook_oai_provider.names import SUBSET, title_of
+from stook_oai_provider.verbs import answer
+from stook_oai_provider.visits import Visits
+
+_LONGEST_FORM = 64 * 1024
+_HEADERS = {
+    # A record may hold XHTML, whose scripts a browser would run even in an XML page.
+    "Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'; img-src data:",
+    "Vary": "Accept, Sec-Fetch-Mode, Upgrade-Insecure-Requests",
+}
+
+
+def public_routes(feeds: Feeds, visits: Visits) -> APIRouter:
+    router = APIRouter(include_in_schema=False)
+
+    def respond(feed: str, request: Request, pairs: list[tuple[str, str]]) -> Response:
+        address = str(request.url.replace(query=""))
+        if is_person(request.headers):
+            asked = pairs or [("verb", "Identify")]
+            page = feeds.read(
+                feed, lambda v: as_page(title_of(feed, v.hub), answer(v, asked, address).xml)
+            )
+            return HTMLResponse(page, headers=_HEADERS)
+        reply = feeds.read(feed, lambda view: answer(view, pairs, address))
+        if reply.step and request.method != "HEAD":
+            client = request.client.host if request.client else ""
+            visits.note(feed, client, request.headers.get("user-agent", ""), reply.step)
+        return Response(reply.xml, media_type="text/xml; charset=utf-8", headers=_HEADERS)
+
+    async def oai(request: Request) -> Response:
+        form = b""
+        async for chunk in request.stream():
+            if len(form := form + chunk) > _LONGEST_FORM:
+                raise HTTPException(413, "No OAI-PMH request is this long.")
+        pairs = request.query_params.multi_items()
+        pairs += parse_qsl(form.decode(errors="replace"), keep_blank_values=True)
+        subset = request.path_params.get("subset")
+        environment = "dev" if request.url.path.endswith("/dev") else "prod"
+        feed = SUBSET + subset.replace("\0", "") if subset else environment
+        return await run_in_threadpool(respond, feed, request, pairs)
+
+    for path in ("/oai", "/oai/dev", "/oai/subset/{subset}"):
+        router.add_api_route(path, oai, methods=["GET", "HEAD", "POST"])
+
+    @router.get("/")
+    def home() -> RedirectResponse:
+        return RedirectResponse("oai?verb=Identify")
+
+    return router

@@ -1,0 +1,38 @@
+"""The feeds by name: `prod`, `dev`, and `subset:NAME`."""
+
+from dataclasses import replace
+
+from stook_index.values import ENVIRONMENTS, Environment
+from stook_records import HubDescribed, Subset
+from stook_records.errors import NotFoundError
+from stook_records.suggestions import did_you_mean
+
+SUBSET = "subset:"
+
+
+def feed_names(hub: HubDescribed) -> list[str]:
+    return [*ENVIRONMENTS, *(SUBSET + name for name in hub.subsets)]
+
+
+def environment_of(feed: str) -> Environment:
+    return "dev" if feed == "dev" else "prod"
+
+
+def path_of(feed: str) -> str:
+    """What follows the address of the `prod` feed."""
+    return "" if feed == "prod" else f"/{feed.replace(':', '/')}"
+
+
+def filters_of(feed: str, hub: HubDescribed) -> Subset:
+    """Raises `NotFoundError` for a feed that the hub does not have."""
+    if feed not in (names := feed_names(hub)):
+        raise NotFoundError(f'The hub has no feed "{feed}".{did_you_mean(feed, names)}')
+    return replace(_subset(feed, hub), name=None)
+
+
+def title_of(feed: str, hub: HubDescribed) -> str:
+    return _subset(feed, hub).name or hub.name
+
+
+def _subset(feed: str, hub: HubDescribed) -> Subset:
+    return hub.subsets[feed.removeprefix(SUBSET)] if feed.startswith(SUBSET) else Subset()

@@ -1,0 +1,33 @@
+"""Going through a feed's records, for work other than the protocol's."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+
+from stook_oai_provider.feeds import Feeds, View
+from stook_records.limits import BATCH_BYTES, BATCH_RECORDS, fitting
+
+
+@dataclass(frozen=True, slots=True)
+class Served:
+    """A record in its own format."""
+
+    identifier: str
+    source: str
+    harvested_id: str
+    xml: str
+
+
+def served(feeds: Feeds, feed: str, source: str | None) -> Iterator[Served]:
+    """By identifier, as a harvester would get them: of one source, or of all."""
+    after = ""
+    while page := feeds.read(feed, partial(_page, source, after)):
+        yield from page
+        after = page[-1].identifier
+
+
+def _page(source: str | None, after: str, view: View) -> list[Served]:
+    claims = [line.claim for line in view.ledger.live(source, after, BATCH_RECORDS)]
+    claims = claims[: fitting((each.size for each in claims), BATCH_BYTES)]
+    xml = view.documents(claims)
+    return [Served(c.identifier, c.source, c.harvested_id, xml[c.identifier]) for c in claims]

@@ -1,0 +1,70 @@
+"""The log of who harvested a feed, and how far they got."""
+
+from dataclasses import asdict, dataclass
+from datetime import datetime
+
+from sqlalchemy import delete, insert, select, update
+
+from stook_oai_provider.tables import visits
+from stook_runtime.database import Database
+from stook_runtime.paging import Page, Window, page_of_rows
+
+_KEPT = 20_000  # Anyone may ask the feed, so the log has a size rather than an age.
+_LONGEST = 300
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """A page of a list that has been served. Only the first has a `request`."""
+
+    visit: str
+    request: str | None
+    records: int
+    complete: bool
+    at: datetime
+
+
+@dataclass(frozen=True, slots=True)
+class Visit:
+    """One list. `records` counts those sent so far, tombstones included."""
+
+    id: str
+    feed: str
+    address: str
+    agent: str
+    request: str
+    started: datetime
+    latest: datetime
+    records: int
+    complete: bool
+
+
+class Visits:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def note(self, feed: str, address: str, agent: str, step: Step) -> None:
+        with self._database.write() as connection:
+            if step.request:
+                who = address[:_LONGEST], agent[:_LONGEST], step.request[:_LONGEST]
+                visit = Visit(step.visit, feed, *who, step.at, step.at, step.records, step.complete)
+                connection.execute(insert(visits), asdict(visit))
+            else:
+                ours = update(visits).filter_by(id=step.visit, complete=False)
+                connection.execute(
+                    ours.where(visits.c.records <= step.records).values(
+                        latest=step.at, records=step.records, complete=step.complete
+                    )
+                )
+
+    def page(self, feed: str | None, window: Window) -> Page[Visit]:
+        query = select(visits) if feed is None else select(visits).filter_by(feed=feed)
+        with self._database.read() as connection:
+            return page_of_rows(
+                connection, query, [visits.c.id], window, lambda row: Visit(*row), descending=True
+            )
+
+    def trim(self) -> None:
+        oldest = select(visits.c.id).order_by(visits.c.id.desc()).offset(_KEPT).limit(1)
+        with self._database.write() as connection:
+            connection.execute(delete(visits).where(visits.c.id <= oldest.scalar_subquery()))
