@@ -36,7 +36,7 @@ def reset_groups(stack, environment):
 
 def lose_derived_data(site):
     backends = site.backends()
-    tables = {"validator": "batches, losses, findings, fields", "transformer": "outputs"}
+    tables = {"validator": "batches, losses, findings, repairs, fields", "transformer": "outputs"}
     for service, names in tables.items():
         with closing(backends.database(service)) as database, database.write() as connection:
             connection.execute(text(f"TRUNCATE {names}"))

@@ -13,7 +13,7 @@ from stook.terminal import complain, writing
 from stook_records.errors import NotFoundError
 from stook_runtime.sheets import write_sheet
 
-Kind = Literal["rejected", "findings", "fields", "warnings"]
+Kind = Literal["rejected", "findings", "fixes", "fields", "warnings"]
 
 # Each kind's list, the services that have it, and its columns.
 _REPORTS: dict[Kind, tuple[str, list[str], str]] = {
@@ -23,6 +23,7 @@ _REPORTS: dict[Kind, tuple[str, list[str], str]] = {
         ["validator"],
         "id gate file rule diagnostic severity message location line",
     ),
+    "fixes": ("fixes", ["validator"], "id gate fix reasons changes"),
     "fields": ("fields", ["validator"], "gate field records missing values"),
     "warnings": ("warnings", ["harvester"], "record message"),
 }
@@ -39,7 +40,7 @@ def report(
     url: UrlOption = None,
     json: JsonOption = False,
 ) -> None:
-    """Write a run's lost records, findings, field counts or warnings as CSV.
+    """Write a run's lost records, findings, fixes, field counts or warnings as CSV.
 
     Example: stook report maps --kind findings --output findings.csv
     """

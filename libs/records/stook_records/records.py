@@ -70,6 +70,11 @@ class Finding:
     location: str
     line: int | None
 
+    @property
+    def ids(self) -> list[str]:
+        """The rule's id and its diagnostics', which `diagnostic` has with spaces between."""
+        return [self.rule, *(self.diagnostic or "").split()]
+
 
 @dataclass(frozen=True, slots=True)
 class Counts:

@@ -25,7 +25,11 @@ class Bundle:
 
 @dataclass(frozen=True, slots=True)
 class Rules:
-    """The files of a bundle that each step applies, in order. `formats` goes by metadata prefix."""
+    """The files of a bundle that each step applies, in order.
+
+    `formats` goes by metadata prefix, and `phases` by a Schematron's path. Every stylesheet gets
+    the `parameters`.
+    """
 
     bundle: str
     harvest_filter: tuple[str, ...] = ()
@@ -33,7 +37,11 @@ class Rules:
     transform: tuple[str, ...] = ()
     transform_filter: tuple[str, ...] = ()
     transform_report: tuple[str, ...] = ()
+    harvest_fixes: tuple[str, ...] = ()
+    transform_fixes: tuple[str, ...] = ()
     formats: dict[str, str] = field(default_factory=dict)
+    phases: dict[str, str] = field(default_factory=dict)
+    parameters: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,7 +1,7 @@
 """Packing rules with all that they need, and unpacking them where they are to run."""
 
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path, PureWindowsPath
 
@@ -9,6 +9,7 @@ from stook_records.limits import MIB
 from stook_records.runs import Bundle
 from stook_rules.errors import Place, RulesError
 from stook_rules.files import normalize, parse_file, read, with_includes
+from stook_rules.fixes import fixes_in
 from stook_rules.lookups import lookup_files
 
 __all__ = ["BUNDLE_BYTES", "collect", "normalize", "unpack"]
@@ -34,18 +35,33 @@ def collect(folder: Path, paths: Sequence[str]) -> Bundle:
             )
 
     for named in paths:
-        files = with_includes(folder, normalize(named))
-        for file in files:
-            for path in (file.path, *file.entities):
-                add(path)
-        for path, place in lookup_files(folder, files):
+        for path, place in _needed(folder, normalize(named)):
             add(path, place)
-            if b"<!DOCTYPE" in contents[path]:
-                # A lookup file need not be XML, and one that may never be read need not be sound.
-                with suppress(RulesError):
-                    for entity in parse_file(folder, path).entities:
-                        contents[entity] = read(folder, entity)
     return Bundle(dict(sorted(contents.items())))
+
+
+def _needed(folder: Path, path: str) -> Iterator[tuple[str, Place | None]]:
+    """A rule file and all that it needs, each with any place that wants it."""
+    if not path.endswith((".py", ".json", ".toml")):
+        yield from _needed_by_xml(folder, path)
+        return
+    yield path, None
+    if path.endswith(".toml") and b"[[fix]]" in read(folder, path):
+        for fix, place in fixes_in(folder, path):
+            yield fix.file, place
+            if not fix.file.endswith(".toml"):
+                yield from _needed(folder, fix.file)
+
+
+def _needed_by_xml(folder: Path, named: str) -> Iterator[tuple[str, Place | None]]:
+    files = with_includes(folder, named)
+    yield from ((path, None) for file in files for path in (file.path, *file.entities))
+    for path, place in lookup_files(folder, files):
+        yield path, place
+        if b"<!DOCTYPE" in read(folder, path, place):
+            # A lookup file need not be XML, and one that may never be read need not be sound.
+            with suppress(RulesError):
+                yield from ((each, None) for each in parse_file(folder, path).entities)
 
 
 def unpack(bundle: Bundle, cache: Path) -> Path:

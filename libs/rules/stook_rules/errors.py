@@ -28,6 +28,16 @@ class RulesError(InvalidError):
         return f"{self.place}: {self.problem}" if self.place else self.problem
 
 
+class OutsideError(RulesError):
+    """A rule refers to a file outside the rules' folder."""
+
+
+class MissingFileError(RulesError):
+    """A rule refers to a file that is not there. Its path is in `wanted`."""
+
+    wanted = ""
+
+
 @dataclass(frozen=True, slots=True)
 class RecordError:
     """Why a rule could not be applied to a record. It is returned, so the rest of a batch go on."""

@@ -12,7 +12,7 @@ from urllib.parse import quote, unquote
 
 from lxml import etree
 
-from stook_rules.errors import Place, RulesError
+from stook_rules.errors import MissingFileError, OutsideError, Place, RulesError
 from stook_rules.xml import Element, XmlError
 
 XSLT = "http://www.w3.org/1999/XSL/Transform"
@@ -90,13 +90,15 @@ def files_under(folder: Path, path: str) -> Iterator[str]:
 
 def read(folder: Path, path: str, wanted_at: Place | None = None) -> bytes:
     if not is_inside(folder, path):
-        raise RulesError(f"{path} {_MOVE_IT}", wanted_at)
+        raise OutsideError(f"{path} {_MOVE_IT}", wanted_at)
     try:
         return (folder / path).read_bytes()
     except FileNotFoundError as error:
         nearest = difflib.get_close_matches(path, list(files_under(folder, ".")), n=1)
         advice = f' Did you mean "{nearest[0]}"?' if nearest else ""
-        raise RulesError(f'The file "{path}" is not among the rules.{advice}', wanted_at) from error
+        missing = MissingFileError(f'The file "{path}" is not among the rules.{advice}', wanted_at)
+        missing.wanted = path
+        raise missing from error
     except OSError as error:
         raise RulesError(f'"{path}" cannot be read: {error.strerror}.', wanted_at) from error
 

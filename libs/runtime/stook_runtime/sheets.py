@@ -25,5 +25,6 @@ def write_sheet(file: IO[bytes], form: SheetFormat, columns: Sequence[str], rows
 
 def _as_text(cell: object) -> object:
     """A spreadsheet would run a cell that starts like a formula; an apostrophe keeps it text."""
+    cell = "; ".join(map(str, cell)) if isinstance(cell, list) else cell
     risky = isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r"))
     return f"'{cell}" if risky else cell

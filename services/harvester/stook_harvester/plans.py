@@ -21,9 +21,9 @@ from stook_runtime.workers import WorkerLostError
 
 # The rules of the stage that writes to each topic.
 _STEPS = {
-    Topic.FILTERED: ("harvest_filter", "harvest_report"),
+    Topic.FILTERED: ("harvest_filter", "harvest_report", "harvest_fixes"),
     Topic.TRANSFORMED: ("transform",),
-    Topic.VALIDATED: ("transform_filter", "transform_report"),
+    Topic.VALIDATED: ("transform_filter", "transform_report", "transform_fixes"),
     Topic.INDEXED: ("formats",),
 }
 
@@ -97,10 +97,22 @@ def _pin_rules(source: Source, hub: Hub, context: Context) -> tuple[Rules, dict[
     bundle = Bundle({path: data for part in parts.values() for path, data in part.files.items()})
     lists = {step: tuple(map(normalize, each)) for step, each in paths.items()}
     formats = dict(zip(config.formats, lists.pop("formats"), strict=True))
-    rules = Rules(bundle.name, formats=formats, **lists)
+    phases = {normalize(path): phase for path, phase in config.phases.items()}
+    rules = Rules(
+        bundle.name, formats=formats, phases=phases, parameters=config.parameters, **lists
+    )
     context.workers.call(partial(check_rules, context.bundles.add(bundle)), rules)
     context.bus.publish(Topic.RULES, BundlePinned(bundle))
     return rules, {
-        topic: [(getattr(rules, step), parts[step].name) for step in steps]
+        topic: [
+            (
+                getattr(rules, step),
+                parts[step].name,
+                *map(phases.get, paths[step]),
+                rules.parameters,
+            )
+            for step in steps
+            if paths[step]
+        ]
         for topic, steps in _STEPS.items()
     }

@@ -11,9 +11,9 @@ from stook_records.topics import STAGES
 from stook_runtime.bus import Bus, Message
 
 _WORK = {
-    Topic.FILTERED: "harvest_filter, harvest_report or keep_header",
+    Topic.FILTERED: "harvest_filter, harvest_report, harvest_fixes or keep_header",
     Topic.TRANSFORMED: "transform or [publish]",
-    Topic.VALIDATED: "transform_filter or transform_report",
+    Topic.VALIDATED: "transform_filter, transform_report or transform_fixes",
 }
 
 

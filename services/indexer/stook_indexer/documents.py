@@ -11,17 +11,16 @@ from stook_records.limits import excess
 from stook_records.sets import with_outer_sets
 from stook_rules.errors import RecordError
 from stook_rules.formats import format_of
+from stook_rules.transforms import apply_transform
 from stook_rules.xml import XmlError, parse
-from stook_rules.xslt import load_stylesheet
-
-Output = str | RecordError | None
+from stook_rules.xslt import Output
 
 
 def documents_of(folder: Path, run: Run, records: Sequence[Record]) -> list[Document | Loss]:
     outputs: list[dict[str, Output]] = [{} for _ in records]
     for prefix, path in run.rules.formats.items():
         lacking = [n for n, record in enumerate(records) if _own_prefix(record) != prefix]
-        made = load_stylesheet(folder, path).apply([records[n].xml for n in lacking])
+        made = apply_transform(folder, path, [records[n] for n in lacking], run.rules.parameters)
         for number, output in zip(lacking, made, strict=True):
             outputs[number][prefix] = output
     return [_document(run, *each) for each in zip(records, outputs, strict=True)]

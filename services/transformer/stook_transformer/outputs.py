@@ -6,10 +6,10 @@ from sqlalchemy import select
 
 from stook_records import Batch, Loss, Record
 from stook_records.errors import NotFoundError
+from stook_rules.steps.mapping import transform
 from stook_runtime.database import upsert
 from stook_runtime.service import Context
 from stook_runtime.workers import Crash
-from stook_transformer.mapping import transform
 from stook_transformer.tables import outputs
 
 

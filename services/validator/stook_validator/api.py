@@ -6,7 +6,7 @@ from fastapi import APIRouter, Query
 
 from stook_records import Loss, Record
 from stook_runtime.paging import Page, RunId, Text, Window
-from stook_validator.reports import Cause, FieldCount, RecordFinding, Reports
+from stook_validator.reports import Cause, FieldCount, RecordFinding, RecordRepair, Reports
 
 _ADVICE = "The record has no title. Add one."
 EXAMPLES = [
@@ -14,6 +14,9 @@ EXAMPLES = [
     Cause("rejected", "harvest_filter", "no-title", 17, _ADVICE),
     RecordFinding(
         "ingest.sch", "no-title", None, "error", _ADVICE, "/dc", 1, "oai:example.edu:12", "harvest"
+    ),
+    RecordRepair(
+        "trim", ["spaces"], "-<date> 1910</date>\n+<date>1910</date>", "12", "harvest", None
     ),
     FieldCount("harvest", "dc_title", records=1183, missing=17, values=1240),
     Record("oai:example.edu:12", "<dc><date>1910</date></dc>"),
@@ -42,6 +45,11 @@ def routes(reports: Reports) -> APIRouter:
     @router.get("/runs/{run}/findings")
     def list_findings(run: RunId, window: Window) -> Page[RecordFinding]:
         return reports.findings(run, window)
+
+    @router.get("/runs/{run}/fixes")
+    def list_repairs(run: RunId, window: Window) -> Page[RecordRepair]:
+        """What each fix changed in each record."""
+        return reports.repairs(run, window)
 
     @router.get("/runs/{run}/fields")
     def list_field_counts(run: RunId, window: Window) -> Page[FieldCount]:

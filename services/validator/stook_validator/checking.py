@@ -1,45 +1,47 @@
 """Taking a batch through a gate, and keeping what was found."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from functools import partial
 from typing import Any
 
 from stook_records import Batch, Loss
+from stook_rules.steps.gates import Gate
+from stook_rules.steps.inspecting import Inspection, inspect
 from stook_runtime.database import upsert
 from stook_runtime.service import Context
 from stook_runtime.workers import Crash
 from stook_validator import tables
-from stook_validator.gates import Gate, Inspection, id_findings, judge
-from stook_validator.inspecting import inspect
 
 Rows = list[dict[str, Any]]
 
 
 def check(context: Context, gate: Gate, batch: Batch) -> Batch:
-    rules = batch.run.rules
-    folder = context.bundles.folder(rules.bundle)
-    work = partial(inspect, folder, gate.filters(rules), gate.reports(rules))
-    inspections = [
-        Inspection(filter_error=result.reason) if isinstance(result, Crash) else result
-        for result in context.workers.map(
-            work, [record.xml for record in batch.records], batch.run.id
-        )
+    run = batch.run
+    work = partial(inspect, context.bundles.folder(run.rules.bundle), gate, run)
+    results = zip(batch.records, context.workers.map(work, batch.records, run.id), strict=True)
+    inspected = [
+        (r, Inspection(Loss(r.id, "failed", gate.step, "rule-error", each.reason)))
+        if isinstance(each, Crash)
+        else (r, each)
+        for r, each in results
     ]
-    inspected = list(zip(batch.records, inspections, strict=True))
-    checked = batch.after(judge(r, inspection, gate, rules) or r for r, inspection in inspected)
+    checked = batch.after(each.outcome(record) for record, each in inspected)
 
-    findings = [
-        {"id": r.id, **asdict(f)}
+    findings = [{"id": r.id, **asdict(f)} for r, each in inspected for f in each.findings]
+    repairs = [
+        {"id": r.id, **asdict(repair), "original": None if later else r.xml}
         for r, each in inspected
-        for f in (*each.findings, *id_findings(r))
+        for later, repair in enumerate(each.repairs)
     ]
+    seen = {record.id: (each.mended or record).xml for record, each in inspected}
     rows = {
         tables.batches: [{"records": len(batch.records)}],
-        tables.losses: _numbered(_loss_rows(gate, batch, checked.losses)),
+        tables.losses: _numbered(_loss_rows(gate, seen, checked.losses)),
         tables.findings: _numbered(findings),
-        tables.fields: _field_rows(inspections),
+        tables.repairs: _numbered(repairs),
+        tables.fields: _field_rows([each for _, each in inspected]),
     }
     key = {"run": batch.run.id, "gate": gate.name, "sequence": batch.sequence}
     with context.database.write() as connection:
@@ -53,8 +55,7 @@ def _numbered(rows: Rows) -> Rows:
     return [row | {"position": position} for position, row in enumerate(rows)]
 
 
-def _loss_rows(gate: Gate, batch: Batch, losses: Sequence[Loss]) -> Rows:
-    documents = {record.id: record.xml for record in batch.records}
+def _loss_rows(gate: Gate, documents: Mapping[str, str], losses: Sequence[Loss]) -> Rows:
     return [
         asdict(loss) | {"xml": documents[loss.id] if loss.step == gate.step else None}
         for loss in losses
@@ -66,7 +67,6 @@ def _field_rows(inspections: Sequence[Inspection]) -> Rows:
     records: Counter[str] = Counter()
     occurrences: Counter[str] = Counter()
     for inspection in inspections:
-        if inspection.fields:
-            records.update(inspection.fields.keys())
-            occurrences.update(inspection.fields)
+        records.update(inspection.fields.keys())
+        occurrences.update(inspection.fields)
     return [{"field": f, "records": records[f], "occurrences": occurrences[f]} for f in records]

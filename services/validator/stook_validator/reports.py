@@ -1,17 +1,18 @@
 """What the gates found in a run."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 from sqlalchemy import ColumnElement, Connection, Table, func, select
 
 from stook_records import Finding, Loss
 from stook_records.errors import NotFoundError
 from stook_records.records import Fate, Step
+from stook_rules.steps.gates import GateName
+from stook_rules.steps.mending import Repair
 from stook_runtime.database import Database
 from stook_runtime.paging import Page, Window, page_of_rows
-from stook_validator.gates import GateName
-from stook_validator.tables import batches, fields, findings, losses
+from stook_validator.tables import batches, fields, findings, losses, repairs
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,6 +21,15 @@ class RecordFinding(Finding):
 
     id: str
     gate: GateName
+
+
+@dataclass(frozen=True, slots=True)
+class RecordRepair(Repair):
+    """A record's first repair at a gate has the `original`."""
+
+    id: str
+    gate: GateName
+    original: str | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +52,9 @@ class FieldCount:
     records: int
     missing: int
     values: int
+
+
+Item = TypeVar("Item", RecordFinding, RecordRepair)
 
 
 class Reports:
@@ -76,15 +89,21 @@ class Reports:
             return [Cause(*row) for row in connection.execute(query)]
 
     def findings(self, run: str, window: Window) -> Page[RecordFinding]:
-        names = RecordFinding.__match_args__
+        return self._listed(findings, RecordFinding, run, window)
+
+    def repairs(self, run: str, window: Window) -> Page[RecordRepair]:
+        return self._listed(repairs, RecordRepair, run, window)
+
+    def _listed(self, table: Table, kind: type[Item], run: str, window: Window) -> Page[Item]:
+        names = kind.__match_args__
         with self._database.read() as connection:
             _reached(connection, run)
             return page_of_rows(
                 connection,
-                select(findings).filter_by(run=run),
-                _order(findings),
+                select(table).filter_by(run=run),
+                _order(table),
                 window,
-                lambda row: RecordFinding(*(getattr(row, name) for name in names)),
+                lambda row: kind(*(getattr(row, name) for name in names)),
             )
 
     def fields(self, run: str, window: Window) -> Page[FieldCount]:

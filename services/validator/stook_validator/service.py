@@ -3,12 +3,12 @@
 from functools import partial
 from pathlib import Path
 
+from stook_rules.steps.gates import GATES
 from stook_runtime.database.migrating import migrate
 from stook_runtime.derived import inherit, is_stopped, news_of_runs
 from stook_runtime.service import Context, Service, stage
 from stook_validator.api import EXAMPLES, routes
 from stook_validator.checking import check
-from stook_validator.gates import GATES
 from stook_validator.reports import Reports
 from stook_validator.tables import metadata, stopped
 

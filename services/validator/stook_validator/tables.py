@@ -4,7 +4,7 @@ from typing import Any
 
 from sqlalchemy import Column, Integer, MetaData, Table, Text
 
-from stook_runtime.database.columns import Document, Key
+from stook_runtime.database.columns import Document, Key, Typed
 from stook_runtime.derived import stopped_table
 
 metadata = MetaData()
@@ -45,6 +45,17 @@ findings = _per_batch(
     Column("message", Text, nullable=False),
     Column("location", Text, nullable=False),
     Column("line", Integer),
+)
+
+# A record's first repair at a gate has the record as it came.
+repairs = _per_batch(
+    "repairs",
+    Column("position", Integer, primary_key=True),
+    Column("id", Key, nullable=False),
+    Column("fix", Text, nullable=False),
+    Column("reasons", Typed(list[str]), nullable=False),
+    Column("changes", Document, nullable=False),
+    Column("original", Document),
 )
 
 fields = _per_batch(

@@ -69,6 +69,10 @@ class RulesConfig(Section):
     transform: Lines = ()
     transform_filter: Lines = ()
     transform_report: Lines = ()
+    harvest_fixes: Lines = ()
+    transform_fixes: Lines = ()
+    phases: dict[Line, Line] = Field({})
+    parameters: dict[Line, str] = Field({})
     formats: dict[Prefix, Line] = Field({})
 
 

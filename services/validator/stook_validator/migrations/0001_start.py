@@ -59,5 +59,18 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("run", "gate", "sequence", "position"),
     )
     op.create_table(
+        "repairs",
+        sa.Column("run", Key, nullable=False),
+        sa.Column("gate", Key, nullable=False),
+        sa.Column("sequence", sa.Integer, nullable=False),
+        sa.Column("position", sa.Integer, nullable=False),
+        sa.Column("id", Key, nullable=False),
+        sa.Column("fix", sa.Text, nullable=False),
+        sa.Column("reasons", sa.Text, nullable=False),
+        sa.Column("changes", sa.LargeBinary, nullable=False),
+        sa.Column("original", sa.LargeBinary),
+        sa.PrimaryKeyConstraint("run", "gate", "sequence", "position"),
+    )
+    op.create_table(
         "stopped", sa.Column("run", Key, nullable=False), sa.PrimaryKeyConstraint("run")
     )

@@ -1,4 +1,4 @@
-"""The transformer's work in a worker process: the chain of stylesheets, then the publication."""
+"""The chain of transforms, and then the publication."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -9,29 +9,34 @@ from stook_records.limits import excess
 from stook_rules.errors import RecordError
 from stook_rules.formats import format_of
 from stook_rules.namespaces import OAI
+from stook_rules.steps.sets import sets_of
+from stook_rules.transforms import apply_transform
 from stook_rules.xml import XmlError, oai_metadata, parse, serialize
 from stook_rules.xpath import compile_id_path
-from stook_rules.xslt import load_stylesheet
-from stook_transformer.sets import sets_of
 
 
 def transform(folder: Path, run: Run, records: Sequence[Record]) -> list[Record | Loss]:
     """What becomes of each record, in order."""
-    outcomes: dict[str, Record | Loss] = {record.id: record for record in records}
-
-    def remaining() -> list[Record]:
-        return [each for each in outcomes.values() if isinstance(each, Record)]
-
+    outcomes: list[Record | Loss] = list(records)
     for path in run.rules.transform:
-        inputs = remaining()
-        outputs = load_stylesheet(folder, path).apply([record.xml for record in inputs])
-        for record, output in zip(inputs, outputs, strict=True):
-            outcomes[record.id] = _outcome(record.id, output, path)
-    mapped = remaining()
-    found = zip(mapped, _published_ids(run, mapped), _set_values(run, mapped), strict=True)
-    for record, published_id, set_values in found:
-        outcomes[record.id] = _publish(record, published_id, set_values, run)
-    return list(outcomes.values())
+        outcomes = apply_link(folder, run, path, outcomes)
+    return publish(folder, run, outcomes)
+
+
+def apply_link(
+    folder: Path, run: Run, path: str, outcomes: Sequence[Record | Loss]
+) -> list[Record | Loss]:
+    """One transform of the chain, for the records that are not lost yet."""
+    records = [each for each in outcomes if isinstance(each, Record)]
+    outputs = iter(apply_transform(folder, path, records, run.rules.parameters))
+    return [e if isinstance(e, Loss) else _outcome(e.id, next(outputs), path) for e in outcomes]
+
+
+def publish(folder: Path, run: Run, outcomes: Sequence[Record | Loss]) -> list[Record | Loss]:
+    """Give the records that are not lost their ids, sets and format."""
+    records = [each for each in outcomes if isinstance(each, Record)]
+    found = zip(_published_ids(run, records), _set_values(run, records), strict=True)
+    return [e if isinstance(e, Loss) else _publish(e, *next(found), run) for e in outcomes]
 
 
 def _outcome(record_id: str, output: str | RecordError | None, path: str) -> Record | Loss:

@@ -1,12 +1,12 @@
 """The two gates, and what a gate decides about a record from its findings."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 from stook_records import Finding, Loss, Record, Rules, Topic
 from stook_records.ids import as_uri
 from stook_records.records import Step
+from stook_rules.steps.mending import Checked
 
 GateName = Literal["harvest", "transform"]
 
@@ -26,20 +26,17 @@ class Gate:
     def reports(self, rules: Rules) -> tuple[str, ...]:
         return rules.harvest_report if self.name == "harvest" else rules.transform_report
 
+    def validations(self, rules: Rules) -> list[str]:
+        return list(dict.fromkeys([*self.filters(rules), *self.reports(rules)]))
+
+    def fixes(self, rules: Rules) -> tuple[str, ...]:
+        return rules.harvest_fixes if self.name == "harvest" else rules.transform_fixes
+
 
 GATES = (
     Gate("harvest", "harvest_filter", Topic.HARVESTED, Topic.FILTERED),
     Gate("transform", "transform_filter", Topic.TRANSFORMED, Topic.VALIDATED),
 )
-
-
-@dataclass(frozen=True, slots=True)
-class Inspection:
-    """What the rules made of a record. `fields` has the number of values in each."""
-
-    findings: Sequence[Finding] = ()
-    fields: dict[str, int] | None = None
-    filter_error: str | None = None
 
 
 def id_findings(record: Record) -> list[Finding]:
@@ -53,12 +50,14 @@ def id_findings(record: Record) -> list[Finding]:
     return [Finding("", "id-not-a-uri", None, "warning", message, "/", None)]
 
 
-def judge(record: Record, inspection: Inspection, gate: Gate, rules: Rules) -> Loss | None:
+def judge(checked: Checked, gate: Gate, rules: Rules) -> Loss | None:
     """The record's loss, or None if it passes. Only a filter's errors reject."""
-    if inspection.filter_error:
-        return Loss(record.id, "failed", gate.step, "rule-error", inspection.filter_error)
-    filters = gate.filters(rules)
-    errors = [f for f in inspection.findings if f.severity == "error" and f.file in filters]
+    record, filters = checked.record, gate.filters(rules)
+    if checked.fix_error:
+        return Loss(record.id, "failed", gate.step, "fix-error", checked.fix_error)
+    for path in filter(checked.errors.get, filters):
+        return Loss(record.id, "failed", gate.step, "rule-error", checked.errors[path])
+    errors = [f for f in checked.findings if f.severity == "error" and f.file in filters]
     if errors:
         cause = ", ".join(dict.fromkeys(error.rule for error in errors))
         messages = list(dict.fromkeys(error.message for error in errors))

@@ -1,0 +1,1 @@
+"""What each step of a run does to records: the same in a service and at the workbench."""

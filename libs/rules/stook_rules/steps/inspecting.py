@@ -1,0 +1,60 @@
+"""Taking records through a gate: fixes, rules, the verdict and field counts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from stook_fields.mapping import map_fields
+from stook_records import Finding, Loss, Record, Run
+from stook_rules.steps.gates import Gate, id_findings, judge
+from stook_rules.steps.mapping import publish
+from stook_rules.steps.mending import Checked, Checker, Repair
+from stook_rules.xml import parse
+
+
+@dataclass(frozen=True, slots=True)
+class Inspection:
+    """`mended` is the record if a fix changed it. `fields` has the number of values in each."""
+
+    loss: Loss | None
+    mended: Record | None = None
+    findings: Sequence[Finding] = ()
+    repairs: Sequence[Repair] = ()
+    fields: dict[str, int] = field(default_factory=dict)
+
+    def outcome(self, record: Record) -> Record | Loss:
+        return self.loss or self.mended or record
+
+
+def inspect(folder: Path, gate: Gate, run: Run, records: Sequence[Record]) -> list[Inspection]:
+    rules = run.rules
+    checker = Checker(
+        folder, gate.validations(rules), gate.fixes(rules), rules.phases, rules.parameters
+    )
+    all_checked = checker.check(records)
+    # A fix may have supplied the id, or a set.
+    mended = [each for each in all_checked if each.repairs and each.record.publication]
+    for checked, outcome in zip(
+        mended, publish(folder, run, [e.record for e in mended]), strict=True
+    ):
+        if isinstance(outcome, Loss):
+            checked.fix_error = outcome.reason
+        else:
+            checked.record = outcome
+    return [_inspection(each, gate, run) for each in all_checked]
+
+
+def _inspection(checked: Checked, gate: Gate, run: Run) -> Inspection:
+    # A report never costs a record, even when it breaks.
+    broken = (
+        Finding(path, "rule-error", None, "error", reason, "/", None)
+        for path, reason in checked.errors.items()
+        if path not in gate.filters(run.rules)
+    )
+    return Inspection(
+        judge(checked, gate, run.rules),
+        checked.record if checked.repairs else None,
+        [*checked.findings, *broken, *id_findings(checked.record)],
+        checked.repairs,
+        {name: len(values) for name, values in map_fields(parse(checked.record.xml)).items()},
+    )
