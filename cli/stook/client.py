@@ -95,9 +95,9 @@ def connect(place: Path | str, *, work: bool = False) -> Iterator[Api]:
 
 
 @contextmanager
-def connect_anywhere(place: Path | str) -> Iterator[Api]:
+def connect_anywhere(place: Path | str, needs_hub: bool = False) -> Iterator[Api]:
     """As `connect`, but outside a hub the services run on an empty one that is then thrown away."""
-    if place != Path() or Path("hub.toml").exists():
+    if needs_hub or place != Path() or Path("hub.toml").exists():
         with connect(place) as api:
             yield api
         return

@@ -89,14 +89,15 @@ def writing(path: Path | None) -> Iterator[IO[bytes]]:
         return
     draft = path if path.exists() and not path.is_file() else path.with_name(f".{path.name}.part")
     try:
+        path.parent.mkdir(parents=True, exist_ok=True)
         with draft.open("wb") as file:
             yield file
         draft.replace(path)
     except OSError as error:
         raise InvalidError(f"{path} cannot be written: {error.strerror}.") from error
     finally:
-        if draft != path:
-            draft.unlink(missing_ok=True)
+        if draft != path and draft.exists():
+            draft.unlink()
 
 
 def minute(moment: str | None) -> str | None:

@@ -77,8 +77,11 @@ def unpack(bundle: Bundle, cache: Path) -> Path:
         draft = Path(temporary, "bundle")
         draft.mkdir()
         for path, content in bundle.files.items():
-            (draft / path).parent.mkdir(parents=True, exist_ok=True)
-            (draft / path).write_bytes(content)
+            try:
+                (draft / path).parent.mkdir(parents=True, exist_ok=True)
+                (draft / path).write_bytes(content)
+            except OSError as error:
+                raise RulesError(f"{path!r} cannot be unpacked: {error.strerror}.") from error
         try:
             draft.rename(folder)
         except OSError:

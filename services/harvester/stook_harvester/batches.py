@@ -29,8 +29,7 @@ def batches(database: Database, run: Run, harvest: str, keep_header: bool) -> It
                 outcomes.append(_duplicate(row, kept))
             else:
                 kept = row
-                bare = keep_header or row.kind == "record"
-                outcomes.append(Record(row.id, row.xml if bare else _metadata(row.xml)))
+                outcomes.append(_record(row, keep_header))
         yield Batch.of(run, sequence, outcomes)
 
 
@@ -55,9 +54,21 @@ def _chunks(database: Database, harvest: str) -> Iterator[list[Sighting]]:
         after = rows[-1].id, rows[-1].position
 
 
-def _metadata(record: str) -> str:
-    root = oai_metadata(parse(record))
-    return record if root is None else serialize(root)
+def stored_record(
+    database: Database, harvest: str, record_id: str | None, keep_header: bool
+) -> Record | None:
+    """The record that a run would take for an id, or else the first."""
+    query = select(sightings).filter_by(harvest=harvest).where(LIVE, sightings.c.kind != "unusable")
+    if record_id is not None:
+        query = query.where(sightings.c.id == record_id)
+    with database.read() as connection:
+        row = connection.execute(query.order_by(*_ORDER).limit(1)).first()
+    return _record(row, keep_header) if row else None
+
+
+def _record(row: Sighting, keep_header: bool) -> Record:
+    root = None if keep_header or row.kind == "record" else oai_metadata(parse(row.xml))
+    return Record(row.id, row.xml if root is None else serialize(root))
 
 
 def _duplicate(row: Sighting, kept: Sighting) -> Loss:

@@ -9,13 +9,13 @@ from pathlib import Path
 from pydantic_core import to_json
 
 from stook_harvester.checking import check_id, check_rules
+from stook_harvester.drafts import Draft, open_rules
 from stook_harvester.hub import Hub, Source
 from stook_harvester.hub.harvests import FileHarvest, Harvest
 from stook_harvester.readers.files import check_path
 from stook_records import Bundle, BundlePinned, Publishing, Rules, Run, Topic
 from stook_records.errors import InvalidError
 from stook_rules.bundles import collect, normalize
-from stook_rules.repository import rules_folder
 from stook_runtime.service import Context
 from stook_runtime.workers import WorkerLostError
 
@@ -51,8 +51,11 @@ class Plan:
         return self.run.organization, self.harvest, self.fingerprints, asked
 
 
-def prepare(source: Source, hub: Hub, context: Context) -> Plan:
-    """Pin a source's rules and settings. Raises `InvalidError` for a mistake in them."""
+def prepare(source: Source, hub: Hub, context: Context, draft: Draft | None = None) -> Plan:
+    """Pin a source's rules and settings. Raises `InvalidError` for a mistake in them.
+
+    A draft's bundle is only unpacked here, and the other services never hear of it.
+    """
     config, publish = source.config, source.config.publish
     for key, xpath in {"id": publish.id, "set_from": publish.set_from}.items():
         try:
@@ -61,7 +64,7 @@ def prepare(source: Source, hub: Hub, context: Context) -> Plan:
         except InvalidError as error:
             raise InvalidError(f"{source.file.place(['publish', key])}: {error}") from error
     try:
-        rules, stage_rules = _pin_rules(source, hub, context)
+        rules, stage_rules = _pin_rules(source, hub, context, draft)
     except (InvalidError, WorkerLostError) as error:
         raise InvalidError(f"{source.file.name} has rules that cannot be used: {error}") from error
     publishing = Publishing(
@@ -87,12 +90,15 @@ def check_files(source: Source, hub: Path) -> None:
         raise InvalidError(f"{source.file.place(['harvest', 'path'])}: {problem}")
 
 
-def _pin_rules(source: Source, hub: Hub, context: Context) -> tuple[Rules, dict[Topic, object]]:
+def _pin_rules(
+    source: Source, hub: Hub, context: Context, draft: Draft | None
+) -> tuple[Rules, dict[Topic, object]]:
     """The rules, and for each stage a value that changes just when its own rules do."""
     config = source.config.rules
     paths = {step: getattr(config, step) for steps in _STEPS.values() for step in steps}
     paths["formats"] = config.formats.values()
-    with rules_folder(hub.folder, config.repository, config.ref, context.cache / "git") as root:
+    named = [path for each in paths.values() for path in each]
+    with open_rules(hub, context, config, draft or Draft(), named) as root:
         parts = {step: collect(root, list(each)) for step, each in paths.items()}
     bundle = Bundle({path: data for part in parts.values() for path, data in part.files.items()})
     lists = {step: tuple(map(normalize, each)) for step, each in paths.items()}
@@ -102,7 +108,8 @@ def _pin_rules(source: Source, hub: Hub, context: Context) -> tuple[Rules, dict[
         bundle.name, formats=formats, phases=phases, parameters=config.parameters, **lists
     )
     context.workers.call(partial(check_rules, context.bundles.add(bundle)), rules)
-    context.bus.publish(Topic.RULES, BundlePinned(bundle))
+    if draft is None:
+        context.bus.publish(Topic.RULES, BundlePinned(bundle))
     return rules, {
         topic: [
             (

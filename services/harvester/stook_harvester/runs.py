@@ -76,6 +76,12 @@ class Runs:
         with self._database.read() as connection:
             return list(connection.scalars(query))
 
+    def last_done(self, source: str) -> Plan | None:
+        query = select(runs.c.plan).filter_by(source=source, status="done")
+        with self._database.read() as connection:
+            plans = connection.scalars(query.order_by(runs.c.rank.desc()).limit(100))
+            return next((plan for plan in plans if not plan.limit), None)
+
     def change_plan(self, plan: Plan, warning: str) -> None:
         with self._database.write() as connection:
             connection.execute(update(runs).filter_by(id=plan.run.id).values(plan=plan))

@@ -14,9 +14,13 @@ from stook_harvester.runner import Runner
 from stook_harvester.runs import Runs
 from stook_harvester.schedules import Scheduler
 from stook_harvester.sources import Sources
+from stook_harvester.tables import TASKS
+from stook_harvester.workbench.api import WORKBENCH_EXAMPLES, workbench_routes
 from stook_records import Topic
 from stook_runtime.database.migrating import migrate
 from stook_runtime.service import Check, Chore, Context, Service, Subscription
+from stook_runtime.tasks.api import TASK_EXAMPLE, task_routes
+from stook_runtime.tasks.queue import Tasks
 
 
 def build(context: Context, folder: Path) -> Service:
@@ -30,18 +34,22 @@ def build(context: Context, folder: Path) -> Service:
     letters = DeadLetters(context.database, context.bus)
     outbox = Outbox(context, hub)
     scheduler = Scheduler(context.database, hub, lambda name, due: sources.run(name, due=due))
+    tasks = Tasks(context, TASKS)
+    api = routes(
+        sources,
+        runs,
+        letters,
+        outbox,
+        lambda request: probe(request, Pacing(context, hub, lambda _: None)),
+    )
+    api.include_router(task_routes(tasks))
+    api.include_router(workbench_routes(context, hub, runs, tasks))
     return Service(
         name="harvester",
         context=context,
-        summary="Sources, runs and their status, probes, and dead letters",
-        api=routes(
-            sources,
-            runs,
-            letters,
-            outbox,
-            lambda request: probe(request, Pacing(context, hub, lambda _: None)),
-        ),
-        examples=EXAMPLES,
+        summary="Sources, runs and their status, the workbench, and dead letters",
+        api=api,
+        examples=[*EXAMPLES, TASK_EXAMPLE, *WORKBENCH_EXAMPLES],
         subscriptions=[
             Subscription(Topic.RUNS, runs.hear),
             Subscription(Topic.DEAD_LETTER, letters.keep),
@@ -56,5 +64,6 @@ def build(context: Context, folder: Path) -> Service:
             Chore(runner.take_up, 0.25),
             Chore(outbox.deliver, 2),
             Chore(scheduler.tick, 2, only_serving=True),
+            *tasks.chores,
         ],
     )

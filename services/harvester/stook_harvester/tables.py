@@ -20,8 +20,11 @@ from stook_harvester.plans import Plan
 from stook_harvester.readers.bookmarks import Bookmark
 from stook_records import Counts
 from stook_runtime.database.columns import Document, Key, Moment, Prose, Typed
+from stook_runtime.tasks.tables import task_tables
 
 metadata = MetaData()
+
+TASKS = task_tables(metadata)
 
 runs = Table(
     "runs",

@@ -57,7 +57,7 @@ def _check_query(query: str) -> None:
         raise ValueError(f"cannot be used. {str(error).removesuffix('.')}") from error
 
 
-_SubsetName = Annotated[str, matching(NAME, "must have names of letters, digits and _ . -")]
+_Name = Annotated[str, matching(NAME, "must have names of letters, digits and _ . -")]
 Prefix = Annotated[str, matching(_SPEC, "must be letters, digits and - _ . with no spaces")]
 
 
@@ -122,6 +122,14 @@ class SubsetConfig(Section):
     query: Annotated[str, passing(_check_query)] = ""
 
 
+class RuleSetConfig(Section):
+    title: Line | None = None
+    rules: Lines
+    phase: Line | None = None
+    record: Line | None = None
+    public: bool = False
+
+
 class DplaConfig(Section):
     id_prefix: Line | None = None
     provider: Line | None = None
@@ -140,6 +148,7 @@ class HubConfig(Section):
     timezone: Annotated[Line, passing(_check_timezone)] = "UTC"
     oai: OaiConfig = OaiConfig()
     alerts: AlertsConfig = AlertsConfig()
-    subsets: dict[_SubsetName, SubsetConfig] = Field({})
+    subsets: dict[_Name, SubsetConfig] = Field({})
+    rule_sets: dict[_Name, RuleSetConfig] = Field({})
     dpla: DplaConfig = DplaConfig()
     defaults: Defaults = Defaults()

@@ -47,6 +47,14 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id"),
     )
     op.create_table(
+        "parts",
+        sa.Column("file", Key, nullable=False),
+        sa.Column("number", sa.Integer, nullable=False),
+        sa.Column("stored", sa.DateTime, nullable=False),
+        sa.Column("data", sa.LargeBinary, nullable=False),
+        sa.PrimaryKeyConstraint("file", "number"),
+    )
+    op.create_table(
         "progress",
         sa.Column("run", Key, nullable=False),
         sa.Column("topic", Key, nullable=False),
@@ -112,6 +120,23 @@ def upgrade() -> None:
         postgresql_where=sa.text("kind IN ('deleted', 'excluded')"),
     )
     op.create_index("sightings_in_order", "sightings", ["harvest", "position"])
+    op.create_table(
+        "tasks",
+        sa.Column("id", Key, nullable=False),
+        sa.Column("kind", sa.Text, nullable=False),
+        sa.Column("request", sa.Text, nullable=False),
+        sa.Column("actor", sa.Text, nullable=False),
+        sa.Column("status", sa.Text, nullable=False),
+        sa.Column("done", sa.BigInteger, nullable=False),
+        sa.Column("total", sa.BigInteger),
+        sa.Column("error", sa.Text),
+        sa.Column("result", sa.Text),
+        sa.Column("file", sa.Text),
+        sa.Column("parts", sa.Integer, nullable=False),
+        sa.Column("created", sa.DateTime, nullable=False),
+        sa.Column("finished", sa.DateTime),
+        sa.PrimaryKeyConstraint("id"),
+    )
     op.create_table(
         "warnings",
         sa.Column("run", Key, nullable=False),

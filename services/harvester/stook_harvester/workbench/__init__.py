@@ -1,0 +1,1 @@
+"""Stored records through rules that need not be saved, with nothing published."""

@@ -1,0 +1,62 @@
+"""The workbench's routes."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Path
+
+from stook_harvester.api import SourceName
+from stook_harvester.hub import Hub
+from stook_harvester.runs import Runs
+from stook_harvester.workbench.impact import ImpactRequest, Impacts
+from stook_harvester.workbench.rule_sets import OfferedRules, offered_rules, rule_set
+from stook_harvester.workbench.trying import Tried, TryRequest, try_record
+from stook_records import Publication
+from stook_rules.steps.tracing import Stage
+from stook_rules.submissions import RULE_SET_EXAMPLE, RuleSet
+from stook_runtime.actors import Actor
+from stook_runtime.paging import Page, Text, Window, page_of_list
+from stook_runtime.service import Context
+from stook_runtime.tasks.queue import Task, Tasks
+
+WORKBENCH_EXAMPLES = [
+    TryRequest.model_validate({"record": "oai:example.edu:7"}),
+    Tried(
+        record="7",
+        fate="published",
+        loss=None,
+        publication=Publication("maps:7", ("maps",), None),
+        stages=[Stage("harvest", None, "<dc><title>A map</title></dc>")],
+        fields={"dc_title": ["A map"]},
+    ),
+    ImpactRequest.model_validate({"source": "maps", "edits": {"rules/title.sch": "<schema …"}}),
+    OfferedRules("ead", "Finding aids", public=True),
+    RULE_SET_EXAMPLE,
+]
+
+
+def workbench_routes(context: Context, hub: Hub, runs: Runs, tasks: Tasks) -> APIRouter:
+    router = APIRouter()
+    impacts = Impacts(context, hub, runs)
+    start_impact = tasks.offer("impact", ImpactRequest, impacts.work_out)
+
+    @router.post("/sources/{source}/tries")
+    def try_a_record(source: SourceName, request: TryRequest) -> Tried:
+        """One record through every step. Nothing is stored."""
+        return try_record(context, hub, source, request)
+
+    @router.post("/impacts", status_code=202)
+    def work_out_impact(request: ImpactRequest, actor: Actor) -> Task:
+        """Its result is what `stook impact --json` prints, and its output a CSV of each change."""
+        impacts.last_run(request.source)
+        return start_impact(request, actor)
+
+    @router.get("/rule-sets")
+    def list_rule_sets(window: Window) -> Page[OfferedRules]:
+        return page_of_list(offered_rules(hub), lambda each: each.name, window)
+
+    @router.get("/rule-sets/{name}")
+    def get_rule_set(name: Annotated[Text, Path(examples=["ead"])]) -> RuleSet:
+        """As the validator's `validations` takes it."""
+        return rule_set(context, hub, name)
+
+    return router

@@ -1,0 +1,90 @@
+"""Every stored record through the last run's rules and through today's.
+
+The last run's output is made again, not looked up. The same records and bundle give the same
+result, and so no other service is needed.
+"""
+
+import sqlite3
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from functools import partial
+from pathlib import Path
+
+from pydantic import Field
+
+from stook_harvester.batches import batches
+from stook_harvester.drafts import Draft, open_rules
+from stook_harvester.hub import Hub, Source
+from stook_harvester.hub.values import Line
+from stook_harvester.plans import Plan, prepare
+from stook_harvester.runs import Runs
+from stook_harvester.workbench.effects import Effect, Version, effects_of
+from stook_harvester.workbench.tallies import COLUMNS, Impact, Tally
+from stook_harvester.workbench.trying import require_mirror
+from stook_records import Loss, Record
+from stook_records.errors import ConflictError, InvalidError
+from stook_rules.bundles import collect, normalize
+from stook_runtime.chunks import side_by_side
+from stook_runtime.service import Context
+from stook_runtime.sheets import write_sheet
+from stook_runtime.tasks.queue import Job
+from stook_runtime.workers import Crash
+
+Pairs = Sequence[tuple[Record, Record]]
+
+
+class ImpactRequest(Draft):
+    source: Line
+    reverse: Line | None = Field(None, description="A transform back to the source's format")
+
+
+class Impacts:
+    def __init__(self, context: Context, hub: Hub, runs: Runs) -> None:
+        self._context = context
+        self._hub = hub
+        self._runs = runs
+
+    def last_run(self, source: str) -> Plan:
+        self._hub.source(source)
+        if plan := self._runs.last_done(source):
+            return plan
+        raise InvalidError(f"{source} has no run to compare with. First: stook run {source}")
+
+    def work_out(self, request: ImpactRequest, job: Job) -> Impact:
+        context, source = self._context, self._hub.source(request.source)
+        old, new = self.last_run(source.name), prepare(source, self._hub, context, request)
+        mirror = require_mirror(context.database, source.name)
+        versions = (Version(context.bundles.folder(p.run.rules.bundle), p.run) for p in (old, new))
+        work = partial(effects_of, next(versions), next(versions), self._reverse(source, request))
+
+        def compare(pairs: Pairs) -> list[Effect]:
+            results = zip(pairs, context.workers.map(work, pairs, new.run.id), strict=True)
+            return [_crashed(r, e) if isinstance(e, Crash) else e for (r, _), e in results]
+
+        compared = side_by_side(compare, self._pairs(mirror.id, old, new), context.workers.count)
+        effects = (effect for each in compared for effect in each)
+        with closing(sqlite3.connect("")) as scratch:
+            tally = Tally(scratch)
+            tracked = job.track(effects, self._runs.status(old.run.id).harvested)
+            rows = (dict(zip(COLUMNS, row, strict=True)) for e in tracked for row in tally.add(e))
+            write_sheet(job.output(f"{source.name}-impact.csv"), "csv", COLUMNS, rows)
+        if require_mirror(context.database, source.name).id != mirror.id:
+            raise ConflictError(f"{source.name} was harvested meanwhile. Ask for the impact again.")
+        return tally.total(source.name, old.run.id)
+
+    def _pairs(self, harvest: str, old: Plan, new: Plan) -> Iterator[Pairs]:
+        database = self._context.database
+        sides = (batches(database, p.run, harvest, p.harvest.keep_header) for p in (old, new))
+        for before, after in zip(*sides, strict=False):
+            yield list(zip(before.records, after.records, strict=False))
+
+    def _reverse(self, source: Source, request: ImpactRequest) -> tuple[Path, str] | None:
+        if not (path := request.reverse):
+            return None
+        with open_rules(self._hub, self._context, source.config.rules, request, [path]) as root:
+            return self._context.bundles.add(collect(root, [path])), normalize(path)
+
+
+def _crashed(record: Record, crash: Crash) -> Effect:
+    """The new rules get the blame, since a run has been through the old."""
+    return Effect(record.id, record.id, Loss(record.id, "failed", "transform", "", crash.reason))

@@ -1,0 +1,21 @@
+import pytest
+
+from stook_rules.differences import diff_of, differences
+
+
+@pytest.mark.parametrize(
+    ("after", "expected"),
+    [
+        ('<r>\n <a y="2" x="1">\n  one\n </a>\n <!-- c --><a>two</a><b/></r>', []),
+        ('<r><a x="1" y="2">one</a><a>two </a><b/></r>', [("r_a", "changed")]),
+        ('<r><a x="1" y="2">one</a><b/><c>new</c></r>', [("r_a", "removed"), ("r_c", "added")]),
+        ('<r><a x="1">one</a><a>two</a><b/></r>', [("r_a", "attributes")]),
+        ('<r><a>two</a><a x="1" y="2">one</a><b/></r>', [("r_a", "reordered")]),
+        ('<r><a x="1" y="2">one</a><a>two</a><b xmlns="urn:b"/></r>', [("r_b", "renamed")]),
+        ('<r><b/><a x="1" y="2">one</a><a>two</a></r>', [("r", "structure")]),
+    ],
+)
+def test_each_kind_of_difference(after, expected):
+    before = '<r><a x="1" y="2">one</a><a>two</a><b/></r>'
+    assert [(each.field, each.kind) for each in differences(before, after)] == expected
+    assert bool(diff_of(before, after)) == bool(expected)
