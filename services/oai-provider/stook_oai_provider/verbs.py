@@ -122,7 +122,9 @@ def _list(view: View, arguments: Arguments) -> tuple[list[str], Step]:
     if lines and (more or place.cursor):
         size = place.size or view.ledger.count(selection)
         onward = Place(selection, lines[-1].claim.identifier, cursor, size, visit)
-        counts = {"completeListSize": max(size, cursor), "cursor": place.cursor}
+        # The list may have changed since it was counted, and some harvesters stop at its size.
+        revised = max(size, cursor + 1) if more else cursor
+        counts = {"completeListSize": revised, "cursor": place.cursor}
         parts.append(text(TOKEN, onward.token(view.name) if more else "", counts))
     request = None if TOKEN in arguments else urlencode(arguments, safe=":")
     return parts, Step(visit, request, cursor, not more, view.at)

@@ -61,11 +61,12 @@ def test_a_browser_gets_pages_in_which_records_stay_text(site, name):
     site.dev.check(site.http.get("/oai/dev", params=query, headers=java))
 
 
-def test_the_log_tells_who_reached_the_end(site, name):
+def test_a_page_holds_a_thousand_and_the_log_tells_who_reached_the_end(site, name):
     site.records(name, [dc(f"r{n}") for n in range(1001)])
     site.run(name)
-    next(site.dev.pages("ListIdentifiers", set=name))
-    list(site.dev.pages("ListIdentifiers", set=name))
+    assert len(next(site.dev.pages(set=name)).findall(f"*/{OAI}record")) == 1000
+    pages = site.dev.pages("ListIdentifiers", set=name)
+    assert [len(page.findall(f"*/{OAI}header")) for page in pages] == [1000, 1]
     whole, partial = site.remote("visits", "--feed", "dev", "--limit", "2", "--json").lines
     assert (whole["records"], whole["complete"]) == (1001, True)
     assert (partial["records"], partial["complete"]) == (1000, False)
