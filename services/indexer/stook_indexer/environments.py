@@ -46,6 +46,11 @@ class Environments:
             rows = connection.execute(query)
             return {row.source: Holding(row.source, row.run, row.counts.passed) for row in rows}
 
+    def is_withdrawn(self, environment: Environment, source: str) -> bool:
+        query = select(pointers).filter_by(environment=environment, source=source, run=None)
+        with self._database.read() as connection:
+            return connection.execute(query).first() is not None
+
     def earlier(self, environment: Environment, source: str) -> Holding | None:
         """What a rollback goes back to: a generation, or the source's absence."""
         with self._database.read() as connection:
@@ -119,8 +124,7 @@ def point(
     """Record a move, and give the run that it leaves. `Environments.align` carries it out."""
     key = {"environment": environment, "source": source}
     row = connection.execute(select(pointers).filter_by(**key).with_for_update()).first()
-    if row is None or row.run != run or back:
-        earlier = [] if row is None else row.earlier[1:] if back else [row.run, *row.earlier]
-        state = {"run": run, "moved": datetime.now(UTC), "earlier": earlier[:_MOST_ROLLBACKS]}
-        upsert(connection, pointers, [key | state])
+    earlier = [] if row is None else row.earlier[1:] if back else [row.run, *row.earlier]
+    state = {"run": run, "moved": datetime.now(UTC), "earlier": earlier[:_MOST_ROLLBACKS]}
+    upsert(connection, pointers, [key | state])
     return row.run if row else None

@@ -27,6 +27,7 @@ _DONE: dict[Action, Status] = {
     "rollback": "rolled-back",
     "unpublish": "unpublished",
 }
+_WITHDRAWN = "{source} has been withdrawn from prod. To publish it again: stook promote {source}"
 
 
 class Moves:
@@ -60,9 +61,10 @@ class Moves:
                 due = connection.scalar(ours) == "due"
             holding = self._environments.holdings("dev").get(run.source)
             if due and holding and holding.run == run.id:
-                self._carry_out(
-                    self._plan("prod", "promote", {run.source: holding}, "auto_promote")
-                )
+                [move] = self._plan("prod", "promote", {run.source: holding}, "auto_promote")
+                if self._environments.is_withdrawn("prod", run.source):
+                    move = replace(move, objection=_WITHDRAWN.format(source=run.source))
+                self._carry_out([move])
         self._environments.align("prod")
         with self._database.read() as connection:
             outcome = connection.scalar(ours)
@@ -151,9 +153,11 @@ class Moves:
         for each in moves:
             if is_held and each.run and each.objection:
                 self._bus.publish(Topic.RUNS, PromotionHeld(each.run, each.source, each.objection))
+        # A step is one for all its sources, so that rolling them back together undoes just that.
+        is_step = any(each.action != "promote" or each.run != each.previous for each in moves)
         with self._database.write() as connection:
             for each in moves:
-                _record(connection, each)
+                _record(connection, each, is_step and not is_held)
         return moves
 
     def _aligned(self, environment: Environment, moves: list[Move]) -> list[Move]:
@@ -162,8 +166,8 @@ class Moves:
         return moves
 
 
-def _record(connection: Connection, move: Move) -> None:
-    if move.status != "held":
+def _record(connection: Connection, move: Move, is_step: bool) -> None:
+    if is_step:
         back = move.action == "rollback"
         if point(connection, move.environment, move.source, move.run, back) != move.previous:
             raise ConflictError(f"A run of {move.source} has just ended. Look again, and retry.")

@@ -33,8 +33,8 @@ class Retention:
         with self._database.read() as connection:
             old = {Generation(*row) for row in connection.execute(query)}
             for row in connection.execute(select(pointers)):
-                # A withdrawal in between must not cost the generation before it.
-                runs = [run for run in (row.run, *row.earlier) if run][:2]
+                # A withdrawal or a repeat in between must not cost the generation before it.
+                runs = [run for run in dict.fromkeys((row.run, *row.earlier)) if run][:2]
                 old -= {Generation(row.source, run) for run in runs}
         for environment in ENVIRONMENTS if old else ():  # An alias may be behind its pointers.
             old -= set(self._index.resolve(environment) or ())

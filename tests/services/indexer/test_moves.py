@@ -104,6 +104,9 @@ def test_a_clash_holds_but_a_collection_moves_between_sources_promoted_together(
     ] * 2
     assert site.prod.harvest(set=name) == before
 
+    assert site.remote("rollback", old).status == site.remote("unpublish", new).status == 0
+    assert site.prod.harvest(set=name) == before
+
 
 def test_rollbacks_go_back_step_by_step_and_undo_a_withdrawal(site, name):
     for title in ("First", "Second"):
@@ -121,6 +124,20 @@ def test_rollbacks_go_back_step_by_step_and_undo_a_withdrawal(site, name):
     assert "nothing earlier" in site.remote("rollback", name).err
     site.remote("rollback", name, "--env", "dev")
     assert site.dev.live(set=name) == site.prod.live(set=name)
+
+
+def test_a_joint_rollback_undoes_a_joint_promotion_that_changed_only_one_source(site, name):
+    still, busy = f"{name}-still", f"{name}-busy"
+    publish(site, still, [dc("1", "First")], {"set": name})
+    publish(site, still, [dc("1", "Second")], {"set": name})
+    publish(site, busy, [dc("1", "First")], {"set": name})
+    before = site.prod.live(set=name)
+    site.records(busy, [dc("1", "Second")], {"set": name})
+    site.run(busy)
+    for _ in range(2):  # The second changes nothing, and so is not a step to go back by.
+        site.promote(still, busy)
+    site.remote("rollback", still, busy)
+    assert site.prod.live(set=name) == before
 
 
 def test_a_preview_changes_nothing_and_only_the_reviewed_run_is_promoted(site, name):
@@ -142,3 +159,8 @@ def test_a_trusted_source_is_promoted_by_its_run_unless_the_guard_holds_it(site,
     assert (held.status, len(site.prod.live(set=name))) == (1, 20)
     assert "Held: 19 of the 20 records" in held.out
     assert site.remote("history", name, "--json").lines[0]["actor"] == "auto_promote"
+
+    site.remote("unpublish", name)
+    assert f"{name} has been withdrawn from prod" in site.remote("run", name).out
+    assert site.prod.live(set=name) == {}
+    assert site.promote(name)[0]["status"] == "promoted"
