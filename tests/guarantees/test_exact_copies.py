@@ -61,8 +61,8 @@ class World:
         self.clients = [Client(each) for each in (site.dev, site.prod, self.subset)]
         self.edit_subset()
 
-    def run(self):
-        source = self.chance.choice(SOURCES)
+    def run(self, source=None):
+        source = source or self.chance.choice(SOURCES)
         # The sources share some ids.
         ids = self.chance.sample([*(f"{source}{n}" for n in range(7)), "x1", "x2"], 6)
         titles = {key: f"{source} {self.chance.choice(['red', 'blue'])}" for key in ids}
@@ -128,6 +128,8 @@ def test_across_runs_rule_changes_subset_edits_moves_and_half_read_lists(tmp_pat
     chance, done = random.Random(SEED), Counter()
     with serving(tmp_path, **new_environment()) as site:
         world = World(site, chance)
+        for source in SOURCES:  # Otherwise some seeds never have anything to promote.
+            world.run(source)
         round_ = [world.run, world.promote] * 2 + [world.roll_back, world.withdraw] * 2
         for _ in range(3):
             for action in chance.sample([*round_, world.edit_subset], len(round_) + 1):
