@@ -13,6 +13,7 @@ from stook_rules.namespaces import OAI
 from stook_rules.xml import parse
 
 SHARED = Path(os.environ.get("STOOK_TEST_SHARED", Path(__file__).parents[3] / "shared"))
+BROWSER = {"Accept": "text/html,*/*", "Sec-Fetch-Mode": "navigate"}
 
 _HTTP = httpx.Client(timeout=120)
 

@@ -8,7 +8,7 @@ from fastapi import APIRouter, Path
 
 from stook_oai_provider.feeds import Feeds, View
 from stook_oai_provider.ledger import Clash
-from stook_oai_provider.names import path_of
+from stook_oai_provider.names import path_of, require_feed
 from stook_oai_provider.visits import Visit, Visits
 from stook_runtime.paging import Page, Text, Window, page_of_list
 
@@ -52,7 +52,10 @@ def routes(feeds: Feeds, visits: Visits) -> APIRouter:
     @router.get("/visits")
     def list_visits(window: Window, feed: Text | None = None) -> Page[Visit]:
         """Who harvested, and whether they reached the end. The newest first."""
-        return visits.page(feed, window)
+        page = visits.page(feed, window)
+        if feed and not page.items and not window.cursor:  # A removed subset may have had visits.
+            require_feed(feed, feeds.names())
+        return page
 
     return router
 

@@ -7,6 +7,9 @@ from typing import TYPE_CHECKING
 from lxml import etree
 
 from stook_fields.mapping import map_fields
+from stook_oai_provider.feeds import View
+from stook_oai_provider.names import title_of
+from stook_oai_provider.requests import Place
 from stook_rules.namespaces import OAI
 from stook_rules.xml import Element, oai_metadata, parse, serialize
 
@@ -22,15 +25,19 @@ def is_person(headers: Mapping[str, str]) -> bool:
     return navigates and "text/html" in headers.get("accept", "")
 
 
-def as_page(title: str, reply: str) -> str:
+def as_page(view: View, reply: str) -> str:
     root = parse(reply)
     request, body = root[1], root[2]
     verb = etree.QName(body).localname
     headers = body.findall(f"{OAI}header") or body.findall(f"*/{OAI}header")
+    asked = dict(request.attrib)
+    if verb in ("ListRecords", "ListIdentifiers"):  # After the first page, only the token tells.
+        selection = Place.of(asked, view.name).selection
+        asked |= {"metadataPrefix": selection.prefix, "set": selection.set or ""}
     return _template().render(
-        title=title,
+        title=title_of(view.name, view.hub) + (" (dev)" if view.name == "dev" else ""),
         verb=verb,
-        asked=dict(request.attrib),
+        asked=asked,
         body=body,
         facts=[(etree.QName(each).localname, each.text) for each in body]
         if verb == "Identify"

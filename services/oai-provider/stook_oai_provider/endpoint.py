@@ -8,7 +8,7 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 
 from stook_oai_provider.browsing import as_page, is_person
 from stook_oai_provider.feeds import Feeds
-from stook_oai_provider.names import SUBSET, title_of
+from stook_oai_provider.names import SUBSET
 from stook_oai_provider.verbs import answer
 from stook_oai_provider.visits import Visits
 
@@ -27,9 +27,7 @@ def public_routes(feeds: Feeds, visits: Visits) -> APIRouter:
         address = str(request.url.replace(query=""))
         if is_person(request.headers):
             asked = pairs or [("verb", "Identify")]
-            page = feeds.read(
-                feed, lambda v: as_page(title_of(feed, v.hub), answer(v, asked, address).xml)
-            )
+            page = feeds.read(feed, lambda view: as_page(view, answer(view, asked, address).xml))
             return HTMLResponse(page, headers=_HEADERS)
         reply = feeds.read(feed, lambda view: answer(view, pairs, address))
         if reply.step and request.method != "HEAD":

@@ -23,10 +23,14 @@ def path_of(feed: str) -> str:
     return "" if feed == "prod" else f"/{feed.replace(':', '/')}"
 
 
+def require_feed(feed: str, names: list[str]) -> None:
+    if feed not in names:
+        raise NotFoundError(f'The hub has no feed "{feed}".{did_you_mean(feed, names)}')
+
+
 def filters_of(feed: str, hub: HubDescribed) -> Subset:
     """Raises `NotFoundError` for a feed that the hub does not have."""
-    if feed not in (names := feed_names(hub)):
-        raise NotFoundError(f'The hub has no feed "{feed}".{did_you_mean(feed, names)}')
+    require_feed(feed, feed_names(hub))
     return replace(_subset(feed, hub), name=None)
 
 

@@ -3,10 +3,8 @@
 from lxml import html
 
 from stook_rules.namespaces import NAMESPACES, OAI
-from tests.support.feeds import error_of
+from tests.support.feeds import BROWSER, error_of
 from tests.support.hubs import counts, dc, stylesheet
-
-BROWSER = {"Accept": "text/html,*/*", "Sec-Fetch-Mode": "navigate"}
 
 
 def test_sets_come_from_a_field_and_have_names(site, name):
@@ -72,3 +70,5 @@ def test_a_page_holds_a_thousand_and_the_log_tells_who_reached_the_end(site, nam
     assert (partial["records"], partial["complete"]) == (1000, False)
     assert (whole["address"], whole["agent"][:12]) == ("127.0.0.1", "python-httpx")
     assert whole["request"].endswith(f"set={name}")
+    mistyped = site.remote("visits", "--feed", "prd")
+    assert (mistyped.status, 'Did you mean "prod"?' in mistyped.err) == (2, True)

@@ -20,7 +20,7 @@ my $reply = HTTP::OAI::Harvester->new(baseURL => $ARGV[0])->ListRecords(
     onRecord => sub {
         my $record = shift;
         my $title = $record->is_deleted ? undef
-            : $record->metadata->dom->findvalue("*/*[local-name() = 'title']");
+            : $record->metadata->dom->findvalue(".//*[local-name() = 'title']");
         print encode_json([$record->identifier, [$record->header->setSpec], $title]), "\\n";
     },
 );
