@@ -111,6 +111,7 @@ def test_a_clash_holds_but_a_collection_moves_between_sources_promoted_together(
 def test_rollbacks_go_back_step_by_step_and_undo_a_withdrawal(site, name):
     for title in ("First", "Second"):
         publish(site, name, [dc("1", title)])
+    assert site.prod.live(set=name)  # A feed that never showed a record needs no tombstone for it.
     [withdrawn] = site.remote("unpublish", name, "--json").lines
     assert (withdrawn["status"], withdrawn["removed"]) == ("unpublished", 1)
     [tombstone] = site.prod.harvest(set=name).values()
