@@ -8,10 +8,12 @@ from typing import Annotated
 import typer
 
 from stook.commands import (
+    check,
     dead_letters,
     demo,
     doctor,
     feeds,
+    fields,
     init,
     probe,
     promote,
@@ -22,6 +24,7 @@ from stook.commands import (
     status,
     stop,
     token,
+    workbench,
 )
 from stook.terminal import complain
 from stook_records import StookError
@@ -42,6 +45,10 @@ for command in (
     status.status,
     report.report,
     search.search,
+    fields.fields,
+    fields.diff,
+    check.check,
+    workbench.impact,
     promote.promote,
     promote.rollback,
     promote.unpublish,
@@ -53,6 +60,7 @@ for command in (
     doctor.doctor,
 ):
     app.command()(command)
+app.command("try")(workbench.try_record)
 app.add_typer(token.commands, name="token")
 app.add_typer(dead_letters.commands, name="dead-letters")
 

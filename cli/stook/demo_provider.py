@@ -51,9 +51,14 @@ def _answer(file: Path, arguments: Mapping[str, str]) -> str:
             "<Identify><repositoryName>The demo library</repositoryName>"
             "<deletedRecord>transient</deletedRecord><granularity>YYYY-MM-DD</granularity></Identify>"
         )
+    root = parse(file.read_bytes())
+    if arguments.get("verb") == "ListSets":
+        specs = sorted({each.text or "" for each in root.iter(f"{OAI}setSpec")})
+        sets = (f"<set><setSpec>{each}</setSpec><setName>{each}</setName></set>" for each in specs)
+        return f"<ListSets>{''.join(sets)}</ListSets>"
     if arguments.get("verb") != "ListRecords":
-        return '<error code="badVerb">The demo library has only Identify and ListRecords.</error>'
-    records = list(parse(file.read_bytes()).iter(f"{OAI}record"))
+        return '<error code="badVerb">The demo library does not have this verb.</error>'
+    records = list(root.iter(f"{OAI}record"))
     start = int(arguments.get("resumptionToken", 0))
     page = "".join(map(serialize, records[start : start + _PAGE]))
     token = start + _PAGE if records[start + _PAGE :] else ""

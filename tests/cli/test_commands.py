@@ -54,7 +54,7 @@ def test_from_a_new_hub_to_a_promotion(tmp_path):
     assert hub.stook("report", "maps", "--kind", "fields", "--json").lines[0]["records"] == 2
 
     assert hub.stook("promote", "maps", "--json").lines[0]["added"] == 1
-    assert "maps:1  River" in hub.stook("search", "river", "--env", "prod").out
+    assert "maps    1             River" in hub.stook("search", "river", "--env", "prod").out
 
     (tmp_path / "data" / "maps.xml").unlink()
     hub.source("maps", harvest={"kind": "xml", "path": "data/maps.xml"})

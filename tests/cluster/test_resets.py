@@ -55,7 +55,7 @@ def state(site, run):
         site.status(run["run"]),
         [site.listed("validator", run, kind) for kind in ("losses", "findings", "fields")],
         site.api.get("transformer", "runs", run["run"], "output", record="r1"),
-        site.api.get("indexer", "environments", "dev", "search", facet="dc_title"),
+        site.api.get("indexer", "search", facet="dc_title"),
     )
 
 

@@ -2,19 +2,19 @@
 
 from collections.abc import Sequence
 from itertools import islice
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
 from stook.client import Api, Json, connect
 from stook.commands import HERE, HubOption, JsonOption, UrlOption, command_line
 from stook.commands.run import send_alerts
+from stook.scopes import EnvOption
 from stook.summaries import show_move
 from stook.terminal import emit, minute, say, tabulate
 from stook_records.wording import count
 
 Sources = Annotated[list[str], typer.Argument(metavar="SOURCE...", show_default=False)]
-EnvOption = Annotated[Literal["dev", "prod"], typer.Option(help="The environment.")]
 
 
 def promote(

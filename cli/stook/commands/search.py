@@ -1,20 +1,27 @@
 """`stook search`."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
 from stook.client import Json, connect
 from stook.commands import HERE, HubOption, JsonOption, UrlOption
-from stook.terminal import emit, say, tabulate
+from stook.scopes import EnvOption, RunOption, StageOption, scope_of
+from stook.terminal import complain, emit, say, tabulate
 from stook_records.wording import count
 
 
 def search(
     words: Annotated[list[str] | None, typer.Argument(metavar="[QUERY]")] = None,
-    env: Annotated[Literal["dev", "prod"], typer.Option(help="The environment.")] = "dev",
+    source: Annotated[str | None, typer.Option(metavar="NAME", help="Only this source.")] = None,
+    env: EnvOption = "dev",
+    run: RunOption = None,
+    stage: StageOption = "published",
     where: Annotated[
         list[str] | None, typer.Option(metavar="FIELD=VALUE", help="An exact value. May repeat.")
+    ] = None,
+    missing: Annotated[
+        list[str] | None, typer.Option(metavar="FIELD", help="A field to lack. May repeat.")
     ] = None,
     facet: Annotated[
         list[str] | None, typer.Option(metavar="FIELD", help="Count its values. May repeat.")
@@ -26,20 +33,24 @@ def search(
 ) -> None:
     """Find published records by a query: words, "phrases", field:word, field=value, OR, NOT.
 
-    Example: stook search river --where @source=maps --facet dc_subject
+    Example: stook search river --source maps --facet dc_subject
     """
     if any("=" not in pair.strip("=") for pair in where or []):
         raise typer.BadParameter("write it as FIELD=VALUE.", param_hint="--where")
-    with connect(url or hub) as api:
+    with connect(url or hub, work=stage == "harvested") as api:
         query = {"q": " ".join(words or []), "where": where, "facet": facet, "limit": limit}
-        results = api.get("indexer", "environments", env, "search", **query)
+        scope = scope_of(api, source, env, run, stage)
+        results = api.get("indexer", "search", **scope, **query, missing=missing)
+    for hint in results["hints"]:
+        complain(hint)
     if json:
         emit(results)
         return
-    say(f"{count(results['total'], 'record')} in {env}")
+    say(f"{count(results['total'], 'record')}")
     if results["items"]:
         tabulate(
-            ["source", "id", "title"], ([h["source"], h["id"], _title(h)] for h in results["items"])
+            ["source", "harvested id", "title"],
+            ([h["source"], h["harvested_id"], _title(h)] for h in results["items"]),
         )
     for each in results["facets"]:
         say()

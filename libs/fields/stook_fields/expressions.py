@@ -70,6 +70,16 @@ def one_of(field: str, values: Iterable[str]) -> Expression:
     return Either(choices) if choices else EVERYTHING
 
 
+def fields_in(expression: Expression) -> list[str]:
+    match expression:
+        case Not(part):
+            return fields_in(part)
+        case All(parts) | Either(parts):
+            return [name for each in parts for name in fields_in(each)]
+        case _:
+            return [expression.field] if expression.field else []
+
+
 def matches(expression: Expression, fields: Fields) -> bool:
     match expression:
         case Phrase(wanted, field):

@@ -4,7 +4,17 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 
 from stook_fields.expressions import EVERYTHING, Expression
-from stook_index.values import Document, Entry, Environment, Generation, Query, Results
+from stook_index.values import (
+    Document,
+    Entry,
+    Environment,
+    FacetValue,
+    Generation,
+    Query,
+    Results,
+    Stored,
+)
+from stook_records.limits import BATCH_BYTES, BATCH_RECORDS
 
 
 class Index(ABC):
@@ -48,6 +58,29 @@ class Index(ABC):
         self, generation: Generation, harvested_ids: Sequence[str], extra: str | None = None
     ) -> dict[str, str]:
         """The XML of the documents that exist: their own, or that in an extra format."""
+
+    @abstractmethod
+    def load(self, generation: Generation, harvested_ids: Sequence[str]) -> list[Stored]:
+        """The records that exist, in any order."""
+
+    def records(
+        self, generation: Generation, matching: Expression = EVERYTHING
+    ) -> Iterator[list[Stored]]:
+        """Stream whole records by published id, in batches that are bounded in size."""
+        ids: list[str] = []
+        size = 0
+        for entry in self.entries(generation, matching):
+            if ids and (len(ids) == BATCH_RECORDS or size + entry.size > BATCH_BYTES):
+                yield sorted(self.load(generation, ids), key=lambda each: each.publication.id)
+                ids, size = [], 0
+            ids.append(entry.harvested_id)
+            size += entry.size
+        if ids:
+            yield sorted(self.load(generation, ids), key=lambda each: each.publication.id)
+
+    @abstractmethod
+    def values(self, generation: Generation, field: str) -> Iterator[FacetValue]:
+        """Stream the keys of a field's values in order, each with how many records have it."""
 
     @abstractmethod
     def point(self, environment: Environment, generations: Sequence[Generation]) -> None:

@@ -11,6 +11,7 @@ from stook_fields.expressions import EVERYTHING, Expression
 from stook_fields.mapping import Fields
 from stook_fields.words import key_of, words
 from stook_records import Publication
+from stook_records.sets import with_outer_sets
 
 Environment = Literal["dev", "prod"]
 ENVIRONMENTS: tuple[Environment, ...] = ("dev", "prod")
@@ -20,6 +21,7 @@ SOURCE = "@source"
 ORGANIZATION = "@organization"
 SET = "@set"
 ID = "@id"
+LABELS = (ID, SOURCE, ORGANIZATION, SET)
 
 BETWEEN_VALUES = " ¦ "  # A token that no query can have, so that no phrase spans two values.
 
@@ -54,39 +56,46 @@ class Entry:
 
 
 @dataclass(frozen=True, slots=True)
-class Document:
-    """A record with all that the index derives from it, so that any process may do that work.
+class Stored:
+    """A record as the index keeps it. Its publication's id is the whole OAI identifier.
 
-    `extras` has its XML in further formats, by prefix. `words` and `facets` go by field.
+    `extras` has its XML in further formats, by prefix.
     """
 
-    entry: Entry
+    harvested_id: str
+    publication: Publication
     xml: str
     extras: dict[str, str]
     fields: Fields
+
+
+@dataclass(frozen=True, slots=True)
+class Document:
+    """A record with all that the index derives from it, so that any process may do that work.
+
+    `words` and `facets` go by field.
+    """
+
+    entry: Entry
+    stored: Stored
     words: dict[str, str]
     facets: dict[str, list[str]]
 
     @classmethod
-    def of(
-        cls,
-        harvested_id: str,
-        publication: Publication,
-        xml: str,
-        fields: Fields,
-        labels: Fields,
-        extras: dict[str, str],
-    ) -> Self:
-        """`labels` can be searched like fields, but are not the record's own."""
-        forms = [each.encode() for each in (xml, *extras.values())]
+    def of(cls, stored: Stored, source: str, organization: str) -> Self:
+        publication = stored.publication
+        forms = [each.encode() for each in (stored.xml, *stored.extras.values())]
         digest = hashlib.blake2b(b"\0".join(forms), digest_size=16).hexdigest()
-        entry = Entry(harvested_id, publication, digest, max(map(len, forms)))
-        searched = [(name, values) for name, values in (fields | labels).items() if values]
+        labels = {
+            ID: [publication.id],
+            SOURCE: [source],
+            ORGANIZATION: [organization],
+            SET: with_outer_sets(publication.sets),
+        }
+        searched = [(name, values) for name, values in (stored.fields | labels).items() if values]
         return cls(
-            entry,
-            xml,
-            extras,
-            fields,
+            Entry(stored.harvested_id, publication, digest, max(map(len, forms))),
+            stored,
             {n: BETWEEN_VALUES.join(" ".join(words(v)) for v in vs) for n, vs in searched},
             {name: sorted(set(map(key_of, values))) for name, values in searched},
         )

@@ -83,5 +83,6 @@ class Run:
     rules: Rules
     publishing: Publishing
     shortcut: Shortcut | None = None
+    identifier_prefix: str = ""
     trial: bool = False
     auto_promote: bool = False

@@ -14,7 +14,7 @@ class Announcer:
 
     def announce_changes(self) -> None:
         config = self._hub.config()
-        # An editor empties the file for a moment as it saves, and that must not change every id.
+        # An editor empties the file for a moment as it saves, and that must not end every subset.
         if config == self._announced or (self._announced and not config.model_fields_set):
             return
         description = HubDescribed(

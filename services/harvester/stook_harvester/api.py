@@ -12,7 +12,7 @@ from stook_harvester.probing import Probe, ProbeRequest
 from stook_harvester.runs import Runs, RunWarning
 from stook_harvester.sources import Sources, SourceStatus
 from stook_harvester.statuses import RunStatus
-from stook_records import Topic, asyncapi
+from stook_records import Record, Topic, asyncapi
 from stook_runtime.paging import Page, RunId, Text, Window
 
 SourceName = Annotated[Text, Path(examples=["maps"])]
@@ -62,6 +62,19 @@ def routes(
     def start_replay(source: SourceName, request: ReplayRequest | None = None) -> RunStatus:
         """Start a run of the last harvest through today's rules, without asking the source."""
         return sources.replay(source, Topic[request.start.upper()] if request else Topic.HARVESTED)
+
+    @router.get("/sources/{source}/harvested")
+    def index_harvest(source: SourceName) -> RunStatus:
+        """The run that has the last harvest as it came, for the indexer to search and analyse.
+
+        The first request starts it. It is in no list of runs, and in no feed.
+        """
+        return sources.index_harvest(source)
+
+    @router.get("/sources/{source}/record")
+    def get_harvested_record(source: SourceName, record: Text) -> Record:
+        """A record of the last harvest, as the rules see it."""
+        return sources.record(source, record)
 
     @router.get("/runs")
     def list_runs(window: Window, source: Text | None = None) -> Page[RunStatus]:

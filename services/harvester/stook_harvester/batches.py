@@ -5,9 +5,10 @@ from typing import Any, TypeAlias
 
 from sqlalchemy import Row, select, tuple_
 
-from stook_harvester.mirror import LIVE
+from stook_harvester.mirror import LIVE, require_mirror
 from stook_harvester.tables import sightings
 from stook_records import Batch, Loss, Record, Run
+from stook_records.errors import NotFoundError
 from stook_records.limits import BATCH_BYTES, BATCH_RECORDS, fitting
 from stook_rules.xml import oai_metadata, parse, serialize
 from stook_runtime.database import Database
@@ -54,16 +55,18 @@ def _chunks(database: Database, harvest: str) -> Iterator[list[Sighting]]:
         after = rows[-1].id, rows[-1].position
 
 
-def stored_record(
-    database: Database, harvest: str, record_id: str | None, keep_header: bool
-) -> Record | None:
-    """The record that a run would take for an id, or else the first."""
-    query = select(sightings).filter_by(harvest=harvest).where(LIVE, sightings.c.kind != "unusable")
-    if record_id is not None:
-        query = query.where(sightings.c.id == record_id)
+def find_record(database: Database, source: str, wanted: str | None, keep_header: bool) -> Record:
+    """The stored record with a harvested id or a default identifier, or else the first."""
+    query = select(sightings).filter_by(harvest=require_mirror(database, source).id)
+    query = query.where(LIVE, sightings.c.kind != "unusable").order_by(*_ORDER).limit(1)
     with database.read() as connection:
-        row = connection.execute(query.order_by(*_ORDER).limit(1)).first()
-    return _record(row, keep_header) if row else None
+        for name in (wanted, wanted and wanted.partition(f"{source}:")[2]):
+            chosen = query if name is None else query.where(sightings.c.id == name)
+            if row := connection.execute(chosen).first():
+                return _record(row, keep_header)
+    raise NotFoundError(
+        f'The last harvest of {source} has no usable record with the id "{wanted}".'
+    )
 
 
 def _record(row: Sighting, keep_header: bool) -> Record:

@@ -10,7 +10,7 @@ from stook_harvester.readers.oai.repository import Identity
 from stook_harvester.runs import RunWarning
 from stook_harvester.sources import SourceStatus
 from stook_harvester.statuses import RunStatus
-from stook_records import Format, Topic
+from stook_records import Format, Record, Topic
 
 _AT = datetime(2026, 1, 5, 9, 30, tzinfo=UTC)
 _RUN = RunStatus(
@@ -42,6 +42,7 @@ EXAMPLES = [
     _RUN,
     SourceStatus(source="maps", organization="Example University", kind="oai", last_run=_RUN),
     RunWarning(None, "The records have no ids, so each is named by a hash of its content."),
+    Record("oai:example.edu:7", "<dc><title>A map of the river</title></dc>"),
     RunRequest(full=True, limit=None),
     ProbeRequest.model_validate({"url": "https://example.edu/oai", "sets": ["maps"]}),
     Probe(

@@ -6,6 +6,7 @@ from sqlalchemy import delete, exists, func, select, update
 
 from stook_harvester.readers.bookmarks import Bookmark
 from stook_harvester.tables import harvests, is_gone, runs, sightings
+from stook_records.errors import InvalidError
 from stook_runtime.database import Database
 
 STEP_ROWS = 5000  # Copying and deleting in steps keeps transactions short.
@@ -36,6 +37,12 @@ def mirror_of(database: Database, source: str) -> Mirror | None:
     with database.read() as connection:
         row = connection.execute(query.where(harvests.c.source == source, harvests.c.whole)).first()
     return Mirror(*row) if row else None
+
+
+def require_mirror(database: Database, source: str) -> Mirror:
+    if mirror := mirror_of(database, source):
+        return mirror
+    raise InvalidError(f"{source} has no stored records yet. First: stook run {source}")
 
 
 def sweep(database: Database, source: str) -> None:

@@ -11,6 +11,7 @@ from pydantic_core import to_json
 from stook_harvester.checking import check_id, check_rules
 from stook_harvester.drafts import Draft, open_rules
 from stook_harvester.hub import Hub, Source
+from stook_harvester.hub.config import PublishConfig, RulesConfig
 from stook_harvester.hub.harvests import FileHarvest, Harvest
 from stook_harvester.readers.files import check_path
 from stook_records import Bundle, BundlePinned, Publishing, Rules, Run, Topic
@@ -42,6 +43,7 @@ class Plan:
     limit: int | None = None
     replay_from: Topic | None = None
     batches_of: str | None = None
+    as_harvested: bool = False
 
     def does_the_same_as(self, other: "Plan") -> bool:
         return self._work() == other._work()
@@ -73,7 +75,12 @@ def prepare(source: Source, hub: Hub, context: Context, draft: Draft | None = No
         metadata_prefix=publish.metadata_prefix,
         set_from=publish.set_from,
     )
-    settings = {Topic.FILTERED: config.harvest.keep_header, Topic.TRANSFORMED: publishing}
+    prefix = hub.config().oai.identifier_prefix
+    settings = {
+        Topic.FILTERED: config.harvest.keep_header,
+        Topic.TRANSFORMED: publishing,
+        Topic.INDEXED: prefix,
+    }
     fingerprints = {
         topic: hashlib.sha256(to_json([stage_rules[topic], settings.get(topic)])).hexdigest()
         for topic in _STEPS
@@ -81,7 +88,19 @@ def prepare(source: Source, hub: Hub, context: Context, draft: Draft | None = No
     started = context.database.now()
     run_id = f"{started:%Y%m%d-%H%M%S}-{secrets.token_hex(3)}"
     run = Run(run_id, source.name, config.organization or source.name, started, rules, publishing)
-    return Plan(replace(run, auto_promote=publish.auto_promote), config.harvest, fingerprints)
+    return Plan(
+        replace(run, identifier_prefix=prefix, auto_promote=publish.auto_promote),
+        config.harvest,
+        fingerprints,
+    )
+
+
+def prepare_as_harvested(source: Source, hub: Hub, context: Context) -> Plan:
+    """A trial with no rules, whose generation has the records as they came."""
+    bare = source.config.model_copy(update={"rules": RulesConfig(), "publish": PublishConfig()})
+    plan = prepare(replace(source, config=bare), hub, context)
+    run = replace(plan.run, trial=True, identifier_prefix="")
+    return replace(plan, run=run, replay_from=Topic.HARVESTED, as_harvested=True)
 
 
 def check_files(source: Source, hub: Path) -> None:

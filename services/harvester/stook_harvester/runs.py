@@ -17,6 +17,8 @@ from stook_records.errors import ConflictError, NotFoundError
 from stook_runtime.database import Database, upsert
 from stook_runtime.paging import Page, Window, page_of_rows
 
+_LISTED = select(runs).filter_by(unlisted=False)
+
 
 @dataclass(frozen=True, slots=True)
 class RunWarning:
@@ -41,6 +43,7 @@ class Runs:
         run = plan.run
         row = {"id": run.id, "source": run.source, "running": run.source, "plan": plan}
         row |= {"rank": f"{run.started:%Y%m%d%H%M%S%f}", "status": "running"}
+        row |= {"unlisted": plan.as_harvested}
         start = insert(runs).values(fetched=0, sent=False, expired=False, deleted=0, due=due)
         if mirror:
             start = start.values(harvest=mirror.id, deleted=mirror.deleted)
@@ -72,12 +75,21 @@ class Runs:
     def finished_with(self, harvest: str, source: str) -> list[Plan]:
         """The runs of a harvest that reached the indexer whole and are still kept, newest first."""
         query = select(runs.c.plan).filter_by(source=source, harvest=harvest, expired=False)
+        query = query.filter_by(unlisted=False)
         query = query.where(runs.c.counts.is_not(None)).order_by(runs.c.rank.desc())
         with self._database.read() as connection:
             return list(connection.scalars(query))
 
+    def indexing(self, harvest: str) -> str | None:
+        """The run that has indexed a harvest as it came, or is doing so."""
+        query = select(runs.c.id).filter_by(harvest=harvest, unlisted=True, expired=False)
+        with self._database.read() as connection:
+            alive = query.where(runs.c.status.in_(["running", "done"]))
+            run: str | None = connection.scalar(alive)
+        return run
+
     def last_done(self, source: str) -> Plan | None:
-        query = select(runs.c.plan).filter_by(source=source, status="done")
+        query = select(runs.c.plan).filter_by(source=source, status="done", unlisted=False)
         with self._database.read() as connection:
             plans = connection.scalars(query.order_by(runs.c.rank.desc()).limit(100))
             return next((plan for plan in plans if not plan.limit), None)
@@ -147,13 +159,13 @@ class Runs:
         raise _unknown(run)
 
     def latest(self, source: str) -> RunStatus | None:
-        query = select(runs).filter_by(source=source).order_by(runs.c.rank.desc()).limit(1)
+        query = _LISTED.filter_by(source=source).order_by(runs.c.rank.desc()).limit(1)
         with self._database.read() as connection:
             row = connection.execute(query).first()
             return status_of(connection, row) if row else None
 
     def page(self, source: str | None, window: Window) -> Page[RunStatus]:
-        query = select(runs) if source is None else select(runs).filter_by(source=source)
+        query = _LISTED if source is None else _LISTED.filter_by(source=source)
         with self._database.read() as connection:
             return page_of_rows(
                 connection,
@@ -189,7 +201,7 @@ def _end(connection: Connection, event: RunDone | RunFailed | RunStopped, now: d
         case RunFailed():
             failing = under_way.values(status="failed", error=event.error, counts=event.counts)
             plan = connection.scalar(failing.returning(runs.c.plan))
-            if plan and not plan.limit:
+            if plan and not plan.run.trial:
                 failed = f"{event.run}.failed"
                 alert = Alert(failed, "run-failed", plan.run.source, event.run, event.error, now)
                 enqueue(connection, alert)

@@ -6,15 +6,16 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
+from stook_harvester.batches import find_record
 from stook_harvester.hub import Hub
-from stook_harvester.mirror import mirror_of
-from stook_harvester.plans import Plan, check_files, prepare
+from stook_harvester.mirror import mirror_of, require_mirror
+from stook_harvester.plans import Plan, check_files, prepare, prepare_as_harvested
 from stook_harvester.runner import Runner
 from stook_harvester.runs import Runs
 from stook_harvester.schedules import appointment_of
 from stook_harvester.shortcuts import with_shortcut
 from stook_harvester.statuses import RunStatus
-from stook_records import RunStopped, StopAsked, Topic
+from stook_records import Record, RunStopped, StopAsked, Topic
 from stook_records.errors import ConflictError, InvalidError
 from stook_records.suggestions import did_you_mean
 from stook_runtime.paging import Page, Window, page_of_list
@@ -103,6 +104,21 @@ class Sources:
             stale = f"[harvest] has changed since this harvest. To apply that: stook run {name}"
             self._runs.warn(run, 1, stale)
         return self._start(run)
+
+    def index_harvest(self, name: str) -> RunStatus:
+        source = self._hub.source(name)
+        with self._context.database.lock(f"start.{name}"):
+            mirror = require_mirror(self._context.database, name)
+            if not (run := self._runs.indexing(mirror.id)):
+                self._runs.refuse_if_running(name)
+                run = self._runs.open(
+                    prepare_as_harvested(source, self._hub, self._context), mirror
+                )
+        return self._start(run)
+
+    def record(self, name: str, record_id: str) -> Record:
+        keep_header = self._hub.source(name).config.harvest.keep_header
+        return find_record(self._context.database, name, record_id, keep_header)
 
     def stop(self, run: str) -> RunStatus:
         plan = self._runs.plan(run)

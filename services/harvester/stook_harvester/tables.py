@@ -48,6 +48,7 @@ runs = Table(
     Column("sent", Boolean, nullable=False),
     Column("counts", Typed(Counts)),
     Column("promotion", Text),
+    Column("unlisted", Boolean, nullable=False),  # It only indexes a harvest as it came.
     Column("expired", Boolean, nullable=False),
     Index("runs_of_source", "source", "rank"),
     Index("runs_when_due", "source", "due", unique=True),

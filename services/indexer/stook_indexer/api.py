@@ -6,13 +6,11 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 from pydantic import BaseModel, ConfigDict, Field
 
-from stook_index import Index
-from stook_index.values import Environment, Facet, FacetValue, Hit
+from stook_index.values import Environment
 from stook_indexer.environments import Environments, Holding
 from stook_indexer.history import Move
 from stook_indexer.losses import own_losses
 from stook_indexer.moves import Moves
-from stook_indexer.searching import Search, SearchResults, search
 from stook_records import Loss
 from stook_runtime.actors import Actor
 from stook_runtime.database import Database
@@ -54,30 +52,17 @@ EXAMPLES = [
         actor="catalogue",
         at=datetime(2026, 1, 5, 10, tzinfo=UTC),
     ),
-    SearchResults(
-        items=[Hit("maps", "maps:7", "7", {"dc_title": ["A map of the river"]})],
-        next=None,
-        total=1,
-        facets=[Facet("dc_type", [FacetValue("Image", 1)], missing=0)],
-    ),
     Loss("8", "duplicate", "index", "repeated-published-id", 'The record "7" has the same id.'),
 ]
 
 
-def routes(database: Database, index: Index, environments: Environments, moves: Moves) -> APIRouter:
+def routes(database: Database, environments: Environments, moves: Moves) -> APIRouter:
     router = APIRouter()
 
     @router.get("/environments/{environment}/sources")
     def list_holdings(environment: Environment, window: Window) -> Page[Holding]:
         holdings = list(environments.holdings(environment).values())
         return page_of_list(holdings, lambda holding: holding.source, window)
-
-    @router.get("/environments/{environment}/search")
-    def search_records(
-        environment: Environment, request: Annotated[Search, Query()]
-    ) -> SearchResults:
-        """Beside a record's own fields there are `@id`, `@source`, `@organization` and `@set`."""
-        return search(index, environment, request)
 
     @router.get("/promotions/preview")
     def preview_promotion(source: Annotated[list[Text], Query()], actor: Actor) -> list[Move]:

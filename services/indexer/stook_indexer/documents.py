@@ -5,10 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from stook_fields.mapping import map_fields
-from stook_index.values import ID, ORGANIZATION, SET, SOURCE, Document
+from stook_index.values import Document, Stored
 from stook_records import EventError, Loss, Record, Run
 from stook_records.limits import excess
-from stook_records.sets import with_outer_sets
 from stook_rules.errors import RecordError
 from stook_rules.formats import format_of
 from stook_rules.transforms import apply_transform
@@ -49,15 +48,14 @@ def _document(run: Run, record: Record, outputs: Mapping[str, Output]) -> Docume
     # A source's own set goes by the name of its organization.
     named = {run.source: run.organization} if run.publishing.set == run.source else {}
     publication = record.publication
-    publication = replace(publication, set_names=named | publication.set_names, extras=(*formats,))
-    labels = {
-        ID: [publication.id],
-        SOURCE: [run.source],
-        ORGANIZATION: [run.organization],
-        SET: with_outer_sets(publication.sets),
-    }
-    fields = map_fields(parse(record.xml))
-    return Document.of(record.id, publication, record.xml, fields, labels, extras)
+    publication = replace(
+        publication,
+        id=run.identifier_prefix + publication.id,
+        set_names=named | publication.set_names,
+        extras=tuple(formats),
+    )
+    stored = Stored(record.id, publication, record.xml, extras, map_fields(parse(record.xml)))
+    return Document.of(stored, run.source, run.organization)
 
 
 def _failed(record: Record, prefix: str, reason: str) -> Loss:

@@ -1,25 +1,24 @@
 """Building a generation from batches that come in any order, to any replica, perhaps twice."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import Connection, Row, delete, exists, func, select, update
+from sqlalchemy import Row, delete, func, select, update
 
 from stook_index import Index
 from stook_index.values import Document, Generation
+from stook_indexer.coverage import Coverage
 from stook_indexer.documents import documents_of
-from stook_indexer.duplicates import duplicates_among
-from stook_indexer.environments import Environments, point
-from stook_indexer.losses import keep, losses_of
+from stook_indexer.environments import Environments
+from stook_indexer.losses import keep
 from stook_indexer.moves import Moves
 from stook_indexer.retention import Retention
+from stook_indexer.sealing import seal
 from stook_indexer.tables import batches, generations
 from stook_records import (
     Batch,
-    Counts,
     End,
     Event,
     Loss,
@@ -32,8 +31,6 @@ from stook_records import (
     StopAsked,
     Topic,
 )
-from stook_records.errors import StookError
-from stook_runtime.chunks import chunks
 from stook_runtime.database import upsert
 from stook_runtime.service import Context, part_of_run, pass_on
 from stook_runtime.workers import Crash
@@ -69,7 +66,7 @@ class Generations:
                 else:
                     self._update(run, batches=part.batches)
                 if self._is_whole(run):
-                    self._seal(run)
+                    seal(self._database, self._index, self._environments, run)
             row = self._open(run)
         if row.status != "building":
             self._announce(run, row)
@@ -109,9 +106,9 @@ class Generations:
 
     def _add(self, batch: Batch, documents: Sequence[Document | Loss | Crash]) -> None:
         run = batch.run
-        self._index.add(
-            _generation(run), [each for each in documents if isinstance(each, Document)]
-        )
+        made = [each for each in documents if isinstance(each, Document)]
+        self._index.add(_generation(run), made)
+        coverage = Coverage.of(each.stored.fields for each in made)
         indexed = batch.after(
             _outcome(record, document)
             for record, document in zip(batch.records, documents, strict=True)
@@ -120,38 +117,13 @@ class Generations:
         with self._database.write() as connection:
             keep(connection, run.id, indexed.losses)
             row = {"run": run.id, "sequence": batch.sequence, "counts": indexed.counts}
-            upsert(connection, batches, [row])
+            upsert(connection, batches, [row | {"fields": coverage}])
 
     def _is_whole(self, run: Run) -> bool:
         arrived = select(func.count()).where(batches.c.run == run.id).scalar_subquery()
         query = select(generations.c.batches == arrived).where(generations.c.run == run.id)
         with self._database.read() as connection:
             return bool(connection.scalar(query))
-
-    def _seal(self, run: Run) -> None:
-        generation = _generation(run)
-        self._index.commit(generation)
-        # Every duplicate is on record before any is removed, so a crash cannot lose count of one.
-        for duplicates in chunks(duplicates_among(self._index.entries(generation))):
-            with self._database.write() as connection:
-                keep(connection, run.id, duplicates)
-        removed = 0
-        for duplicates in chunks(losses_of(self._database, generation, fate="duplicate")):
-            self._index.remove(generation, [each.id for each in duplicates])
-            removed += len(duplicates)
-        with self._database.read() as connection:
-            sent = sum(connection.scalars(select(batches.c.counts).filter_by(run=run.id)), Counts())
-        counts = replace(sent, duplicates=sent.duplicates + removed, passed=sent.passed - removed)
-        if (stored := self._index.commit(generation)) != counts.passed:
-            raise StookError(f"The index holds {stored:,} records and not {counts.passed:,}.")
-        sealed = update(generations).filter_by(run=run.id).values(counts=counts)
-        with self._database.write() as connection:
-            published = bool(stored) and not run.trial
-            if published and _is_news(connection, run):
-                point(connection, "dev", run.source, run.id, back=False)
-                sealed = sealed.values(promotion="due" if run.auto_promote else None)
-            status = "ready" if stored else "empty"
-            connection.execute(sealed.values(status=status, published=published))
 
     def _announce(self, run: Run, row: Row[*tuple[Any, ...]]) -> None:
         bus = self._context.bus
@@ -183,14 +155,5 @@ def _outcome(record: Record, document: Document | Loss | Crash) -> Record | Loss
 
 def _row(run: Run, status: str, published: bool) -> dict[str, object]:
     key = {"run": run.id, "source": run.source, "started": run.started}
+    key |= {"organization": run.organization, "trial": run.trial}
     return key | {"status": status, "published": published}
-
-
-def _is_news(connection: Connection, run: Run) -> bool:
-    """Whether neither this run nor a later one was published. Old events never move `dev` back."""
-    published = exists().where(
-        generations.c.source == run.source,
-        generations.c.started >= run.started,
-        generations.c.published,
-    )
-    return not connection.scalar(select(published))

@@ -25,7 +25,9 @@ class Retention:
 
     def _expired(self) -> list[Generation]:
         newest_first = generations.c.started.desc()
-        age = func.row_number().over(partition_by=generations.c.source, order_by=newest_first)
+        age = func.row_number().over(
+            partition_by=(generations.c.source, generations.c.trial), order_by=newest_first
+        )
         aged = select(generations, age.label("age")).subquery()
         query = select(aged.c.source, aged.c.run).where(
             aged.c.age > self._context.settings.keep_generations, aged.c.status != "dropped"

@@ -3,14 +3,19 @@
 from pathlib import Path
 
 from stook_index import Index
+from stook_indexer.analysis.api import ANALYSIS_EXAMPLES, analysis_routes
 from stook_indexer.api import EXAMPLES, routes
 from stook_indexer.environments import Environments
 from stook_indexer.generations import Generations
 from stook_indexer.moves import Moves
 from stook_indexer.retention import Retention
+from stook_indexer.scopes import Scopes
+from stook_indexer.tables import TASKS
 from stook_records import Topic
 from stook_runtime.database.migrating import migrate
 from stook_runtime.service import Check, Chore, Context, Service, Subscription
+from stook_runtime.tasks.api import TASK_EXAMPLE, task_routes
+from stook_runtime.tasks.queue import Tasks
 
 
 def build(context: Context, index: Index) -> Service:
@@ -19,17 +24,21 @@ def build(context: Context, index: Index) -> Service:
     retention = Retention(context, index)
     moves = Moves(context, index, environments)
     generations = Generations(context, index, environments, retention, moves)
+    scopes, tasks = Scopes(context.database, environments), Tasks(context, TASKS)
+    api = routes(context.database, environments, moves)
+    api.include_router(analysis_routes(context.database, index, scopes))
+    api.include_router(task_routes(tasks))
     return Service(
         name="indexer",
         context=context,
-        summary="Environments, their moves, and search",
-        api=routes(context.database, index, environments, moves),
-        examples=EXAMPLES,
+        summary="Environments, their moves, search and analysis",
+        api=api,
+        examples=[*EXAMPLES, *ANALYSIS_EXAMPLES, TASK_EXAMPLE],
         subscriptions=[
             Subscription(Topic.VALIDATED, generations.receive, context.workers.count),
             Subscription(Topic.RUNS, generations.hear),
         ],
-        chores=[Chore(environments.align_all, 5), Chore(retention.apply, 60)],
+        chores=[Chore(environments.align_all, 5), Chore(retention.apply, 60), *tasks.chores],
         checks=[
             Check("index", index.generations, vital=True),
             Check("environments", environments.check),

@@ -2,11 +2,15 @@
 
 from sqlalchemy import Boolean, Column, Index, Integer, MetaData, Table, Text
 
+from stook_indexer.coverage import Coverage
 from stook_indexer.history import Move
 from stook_records import Counts
 from stook_runtime.database.columns import Key, Moment, Prose, Typed
+from stook_runtime.tasks.tables import task_tables
 
 metadata = MetaData()
+
+TASKS = task_tables(metadata)
 
 # `status` is new, building, ready, empty, stopped or dropped. `batches` comes with the end marker.
 # `published` stays true while a generation that the index has lost is built again.
@@ -15,12 +19,15 @@ generations = Table(
     metadata,
     Column("run", Key, primary_key=True),
     Column("source", Key, nullable=False),
+    Column("organization", Text, nullable=False),
+    Column("trial", Boolean, nullable=False),
     Column("started", Moment, nullable=False),
     Column("status", Text, nullable=False),
     Column("published", Boolean, nullable=False),
     Column("promotion", Text),  # An automatic one is due, promoted or held.
     Column("batches", Integer),
     Column("counts", Typed(Counts)),
+    Column("fields", Typed(Coverage)),
     Index("generations_of_source", "source", "started"),
 )
 
@@ -30,6 +37,7 @@ batches = Table(
     Column("run", Key, primary_key=True),
     Column("sequence", Integer, primary_key=True),
     Column("counts", Typed(Counts), nullable=False),
+    Column("fields", Typed(Coverage), nullable=False),
 )
 
 losses = Table(
@@ -41,6 +49,26 @@ losses = Table(
     Column("fate", Text, nullable=False),
     Column("cause", Text, nullable=False),
     Column("reason", Prose, nullable=False),
+    Column("fields", Typed(Coverage)),  # Of a duplicate, which its batch has counted.
+)
+
+# What became of a record in each run but its source's first, if anything did.
+changes = Table(
+    "changes",
+    metadata,
+    Column("source", Key, primary_key=True),
+    Column("id", Key, primary_key=True),
+    Column("run", Key, primary_key=True),
+    Column("kind", Text, nullable=False),
+)
+
+# How many distinct values each field has in some generations, by a hash of their names.
+distinct_values = Table(
+    "distinct_values",
+    metadata,
+    Column("generations", Key, primary_key=True),
+    Column("counts", Typed(dict[str, int]), nullable=False),
+    Column("made", Moment, nullable=False),
 )
 
 # Where each environment is meant to point. The index's aliases follow this table.

@@ -5,6 +5,7 @@ import sqlite3
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import closing
 from itertools import takewhile
+from typing import NamedTuple
 
 from stook_index import Index
 from stook_index.comparing import pair_up
@@ -15,7 +16,7 @@ from stook_records.records import NAMELESS_CAUSES
 from stook_runtime.chunks import chunks
 
 _EXAMPLES = 10
-# `old` and `new` are harvested ids. `holders` has who else would hold an added or removed id.
+# `holders` has who else would hold an added or removed id.
 _SCHEMA = """
 CREATE TABLE differences (id, source, kind, old, new, PRIMARY KEY (id, source)) WITHOUT ROWID;
 CREATE INDEX by_kind ON differences (source, kind);
@@ -43,6 +44,15 @@ _CLASHES = """
 SELECT h.source, count(*), min(d.id) FROM differences d JOIN holders h USING (id)
 WHERE d.source = :source AND d.old IS NULL AND h.source != d.source GROUP BY h.source
 """
+
+
+class Difference(NamedTuple):
+    """`old` and `new` are harvested ids. If only they differ, it is `unchanged`."""
+
+    id: str
+    kind: str
+    old: str | None
+    new: str | None
 
 
 def weigh(
@@ -80,7 +90,7 @@ class _Scales:
         olds, news = (self._index.entries(each) if each else () for each in (old, new))
         alike = 0
         for pairs in chunks(pair_up(olds, news, lambda entry: entry.publication.id)):
-            rows = [(source, *row) for pair in pairs if (row := _difference(*pair))]
+            rows = [(source, *row) for pair in pairs if (row := difference(*pair))]
             self._scratch.executemany(
                 "INSERT INTO differences (source, id, kind, old, new) VALUES (?, ?, ?, ?, ?)", rows
             )
@@ -154,16 +164,16 @@ class _Scales:
         return unread
 
 
-def _difference(old: Entry | None, new: Entry | None) -> tuple[str | None, ...] | None:
+def difference(old: Entry | None, new: Entry | None) -> Difference | None:
     if old and new:
         same = _served(old) == _served(new)
         if same and old.harvested_id == new.harvested_id:
             return None
         kind = "unchanged" if same else "changed"
-        return new.publication.id, kind, old.harvested_id, new.harvested_id
+        return Difference(new.publication.id, kind, old.harvested_id, new.harvested_id)
     if new:
-        return new.publication.id, "added", None, new.harvested_id
-    return (old.publication.id, "removed", old.harvested_id, None) if old else None
+        return Difference(new.publication.id, "added", None, new.harvested_id)
+    return Difference(old.publication.id, "removed", old.harvested_id, None) if old else None
 
 
 def _served(entry: Entry) -> tuple[object, ...]:

@@ -58,7 +58,6 @@ class Line(NamedTuple):
 class Makings:
     """All that decides what a feed holds."""
 
-    identifier_prefix: str = ""
     subset: Subset = field(default_factory=Subset)
     generations: tuple[Generation, ...] = ()
 

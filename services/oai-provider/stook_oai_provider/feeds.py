@@ -119,7 +119,7 @@ class Feeds:
         if generations is None and state and state.contents.makings.generations:
             raise OutageError(f"The index has lost the alias {environment}. See: stook doctor")
         chosen = (e for e in generations or () if not subset.sources or e.source in subset.sources)
-        return Makings(hub.identifier_prefix, replace(subset, sources=()), tuple(chosen))
+        return Makings(replace(subset, sources=()), tuple(chosen))
 
     def _move(self, feed: str) -> None:
         with self._database.lock(f"feed.{feed}"):

@@ -37,7 +37,7 @@ class Stamping:
     def move_to(self, makings: Makings) -> Contents:
         old = self._old.makings
         kept = set(old.generations) & set(makings.generations)
-        if (old.identifier_prefix, old.subset) != (makings.identifier_prefix, makings.subset):
+        if old.subset != makings.subset:
             kept.clear()
         moved = {each.source for each in {*old.generations, *makings.generations} - kept}
         targets = {each.source: each for each in makings.generations}
@@ -65,7 +65,7 @@ class Stamping:
                     self._formats[each.prefix] = each
             self._set_names |= publication.set_names
             yield Claim(
-                identifier=makings.identifier_prefix + publication.id,
+                identifier=publication.id,
                 source=generation.source,
                 harvested_id=entry.harvested_id,
                 digest=entry.digest,

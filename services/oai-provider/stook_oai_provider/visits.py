@@ -1,5 +1,7 @@
 """The log of who harvested a feed, and how far they got."""
 
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass
 from datetime import datetime
 
@@ -42,8 +44,16 @@ class Visit:
 class Visits:
     def __init__(self, database: Database) -> None:
         self._database = database
+        self._writer = ThreadPoolExecutor(1)
+        self._room = threading.Semaphore(_KEPT)
 
     def note(self, feed: str, address: str, agent: str, step: Step) -> None:
+        """In the background, since on SQLite a write waits for any ledger that is moving."""
+        if self._room.acquire(blocking=False):
+            writing = self._writer.submit(self._write, feed, address, agent, step)
+            writing.add_done_callback(lambda _: self._room.release())
+
+    def _write(self, feed: str, address: str, agent: str, step: Step) -> None:
         with self._database.write() as connection:
             if step.request:
                 who = address[:_LONGEST], agent[:_LONGEST], step.request[:_LONGEST]
@@ -58,6 +68,7 @@ class Visits:
                 )
 
     def page(self, feed: str | None, window: Window) -> Page[Visit]:
+        self._writer.submit(int).result()  # After all that has been noted.
         query = select(visits) if feed is None else select(visits).filter_by(feed=feed)
         with self._database.read() as connection:
             return page_of_rows(

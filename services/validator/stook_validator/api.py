@@ -4,9 +4,12 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query
 
-from stook_records import Loss, Record
+from stook_records import Finding, Loss, Record
+from stook_rules.submissions import RULE_SET_EXAMPLE, Review, RuleSet
+from stook_rules.validations import RuleHelp
 from stook_runtime.paging import Page, RunId, Text, Window
 from stook_validator.reports import Cause, FieldCount, RecordFinding, RecordRepair, Reports
+from stook_validator.submitting import Submission, Submissions
 
 _ADVICE = "The record has no title. Add one."
 EXAMPLES = [
@@ -20,11 +23,30 @@ EXAMPLES = [
     ),
     FieldCount("harvest", "dc_title", records=1183, missing=17, values=1240),
     Record("oai:example.edu:12", "<dc><date>1910</date></dc>"),
+    RULE_SET_EXAMPLE,
+    Submission(rules=RULE_SET_EXAMPLE, name="12.xml", content=b"<dc/>"),
+    Review([Finding("title.toml", "no-title", None, "error", _ADVICE, "/dc", 1)], records=1),
+    RuleHelp("ingest.sch", "Required fields", "no-title", "error", "dc", _ADVICE, ""),
 ]
 
 
-def routes(reports: Reports) -> APIRouter:
+def routes(reports: Reports, submissions: Submissions) -> APIRouter:
     router = APIRouter()
+
+    @router.post("/validations")
+    def check_file(submission: Submission) -> Review:
+        """Check one file, and mend it if the rules have fixes. Nothing is kept."""
+        return submissions.review(submission)
+
+    @router.post("/validations/svrl")
+    def report_in_svrl(submission: Submission) -> list[str]:
+        """An SVRL report on the file as a whole, for each validation."""
+        return submissions.svrl(submission)
+
+    @router.post("/validations/help")
+    def describe_rules(rules: RuleSet) -> list[RuleHelp]:
+        """What the rules ask for, in their own words."""
+        return submissions.help(rules)
 
     @router.get("/runs/{run}/losses")
     def list_losses(run: RunId, window: Window) -> Page[Loss]:

@@ -10,6 +10,7 @@ from stook_runtime.service import Context, Service, stage
 from stook_validator.api import EXAMPLES, routes
 from stook_validator.checking import check
 from stook_validator.reports import Reports
+from stook_validator.submitting import Submissions
 from stook_validator.tables import metadata, stopped
 
 
@@ -30,8 +31,8 @@ def build(context: Context) -> Service:
     return Service(
         name="validator",
         context=context,
-        summary="Findings, lost records and field counts",
-        api=routes(Reports(context.database)),
+        summary="Findings, fixes, lost records and field counts, and the checking of files",
+        api=routes(Reports(context.database), Submissions(context)),
         examples=EXAMPLES,
         subscriptions=[*gates, news_of_runs(context.database, kept, stopped)],
     )

@@ -16,9 +16,8 @@ def index(backends):
 
 def document(harvested_id, published_id=None, **fields):
     publication = Publication(published_id or harvested_id, ("a",), Format("p", "urn:n", "urn:s"))
-    return Document.of(
-        harvested_id, publication, f"<r>{harvested_id}</r>", fields, {}, {"x": "<x/>"}
-    )
+    stored = Stored(harvested_id, publication, f"<r>{harvested_id}</r>", {"x": "<x/>"}, fields)
+    return Document.of(stored, "source", "organization")
 
 
 def fill(index, generation, documents):
@@ -39,6 +38,14 @@ def test_writes_are_idempotent_and_entries_sort_by_code_point(index):
     index.remove(MAPS, ['x,"y', "absent"])
     assert index.commit(MAPS) == 5
     assert index.fetch(MAPS, ['x,"y']) == {}
+    assert [len(batch) for batch in index.records(MAPS)] == [5]
+    assert index.load(MAPS, ["4", "absent"]) == [documents[-1].stored]
+    assert [(each.value, each.records) for each in index.values(MAPS, "@id")] == [
+        ("B", 1),
+        ("a", 2),
+        ("\uffee", 1),
+        ("😀", 1),
+    ]
 
 
 def test_a_dropped_generation_is_gone(index):

@@ -5,7 +5,7 @@ from collections import Counter
 
 from stook_fields.expressions import matches
 from stook_fields.syntax import parse_query, quote
-from stook_index.values import Document, Generation, Query
+from stook_index.values import Document, Generation, Query, Stored
 from stook_records import Publication
 
 WORDS = [
@@ -50,7 +50,9 @@ def test_generated_queries_get_the_right_hits_and_facets(backends):
             names = chance.sample(FIELDS, chance.randint(0, 4))
             fields = {name: [text(chance) for _ in range(chance.randint(1, 2))] for name in names}
             records[generation.source, key := f"{number:02}"] = fields
-            documents.append(Document.of(key, Publication(key, (), None), "<r/>", fields, {}, {}))
+            documents.append(
+                Document.of(Stored(key, Publication(key, (), None), "<r/>", {}, fields), "_", "_")
+            )
         index.create(generation)
         index.add(generation, documents)
         index.commit(generation)

@@ -6,7 +6,7 @@ from tests.support.hubs import dc
 
 def search(site, name, environment="dev", where=(), **query):
     where = [f"@source={name}", *where]
-    return site.api.get("indexer", "environments", environment, "search", where=where, **query)
+    return site.api.get("indexer", "search", environment=environment, where=where, **query)
 
 
 def test_prod_changes_only_by_promotion_and_takes_the_same_generation(site, name):

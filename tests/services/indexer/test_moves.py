@@ -36,7 +36,10 @@ def test_half_the_records_lost_and_changed_ids_are_held_and_a_rollback_restores_
     held = site.remote("promote", name)
     assert held.status == 1
     assert "held: 3 added, 0 changed, 3 removed, 27 unchanged" in held.out
-    assert f'another id, which breaks every link to them. For one, "{name}/07" would' in held.out
+    assert (
+        f'another id, which breaks every link to them. For one, "oai:test:{name}/07" would'
+        in held.out
+    )
     assert site.prod.harvest(set=name) == before
 
     assert site.remote("promote", name, "--force").status == 0
@@ -66,7 +69,7 @@ def test_one_record_that_would_go_by_an_error_holds_and_one_that_is_rejected_doe
     publish(site, name, [dc("1"), dc("2"), dc("3")], **rules)
     held = publish(site, name, [dc("1"), dc("2"), dc("3", date="0")], **rules)
     assert held["objection"].startswith(
-        f'1 record would be removed because of an error. For one, "{name}:3": rules/'
+        f'1 record would be removed because of an error. For one, "oai:test:{name}:3": rules/'
     )
     fine = publish(site, name, [dc("1"), dc("2", title=""), dc("4", date="0")], **rules)
     assert (fine["status"], fine["removed"]) == ("promoted", 2)
@@ -93,7 +96,7 @@ def test_a_clash_holds_but_a_collection_moves_between_sources_promoted_together(
 
     clash = publish(site, new, moving, settings)
     assert clash["objection"].startswith(
-        f'{new} and {old} would both have 20 ids, such as "{name}/00"'
+        f'{new} and {old} would both have 20 ids, such as "oai:test:{name}/00"'
     )
     assert f"{new} has 20 ids that dev serves from {old}" in site.remote("replay", new).err
     assert publish(site, old, [kept], settings)["status"] == "held"
@@ -145,7 +148,7 @@ def test_a_preview_changes_nothing_and_only_the_reviewed_run_is_promoted(site, n
     site.records(name, [dc("1")])
     site.run(name)
     [shown] = site.remote("promote", name, "--dry-run", "--json").lines
-    assert (shown["status"], shown["examples"]["added"]) == ("ready", [f"{name}:1"])
+    assert (shown["status"], shown["examples"]["added"]) == ("ready", [f"oai:test:{name}:1"])
     site.run(name)
     with pytest.raises(ConflictError, match="another run"):
         site.api.post("indexer", "promotions", sources=[name], runs={name: shown["run"]})

@@ -1,10 +1,6 @@
-import time
-
 from stook_rules.namespaces import NAMESPACES
 from tests.support.feeds import error_of, next_second
 from tests.support.hubs import dc, stylesheet
-from tests.support.processes import wait_for
-from tests.support.sites import serving
 
 
 def test_only_differences_are_stamped_and_removed_records_stay_as_tombstones(site, name):
@@ -59,14 +55,12 @@ def test_a_row_with_no_transform_is_served_as_oai_dc(site, name):
     assert ">A quilt</dc:title>" in xml
 
 
-def test_a_new_prefix_changes_every_identifier_and_an_emptied_file_none(tmp_path, new_environment):
-    with serving(tmp_path, **new_environment()) as site:
-        site.records("maps", [dc("1")])
-        site.run("maps")
-        assert list(site.dev.live()) == ["oai:test:maps:1"]
-        site.write("hub.toml", "")
-        time.sleep(2)
-        assert list(site.dev.harvest()) == ["oai:test:maps:1"]
-        site.write("hub.toml", '[oai]\nidentifier_prefix = "oai:new:"')
-        wait_for(lambda: list(site.dev.live()) == ["oai:new:maps:1"])
-        assert site.dev.harvest()["oai:test:maps:1"].xml is None
+def test_a_new_prefix_counts_as_changing_every_id(hub):
+    hub.records("maps", [dc("1")], {"auto_promote": True})
+    hub.stook("run")
+    hub.write("hub.toml", '[oai]\nidentifier_prefix = "oai:new:"')
+    held = hub.stook("run")
+    assert held.status == 1
+    assert '"oai:test:maps:1" would become "oai:new:maps:1"' in held.out
+    feeds = {each["feed"]: each["tombstones"] for each in hub.stook("feeds", "--json").lines}
+    assert feeds == {"dev": 1, "prod": 0}

@@ -1,6 +1,7 @@
 """The cluster's index: a SolrCloud collection per generation, and an alias per environment."""
 
 from collections.abc import Iterator, Sequence
+from itertools import count
 from typing import Any
 
 from pydantic_core import from_json, to_json
@@ -15,15 +16,18 @@ from stook_index.values import (
     Document,
     Entry,
     Environment,
+    FacetValue,
     Generation,
     Hit,
     Query,
     Results,
+    Stored,
     in_format,
 )
 from stook_records.errors import OutageError
 
 _PAGE = 5000
+_VALUES_PAGE = 20_000
 
 
 class SolrIndex(Index):
@@ -113,15 +117,44 @@ class SolrIndex(Index):
     def fetch(
         self, generation: Generation, harvested_ids: Sequence[str], extra: str | None = None
     ) -> dict[str, str]:
+        found = self._get(generation, harvested_ids, f"body:{'extras' if extra else 'xml'}")
+        return in_format({key: each["body"] for key, each in found}, extra)
+
+    def load(self, generation: Generation, harvested_ids: Sequence[str]) -> list[Stored]:
+        return [
+            Stored(
+                key,
+                PUBLICATION.validate_json(each["publication"]),
+                each["xml"],
+                from_json(each["extras"]),
+                from_json(each["fields"]),
+            )
+            for key, each in self._get(generation, harvested_ids, "publication,xml,extras,fields")
+        ]
+
+    def _get(
+        self, generation: Generation, harvested_ids: Sequence[str], fields: str
+    ) -> list[tuple[str, dict[str, str]]]:
         found = self._select(
             self._collection(generation),
             "{!terms f=key separator=$between v=$keys}",
             between="\n",
             keys="\n".join(join(generation.source, each) for each in harvested_ids),
-            fl=f"key,body:{'extras' if extra else 'xml'}",
+            fl=f"key,{fields}",
             rows=len(harvested_ids),
         )
-        return in_format({split(each["key"])[1]: each["body"] for each in found.docs}, extra)
+        return [(split(each["key"])[1], each) for each in found.docs]
+
+    def values(self, generation: Generation, field: str) -> Iterator[FacetValue]:
+        facet = {"type": "terms", "field": "field_value", "prefix": join(field, "")}
+        for offset in count(0, _VALUES_PAGE):
+            page = {"values": facet | {"sort": "index", "offset": offset, "limit": _VALUES_PAGE}}
+            request: dict[str, Any] = {"json.facet": to_json(page).decode(), "rows": 0}
+            facets = self._select(self._collection(generation), **request).raw_response["facets"]
+            buckets = facets.get("values", {}).get("buckets", [])
+            yield from (FacetValue(split(each["val"])[1], each["count"]) for each in buckets)
+            if len(buckets) < _VALUES_PAGE:
+                return
 
     def point(self, environment: Environment, generations: Sequence[Generation]) -> None:
         if not generations:
@@ -165,9 +198,9 @@ def _solr_document(source: str, document: Document) -> dict[str, object]:
         "publication": PUBLICATION.dump_json(entry.publication).decode(),
         "digest": entry.digest,
         "size": entry.size,
-        "xml": document.xml,
-        "fields": to_json(document.fields).decode(),
-        "extras": to_json(document.extras).decode(),
+        "xml": document.stored.xml,
+        "fields": to_json(document.stored.fields).decode(),
+        "extras": to_json(document.stored.extras).decode(),
         "words": BETWEEN_VALUES.join(document.words.values()),
         "field_words": " ".join(tagged(*each) for each in document.words.items()),
         "field": [join(field) for field in facets],

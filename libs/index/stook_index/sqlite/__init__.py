@@ -7,10 +7,11 @@ import sqlite3
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
+from itertools import starmap
 from pathlib import Path
 
 import zstandard
-from pydantic_core import to_json
+from pydantic_core import from_json, to_json
 
 from stook_fields.expressions import EVERYTHING, Expression
 from stook_index import Index
@@ -26,6 +27,7 @@ from stook_index.values import (
     Hit,
     Query,
     Results,
+    Stored,
     in_format,
 )
 from stook_records.errors import NotFoundError, OutageError
@@ -73,7 +75,12 @@ class SqliteIndex(Index):
         path = self._path(generation)
         uri = f"{path.resolve().as_uri()}?mode={mode}"
         try:
-            with closing(sqlite3.connect(uri, uri=True, timeout=60)) as connection, connection:
+            with (
+                closing(
+                    sqlite3.connect(uri, uri=True, timeout=60, check_same_thread=False)
+                ) as connection,
+                connection,
+            ):
                 yield connection
         except sqlite3.OperationalError as error:
             if not path.exists() and mode == "rw":
@@ -102,8 +109,8 @@ class SqliteIndex(Index):
             connection.executemany(
                 "INSERT INTO bodies VALUES (?, ?, ?, ?)",
                 [
-                    (n, pack(d.xml.encode()), pack(to_json(d.fields)), pack(to_json(d.extras)))
-                    for n, d in numbered
+                    (n, pack(s.xml.encode()), pack(to_json(s.fields)), pack(to_json(s.extras)))
+                    for n, s in ((n, d.stored) for n, d in numbered)
                 ],
             )
             _add_terms(connection, numbered)
@@ -136,6 +143,29 @@ class SqliteIndex(Index):
             found = {harvested_id: unpack(body).decode() for harvested_id, body in rows}
         return in_format(found, extra)
 
+    def load(self, generation: Generation, harvested_ids: Sequence[str]) -> list[Stored]:
+        unpack = zstandard.ZstdDecompressor().decompress
+        with self._open(generation) as connection:
+            rows = connection.execute(
+                "SELECT harvested_id, publication, xml, extras, fields "
+                f"FROM documents JOIN bodies USING (number) WHERE {_AMONG}",
+                [json.dumps(harvested_ids)],
+            )
+            return [
+                Stored(
+                    harvested_id,
+                    PUBLICATION.validate_json(publication),
+                    unpack(xml).decode(),
+                    from_json(unpack(extras)),
+                    from_json(unpack(fields)),
+                )
+                for harvested_id, publication, xml, extras, fields in rows
+            ]
+
+    def values(self, generation: Generation, field: str) -> Iterator[FacetValue]:
+        with self._open(generation) as connection:
+            yield from starmap(FacetValue, Matches(connection, EVERYTHING).values(field))
+
     def point(self, environment: Environment, generations: Sequence[Generation]) -> None:
         draft = self._folder / f"{environment}.draft"
         try:
@@ -164,7 +194,7 @@ class SqliteIndex(Index):
                 total += matches.count()
                 hits += matches.hits(generation.source, query.after, query.limit - len(hits))
                 for field, values in counts.items():
-                    values.update(matches.values(field))
+                    values.update(dict(matches.values(field)))
                     present[field] += matches.having(field)
         facets = [
             Facet(field, _commonest(values, query.facet_limit), total - present[field])

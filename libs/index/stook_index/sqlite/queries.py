@@ -1,6 +1,7 @@
 """Searches in SQLite's terms. Users' text is only ever a bound value."""
 
 import sqlite3
+from functools import cached_property
 
 import zstandard
 from pydantic_core import from_json
@@ -109,10 +110,17 @@ class Matches:
         ]
 
     def _facets(self, field: str) -> str:
-        return f"FROM facets WHERE field = {self._field(field)} AND +number IN {self._matches}"
+        rows = f"FROM facets WHERE field = {self._field(field)}"
+        return rows if self._is_all_there else f"{rows} AND +number IN {self._matches}"
 
-    def values(self, field: str) -> dict[str, int]:
-        return dict(self._select(f"SELECT value, count(*) {self._facets(field)} GROUP BY 1"))
+    @cached_property
+    def _is_all_there(self) -> bool:
+        """Whether every document that was ever added matches."""
+        sql = "SELECT count(*) = (SELECT seq FROM sqlite_sequence) FROM documents"
+        return self._is_everything and bool(self._connection.execute(sql).fetchone()[0])
+
+    def values(self, field: str) -> sqlite3.Cursor:
+        return self._select(f"SELECT value, count(*) {self._facets(field)} GROUP BY 1 ORDER BY 1")
 
     def having(self, field: str) -> int:
         sql = f"SELECT count(DISTINCT number) {self._facets(field)}"

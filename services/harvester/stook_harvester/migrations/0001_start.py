@@ -84,6 +84,7 @@ def upgrade() -> None:
         sa.Column("sent", sa.Boolean, nullable=False),
         sa.Column("counts", sa.Text),
         sa.Column("promotion", sa.Text),
+        sa.Column("unlisted", sa.Boolean, nullable=False),
         sa.Column("expired", sa.Boolean, nullable=False),
         sa.PrimaryKeyConstraint("id"),
         sa.UniqueConstraint("running"),

@@ -51,14 +51,14 @@ def effects_of(
     effects = []
     for (_, record), before, after in zip(pairs, befores, afters, strict=True):
         if isinstance(after, Loss):
-            effects.append(Effect(record.id, _end(before), after))
+            effects.append(Effect(record.id, _end(before, old.run), after))
             continue
         fields = map_fields(parse(record.xml))
         effects.append(
             Effect(
                 record.id,
-                _end(before),
-                _end(after),
+                _end(before, old.run),
+                _end(after, new.run),
                 [] if isinstance(before, Loss) else _differences(before, after),
                 {name: len(values) for name, values in fields.items()},
                 _unused(fields, after.xml),
@@ -68,17 +68,17 @@ def effects_of(
     return effects
 
 
-def _end(outcome: Record | Loss) -> str | Loss:
+def _end(outcome: Record | Loss, run: Run) -> str | Loss:
     if isinstance(outcome, Loss):
         return outcome
-    return outcome.publication.id if outcome.publication else ""
+    return run.identifier_prefix + outcome.publication.id if outcome.publication else ""
 
 
 def _differences(before: Record, after: Record) -> list[Difference]:
     found = differences(before.xml, after.xml)
     if (old := before.publication) and (new := after.publication):
         formats = [[each.format.prefix] if each.format else [] for each in (old, new)]
-        labels = {"@id": ([old.id], [new.id]), "@set": (old.sets, new.sets), "@format": formats}
+        labels = {"@set": (old.sets, new.sets), "@format": formats}
         found += (Difference(k, "changed", [*a], [*b]) for k, (a, b) in labels.items() if a != b)
     return found
 

@@ -91,12 +91,13 @@ class Tally:
             kind = "newly_rejected" if isinstance(after, Loss) else "newly_accepted"
             change = self._list(kind, effect.record, before, after)
             yield effect.record, kind, None, None, change.before, change.after
-        elif isinstance(after, Loss) or not effect.differences:
+        elif isinstance(after, Loss) or (before == after and not effect.differences):
             self._counts["unchanged"] += 1
         else:
             self._counts["changed"] += 1
             if before != after:
                 self._list("ids_changed", effect.record, before, after)
+                yield effect.record, "id_changed", None, None, before, after
             for each in effect.differences:
                 key = each.field, each.kind
                 group = self._changes.setdefault(key, FieldChange(field=each.field, kind=each.kind))

@@ -7,17 +7,15 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 from stook_fields.mapping import map_fields
-from stook_harvester.batches import stored_record
+from stook_harvester.batches import find_record
 from stook_harvester.drafts import Draft
 from stook_harvester.hub import Hub
-from stook_harvester.mirror import Mirror, mirror_of
 from stook_harvester.plans import Plan, prepare
 from stook_records import Loss, Publication, Record
-from stook_records.errors import InvalidError, NotFoundError
+from stook_records.errors import InvalidError
 from stook_records.limits import excess
 from stook_rules.steps.tracing import Stage, Trace, trace
 from stook_rules.xml import XmlError, parse, serialize
-from stook_runtime.database import Database
 from stook_runtime.paging import Text
 from stook_runtime.service import Context
 from stook_runtime.workers import Crash
@@ -42,7 +40,7 @@ class Tried(BaseModel):
 def try_record(context: Context, hub: Hub, source: str, request: TryRequest) -> Tried:
     plan = prepare(hub.source(source), hub, context, request)
     if request.xml is None:
-        record = _stored(context.database, plan, request.record)
+        record = find_record(context.database, source, request.record, plan.harvest.keep_header)
     else:
         record = _given(request.record or "sample", request.xml)
     return try_records(context, plan, [record])[0]
@@ -52,23 +50,6 @@ def try_records(context: Context, plan: Plan, records: Sequence[Record]) -> list
     work = partial(trace, context.bundles.folder(plan.run.rules.bundle), plan.run)
     traces = context.workers.map(work, records, plan.run.id)
     return [_tried(*each) for each in zip(records, traces, strict=True)]
-
-
-def require_mirror(database: Database, source: str) -> Mirror:
-    if mirror := mirror_of(database, source):
-        return mirror
-    raise InvalidError(f"{source} has no stored records yet. First: stook run {source}")
-
-
-def _stored(database: Database, plan: Plan, wanted: str | None) -> Record:
-    source = plan.run.source
-    harvest = require_mirror(database, source).id
-    for record_id in (wanted, wanted and wanted.partition(f"{source}:")[2]):
-        if record := stored_record(database, harvest, record_id, plan.harvest.keep_header):
-            return record
-    raise NotFoundError(
-        f'The last harvest of {source} has no usable record with the id "{wanted}".'
-    )
 
 
 def _given(record_id: str, xml: str) -> Record:

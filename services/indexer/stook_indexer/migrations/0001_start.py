@@ -15,18 +15,37 @@ def upgrade() -> None:
         sa.Column("run", Key, nullable=False),
         sa.Column("sequence", sa.Integer, nullable=False),
         sa.Column("counts", sa.Text, nullable=False),
+        sa.Column("fields", sa.Text, nullable=False),
         sa.PrimaryKeyConstraint("run", "sequence"),
+    )
+    op.create_table(
+        "changes",
+        sa.Column("source", Key, nullable=False),
+        sa.Column("id", Key, nullable=False),
+        sa.Column("run", Key, nullable=False),
+        sa.Column("kind", sa.Text, nullable=False),
+        sa.PrimaryKeyConstraint("source", "id", "run"),
+    )
+    op.create_table(
+        "distinct_values",
+        sa.Column("generations", Key, nullable=False),
+        sa.Column("counts", sa.Text, nullable=False),
+        sa.Column("made", sa.DateTime, nullable=False),
+        sa.PrimaryKeyConstraint("generations"),
     )
     op.create_table(
         "generations",
         sa.Column("run", Key, nullable=False),
         sa.Column("source", Key, nullable=False),
+        sa.Column("organization", sa.Text, nullable=False),
+        sa.Column("trial", sa.Boolean, nullable=False),
         sa.Column("started", sa.DateTime, nullable=False),
         sa.Column("status", sa.Text, nullable=False),
         sa.Column("published", sa.Boolean, nullable=False),
         sa.Column("promotion", sa.Text),
         sa.Column("batches", sa.Integer),
         sa.Column("counts", sa.Text),
+        sa.Column("fields", sa.Text),
         sa.PrimaryKeyConstraint("run"),
     )
     op.create_index("generations_of_source", "generations", ["source", "started"])
@@ -45,7 +64,16 @@ def upgrade() -> None:
         sa.Column("fate", sa.Text, nullable=False),
         sa.Column("cause", sa.Text, nullable=False),
         sa.Column("reason", sa.Text, nullable=False),
+        sa.Column("fields", sa.Text),
         sa.PrimaryKeyConstraint("run", "id", "step"),
+    )
+    op.create_table(
+        "parts",
+        sa.Column("file", Key, nullable=False),
+        sa.Column("number", sa.Integer, nullable=False),
+        sa.Column("stored", sa.DateTime, nullable=False),
+        sa.Column("data", sa.LargeBinary, nullable=False),
+        sa.PrimaryKeyConstraint("file", "number"),
     )
     op.create_table(
         "pointers",
@@ -55,4 +83,21 @@ def upgrade() -> None:
         sa.Column("moved", sa.DateTime, nullable=False),
         sa.Column("earlier", sa.Text, nullable=False),
         sa.PrimaryKeyConstraint("environment", "source"),
+    )
+    op.create_table(
+        "tasks",
+        sa.Column("id", Key, nullable=False),
+        sa.Column("kind", sa.Text, nullable=False),
+        sa.Column("request", sa.Text, nullable=False),
+        sa.Column("actor", sa.Text, nullable=False),
+        sa.Column("status", sa.Text, nullable=False),
+        sa.Column("done", sa.BigInteger, nullable=False),
+        sa.Column("total", sa.BigInteger),
+        sa.Column("error", sa.Text),
+        sa.Column("result", sa.Text),
+        sa.Column("file", sa.Text),
+        sa.Column("parts", sa.Integer, nullable=False),
+        sa.Column("created", sa.DateTime, nullable=False),
+        sa.Column("finished", sa.DateTime),
+        sa.PrimaryKeyConstraint("id"),
     )

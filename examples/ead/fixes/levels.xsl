@@ -1,0 +1,11 @@
+<xsl:stylesheet version="3.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
+    xpath-default-namespace="urn:isbn:1-931666-22-9">
+  <xsl:mode on-no-match="shallow-copy"/>
+
+  <xsl:template match="c[not(@level)]">
+    <xsl:copy>
+      <xsl:attribute name="level" select="if (c) then 'series' else 'file'"/>
+      <xsl:apply-templates select="@*, node()"/>
+    </xsl:copy>
+  </xsl:template>
+</xsl:stylesheet>

@@ -1,0 +1,1 @@
+"""Learning a collection from its fields."""

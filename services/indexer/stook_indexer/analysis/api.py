@@ -1,0 +1,84 @@
+"""The routes for searching and analysing."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Query
+
+from stook_index import Index
+from stook_index.values import Facet, FacetValue, Hit
+from stook_indexer.analysis.comparing import (
+    Change,
+    Comparison,
+    CoverageMove,
+    IndexedRecord,
+    compare,
+    indexed_record,
+)
+from stook_indexer.analysis.fields import (
+    Analysis,
+    FieldAnalysis,
+    FieldFigures,
+    FieldRequest,
+    ValuesRequest,
+    Variants,
+)
+from stook_indexer.scopes import Scope, Scopes
+from stook_indexer.searching import Search, SearchResults, search
+from stook_records import Publication
+from stook_runtime.database import Database
+from stook_runtime.paging import Page, RunId, Text
+
+_RUNS = "20251229-093000-07c2d1", "20260105-093000-4be1a7"
+_FIELDS = {"dc_title": ["A map of the river"]}
+ANALYSIS_EXAMPLES = [
+    SearchResults(
+        items=[Hit("maps", "oai:hub.example.org:maps:7", "7", _FIELDS)],
+        next=None,
+        total=1,
+        facets=[Facet("dc_type", [FacetValue("Image", 1)], missing=0)],
+        hints=[],
+    ),
+    Analysis(1180, [FieldFigures("dc_type", 1100, 80, 1250, 5, 0.4)]),
+    FacetValue("Image", 1020),
+    Variants([FacetValue("Still Image", 1020), FacetValue("StillImage", 3)]),
+    Comparison(*_RUNS, 1, 0, 0, 1179, {"added": ["7"]}, [CoverageMove("dc_type", 0, 1, 0, 0.1)]),
+    IndexedRecord(
+        Publication("oai:hub:maps:7", ("maps",), None), _FIELDS, [Change(_RUNS[1], "added")]
+    ),
+]
+
+
+def analysis_routes(database: Database, index: Index, scopes: Scopes) -> APIRouter:
+    router = APIRouter()
+    analysis = FieldAnalysis(database, index)
+
+    @router.get("/search")
+    def search_records(request: Annotated[Search, Query()]) -> SearchResults:
+        """Beside a record's own fields there are `@id`, `@source`, `@organization` and `@set`."""
+        return search(index, scopes.extent(request), request)
+
+    @router.get("/fields")
+    def analyse_fields(scope: Annotated[Scope, Query()]) -> Analysis:
+        return analysis.figures(scopes.extent(scope))
+
+    @router.get("/fields/values")
+    def list_values(request: Annotated[ValuesRequest, Query()]) -> Page[FacetValue]:
+        return analysis.values(scopes.extent(request), request)
+
+    @router.get("/fields/variants")
+    def list_variants(request: Annotated[FieldRequest, Query()]) -> Page[Variants]:
+        return analysis.variants(scopes.extent(request), request)
+
+    @router.get("/comparison")
+    def compare_runs(
+        before: Annotated[Text, Query(min_length=1)], after: Annotated[Text, Query(min_length=1)]
+    ) -> Comparison:
+        """Records go by published id. `fields` has those whose share of the records has moved."""
+        return compare(index, *(scopes.extent(Scope(run=each)) for each in (before, after)))
+
+    @router.get("/runs/{run}/record")
+    def get_record(run: RunId, record: Text) -> IndexedRecord:
+        """A record, by its harvested id, and the runs of its source in which it changed."""
+        return indexed_record(database, index, scopes.extent(Scope(run=run)), record)
+
+    return router

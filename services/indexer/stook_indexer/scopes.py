@@ -1,0 +1,62 @@
+"""Which records a question is about: an environment's, a source's in it, or a run's."""
+
+from dataclasses import dataclass
+
+from pydantic import BaseModel, Field
+from sqlalchemy import select
+
+from stook_index.values import Environment, Generation
+from stook_indexer.coverage import Coverage
+from stook_indexer.environments import Environments
+from stook_indexer.tables import generations
+from stook_records.errors import NotFoundError
+from stook_records.suggestions import did_you_mean
+from stook_runtime.database import Database
+from stook_runtime.paging import Text
+
+
+class Scope(BaseModel):
+    environment: Environment = "dev"
+    source: Text | None = Field(default=None, description="Only this source's records")
+    run: Text | None = Field(
+        default=None, description="This run's records, wherever they are published"
+    )
+
+
+@dataclass(frozen=True, slots=True)
+class Extent:
+    generations: list[Generation]
+    records: int
+    coverage: Coverage
+
+
+class Scopes:
+    def __init__(self, database: Database, environments: Environments) -> None:
+        self._database = database
+        self._environments = environments
+
+    def extent(self, scope: Scope) -> Extent:
+        runs = [scope.run] if scope.run else self._runs(scope)
+        query = select(generations).where(generations.c.run.in_(runs))
+        with self._database.read() as connection:
+            rows = connection.execute(query.order_by(generations.c.source)).all()
+        if scope.run and not (rows and rows[0].status == "ready"):
+            old = rows and rows[0].status == "dropped"
+            why = "is too old: its records have been dropped" if old else "has published no records"
+            raise NotFoundError(f"The run {scope.run} {why}.")
+        return Extent(
+            [Generation(row.source, row.run) for row in rows],
+            sum(row.counts.passed for row in rows),
+            sum((row.fields for row in rows), Coverage()),
+        )
+
+    def _runs(self, scope: Scope) -> list[str]:
+        held = self._environments.holdings(scope.environment)
+        if scope.source is None:
+            return [each.run for each in held.values()]
+        if scope.source not in held:
+            advice = did_you_mean(scope.source, held)
+            raise NotFoundError(
+                f'{scope.environment} has nothing of a source "{scope.source}".{advice}'
+            )
+        return [held[scope.source].run]
