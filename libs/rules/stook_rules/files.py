@@ -18,8 +18,11 @@ from stook_rules.xml import Element, XmlError
 XSLT = "http://www.w3.org/1999/XSL/Transform"
 XSL = f"{{{XSLT}}}"
 SCHEMATRON = ("http://purl.oclc.org/dsdl/schematron", "http://www.ascc.net/xml/schematron")
+XSD = "{http://www.w3.org/2001/XMLSchema}"
+XSD_INCLUDES = (f"{XSD}include", f"{XSD}import", f"{XSD}redefine")
 
 _INCLUDES = (
+    *XSD_INCLUDES,
     f"{XSL}include",
     f"{XSL}import",
     *(f"{{{namespace}}}{name}" for namespace in SCHEMATRON for name in ("include", "extends")),
@@ -126,7 +129,7 @@ def with_includes(folder: Path, path: str) -> list[RuleFile]:
     files = [parse_file(folder, path)]
     for file in files:
         for element in file.root.iter(*_INCLUDES):
-            if href := element.get("href"):
+            if href := element.get("schemaLocation" if element.tag in XSD_INCLUDES else "href"):
                 included = resolve(href, file.place(element))
                 if all(included != each.path for each in files):
                     files.append(parse_file(folder, included, file.place(element)))

@@ -69,6 +69,8 @@ def _expressions(file: RuleFile) -> Iterator[tuple[str, Place]]:
         is_instruction = is_xslt(element) or not is_xslt(file.root)
         for value in element.values():
             yield value if is_instruction else _template_parts(value), place
+        if etree.QName(element).localname == "pattern" and (names := element.get("documents")):
+            yield f"doc({names})", place
         for text in (element.text, element.tail):
             if text and "{" in text:
                 yield _template_parts(text), place

@@ -1,9 +1,10 @@
 import pytest
 
 from stook_records import Finding
+from stook_rules.bundles import collect, unpack
 from stook_rules.errors import RulesError
 from stook_rules.schematron import check_all, load_schematron
-from tests.libs.rules.markup import SCH, pattern, schema
+from tests.libs.rules.markup import SCH, pattern, schema, stylesheet
 
 RECORD = """<r xmlns:p="urn:p">
 <a k="1">one</a>
@@ -32,12 +33,14 @@ def test_a_finding_says_what_and_where(check):
         '<ns prefix="q" uri="urn:p"/>'
         + pattern(
             "q:b",
-            '<assert id="B" test="@k" role="WARN" diagnostics="d"> <name/>\n has <emph>no</emph> '
+            '<assert id="B" test="@k" role="WARN" diagnostics="d e"> <name/>\n has <emph>no</emph> '
             'key: <value-of select="."/></assert>',
         )
-        + '<diagnostics><diagnostic id="d">Add one.</diagnostic></diagnostics>'
+        + '<diagnostics><diagnostic id="e">Or drop <name/>.</diagnostic>'
+        '<diagnostic id="d">(Add one.)</diagnostic></diagnostics>'
     )
-    assert findings == [Finding("v/a.sch", "B", "d", "warning", "p:b has no key: é😀", "/r/p:b", 4)]
+    message = "p:b has no key: é😀 (Add one.) Or drop p:b."
+    assert findings == [Finding("v/a.sch", "B", "d e", "warning", message, "/r/p:b", 4)]
 
 
 @pytest.mark.parametrize(
@@ -51,6 +54,9 @@ def test_a_finding_says_what_and_where(check):
         ("a[. = 'one' or . = '|'] | /r", [("/r", 1), ("/r/a[1]", 2)]),
         ("r / a[last()]", [("/r/a[2]", 3)]),
         ("/a", []),
+        ("*[@k = count(current()/preceding-sibling::a) + 1]", [("/r/a[1]", 2), ("/r/a[2]", 3)]),
+        ("@*[current() = 2] | /", [("/", 1), ("/r/a[2]/@k", 3)]),
+        ("r/text()[2]", [("/r/text()[2]", 1)]),
     ],
 )
 def test_contexts(check, context, places):
@@ -129,6 +135,30 @@ def test_roles(check):
             XSLT2,
             ["2", "4"],
         ),
+        (
+            '<let name="b" value="$a + 1"/><xsl:variable name="a" select="count(//a)"/>'
+            '<pattern><let name="d" value="$c * 2"/><let name="c" value="$b"/></pattern>'
+            + pattern("r", saying("$d")),
+            "",
+            ["6"],
+        ),
+        (
+            '<let name="n" as="xs:integer" value="//a[2]/@k"/>'
+            + pattern("r", saying("map {2: 'two'}($n) => upper-case()")),
+            'queryBinding="xslt3"',
+            ["TWO"],
+        ),
+        (
+            f'<pattern><rule abstract="true" id="base">{saying("@k")}</rule></pattern>'
+            + pattern("a[1]", '<extends rule="base"/>'),
+            "",
+            ["1"],
+        ),
+        (
+            pattern("a[1]", '<report test="1"><name path=".."/> <name path="name()"/></report>'),
+            "",
+            ["r a"],
+        ),
     ],
     ids=[
         "XPath 1",
@@ -140,6 +170,10 @@ def test_roles(check):
         "abstract pattern",
         "key",
         "function",
+        "lets in any order and from another pattern",
+        "XPath 3 and a typed let",
+        "abstract rule of another pattern",
+        "name",
     ],
 )
 def test_features(check, body, attributes, messages):
@@ -156,6 +190,27 @@ def test_an_included_rule_looks_up_files_beside_itself(check):
     assert (finding.file, finding.message) == ("v/parts/p.sch", "found")
 
 
+def test_a_schema_may_include_a_stylesheets_functions(check):
+    function = '<xsl:function name="Q{urn:f}two"><xsl:sequence select="2"/></xsl:function>'
+    body = '<xsl:include href="f.xsl"/>' + pattern("r", saying("Q{urn:f}two()"))
+    assert check(body, XSLT2, {"v/f.xsl": stylesheet(function)})[0].message == "2"
+
+
+def test_a_pattern_for_other_documents_finds_them_in_the_bundle(write, tmp_path):
+    body = (
+        """<pattern documents="concat('parts/', /r/@part, '.xml')">"""
+        f'<rule context="c">{saying(".")}</rule></pattern>'
+    )
+    folder = write({"v/a.sch": schema(body), "v/parts/x.xml": "<p><c>found</c></p>"})
+    loaded = load_schematron(unpack(collect(folder, ["v/a.sch"]), tmp_path), "v/a.sch")
+
+    [finding], missing = loaded.check(['<r part="x"/>', '<r part="y"/>'])
+
+    assert (finding.message, finding.line) == ("found", None)
+    assert finding.location == 'doc("v/parts/x.xml")/Q{}p[1]/Q{}c[1]'
+    assert missing.reason.startswith("v/a.sch, line 2: ")
+
+
 def test_schematron_1_5(write):
     text = f'<schema xmlns="http://www.ascc.net/xml/schematron">{pattern("a", ALWAYS)}</schema>'
     assert len(load_schematron(write({"a.sch": text}), "a.sch").check([RECORD])[0]) == 2
@@ -170,7 +225,10 @@ def test_schematron_1_5(write):
         ('<assert test="$gone"/>', "$gone"),
         ("<assert/>", 'needs the attribute "test"'),
         ('<asert test="a"/>', "<asert> is not supported in <rule>"),
-        ('<assert test="a" properties="p"/>', '"properties"'),
+        ('<assert test="a" properties="p"/>', 'no property "p"'),
+        ('</rule><rule context="a" visit-each="b">', '"visit-each" of <rule> is not supported'),
+        ('<let name="v" value="1"/><let name="v" value="2"/>', "$v is already defined"),
+        ('</rule><rule context="a[current() = ]">', "Unexpected token"),
         ('<assert test="a" diagnostics="d"/>', 'no diagnostic "d"'),
         ('<extends rule="gone"/>', 'no abstract rule "gone"'),
         ('</rule><rule context="a[">', "Unexpected token"),

@@ -1,142 +1,130 @@
 """Checking records against schemas, and turning what fires into findings."""
 
-from collections.abc import Sequence
-from dataclasses import replace
-from functools import lru_cache
-from itertools import islice
+from collections.abc import Mapping, Sequence
+from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import Any, TypeAlias
-
-from lxml import etree
+from typing import Any
 
 from stook_records.records import Finding
-from stook_rules import batching, saxon, xml
-from stook_rules.batching import Failure
-from stook_rules.errors import RecordError, RulesError
+from stook_rules import batching, saxon
+from stook_rules.errors import RecordError
 from stook_rules.files import normalize
-from stook_rules.schematron.compiler import compile_schemas
+from stook_rules.positions import Positions
+from stook_rules.schematron.driver import Driver, Events, refuse_unknown_functions
+from stook_rules.schematron.explaining import explain_schema
 from stook_rules.schematron.parsing import parse_schema
-from stook_rules.schematron.schema import Schema
-
-Verdict: TypeAlias = list[Finding] | RecordError
+from stook_rules.schematron.reports import report_of_events
+from stook_rules.schematron.schema import Assertion
+from stook_rules.verdicts import RuleHelp, Verdict
+from stook_rules.xml import XmlError
 
 
 class Schematron:
-    """A compiled schema."""
+    """A schema, compiled for one phase."""
 
-    def __init__(self, folder: Path, path: str) -> None:
-        self.schema = parse_schema(folder, path)
-        self._checker = _Checker(folder, [self.schema])
+    def __init__(self, folder: Path, path: str, phase: str | None) -> None:
+        self._folder = folder
+        self.schema = parse_schema(folder, path, phase)
+        self._driver = Driver(folder, [self.schema])
         if self.schema.is_xpath_1:
-            _refuse_unknown_functions(folder, self.schema)
+            refuse_unknown_functions(folder, self.schema)
 
     def check(self, documents: Sequence[str]) -> list[Verdict]:
         """Each record's findings, in the order of the rules, or why it could not be checked."""
-        return self._checker.check(documents)[0]
+        rows = _rows(self._driver, documents)
+        return [row if isinstance(row, RecordError) else row[0] for row in rows]
+
+    def svrl(self, document: str) -> str | RecordError:
+        [row] = self._svrl_driver.run([document])
+        events = row if isinstance(row, RecordError) else row[0]
+        if isinstance(events, RecordError):
+            return events
+        return report_of_events(self.schema, self._svrl_driver.program.parts, events)
+
+    def describe(self) -> list[RuleHelp]:
+        return list(explain_schema(self.schema))
+
+    @cached_property
+    def _svrl_driver(self) -> Driver:
+        return Driver(self._folder, [self.schema], for_svrl=True)
 
 
-@lru_cache(maxsize=64)
-def load_schematron(folder: Path, path: str) -> Schematron:
+def load_schematron(folder: Path, path: str, phase: str | None = None) -> Schematron:
     """Compile a schema of an unpacked bundle, or raise RulesError."""
-    return Schematron(folder.resolve(), normalize(path))
-
-
-def check_all(folder: Path, paths: Sequence[str], documents: Sequence[str]) -> list[list[Verdict]]:
-    """For each path, what its `check` gives. Each record is parsed once for all, if it can be."""
-    if checker := _joint_checker(folder, tuple(paths)):
-        return checker.check(documents)
-    return [load_schematron(folder, path).check(documents) for path in paths]
+    return _load(folder, normalize(path), phase)
 
 
 @lru_cache(maxsize=64)
-def _joint_checker(folder: Path, paths: tuple[str, ...]) -> "_Checker | None":
-    schemas = [load_schematron(folder, path).schema for path in paths]
+def _load(folder: Path, path: str, phase: str | None) -> Schematron:
+    return Schematron(folder.resolve(), path, phase)
+
+
+def check_all(
+    folder: Path,
+    paths: Sequence[str],
+    documents: Sequence[str],
+    phases: Mapping[str, str] | None = None,
+) -> list[list[Verdict]]:
+    """For each path, what its `check` gives. Each record is parsed once for all, if it can be."""
+    each_alone = tuple(load_schematron(folder, path, (phases or {}).get(path)) for path in paths)
+    driver = _joint_driver(folder, each_alone)
+    if driver is None:
+        return [each.check(documents) for each in each_alone]
+    # What stops the joint driver may be the fault of only one schema.
+    rows = [
+        [each.check([document])[0] for each in each_alone] if isinstance(row, RecordError) else row
+        for document, row in zip(documents, _rows(driver, documents), strict=True)
+    ]
+    return [[row[column] for row in rows] for column in range(len(paths))]
+
+
+@lru_cache(maxsize=64)
+def _joint_driver(folder: Path, each_alone: tuple[Schematron, ...]) -> Driver | None:
+    schemas = [each.schema for each in each_alone]
     # Keys and functions are global, so those of one schema would show through to the others.
     if len(schemas) < 2 or any(schema.declarations for schema in schemas):
         return None
-    return _Checker(folder.resolve(), schemas)
+    return Driver(folder.resolve(), schemas)
 
 
-class _Checker:
-    """Some schemas, compiled into one driver."""
-
-    def __init__(self, folder: Path, schemas: Sequence[Schema]) -> None:
-        self._folder = folder
-        self._paths = [schema.path for schema in schemas]
-        self._program = compile_schemas(folder, schemas)
-        try:
-            self._driver = saxon.compile_text(self._program.text)
-        except saxon.SaxonError as error:
-            problem = saxon.without_folder(error.problem, folder)
-            if error.code == "XPST0081":
-                problem += '. Declare it with <ns prefix="..." uri="..."/>.'
-            raise RulesError(problem, self._program.place(error.line, self._paths[0])) from error
-
-    def check(self, documents: Sequence[str]) -> list[list[Verdict]]:
-        def together(positions: Sequence[int], texts: Sequence[str]) -> list[list[Verdict]]:
-            values = batching.call(self._driver, texts)
-            return [
-                self._verdicts(documents[position], value)
-                for position, value in zip(positions, values, strict=True)
-            ]
-
-        rows = batching.run(documents, together, self._alone)
-        return [
-            [row if isinstance(row, RecordError) else row[column] for row in rows]
-            for column in range(len(self._paths))
-        ]
-
-    def _alone(self, document: str, error: saxon.SaxonError) -> list[Verdict]:
-        if len(self._paths) == 1:
-            return [self._blame(document, self._paths[0], error)]
-        return [load_schematron(self._folder, path).check([document])[0] for path in self._paths]
-
-    def _verdicts(self, document: str, value: Failure | list[Any]) -> list[Verdict]:
-        if isinstance(value, Failure):
-            return [self._blame(document, path, value) for path in self._paths]
-        try:
-            root = xml.parse(document) if any(value) else None
-        except xml.XmlError as error:
-            return [batching.not_well_formed(error) for _ in self._paths]
-        return [
-            self._blame(document, path, Failure.of(fired))
-            if isinstance(fired, dict)
-            else [self._finding(root, *each) for each in fired]
-            for path, fired in zip(self._paths, value, strict=True)
-        ]
-
-    def _finding(
-        self, root: xml.Element | None, number: int, message: str, location: str, steps: list[int]
-    ) -> Finding:
-        assertion = self._program.assertions[number]
-        return Finding(
-            assertion.test.place.file,
-            assertion.name,
-            assertion.diagnostic,
-            assertion.severity,
-            " ".join(message.split() or assertion.test.xpath.split()),
-            location,
-            _line(root, steps),
-        )
-
-    def _blame(self, document: str, path: str, error: Failure | saxon.SaxonError) -> RecordError:
-        problem = saxon.without_folder(error.problem, self._folder)
-        return batching.blame(document, f"{self._program.place(error.line, path)}: {problem}")
+def _rows(driver: Driver, documents: Sequence[str]) -> list[list[Verdict] | RecordError]:
+    return [
+        row if isinstance(row, RecordError) else _verdicts(driver, document, row)
+        for document, row in zip(documents, driver.run(documents), strict=True)
+    ]
 
 
-def _refuse_unknown_functions(folder: Path, schema: Schema) -> None:
-    """Compile without compatibility mode, which puts that error off until a record meets it."""
-    program = compile_schemas(folder, [replace(schema, is_xpath_1=False)])
+def _verdicts(
+    driver: Driver, document: str, row: Sequence[Events | RecordError]
+) -> list[Verdict] | RecordError:
+    if not any(row):
+        return [[] for _ in row]
     try:
-        saxon.compile_text(program.text)
-    except saxon.SaxonError as error:
-        if error.code == "XPST0017":
-            raise RulesError(error.problem, program.place(error.line, schema.path)) from error
+        record = Positions(document)
+    except XmlError as error:
+        return batching.not_well_formed(error)
+    return [
+        events if isinstance(events, RecordError) else [_finding(driver, record, e) for e in events]
+        for events in row
+    ]
 
 
-def _line(element: xml.Element | None, steps: Sequence[int]) -> int | None:
-    """The line of the element that is reached by taking the nth child element at each step."""
-    for step in steps:
-        children = () if element is None else element.iterchildren(etree.Element)
-        element = next(islice(children, step, None), None)
-    return None if element is None else element.sourceline
+def _finding(driver: Driver, record: Positions, event: list[Any]) -> Finding:
+    number, texts, steps, rest = event
+    assertion = driver.program.parts[number]
+    assert isinstance(assertion, Assertion)
+    if steps is None:
+        location, line = saxon.without_folder(rest, driver.folder), None
+    else:
+        element = record.at(steps[1:])
+        location = (record.location(element) if steps else "") + rest or "/"
+        line = record.line(element)
+    return Finding(
+        assertion.test.place.file,
+        assertion.name,
+        " ".join(each.id for each in assertion.diagnostics) or None,
+        assertion.severity,
+        " ".join(" ".join(texts).split() or assertion.test.xpath.split()),
+        location,
+        line,
+    )

@@ -4,48 +4,59 @@ A rule's context becomes an expression that selects its nodes, not a template. T
 of the record for each pattern, and lets a schema's variables be local, as a batch needs them to be.
 
 For each record the driver gives an array with a member for each schema. That is a caught error,
-or an array of `[assertion number, message, location, steps to the nearest element]`.
+or an array of events, each an array that starts with the number of one of the program's `parts`:
+
+- an assertion that fires: `[number, [message, diagnostics…], steps, rest]`, as in `_PLACE`;
+- or, for SVRL: `[number, [message, diagnostics…], path, [properties…]]`;
+- and only for SVRL, a pattern, `[number, [documents…]]`, and a rule that fires, `[number]`.
 """
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from xml.sax.saxutils import escape, quoteattr
-
-from lxml import etree
+from typing import TypeAlias
 
 from stook_rules import batching
-from stook_rules.batching import OWN
+from stook_rules.batching import DOCUMENT, OWN
 from stook_rules.errors import Place
-from stook_rules.expressions import alternatives, without_predicates
-from stook_rules.schematron.schema import Assertion, Expression, Let, Markup, Pattern, Schema
-from stook_rules.xml import Element
+from stook_rules.expressions import LITERAL, alternatives, without_predicates
+from stook_rules.schematron.schema import (
+    Assertion,
+    Expression,
+    Let,
+    Markup,
+    Pattern,
+    Rule,
+    Schema,
+    Text,
+)
+from stook_rules.schematron.writer import Writer
+
+Part: TypeAlias = Pattern | Rule | Assertion
 
 _XS = "http://www.w3.org/2001/XMLSchema"
 _PATH = re.compile(r"[\w@*/:.-]+(?:\(\))?")
+_CURRENT = re.compile(r"(?<![\w.-])current\s*\(")
 
-# A step has a position only where the node has siblings of its kind and name.
-_LOCATION = " ".join(
+# `steps` has the position among its siblings of each element down to the node, and `rest` is what
+# is left of the node's path. A node of another file has no steps, and all of its path in `rest`.
+_PLACE = " ".join(
     f"""
-    <xsl:function name="{OWN}location">
-    <xsl:param name="node"/>
-    <xsl:sequence select="'/' || string-join(
-        for $step in $node/ancestor-or-self::node()[..] return
-        if ($step instance of attribute()) then '@' || name($step) else
-        let $peers := if ($step instance of element())
-                then $step/../*[node-name() eq node-name($step)]
-                else if ($step instance of text()) then $step/../text()
-                else if ($step instance of comment()) then $step/../comment()
-                else $step/../processing-instruction(),
-            $name := if ($step instance of element()) then name($step)
-                else if ($step instance of text()) then 'text()'
-                else if ($step instance of comment()) then 'comment()'
-                else 'processing-instruction()'
-        return if ($peers[2])
-            then $name || '[' || count($peers[. &lt;&lt; $step]) + 1 || ']' else $name,
-        '/')"/>
+    <xsl:function name="{OWN}place">
+    <xsl:param name="node"/><xsl:param name="record"/>
+    <xsl:sequence select="$node ! (
+        if (not(root() is $record)) then [(), concat(
+            document-uri(root()) ! ('doc(&quot;' || . || '&quot;)'), path())]
+        else [array {{ancestor-or-self::* ! count(preceding-sibling::*)}},
+            if (self::* or not(..)) then ''
+            else if (. instance of attribute()) then '/@' || name()
+            else let $kind := if (self::text()) then 'text()'
+                    else if (self::comment()) then 'comment()' else 'processing-instruction()',
+                $peers := if (self::text()) then ../text()
+                    else if (self::comment()) then ../comment() else ../processing-instruction()
+            return '/' || $kind || $peers[2] ! ('[' || count($peers[. &lt;&lt; $node]) + 1 || ']')
+        ])"/>
     </xsl:function>
     """.split()
 )
@@ -53,10 +64,10 @@ _LOCATION = " ".join(
 
 @dataclass(frozen=True, slots=True)
 class Program:
-    """A driver's text, the assertions that it numbers, and where each of its lines came from."""
+    """A driver's text, the parts that it numbers, and where each of its lines came from."""
 
     text: str
-    assertions: tuple[Assertion, ...]
+    parts: tuple[Part, ...]
     places: Mapping[int, Place]
 
     def place(self, line: int | None, path: str) -> Place:
@@ -64,8 +75,148 @@ class Program:
         return self.places.get(line or 0, Place(path))
 
 
-def compile_schemas(folder: Path, schemas: Sequence[Schema]) -> Program:
-    return _Compiler(folder).program(schemas)
+def compile_schemas(folder: Path, schemas: Sequence[Schema], *, for_svrl: bool = False) -> Program:
+    return _Compiler(Writer(folder), for_svrl).program(schemas)
+
+
+class _Compiler:
+    def __init__(self, out: Writer, for_svrl: bool) -> None:
+        self._out = out
+        self._for_svrl = for_svrl
+        self._parts: list[Part] = []
+
+    def program(self, schemas: Sequence[Schema]) -> Program:
+        out = self._out
+        out.markup(batching.HEAD + _PLACE)
+        for schema in schemas:
+            self._declarations(schema)
+        out.markup(batching.BEFORE_RECORD)
+        with out.xsl("variable", None, {"name": f"{OWN}verdicts", "as": "item()*"}):
+            for schema in schemas:
+                self._schema(schema)
+        out.leaf("sequence", None, {"select": f"array {{${OWN}verdicts}}"})
+        out.markup(batching.TAIL)
+        return Program(str(out), tuple(self._parts), out.places)
+
+    def _declarations(self, schema: Schema) -> None:
+        for declaration in schema.declarations:
+            self._out.copy(declaration.element, declaration.file, _scope(schema))
+        if schema.declarations:
+            # Keys and functions see only globals. Rules see the local twins, made for each record.
+            self._lets(schema.lets, _scope(schema))
+
+    def _schema(self, schema: Schema) -> None:
+        out = self._out
+        with out.xsl("try", None, {}):
+            events = {"name": f"{OWN}events", "as": "item()*", **_scope(schema)}
+            with out.xsl("variable", Place(schema.path), events):
+                self._lets(schema.lets, {})
+                for pattern in schema.patterns:
+                    with out.xsl("sequence", None, {}):  # It ends the scope of the variables.
+                        self._pattern(pattern)
+            out.leaf("sequence", None, {"select": f"array {{${OWN}events}}"})
+            out.leaf("catch", None, {"select": batching.CAUGHT})
+
+    def _pattern(self, pattern: Pattern) -> None:
+        self._lets(pattern.lets, {})
+        documents = pattern.documents
+        names = f"({documents.xpath}) ! string()" if documents else "()"
+        if self._for_svrl:
+            self._event(pattern, documents.place if documents else None, f"array {{{names}}}")
+        if documents is None:
+            self._rules(pattern.rules)
+            return
+        with self._out.xsl("for-each", documents.place, {"select": f"{names} ! doc(.)"}):
+            self._rules(pattern.rules)
+
+    def _rules(self, rules: Sequence[Rule]) -> None:
+        for number, rule in enumerate(rules):
+            self._matches(f"{OWN}rule{number}", rule.context)
+            unclaimed = " except ".join(f"${OWN}rule{n}" for n in range(number, -1, -1))
+            with self._out.xsl("for-each", rule.context.place, {"select": unclaimed}):
+                if self._for_svrl:
+                    self._event(rule, None)
+                self._lets(rule.lets, {})
+                for assertion in rule.assertions:
+                    self._assertion(assertion)
+
+    def _matches(self, name: str, context: Expression) -> None:
+        """A variable with the nodes of the document that match a rule's context."""
+        out, place = self._out, context.place
+        if not _CURRENT.search(LITERAL.sub("", context.xpath)):
+            out.leaf("variable", place, {"name": name, "select": _selection(context.xpath)})
+            return
+        # current() needs a true pattern, and grouping takes one that sees local variables. Each
+        # match starts a group, and so does the first item, which is there only for that.
+        groups = {"select": "0, . | //node() | //@*", "group-starting-with": context.xpath}
+        with (
+            out.xsl("variable", None, {"name": name, "as": "node()*"}),
+            out.xsl("for-each-group", place, groups),
+        ):
+            out.leaf("sequence", None, {"select": ".[. instance of node()]"})
+
+    def _assertion(self, assertion: Assertion) -> None:
+        out, test = self._out, assertion.test
+        with out.xsl("choose", test.place, {}):
+            with out.xsl("when", test.place, {"test": test.xpath}):
+                if assertion.is_report:
+                    self._finding(assertion)
+            if not assertion.is_report:
+                with out.xsl("otherwise", None, {}):
+                    self._finding(assertion)
+
+    def _finding(self, assertion: Assertion) -> None:
+        texts = [assertion.message, *(each.text for each in assertion.diagnostics)]
+        said = self._texts("said", texts, "string")
+        subject = assertion.subject or Expression(".", assertion.test.place)
+        node = f"(({subject.xpath}), .)[1]"
+        if self._for_svrl:
+            properties = self._texts(
+                "property", [e.text for e in assertion.properties], "serialize"
+            )
+            self._event(assertion, subject.place, said, f"path({node})", properties)
+        else:
+            place = {"name": f"{OWN}place", "select": f"{OWN}place({node}, {DOCUMENT})"}
+            self._out.leaf("variable", subject.place, place)
+            self._event(assertion, None, said, f"${OWN}place(1)", f"${OWN}place(2)")
+
+    def _texts(self, name: str, texts: Sequence[Text], function: str) -> str:
+        """Put each text in an element. Give the expression for an array of `function` of each."""
+        for number, text in enumerate(texts):
+            with (
+                self._out.xsl("variable", None, {"name": f"{OWN}{name}{number}"}),
+                self._out.element("text", None, {}),
+            ):
+                self._text(text)
+        return f"[{', '.join(f'{function}(${OWN}{name}{n})' for n in range(len(texts)))}]"
+
+    def _text(self, text: Text) -> None:
+        for part in text:
+            if isinstance(part, str):
+                if part:
+                    with self._out.xsl("text", None, {}):
+                        self._out.text(part)
+                continue
+            select = part.select.xpath
+            if part.kind == "name":
+                # Engines differ on whether `path` selects a node to name, or gives the name itself.
+                select = f"({select})[1] ! (if (. instance of element()) then name() else .)"
+            instruction = "copy-of" if part.kind == "copy" else "value-of"
+            self._out.leaf(instruction, part.select.place, {"select": select})
+
+    def _event(self, part: Part, place: Place | None, *members: str) -> None:
+        select = f"[{', '.join([str(len(self._parts)), *members])}]"
+        self._out.leaf("sequence", place, {"select": select})
+        self._parts.append(part)
+
+    def _lets(self, lets: Sequence[Let], scope: Mapping[str, str]) -> None:
+        for let in lets:
+            attributes = {"name": let.name, **scope, **({"as": let.type} if let.type else {})}
+            if isinstance(let.value, Markup):
+                with self._out.xsl("variable", let.place, attributes):
+                    self._out.copy_content(let.value.element, let.value.file)
+            else:
+                self._out.leaf("variable", let.place, {**attributes, "select": let.value.xpath})
 
 
 def _selection(context: str) -> str:
@@ -77,143 +228,6 @@ def _selection(context: str) -> str:
         return f"({pattern})" if pattern.startswith("/") else f"//{pattern}"
 
     return " | ".join(map(anywhere, alternatives(context)))
-
-
-class _Compiler:
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
-        self._parts: list[str] = []
-        self._assertions: list[Assertion] = []
-        self._places: dict[int, Place] = {}
-
-    def program(self, schemas: Sequence[Schema]) -> Program:
-        self._parts += [batching.HEAD, _LOCATION]
-        for schema in schemas:
-            self._declarations(schema)
-        self._parts.append(batching.BEFORE_RECORD)
-        with self._xsl("variable", None, {"name": f"{OWN}verdicts", "as": "item()*"}):
-            for schema in schemas:
-                self._schema(schema)
-        self._leaf("sequence", None, {"select": f"array {{${OWN}verdicts}}"})
-        self._parts.append(batching.TAIL)
-        return Program("".join(self._parts), tuple(self._assertions), self._places)
-
-    def _declarations(self, schema: Schema) -> None:
-        for declaration in schema.declarations:
-            self._copy(declaration.element, declaration.file, _scope(schema))
-        if schema.declarations:
-            # Keys and functions see only globals. Rules see the local twins, made for each record.
-            for let in {let.name: let for let in schema.lets}.values():
-                self._let(let, _scope(schema))
-
-    def _schema(self, schema: Schema) -> None:
-        with self._xsl("try", None, {}):
-            findings = {"name": f"{OWN}findings", "as": "item()*", **_scope(schema)}
-            with self._xsl("variable", Place(schema.path), findings):
-                for let in schema.lets:
-                    self._let(let, {})
-                for pattern in schema.patterns:
-                    self._pattern(pattern)
-            self._leaf("sequence", None, {"select": f"array {{${OWN}findings}}"})
-            self._leaf("catch", None, {"select": batching.CAUGHT})
-
-    def _pattern(self, pattern: Pattern) -> None:
-        with self._xsl("sequence", None, {}):  # It ends the scope of the pattern's variables.
-            for let in pattern.lets:
-                self._let(let, {})
-            for number, rule in enumerate(pattern.rules):
-                place = rule.context.place
-                matches = {"name": f"{OWN}rule{number}", "select": _selection(rule.context.xpath)}
-                self._leaf("variable", place, matches)
-                unclaimed = " except ".join(f"${OWN}rule{n}" for n in range(number, -1, -1))
-                with self._xsl("for-each", place, {"select": unclaimed}):
-                    for let in rule.lets:
-                        self._let(let, {})
-                    for assertion in rule.assertions:
-                        self._assertion(assertion)
-
-    def _assertion(self, assertion: Assertion) -> None:
-        test = assertion.test
-        with self._xsl("choose", test.place, {}):
-            with self._xsl("when", test.place, {"test": test.xpath}):
-                if assertion.is_report:
-                    self._finding(assertion)
-            if not assertion.is_report:
-                with self._xsl("otherwise", None, {}):
-                    self._finding(assertion)
-
-    def _finding(self, assertion: Assertion) -> None:
-        with self._xsl("variable", None, {"name": f"{OWN}message"}):
-            for part in assertion.message:
-                if isinstance(part, Expression):
-                    self._leaf("value-of", part.place, {"select": part.xpath})
-                else:
-                    with self._xsl("text", None, {}):
-                        self._text(part)
-        subject = assertion.subject or Expression(".", assertion.test.place)
-        finding = (
-            f"(({subject.xpath}), .)[1] ! [{len(self._assertions)}, string(${OWN}message), "
-            f"{OWN}location(.), array {{ancestor-or-self::*[parent::*] ! "
-            "count(preceding-sibling::*)}]"
-        )
-        self._leaf("sequence", subject.place, {"select": finding})
-        self._assertions.append(assertion)
-
-    def _let(self, let: Let, scope: Mapping[str, str]) -> None:
-        value, attributes = let.value, {"name": let.name, **scope}
-        if isinstance(value, Markup):
-            with self._xsl("variable", Place(value.file, value.element.sourceline), attributes):
-                self._copy_content(value.element, value.file)
-        else:
-            self._leaf("variable", value.place, {**attributes, "select": value.xpath})
-
-    def _copy(self, element: Element, file: str, scope: Mapping[str, str]) -> None:
-        attributes = dict(scope)
-        for prefix, uri in element.nsmap.items():
-            attributes[f"xmlns:{prefix}" if prefix else "xmlns"] = uri
-        prefixes = {uri: prefix for prefix, uri in element.nsmap.items() if prefix}
-        for key, value in element.items():
-            name = etree.QName(key)
-            prefix = prefixes.get(name.namespace, "xml") if name.namespace else None
-            attributes[f"{prefix}:{name.localname}" if prefix else key] = value
-        local = etree.QName(element).localname
-        tag = f"{element.prefix}:{local}" if element.prefix else local
-        with self._element(tag, Place(file, element.sourceline), attributes):
-            self._copy_content(element, file)
-
-    def _copy_content(self, element: Element, file: str) -> None:
-        self._text(element.text)
-        for child in element:
-            self._copy(child, file, {})
-            self._text(child.tail)
-
-    def _text(self, text: str | None) -> None:
-        self._parts.append(escape(text or "", {"\n": "&#10;", "\r": "&#13;"}))
-
-    def _leaf(self, name: str, place: Place | None, attributes: Mapping[str, str]) -> None:
-        with self._xsl(name, place, attributes):
-            pass
-
-    @contextmanager
-    def _xsl(self, name: str, place: Place | None, attributes: Mapping[str, str]) -> Iterator[None]:
-        with self._element(f"xsl:{name}", place, attributes):
-            yield
-
-    @contextmanager
-    def _element(
-        self, tag: str, place: Place | None, attributes: Mapping[str, str]
-    ) -> Iterator[None]:
-        if place and tag.startswith("xsl:"):
-            # A lookup file is found from the file whose rule names it.
-            attributes = {"xml:base": (self._folder / place.file).as_uri(), **attributes}
-        written = "".join(f" {name}={quoteattr(value)}" for name, value in attributes.items())
-        if place:
-            # Saxon reports the line on which a start tag ends, so each gets a line of its own.
-            written += "\n"
-            self._places[len(self._places) + 2] = place
-        self._parts.append(f"<{tag}{written}>")
-        yield
-        self._parts.append(f"</{tag}>")
 
 
 def _scope(schema: Schema) -> dict[str, str]:

@@ -1,18 +1,25 @@
-"""Reading a Schematron file into a Schema. What cannot be honoured is refused by name."""
+"""Reading a Schematron file into a Schema."""
 
-import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
-
-from lxml import etree
 
 from stook_records.records import Severity
 from stook_rules.errors import Place, RulesError
-from stook_rules.expressions import LITERAL, VARIABLE
-from stook_rules.files import SCHEMATRON, XSLT, RuleFile, is_xslt, resolve, with_includes
-from stook_rules.schematron.schema import Assertion, Expression, Let, Markup, Pattern, Rule, Schema
+from stook_rules.schematron.nodes import DECLARATIONS, LETS, Node, read_schema
+from stook_rules.schematron.schema import (
+    ALL_PATTERNS,
+    DEFAULT_PHASE,
+    Assertion,
+    Markup,
+    Note,
+    Pattern,
+    Prose,
+    Rule,
+    Schema,
+)
+from stook_rules.schematron.variables import in_order, read_lets, with_borrowed
 from stook_rules.xml import Element
 
 _IS_XPATH_1 = {"xslt": True, "xslt1": True, "xslt2": False, "xslt3": False}
@@ -20,225 +27,124 @@ _SEVERITIES: dict[str, Severity] = {
     **dict.fromkeys(("warning", "warn", "caution"), "warning"),
     **dict.fromkeys(("info", "information", "informational", "note", "hint", "notice"), "info"),
 }
-_PROSE = {"title", "p"}
-_CHILDREN = {
-    "schema": {"ns", "let", "phase", "pattern", "diagnostics", "xsl:key", "xsl:function"},
-    "phase": {"active", "let"},
-    "pattern": {"let", "rule", "param"},
-    "rule": {"let", "assert", "report", "extends"},
-    "diagnostics": {"diagnostic"},
-}
-_UNSUPPORTED_ATTRIBUTES = (
-    "as",
-    "documents",
-    "from",
-    "properties",
-    "severity",
-    "visit-each",
-    "when",
-)
+_NOTES = {"diagnostics": "diagnostic", "properties": "property"}
 
 
-@dataclass(frozen=True, slots=True)
-class _Node:
-    """An element with its file, and the parameters of the abstract pattern that it is part of."""
-
-    element: Element
-    file: RuleFile
-    parameters: Mapping[str, str] = field(default_factory=dict)
-
-    @property
-    def name(self) -> str | None:
-        """None for a foreign element, which the standard allows as annotation."""
-        name = etree.QName(self.element)
-        if name.namespace == XSLT:
-            return f"xsl:{name.localname}"
-        return name.localname if name.namespace in SCHEMATRON else None
-
-    @property
-    def place(self) -> Place:
-        return self.file.place(self.element)
-
-    @property
-    def is_abstract(self) -> bool:
-        return self.get("abstract") == "true"
-
-    def get(self, attribute: str) -> str | None:
-        value = self.element.get(attribute)
-        return value and VARIABLE.sub(lambda found: self.parameters.get(found[1], found[0]), value)
-
-    def need(self, attribute: str) -> str:
-        if value := self.get(attribute):
-            return value
-        raise RulesError(f'<{self.name}> needs the attribute "{attribute}".', self.place)
-
-    def expression(self, attribute: str) -> Expression:
-        return Expression(self.need(attribute), self.place)
-
-
-def parse_schema(folder: Path, path: str) -> Schema:
-    return _Parser(with_includes(folder, path)).schema()
+def parse_schema(folder: Path, path: str, phase: str | None = None) -> Schema:
+    return _Parser(read_schema(folder, path)).schema(phase or DEFAULT_PHASE)
 
 
 class _Parser:
-    def __init__(self, files: Sequence[RuleFile]) -> None:
-        self._files = {file.path: file for file in files}
-        self._root = _Node(files[0].root, files[0])
-        self._abstract_rules: dict[str, _Node] = {}
-        self._diagnostics: set[str] = set()
+    def __init__(self, root: Node) -> None:
+        self._root = root
+        self._lets = read_lets(root.children(*LETS))
+        self._patterns = root.children("pattern")
+        self._abstract_rules = {
+            name: rule for each in self._patterns for name, rule in _abstract_rules(each).items()
+        }
+        self._notes = {
+            (kind, note.need("id")): note
+            for kind, name in _NOTES.items()
+            for group in root.children(kind)
+            for note in group.children(name)
+        }
         self._names: Counter[str] = Counter()
 
-    def schema(self) -> Schema:
+    def schema(self, phase_name: str) -> Schema:
         root = self._root
-        if root.name != "schema":
-            raise RulesError(
-                f"This is not Schematron, whose root is <schema> in the namespace {SCHEMATRON[0]}.",
-                root.place,
-            )
         binding = (root.get("queryBinding") or "xslt").lower()
         if binding not in _IS_XPATH_1:
             raise RulesError(
                 f'The queryBinding "{binding}" is not supported. Use xslt, xslt2 or xslt3.',
                 root.place,
             )
-        patterns = self._children(root, "pattern")
-        self._abstract_rules = {
-            rule.need("id"): rule
-            for pattern in patterns
-            for rule in self._children(pattern, "rule")
-            if rule.is_abstract
-        }
-        self._diagnostics = {
-            diagnostic.need("id")
-            for group in self._children(root, "diagnostics")
-            for diagnostic in self._children(group, "diagnostic")
-        }
-        phase = self._default_phase()
-        declarations = self._children(root, "xsl:key", "xsl:function")
+        phase = self._phase(phase_name)
+        lets = in_order(self._lets + read_lets(phase.children(*LETS) if phase else ()))
+        # All are read, so that an assertion without an id has the same name in every phase.
+        patterns = [self._pattern(node) for node in self._patterns if not node.is_abstract]
         return Schema(
             root.file.path,
+            phase.need("id") if phase else ALL_PATTERNS,
             _IS_XPATH_1[binding],
-            {ns.need("prefix"): ns.need("uri") for ns in self._children(root, "ns")},
-            tuple(Markup(node.element, node.file.path) for node in declarations),
-            self._lets(root) + (self._lets(phase) if phase else ()),
-            tuple(self._pattern(node, patterns) for node in self._active(patterns, phase)),
+            {ns.need("prefix"): ns.need("uri") for ns in root.children("ns")},
+            tuple(Markup(node.element, node.file.path) for node in root.children(*DECLARATIONS)),
+            lets,
+            tuple(with_borrowed(each, lets, patterns) for each in _active(patterns, phase)),
+            root.prose(),
+            root.labels("schemaVersion"),
         )
 
-    def _children(self, parent: _Node, *names: str) -> list[_Node]:
-        children = []
-        for element in parent.element.iterchildren(etree.Element):
-            child = self._included(replace(parent, element=element))
-            if child.name is None or child.name in _PROSE:
-                continue
-            if child.name not in _CHILDREN[parent.name or ""]:
-                raise RulesError(
-                    f"<{child.name}> is not supported in <{parent.name}>.", child.place
-                )
-            for attribute in _UNSUPPORTED_ATTRIBUTES:
-                if attribute in child.element.attrib and not is_xslt(child.element):
-                    raise RulesError(
-                        f'The attribute "{attribute}" of <{child.name}> is not supported.',
-                        child.place,
-                    )
-            if child.name in names:
-                children.append(child)
-        return children
-
-    def _included(self, node: _Node) -> _Node:
-        seen = []
-        while node.name == "include":
-            if node.element in seen:
-                raise RulesError("This <include> leads back to itself.", node.place)
-            seen.append(node.element)
-            node = self._target(node)
-        return node
-
-    def _target(self, node: _Node) -> _Node:
-        """What an `href` refers to: a file's root element, or after a #, the one with that id."""
-        href = node.need("href")
-        file = self._files[resolve(href, node.place)]
-        wanted = href.partition("#")[2]
-        for element in file.root.iter(etree.Element):
-            if not wanted or element.get("id") == wanted:
-                return replace(node, element=element, file=file)
-        raise RulesError(f'Nothing in {file.path} has the id "{wanted}".', node.place)
-
-    def _default_phase(self) -> _Node | None:
-        name = self._root.get("defaultPhase") or "#ALL"
-        phases = {phase.need("id"): phase for phase in self._children(self._root, "phase")}
-        if name != "#ALL" and name not in phases:
-            raise RulesError(f'There is no phase "{name}".', self._root.place)
+    def _phase(self, name: str) -> Node | None:
+        place = Place(self._root.file.path)
+        if name == DEFAULT_PHASE:
+            name, place = self._root.get("defaultPhase") or ALL_PATTERNS, self._root.place
+        phases = {phase.need("id"): phase for phase in self._root.children("phase")}
+        if name != ALL_PATTERNS and name not in phases:
+            known = ", ".join([*phases, ALL_PATTERNS, DEFAULT_PHASE])
+            raise RulesError(f'There is no phase "{name}". The phases are: {known}.', place)
         return phases.get(name)
 
-    def _active(self, patterns: Sequence[_Node], phase: _Node | None) -> list[_Node]:
-        concrete = [pattern for pattern in patterns if not pattern.is_abstract]
-        if phase is None:
-            return concrete
-        wanted = {node.need("pattern"): node for node in self._children(phase, "active")}
-        for name, node in wanted.items():
-            if all(pattern.get("id") != name for pattern in concrete):
-                raise RulesError(f'There is no pattern "{name}".', node.place)
-        return [pattern for pattern in concrete if pattern.get("id") in wanted]
-
-    def _lets(self, parent: _Node) -> tuple[Let, ...]:
-        return tuple(map(_let, self._children(parent, "let")))
-
-    def _pattern(self, node: _Node, patterns: Sequence[_Node]) -> Pattern:
-        body = node
-        if name := node.get("is-a"):
-            abstract = [each for each in patterns if each.is_abstract and each.get("id") == name]
-            if not abstract:
-                raise RulesError(f'There is no abstract pattern "{name}".', node.place)
-            given = self._children(node, "param")
-            parameters = {each.need("name").strip(): each.need("value") for each in given}
-            body = replace(abstract[0], parameters=parameters)
-        rules = [rule for rule in self._children(body, "rule") if not rule.is_abstract]
-        return Pattern(self._lets(body), tuple(self._rule(rule, node.get("id")) for rule in rules))
-
-    def _rule(self, node: _Node, pattern_id: str | None) -> Rule:
-        context = node.expression("context")
-        if re.search(r"(?<![\w.-])current\s*\(", LITERAL.sub("", context.xpath)):
-            raise RulesError(
-                "current() is not supported in a rule's context. Move it to a test.", node.place
-            )
-        parts = list(self._extended(node, ()))
-        return Rule(
-            context,
-            tuple(_let(part) for part in parts if part.name == "let"),
-            tuple(self._assertion(part, node, pattern_id) for part in parts if part.name != "let"),
+    def _pattern(self, node: Node) -> Pattern:
+        body = self._instance(node) if node.get("is-a") else node
+        own, inherited = node.prose(), body.prose()
+        rules = [rule for rule in body.children("rule") if not rule.is_abstract]
+        bases = self._abstract_rules | _abstract_rules(body)
+        return Pattern(
+            node.get("id"),
+            node.optional_expression("documents") or body.optional_expression("documents"),
+            read_lets(body.children(*LETS), taken=self._lets),
+            tuple(self._rule(rule, bases, node.get("id")) for rule in rules),
+            Prose(own.title or inherited.title, own.paragraphs or inherited.paragraphs),
+            node.labels("id", "role"),
         )
 
-    def _extended(self, rule: _Node, extending: tuple[Element, ...]) -> Iterator[_Node]:
-        """A rule's lets and assertions, with those of the rules that it extends."""
-        if rule.element in extending:
-            raise RulesError("This rule extends itself.", rule.place)
-        for child in self._children(rule, "let", "assert", "report", "extends"):
-            if child.name != "extends":
-                yield child
-                continue
-            name = child.get("href") or child.need("rule")
-            base = self._target(child) if child.get("href") else self._abstract_rules.get(name)
-            if base is None or base.name != "rule":
-                raise RulesError(f'There is no abstract rule "{name}".', child.place)
-            base = replace(base, parameters=rule.parameters)
-            yield from self._extended(base, (*extending, rule.element))
+    def _instance(self, node: Node) -> Node:
+        """The abstract pattern that this one is an instance of, with its parameters."""
+        name = node.need("is-a")
+        if extras := node.children("rule", *LETS):
+            raise RulesError(
+                f'A pattern with "is-a" cannot have a <{extras[0].name}> of its own. '
+                f'Move it to the abstract pattern "{name}", or to a new pattern.',
+                extras[0].place,
+            )
+        given = {each.need("name").strip(): each.need("value") for each in node.children("param")}
+        for each in self._patterns:
+            if each.is_abstract and each.get("id") == name:
+                return replace(each, parameters=given)
+        raise RulesError(f'There is no abstract pattern "{name}".', node.place)
 
-    def _assertion(self, node: _Node, rule: _Node, pattern_id: str | None) -> Assertion:
-        diagnostics = (node.get("diagnostics") or "").split()
-        for name in diagnostics:
-            if name not in self._diagnostics:
-                raise RulesError(f'There is no diagnostic "{name}".', node.place)
+    def _rule(self, node: Node, bases: dict[str, Node], pattern_id: str | None) -> Rule:
+        parts = list(_extended(node, bases, ()))
+        assertions = (part for part in parts if part.name not in LETS)
+        return Rule(
+            node.expression("context"),
+            read_lets(part for part in parts if part.name in LETS),
+            tuple(self._assertion(each, node, pattern_id) for each in assertions),
+            node.prose(),
+            node.labels("context", "id", "role", "flag"),
+        )
+
+    def _assertion(self, node: Node, rule: Node, pattern_id: str | None) -> Assertion:
         role = node.get("role") or rule.get("role") or ""
-        subject = next((each for each in (node, rule) if each.get("subject")), None)
         return Assertion(
             node.get("id") or self._new_name(rule.get("id") or pattern_id, node.place),
             node.expression("test"),
             node.name == "report",
             _SEVERITIES.get(role.strip().lower(), "error"),
-            diagnostics[0] if diagnostics else None,
-            subject.expression("subject") if subject else None,
-            tuple(_message(node)),
+            node.optional_expression("subject") or rule.optional_expression("subject"),
+            tuple(node.text()),
+            tuple(self._referred(node, "diagnostics")),
+            tuple(self._referred(node, "properties")),
+            node.labels("test", "id", "role", "flag", "see"),
         )
+
+    def _referred(self, assertion: Node, kind: str) -> Iterator[Note]:
+        for name in (assertion.get(kind) or "").split():
+            if (kind, name) not in self._notes:
+                raise RulesError(f'There is no {_NOTES[kind]} "{name}".', assertion.place)
+            note = replace(self._notes[kind, name], parameters=assertion.parameters)
+            labels = note.language() if kind == "diagnostics" else note.labels("role", "scheme")
+            yield Note(name, tuple(note.text()), labels)
 
     def _new_name(self, owner: str | None, place: Place) -> str:
         """A name for an assertion without an id. No id has a #, so it cannot clash with one."""
@@ -247,27 +153,31 @@ class _Parser:
         return f"{stem}#{self._names[stem]}" if owner or self._names[stem] > 1 else stem
 
 
-def _let(node: _Node) -> Let:
-    has_content = len(node.element) > 0 or (node.element.text or "").strip()
-    if has_content and node.get("value") is None:
-        return Let(node.need("name"), Markup(node.element, node.file.path))
-    return Let(node.need("name"), node.expression("value"))
+def _abstract_rules(pattern: Node) -> dict[str, Node]:
+    return {rule.need("id"): rule for rule in pattern.children("rule") if rule.is_abstract}
 
 
-def _message(node: _Node) -> Iterator[str | Expression]:
-    yield node.element.text or ""
-    for element in node.element.iterchildren(etree.Element):
-        child = replace(node, element=element)
-        match child.name:
-            case "value-of" | "xsl:value-of":
-                yield child.expression("select")
-            case "name":
-                path = child.get("path") or "."
-                # The standard says that `path` selects a node; many schemas give a name instead.
-                name = f"({path})[1] ! (if (. instance of node()) then name() else .)"
-                yield Expression(name, child.place)
-            case "emph" | "dir" | "span" | None:
-                yield from _message(child)
-            case _:
-                raise RulesError(f"<{child.name}> is not supported in a message.", child.place)
-        yield element.tail or ""
+def _active(patterns: Sequence[Pattern], phase: Node | None) -> Sequence[Pattern]:
+    if phase is None:
+        return patterns
+    wanted = {node.need("pattern"): node for node in phase.children("active")}
+    for name, node in wanted.items():
+        if all(pattern.id != name for pattern in patterns):
+            raise RulesError(f'There is no pattern "{name}".', node.place)
+    return [pattern for pattern in patterns if pattern.id in wanted]
+
+
+def _extended(rule: Node, bases: dict[str, Node], extending: tuple[Element, ...]) -> Iterator[Node]:
+    """A rule's lets and assertions, with those of the rules that it extends."""
+    if rule.element in extending:
+        raise RulesError("This rule extends itself.", rule.place)
+    for child in rule.children("assert", "report", "extends", *LETS):
+        if child.name != "extends":
+            yield child
+            continue
+        name = child.get("href") or child.need("rule")
+        base = child.target() if child.get("href") else bases.get(name)
+        if base is None or base.name != "rule":
+            raise RulesError(f'There is no abstract rule "{name}".', child.place)
+        base = replace(base, parameters=rule.parameters)
+        yield from _extended(base, bases, (*extending, rule.element))

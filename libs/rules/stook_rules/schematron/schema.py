@@ -1,10 +1,15 @@
 """A schema with its includes, abstract parts and phase already resolved."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Literal, TypeAlias
 
 from stook_records.records import Severity
 from stook_rules.errors import Place
 from stook_rules.xml import Element
+
+ALL_PATTERNS = "#ALL"
+DEFAULT_PHASE = "#DEFAULT"
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +30,31 @@ class Markup:
 class Let:
     name: str
     value: Expression | Markup
+    type: str | None
+    place: Place
+
+
+@dataclass(frozen=True, slots=True)
+class Insert:
+    """What a text takes from the record: a value, a node's name, or a copy of nodes."""
+
+    kind: Literal["value", "name", "copy"]
+    select: Expression
+
+
+Text: TypeAlias = tuple[str | Insert, ...]
+
+# The attributes that an SVRL report repeats as they were written, such as `id` and `role`.
+Labels: TypeAlias = Mapping[str, str]
+
+
+@dataclass(frozen=True, slots=True)
+class Note:
+    """A diagnostic or a property."""
+
+    id: str
+    text: Text
+    labels: Labels
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,9 +65,17 @@ class Assertion:
     test: Expression
     is_report: bool
     severity: Severity
-    diagnostic: str | None
     subject: Expression | None
-    message: tuple[str | Expression, ...]
+    message: Text
+    diagnostics: tuple[Note, ...]
+    properties: tuple[Note, ...]
+    labels: Labels
+
+
+@dataclass(frozen=True, slots=True)
+class Prose:
+    title: str
+    paragraphs: tuple[str, ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,21 +83,33 @@ class Rule:
     context: Expression
     lets: tuple[Let, ...]
     assertions: tuple[Assertion, ...]
+    prose: Prose
+    labels: Labels
 
 
 @dataclass(frozen=True, slots=True)
 class Pattern:
-    """Rules of which only the first that matches a node is applied to it."""
+    """Rules of which only the first that matches a node is applied to it.
 
+    `documents` gives the names of the files that the rules are for, in place of the record.
+    """
+
+    id: str | None
+    documents: Expression | None
     lets: tuple[Let, ...]
     rules: tuple[Rule, ...]
+    prose: Prose
+    labels: Labels
 
 
 @dataclass(frozen=True, slots=True)
 class Schema:
     path: str
+    phase: str
     is_xpath_1: bool
     namespaces: dict[str, str]
     declarations: tuple[Markup, ...]
     lets: tuple[Let, ...]
     patterns: tuple[Pattern, ...]
+    prose: Prose
+    labels: Labels

@@ -1,0 +1,63 @@
+"""Running compiled schemas on Saxon, with its errors traced back to the rules."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from stook_rules import batching, saxon
+from stook_rules.batching import Failure
+from stook_rules.errors import RecordError, RulesError
+from stook_rules.schematron.compiler import compile_schemas
+from stook_rules.schematron.schema import Schema
+
+Events: TypeAlias = list[list[Any]]  # The compiler says what an event holds.
+
+
+class Driver:
+    """Some schemas, compiled into one stylesheet. Making one raises `RulesError`."""
+
+    def __init__(self, folder: Path, schemas: Sequence[Schema], *, for_svrl: bool = False) -> None:
+        self.folder = folder
+        self.paths = [schema.path for schema in schemas]
+        self.program = compile_schemas(folder, schemas, for_svrl=for_svrl)
+        try:
+            self._executable = saxon.compile_text(self.program.text)
+        except saxon.SaxonError as error:
+            problem = saxon.without_folder(error.problem, folder)
+            if error.code == "XPST0081":
+                problem += '. Declare it with <ns prefix="..." uri="..."/>.'
+            raise RulesError(problem, self.program.place(error.line, self.paths[0])) from error
+
+    def run(self, documents: Sequence[str]) -> list[list[Events | RecordError] | RecordError]:
+        """For each record, what each schema gave; or else the error that stopped them all."""
+
+        def together(_: Sequence[int], texts: Sequence[str]) -> list[Any]:
+            return batching.call(self._executable, texts)
+
+        values = batching.run(documents, together, lambda _, error: error)
+        return [self._row(*each) for each in zip(documents, values, strict=True)]
+
+    def _row(self, document: str, value: Any) -> list[Events | RecordError] | RecordError:
+        if isinstance(value, RecordError):
+            return value
+        if isinstance(value, Failure | saxon.SaxonError):
+            return self._blame(document, self.paths[0], value)
+        return [
+            self._blame(document, path, Failure.of(events)) if isinstance(events, dict) else events
+            for path, events in zip(self.paths, value, strict=True)
+        ]
+
+    def _blame(self, document: str, path: str, error: Failure | saxon.SaxonError) -> RecordError:
+        problem = saxon.without_folder(error.problem, self.folder)
+        return batching.blame(document, f"{self.program.place(error.line, path)}: {problem}")
+
+
+def refuse_unknown_functions(folder: Path, schema: Schema) -> None:
+    """Compile without compatibility mode, which puts that error off until a record meets it."""
+    program = compile_schemas(folder, [replace(schema, is_xpath_1=False)])
+    try:
+        saxon.compile_text(program.text)
+    except saxon.SaxonError as error:
+        if error.code == "XPST0017":
+            raise RulesError(error.problem, program.place(error.line, schema.path)) from error
