@@ -1,8 +1,9 @@
-import os
 from collections.abc import Callable
 from pathlib import Path
 
 import pytest
+
+from tests.support.checkouts import checkout
 
 
 @pytest.fixture
@@ -21,6 +22,4 @@ def write(tmp_path: Path) -> Callable[[dict[str, str]], Path]:
 
 @pytest.fixture(scope="session")
 def aggregator_mdx() -> Path:
-    if not (path := os.environ.get("STOOK_TEST_AGGREGATOR_MDX")):
-        pytest.skip("Set STOOK_TEST_AGGREGATOR_MDX to a checkout of tulibraries/aggregator_mdx.")
-    return Path(path)
+    return checkout("STOOK_TEST_AGGREGATOR_MDX", "tulibraries/aggregator_mdx")

@@ -1,6 +1,7 @@
 """Rule files in short. The first line of a body is line 2 of its file."""
 
 XSL = 'xmlns:xsl="http://www.w3.org/1999/XSL/Transform"'
+XS = 'xmlns:xs="http://www.w3.org/2001/XMLSchema"'
 SCH = 'xmlns="http://purl.oclc.org/dsdl/schematron"'
 
 
@@ -19,3 +20,7 @@ def schema(body: str, attributes: str = "") -> str:
 
 def pattern(context: str, body: str) -> str:
     return f'<pattern><rule context="{context}">{body}</rule></pattern>'
+
+
+def xsd(body: str, attributes: str = "") -> str:
+    return f"<xs:schema {XS} {attributes}>\n{body}\n</xs:schema>"

@@ -16,6 +16,7 @@ from stook_rules.validations.xsd_messages import reword
 from stook_rules.verdicts import RuleHelp, Verdict
 from stook_rules.xml import Element
 
+_NEWER = ("assert", "assertion", "alternative", "override", "openContent", "defaultOpenContent")
 _STEP = re.compile(r"/([^/\[]+)(?:\[(\d+)\])?")
 _COPY = re.compile(r"(?:file:)?[^\s']*stook-xsd-[^/\\]*[/\\](\d+)\.xsd")
 
@@ -58,11 +59,7 @@ def _compile(files: Sequence[RuleFile]) -> etree.XMLSchema:
     names = {file.path: f"{number}.xsd" for number, file in enumerate(files)}
     with tempfile.TemporaryDirectory(prefix="stook-xsd-") as temporary:
         for file in files:
-            if file.root.tag != f"{XSD}schema":
-                raise RulesError(
-                    f"This is not an XML Schema, whose root is <schema> in {XSD.strip('{}')}.",
-                    file.place(file.root),
-                )
+            _check_version(file)
             etree.strip_attributes(file.root, "{http://www.w3.org/XML/1998/namespace}base")
             for element in file.root.iter(*XSD_INCLUDES):
                 if (href := element.get("schemaLocation")) is not None:
@@ -77,6 +74,20 @@ def _compile(files: Sequence[RuleFile]) -> etree.XMLSchema:
             copy = _COPY.search(first.filename or "")
             place = _original(files[int(copy[1])], first.line) if copy else Place(files[0].path)
             raise RulesError(problem, place) from error
+
+
+def _check_version(file: RuleFile) -> None:
+    if file.root.tag != f"{XSD}schema":
+        raise RulesError(
+            f"This is not an XML Schema, whose root is <schema> in {XSD.strip('{}')}.",
+            file.place(file.root),
+        )
+    for element in file.root.iter(*(f"{XSD}{name}" for name in _NEWER)):
+        raise RulesError(
+            f"<{written_name(element)}> belongs to XML Schema 1.1, and only 1.0 is supported. "
+            "Write such a rule in Schematron.",
+            file.place(element),
+        )
 
 
 def _original(file: RuleFile, line: int) -> Place:
