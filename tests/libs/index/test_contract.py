@@ -2,7 +2,7 @@ import pytest
 
 from stook_fields.expressions import one_of
 from stook_fields.syntax import parse_query, quote
-from stook_index.values import Document, Facet, FacetValue, Generation, Query
+from stook_index.values import Document, Facet, FacetValue, Generation, Query, Stored
 from stook_records import Format, Publication
 from stook_records.errors import NotFoundError
 
