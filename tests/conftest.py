@@ -100,3 +100,25 @@ def shared():
     if not (SHARED / "data").is_dir():
         pytest.skip("STOOK_TEST_SHARED does not name the folder of real records and schemas")
     return SHARED
+
+
+@pytest.fixture
+def s3(monkeypatch):
+    import boto3  # Here, since they are slow to import.
+    from moto.server import ThreadedMotoServer
+
+    server = ThreadedMotoServer("127.0.0.1", 0, verbose=False)
+    server.start()
+    for variable in [each for each in os.environ if each.startswith("AWS_")]:
+        monkeypatch.delenv(variable)
+    for variable, value in {
+        "AWS_ENDPOINT_URL": f"http://127.0.0.1:{server.get_host_and_port()[1]}",
+        "AWS_ACCESS_KEY_ID": "dummy",
+        "AWS_SECRET_ACCESS_KEY": "dummy",
+        "AWS_EC2_METADATA_DISABLED": "true",
+        "AWS_CONFIG_FILE": os.devnull,
+        "AWS_SHARED_CREDENTIALS_FILE": os.devnull,
+    }.items():
+        monkeypatch.setenv(variable, value)
+    yield boto3.Session().client("s3")
+    server.stop()

@@ -12,9 +12,11 @@ from stook.commands import (
     dead_letters,
     demo,
     doctor,
+    dpla,
     feeds,
     fields,
     init,
+    preflight,
     probe,
     promote,
     report,
@@ -49,6 +51,7 @@ for command in (
     fields.diff,
     check.check,
     workbench.impact,
+    preflight.preflight,
     promote.promote,
     promote.rollback,
     promote.unpublish,
@@ -61,6 +64,7 @@ for command in (
 ):
     app.command()(command)
 app.command("try")(workbench.try_record)
+app.add_typer(dpla.commands, name="dpla")
 app.add_typer(token.commands, name="token")
 app.add_typer(dead_letters.commands, name="dead-letters")
 

@@ -3,11 +3,11 @@
 import secrets
 import time
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from pathlib import Path
 
 from stook.client import Api, Json
-from stook.terminal import progress_bar
+from stook.terminal import progress_bar, writing
 from stook_records.errors import InvalidError, OutageError
 from stook_records.limits import PART_BYTES
 
@@ -47,3 +47,14 @@ def finish(api: Api, service: str, task: Json) -> Json:
 def output_of(api: Api, service: str, task: Json) -> Iterator[bytes]:
     for part in range(task["parts"]):
         yield api.get(service, "tasks", task["id"], "output", part=part)
+
+
+def result_with_sheet(api: Api, service: str, route: str, request: Json, path: Path | None) -> Json:
+    """See a task through, and save its rows in the format that the path's ending asks for."""
+    form = "jsonl" if path and path.suffix.lower() == ".jsonl" else "csv"
+    with writing(path) if path else nullcontext() as file:  # A bad path fails before the work.
+        task = finish(api, service, api.post(service, route, **request, format=form))
+        if file:
+            file.writelines(output_of(api, service, task))
+    result: Json = task["result"]
+    return result

@@ -18,6 +18,10 @@ JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON Lines and n
 PortOption = Annotated[
     int, typer.Option(min=0, max=65535, envvar="STOOK_PORT", help="The port; 0 takes a free one.")
 ]
+SheetOption = Annotated[
+    Path | None,
+    typer.Option("--output", metavar="FILE", help="List the records as CSV, or in a .jsonl file."),
+]
 SourceArgument = Annotated[str, typer.Argument(metavar="SOURCE", show_default=False)]
 
 HERE = Path()

@@ -1,10 +1,21 @@
 """How this process runs, from `STOOK_*` variables. A hub's settings are in its files."""
 
 import os
-from typing import Literal
+from ipaddress import IPv4Network, IPv6Network, ip_network
+from typing import Annotated, Literal
 
-from pydantic import Field, FilePath, PositiveFloat, PositiveInt, SecretStr, ValidationError
-from pydantic_settings import BaseSettings, SettingsConfigDict
+from pydantic import (
+    BeforeValidator,
+    Field,
+    FilePath,
+    HttpUrl,
+    NonNegativeFloat,
+    PositiveFloat,
+    PositiveInt,
+    SecretStr,
+    ValidationError,
+)
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from stook_records.errors import InvalidError
 
@@ -15,6 +26,15 @@ def _cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def _networks(value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    return tuple(map(ip_network, value.replace(",", " ").split()))
+
+
+_Networks = Annotated[tuple[IPv4Network | IPv6Network, ...], NoDecode, BeforeValidator(_networks)]
 
 
 class Settings(BaseSettings):
@@ -28,6 +48,12 @@ class Settings(BaseSettings):
     keep_generations: PositiveInt = 3
     smtp: SecretStr = SecretStr("")
     log_format: Literal["text", "json"] | None = None
+
+    link_networks: _Networks = ()
+    link_pause_seconds: NonNegativeFloat = 0.5
+    link_seconds: PositiveFloat = 20
+    dpla_api: HttpUrl = HttpUrl("https://api.dp.la/v2")
+    dpla_key: SecretStr = SecretStr("")
 
     kafka: str = ""
     database: SecretStr = SecretStr("")

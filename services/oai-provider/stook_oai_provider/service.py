@@ -4,6 +4,8 @@ from pathlib import Path
 
 from stook_index import Index
 from stook_oai_provider.api import EXAMPLES, routes
+from stook_oai_provider.dpla.api import dpla_routes
+from stook_oai_provider.dpla.examples import DPLA_EXAMPLES
 from stook_oai_provider.endpoint import public_routes
 from stook_oai_provider.feeds import Feeds
 from stook_oai_provider.hub import HubDescription
@@ -21,13 +23,14 @@ def build(context: Context, index: Index) -> Service:
     feeds = Feeds(context.database, index, hub)
     visits, tasks = Visits(context.database), Tasks(context, TASKS)
     api = routes(feeds, visits)
+    api.include_router(dpla_routes(feeds, tasks, context.settings))
     api.include_router(task_routes(tasks))
     return Service(
         name="oai-provider",
         context=context,
         summary="The state of the OAI-PMH feeds, who harvests them, and what DPLA makes of them",
         api=api,
-        examples=[*EXAMPLES, TASK_EXAMPLE],
+        examples=[*EXAMPLES, *DPLA_EXAMPLES, TASK_EXAMPLE],
         public=public_routes(feeds, visits),
         chores=[
             Chore(hub.follow, 0.5),

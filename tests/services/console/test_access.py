@@ -18,6 +18,8 @@ RUNS = "/api/v1/harvester/sources/maps/runs"
 def closed(tmp_path_factory, new_environment):
     # Fuzzing makes up addresses to probe. Behind a proxy that is not there, none is reached.
     nowhere = dict.fromkeys(["http_proxy", "https_proxy"], f"http://127.0.0.1:{free_port()}")
+    nowhere |= dict.fromkeys(["AWS_ENDPOINT_URL", "STOOK_DPLA_API"], nowhere["http_proxy"])
+    nowhere |= {"AWS_EC2_METADATA_DISABLED": "true"}
     environment = new_environment() | nowhere | {"no_proxy": "127.0.0.1"}
     with serving(tmp_path_factory.mktemp("closed"), **environment) as site:
         site.records("maps", [dc("1")])

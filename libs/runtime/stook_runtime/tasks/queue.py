@@ -4,7 +4,7 @@ import secrets
 import tempfile
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, suppress
 from datetime import datetime, timedelta
 from functools import partial
@@ -71,6 +71,7 @@ class Job:
         self._next_report = 0.0
         self.file: str | None = None
         self.done = 0
+        self.uploads: set[str] = set()
 
     def advance(self, steps: int = 1) -> None:
         self.done += steps
@@ -92,6 +93,8 @@ class Job:
         return self._output
 
     def open(self, upload: Upload) -> AbstractContextManager[IO[bytes]]:
+        """A file that was sent. It is deleted when the task has ended."""
+        self.uploads.add(upload.id)
         return self._files.open(upload.id, upload.parts)
 
 
@@ -101,8 +104,7 @@ class Tasks:
         self._database = context.database
         self._table = tables.tasks
         self._work: dict[str, Callable[[dict[str, Any], Job], BaseModel]] = {}
-        self._busy: set[str] = set()
-        self._choosing = threading.Lock()
+        self._places = threading.Semaphore(_AT_ONCE)
         self.files = Files(context.database, tables.parts)
         self.chores = [Chore(self._take_up, 2), Chore(self._expire, 3600)]
 
@@ -157,40 +159,42 @@ class Tasks:
         query = select(self._table.c.id).filter_by(status="running").order_by(self._table.c.id)
         with self._database.read() as connection:
             waiting = [only] if only else connection.scalars(query).all()
-        with self._choosing:
-            for task in waiting:
-                if task not in self._busy and len(self._busy) < _AT_ONCE:
-                    self._busy.add(task)
-                    threading.Thread(target=self._work_on, args=[task], daemon=True).start()
+        if waiting and self._places.acquire(blocking=False):
+            threading.Thread(target=self._work_through, args=[waiting], daemon=True).start()
 
-    def _work_on(self, task: str) -> None:
+    def _work_through(self, tasks: Sequence[str]) -> None:
+        """Those that are in other hands are passed over, so they hold up none behind them."""
         try:
-            with suppress(OutageError, NotFoundError, _RemovedError):
-                outlast(partial(self._try, task), self._context.stopping)
+            for task in tasks:
+                with suppress(OutageError, NotFoundError, _RemovedError):
+                    if not self._context.stopping.is_set():
+                        outlast(partial(self._try, task), self._context.stopping)
         finally:
-            self._busy.discard(task)
+            self._places.release()
 
     def _try(self, task_id: str) -> None:
         with self._database.lock(f"task.{task_id}", wait=False) as held:
             if not held or (task := self.get(task_id)).status != "running":
                 return
-            try:
-                ending = self._carry_out(task)
-            except (OutageError, _RemovedError):
-                raise
-            except StookError as error:
-                ending = {"status": "failed", "error": str(error)}
-            except Exception as error:
-                log.exception("A task raised an error", task=task_id)
-                ending = {"status": "failed", "error": f"Stook has a fault: {error!r}"}
+            with tempfile.TemporaryFile() as output:
+                job = Job(self.files, output, partial(self._report, task.id))
+                ending = self._carry_out(task, job, output)
             self._report(task_id, finished=self._database.now(), **ending)
+            for upload in job.uploads:
+                self.files.remove(upload)
 
-    def _carry_out(self, task: Task) -> dict[str, object]:
-        with tempfile.TemporaryFile() as output:
-            job = Job(self.files, output, partial(self._report, task.id))
+    def _carry_out(self, task: Task, job: Job, output: IO[bytes]) -> dict[str, object]:
+        try:
             result = self._work[task.kind](task.request, job).model_dump(mode="json")
             output.seek(0)
             kept = {"file": job.file, "parts": self.files.store(task.id, output)}
+        except (OutageError, _RemovedError):
+            raise
+        except StookError as error:
+            return {"status": "failed", "error": str(error)}
+        except Exception as error:
+            log.exception("A task raised an error", task=task.id)
+            return {"status": "failed", "error": f"Stook has a fault: {error!r}"}
         return {"status": "done", "done": job.done, "result": result, **kept}
 
     def _report(self, task: str, **values: object) -> None:

@@ -1,10 +1,7 @@
 import gzip
-import os
 import sys
 
-import boto3
 import pytest
-from moto.server import ThreadedMotoServer
 
 from stook_harvester.hub.harvests import TableHarvest
 from stook_harvester.readers import HarvestError, Notice
@@ -58,25 +55,6 @@ def test_a_failed_download_fails_the_run(tmp_path, serve):
     ]:
         with pytest.raises(HarvestError, match=message):
             harvest_xml(tmp_path, serve(reply, name), retries=1)
-
-
-@pytest.fixture
-def s3(monkeypatch):
-    server = ThreadedMotoServer("127.0.0.1", 0, verbose=False)
-    server.start()
-    for variable in [each for each in os.environ if each.startswith("AWS_")]:
-        monkeypatch.delenv(variable)
-    for variable, value in {
-        "AWS_ENDPOINT_URL": f"http://127.0.0.1:{server.get_host_and_port()[1]}",
-        "AWS_ACCESS_KEY_ID": "dummy",
-        "AWS_SECRET_ACCESS_KEY": "dummy",
-        "AWS_EC2_METADATA_DISABLED": "true",
-        "AWS_CONFIG_FILE": os.devnull,
-        "AWS_SHARED_CREDENTIALS_FILE": os.devnull,
-    }.items():
-        monkeypatch.setenv(variable, value)
-    yield boto3.Session().client("s3")
-    server.stop()
 
 
 def test_s3_gives_an_object_or_all_under_a_prefix(tmp_path, s3):

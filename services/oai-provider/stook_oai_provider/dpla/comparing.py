@@ -1,0 +1,108 @@
+"""Comparing a feed with one of DPLA's bulk downloads."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from dataclasses import asdict
+from typing import Self, get_args
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+from stook_oai_provider.dpla.downloads import UploadedFile, s3_items, uploaded_items
+from stook_oai_provider.dpla.fields import read_fields
+from stook_oai_provider.dpla.holdings import ledger_lines
+from stook_oai_provider.dpla.items import Item, Standing
+from stook_oai_provider.dpla.matching import Match, Matching
+from stook_oai_provider.dpla.verdicts import dpla_id, judge
+from stook_oai_provider.feeds import Feeds
+from stook_oai_provider.served import served
+from stook_records import HubDescribed
+from stook_records.errors import InvalidError
+from stook_runtime.paging import Text
+from stook_runtime.sheets import SheetFormat, write_sheet
+from stook_runtime.tasks.queue import Job
+
+_COLUMNS = ["standing", "identifier", "dpla_id", "source", "note", "field", "ours", "theirs"]
+_FIRST_RECORDS = 10
+
+
+class ComparisonRequest(BaseModel):
+    """Give `files` or `s3`."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    feed: Text = Field("prod", description="The feed that DPLA harvests")
+    files: list[UploadedFile] = []
+    s3: str | None = Field(None, pattern=r"^s3://[^/\x00][^\x00]*$", description="Object or prefix")
+    format: SheetFormat = Field("csv", description="Of the task's output")
+
+    @model_validator(mode="after")
+    def _has_one_download(self) -> Self:
+        if bool(self.files) == bool(self.s3):
+            raise ValueError("give either files or s3")
+        return self
+
+
+class Comparison(BaseModel):
+    """`items` counts the download's, and `others` those of them that are not known as the hub's."""
+
+    feed: str
+    items: int = 0
+    others: int = 0
+    counts: dict[Standing, int] = dict.fromkeys(get_args(Standing), 0)
+    fields: dict[str, int] = Field({}, description="How many records differ in each")
+    first: list[Match] = Field([], description="The first of each standing but `same`")
+
+
+def compare(feeds: Feeds, request: ComparisonRequest, job: Job) -> Comparison:
+    hub = feeds.read(request.feed, lambda view: view.hub)
+    summary = Comparison(feed=request.feed)
+    with closing(Matching()) as matching:
+        _add_ours(matching, feeds, request.feed, hub.dpla.id_prefix, job)
+        items = s3_items(request.s3, job) if request.s3 else uploaded_items(request.files, job)
+        for item in job.track(items):
+            summary.items += 1
+            if matching.meet(item):
+                continue
+            if _is_the_hubs(item, hub):
+                matching.add_unknown(item, _identifier(item, hub) or None)
+            else:
+                summary.others += 1
+        if not summary.items:
+            raise InvalidError(f"{request.s3 or 'The download'} holds no items. Check its path.")
+        output = job.output(f"dpla-comparison.{request.format}")
+        write_sheet(output, request.format, _COLUMNS, _rows(matching.matches(), summary))
+    return summary
+
+
+def _add_ours(matching: Matching, feeds: Feeds, feed: str, prefix: str | None, job: Job) -> None:
+    total = feeds.read(feed, lambda view: view.ledger.count_live(None))
+    for record in job.track(served(feeds, feed, None), total):
+        fields = read_fields(record.xml, record.identifier)
+        matching.add_record(judge(record.identifier, fields, prefix), record.source, fields)
+    for claim in (line.claim for line in ledger_lines(feeds, feed) if line.deleted):
+        matching.add_tombstone(dpla_id(claim.identifier, prefix), claim.identifier, claim.source)
+
+
+def _identifier(item: Item, hub: HubDescribed) -> str:
+    prefix = hub.dpla.id_prefix
+    return item.unhashed.removeprefix(f"{prefix}--") if prefix else item.unhashed
+
+
+def _is_the_hubs(item: Item, hub: HubDescribed) -> bool:
+    if hub.dpla.provider:
+        return hub.dpla.provider.casefold() in map(str.casefold, item.provider)
+    return bool(hub.identifier_prefix) and _identifier(item, hub).startswith(hub.identifier_prefix)
+
+
+def _rows(matches: Iterable[Match], summary: Comparison) -> Iterator[dict[str, object]]:
+    """The output's rows, which are added to the summary as they pass."""
+    for match in matches:
+        summary.counts[match.standing] += 1
+        if match.standing == "same":
+            continue
+        if summary.counts[match.standing] <= _FIRST_RECORDS:
+            summary.first.append(match)
+        for each in match.differences:
+            summary.fields[each.field] = summary.fields.get(each.field, 0) + 1
+        row = {column: getattr(match, column, None) for column in _COLUMNS}
+        yield from [row | asdict(each) for each in match.differences] or [row]

@@ -1,0 +1,63 @@
+"""One record, here and at DPLA."""
+
+import re
+from dataclasses import dataclass
+from functools import partial
+
+from stook_oai_provider.dpla.client import fetch_item
+from stook_oai_provider.dpla.holdings import Held, find, ledger_lines
+from stook_oai_provider.dpla.items import (
+    DPLA_ID,
+    Difference,
+    Standing,
+    differences,
+    expected_values,
+)
+from stook_oai_provider.dpla.verdicts import Verdict, dpla_id, judge
+from stook_oai_provider.feeds import Feeds, View
+from stook_records.errors import NotFoundError
+from stook_runtime.settings import Settings
+
+
+@dataclass(frozen=True, slots=True)
+class Lookup:
+    """`page` and `values` are DPLA's, if it has the item. With no `standing`, neither side has."""
+
+    dpla_id: str
+    identifier: str | None
+    standing: Standing | None
+    page: str | None
+    values: dict[str, list[str]]
+    differences: list[Difference]
+
+
+def verdict_on(identifier: str, view: View) -> Verdict:
+    if not (held := find(identifier, view)) or not held.fields:
+        raise NotFoundError(f'The feed {view.name} has no record "{identifier}".')
+    return judge(held.identifier, held.fields, view.hub.dpla.id_prefix)
+
+
+def look_up(feeds: Feeds, settings: Settings, feed: str, wanted: str) -> Lookup:
+    prefix = feeds.read(feed, lambda view: view.hub.dpla.id_prefix)
+    held = feeds.read(feed, partial(find, wanted))
+    is_dplas = not held and re.fullmatch(DPLA_ID, wanted)
+    hashed = wanted if is_dplas else dpla_id(held.identifier if held else wanted, prefix)
+    item = fetch_item(settings, hashed)
+    if is_dplas:
+        held = _find_by_hash(feeds, feed, hashed, prefix)
+    identifier, fields = (held.identifier, held.fields) if held else (None, None)
+    if not item:
+        return Lookup(hashed, identifier, "missing" if fields else None, None, {}, [])
+    found = differences(expected_values(fields), item) if fields else []
+    standing: Standing = "removed" if held else "unknown"
+    if fields:
+        standing = "differs" if found else "same"
+    page = f"https://dp.la/item/{hashed}"
+    return Lookup(hashed, identifier, standing, page, item.values(), found)
+
+
+def _find_by_hash(feeds: Feeds, feed: str, hashed: str, prefix: str | None) -> Held | None:
+    for line in ledger_lines(feeds, feed):
+        if dpla_id(line.claim.identifier, prefix) == hashed:
+            return feeds.read(feed, partial(find, line.claim.identifier))
+    return None

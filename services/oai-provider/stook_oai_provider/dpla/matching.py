@@ -1,0 +1,82 @@
+"""Our records beside DPLA's items, in a scratch database so that memory stays level."""
+
+import json
+import sqlite3
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+
+from stook_oai_provider.dpla.fields import Fields
+from stook_oai_provider.dpla.items import Difference, Item, Standing, differences, expected_values
+from stook_oai_provider.dpla.reasons import quoted
+from stook_oai_provider.dpla.verdicts import Verdict
+
+
+@dataclass(frozen=True, slots=True)
+class Match:
+    """`note` says why DPLA would reject a missing record, or what it shows that we lack."""
+
+    standing: Standing
+    identifier: str | None
+    dpla_id: str
+    source: str | None
+    note: str | None
+    differences: list[Difference]
+
+
+class Matching:
+    """Add our records, then our tombstones, and then meet DPLA's items."""
+
+    def __init__(self) -> None:
+        self._scratch = sqlite3.connect("")  # A temporary file, which SQLite deletes.
+        self._scratch.execute(
+            "CREATE TABLE matches (dpla_id PRIMARY KEY, identifier, source, standing, note,"
+            " expected, differences DEFAULT '[]')"
+        )
+
+    def close(self) -> None:
+        self._scratch.close()
+
+    def add_record(self, verdict: Verdict, source: str, fields: Fields) -> None:
+        errors = [each.message for each in verdict.remarks if each.severity == "error"]
+        note = f"DPLA would reject it: {quoted(*errors)}" if errors else None
+        expected = json.dumps(expected_values(fields))
+        self._add(verdict.dpla_id, verdict.identifier, source, "missing", note, expected)
+
+    def add_tombstone(self, dpla_id: str, identifier: str, source: str) -> None:
+        self._add(dpla_id, identifier, source, None, None, None)
+
+    def add_unknown(self, item: Item, identifier: str | None) -> None:
+        self._add(item.id, identifier, None, "unknown", _shown(item), None)
+
+    def meet(self, item: Item) -> bool:
+        """Settle the standing of the record that an item is a copy of, if there is one."""
+        query = "SELECT expected FROM matches WHERE dpla_id = ? AND source IS NOT NULL"
+        if not (row := self._scratch.execute(query, [item.id]).fetchone()):
+            return False
+        found = differences(json.loads(row[0]), item) if row[0] else []
+        standing = "differs" if found else "same" if row[0] else "removed"
+        note = None if row[0] else _shown(item)
+        self._scratch.execute(
+            "UPDATE matches SET standing = ?, note = ?, differences = ? WHERE dpla_id = ?",
+            [standing, note, json.dumps([asdict(each) for each in found]), item.id],
+        )
+        return True
+
+    def matches(self) -> Iterator[Match]:
+        for standing, identifier, dpla_id, source, note, found in self._scratch.execute(
+            "SELECT standing, identifier, dpla_id, source, note, differences FROM matches"
+            " WHERE standing IS NOT NULL ORDER BY rowid"
+        ):
+            listed = [Difference(**each) for each in json.loads(found)]
+            yield Match(standing, identifier, dpla_id, source, note, listed)
+
+    def _add(self, *values: str | None) -> None:
+        self._scratch.execute(
+            "INSERT OR IGNORE INTO matches (dpla_id, identifier, source, standing, note, expected)"
+            " VALUES (?, ?, ?, ?, ?, ?)",
+            values,
+        )
+
+
+def _shown(item: Item) -> str:
+    return quoted(*item.title[:1], *item.link)

@@ -1,0 +1,113 @@
+"""A preflight: DPLA's verdict on each record of a source, and the sum of them."""
+
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import closing
+from dataclasses import asdict, dataclass
+from functools import partial
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from stook_index.values import Environment
+from stook_oai_provider.dpla.fields import read_fields
+from stook_oai_provider.dpla.links import with_links_checked
+from stook_oai_provider.dpla.reasons import REASONS
+from stook_oai_provider.dpla.verdicts import Verdict, judge
+from stook_oai_provider.feeds import Feeds, View
+from stook_oai_provider.served import served
+from stook_records.errors import NotFoundError
+from stook_records.suggestions import did_you_mean
+from stook_runtime.paging import Text
+from stook_runtime.settings import Settings
+from stook_runtime.sheets import SheetFormat, write_sheet
+from stook_runtime.tasks.queue import Job
+
+_COLUMNS = ["identifier", "dpla_id", "verdict", "severity", "reason", "message", "value", "advice"]
+_FIRST_RECORDS = 10
+
+
+class PreflightRequest(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    source: Text
+    environment: Environment = "dev"
+    links: bool = Field(False, description="Check each record's link and thumbnail too")
+    format: SheetFormat = Field("csv", description="Of the task's output")
+
+
+@dataclass(frozen=True, slots=True)
+class Instance:
+    identifier: str
+    dpla_id: str
+    value: str
+
+
+class Tally(BaseModel):
+    """How many records a reason holds for, and the first of them."""
+
+    reason: str
+    severity: str
+    message: str
+    advice: str
+    records: int = 0
+    first: list[Instance] = []
+
+
+class Preflight(BaseModel):
+    """`records` is the sum of the next three. Errors come first, and then the commonest."""
+
+    source: str
+    environment: Environment
+    records: int = 0
+    rejected: int = 0
+    warned: int = 0
+    clean: int = 0
+    reasons: list[Tally] = []
+
+
+def count_records(request: PreflightRequest, view: View) -> int:
+    """Raises `NotFoundError` if the feed lacks the source."""
+    source, sources = request.source, [each.source for each in view.contents.makings.generations]
+    if source not in sources:
+        verb = "run" if view.name == "dev" else "promote"
+        advice = did_you_mean(source, sources) or f" See: stook {verb} --help"
+        raise NotFoundError(f'{view.name} has no source "{source}".{advice}')
+    return view.ledger.count_live(source)
+
+
+def preflight(feeds: Feeds, settings: Settings, request: PreflightRequest, job: Job) -> Preflight:
+    total = feeds.read(request.environment, partial(count_records, request))
+    summary = Preflight(source=request.source, environment=request.environment)
+    with closing(_verdicts(feeds, settings, request)) as verdicts:
+        output = job.output(f"{request.source}-preflight.{request.format}")
+        write_sheet(output, request.format, _COLUMNS, _rows(job.track(verdicts, total), summary))
+    return summary
+
+
+def _verdicts(feeds: Feeds, settings: Settings, request: PreflightRequest) -> Generator[Verdict]:
+    hub = feeds.read(request.environment, lambda view: view.hub)
+    records = served(feeds, request.environment, request.source)
+    read = ((each.identifier, read_fields(each.xml, each.identifier)) for each in records)
+    judged = ((judge(name, fields, hub.dpla.id_prefix), fields) for name, fields in read)
+    if request.links:
+        yield from with_links_checked(judged, settings, hub.admin_email)
+    else:
+        yield from (verdict for verdict, _ in judged)
+
+
+def _rows(verdicts: Iterable[Verdict], summary: Preflight) -> Iterator[dict[str, object]]:
+    """The output's rows, which are added to the summary as they pass."""
+    tallies = {name: Tally(**asdict(reason)) for name, reason in REASONS.items()}
+    for verdict in verdicts:
+        word = "rejected" if verdict.rejected else "warned" if verdict.remarks else "clean"
+        summary.records += 1
+        setattr(summary, word, getattr(summary, word) + 1)
+        for reason, value in {each.reason: each.value for each in verdict.remarks}.items():
+            tally = tallies[reason]
+            tally.records += 1
+            if tally.records <= _FIRST_RECORDS:
+                tally.first.append(Instance(verdict.identifier, verdict.dpla_id, value))
+        row: dict[str, object] = dict.fromkeys(_COLUMNS)
+        row |= {"identifier": verdict.identifier, "dpla_id": verdict.dpla_id, "verdict": word}
+        yield from [row | asdict(each) for each in verdict.remarks] or [row]
+    found = (tally for tally in tallies.values() if tally.records)
+    summary.reasons = sorted(found, key=lambda tally: (tally.severity, -tally.records))

@@ -1,0 +1,152 @@
+import threading
+from ipaddress import ip_network
+
+import anyio
+import pytest
+
+from stook_oai_provider.dpla.addresses import is_allowed
+from stook_oai_provider.dpla.fields import Fields
+from stook_oai_provider.dpla.links import with_links_checked
+from stook_oai_provider.dpla.verdicts import Verdict
+from stook_runtime.settings import Settings
+from tests.support.dpla import web_server
+from tests.support.provider import Reply
+
+PAGE = Reply("A page", headers={"Content-Type": "text/html", "Content-Encoding": "gzip"})
+
+
+def check(links, field="isShownAt", **settings):
+    """What is said of each link."""
+    settings = Settings(**{"link_networks": "127.0.0.1", "link_pause_seconds": 0} | settings)
+    records = ((Verdict(link, "", False, []), Fields({field: [link]})) for link in links)
+    return [
+        "".join(f"{r.reason}{r.value.removeprefix(verdict.identifier)}" for r in verdict.remarks)
+        for verdict in with_links_checked(records, settings, "us@hub.example")
+    ]
+
+
+def moved(location):
+    return Reply("", 302, {"Location": location})
+
+
+def test_only_public_addresses_are_allowed():
+    """Nothing is connected to."""
+    private = [
+        "127.0.0.1",
+        "0.0.0.0",
+        "10.1.2.3",
+        "172.16.0.1",
+        "192.168.1.1",
+        "169.254.1.1",
+        "100.64.0.1",
+        "224.0.0.1",
+        "255.255.255.255",
+        "::",
+        "::1",
+        "fe80::1%1",
+        "fc00::1",
+        "fec0::1",
+        "ff0e::1",
+        "::ffff:10.1.2.3",
+        "::10.1.2.3",
+        "64:ff9b::10.1.2.3",
+        "2002:a01:203::",
+        "2001::1",
+    ]
+    public = ["93.184.216.34", "2606:2800::1", "::ffff:93.184.216.34", "64:ff9b::93.184.216.34"]
+    assert [each for each in private + public if is_allowed(each, [])] == public
+    ours = [each for each in private if is_allowed(each, [ip_network("10.0.0.0/8")])]
+    assert ours == ["10.1.2.3", "::ffff:10.1.2.3", "64:ff9b::10.1.2.3", "2002:a01:203::"]
+
+
+def test_a_private_address_is_refused_by_name_and_at_a_redirect():
+    with (
+        web_server(lambda _: PAGE, "127.0.0.2") as inner,
+        web_server(lambda _: moved(inner.url)) as outer,
+    ):
+        assert check([outer.url], link_networks="")[0].startswith("private-address: localhost")
+        assert outer.asked == []
+        assert check([outer.url])[0].startswith("private-address: 127.0.0.2")
+        assert (len(outer.asked), inner.asked) == (1, [])
+        assert check([outer.url], link_networks="127.0.0.1, 127.0.0.2/32") == [""]
+
+
+def test_a_name_is_looked_up_once_for_each_connection(monkeypatch):
+    answers = iter(["127.0.0.1"])
+
+    async def look_up(host, port, **_):
+        return [(0, 0, 0, "", (next(answers, "127.0.0.2"), port))]
+
+    monkeypatch.setattr(anyio, "getaddrinfo", look_up)
+    with web_server(lambda _: PAGE) as server:
+        first, second = check([f"{server.url}/1", f"{server.url}/2"])
+    assert (first, second.partition(":")[0]) == ("", "private-address")
+    assert server.asked == [("HEAD", "/1")]
+
+
+def test_what_is_said_of_each_kind_of_link():
+    agents = set()
+
+    def answer(request):
+        agents.add(request.headers["User-Agent"])
+        is_get = request.command == "GET"
+        return {
+            "/page": PAGE,
+            "/caf%C3%A9%201": PAGE,
+            "/image": Reply("", headers={"Content-Type": "Image/JPEG; q=1"}),
+            "/no-head": PAGE if is_get else Reply("", 405),
+            "/hangs-up": PAGE if is_get else None,
+            "/moved": moved("page"),
+            "/loop": moved("loop"),
+            "/file": moved("file:///nothing"),
+            "/robots": Reply("", 403),
+        }.get(request.path, Reply("", 404))
+
+    expected = {
+        **dict.fromkeys(["page", "café 1", "no-head", "hangs-up", "moved"], ""),
+        "gone": "broken-link: HTTP 404 Not Found",
+        "loop": "broken-link: it redirects more than 10 times",
+        "file": "broken-link: where it redirects is not a web address",
+        "robots": "unchecked-link: HTTP 403 Forbidden",
+    }
+    with web_server(answer) as server:
+        assert check(f"{server.url}/{path}" for path in expected) == list(expected.values())
+        assert ("GET", "/page") not in server.asked
+        thumbnails = check([f"{server.url}/image"] * 3 + [f"{server.url}/page"], "preview")
+        assert thumbnails == ["", "", "", "broken-preview: it is text/html, not an image"]
+        assert server.asked.count(("HEAD", "/image")) == 1
+    [agent] = agents
+    assert agent.endswith("(link checker; us@hub.example)")
+    odd = ["see the catalogue", "http://", "http://localhost:99999/", "http://[x", "//localhost"]
+    assert set(check(odd)) == {"broken-link: it is not a web address"}
+
+
+@pytest.mark.parametrize("reply", [None, Reply("", 503), Reply("", 429)])
+def test_a_host_that_is_down_is_left_alone(reply):
+    with web_server(lambda _: reply) as server:
+        said = check(f"{server.url}/{number}" for number in range(300))
+    assert len({path for _, path in server.asked}) == 5
+    assert all(each.startswith("unchecked-link") for each in said)
+    assert said[299].endswith("was left alone after 5 failures in a row")
+
+
+def test_a_silent_server_is_given_up_on():
+    done = threading.Event()
+    with web_server(lambda _: done.wait() and None) as server:
+        [said] = check([server.url], link_seconds=0.05)
+        done.set()
+    assert said.endswith("(it took too long)")
+
+
+def test_a_host_gets_a_pause_after_each_request_and_longer_if_it_asks(monkeypatch):
+    moments = []
+
+    async def sleep_until(moment):
+        moments.append(moment)
+
+    monkeypatch.setattr(anyio, "current_time", lambda: 100)
+    monkeypatch.setattr(anyio, "sleep_until", sleep_until)
+    busy = Reply("", 429, {"Retry-After": "30"})
+    with web_server(lambda request: busy if request.path == "/2" else PAGE) as server:
+        check((f"{server.url}/{number}" for number in (1, 2, 3)), link_pause_seconds=2)
+    assert moments == [0, 102, 130]
