@@ -37,7 +37,7 @@ def dpla_routes(feeds: Feeds, tasks: Tasks, settings: Settings) -> APIRouter:
     @router.post("/preflights", status_code=202)
     def start_preflight(request: PreflightRequest, actor: Actor) -> Task:
         """Find what DPLA would reject or warn about. The task's result is a `Preflight`."""
-        feeds.read(request.environment, partial(count_records, request))
+        count_records(feeds, request)
         return begin_preflight(request, actor)
 
     @router.get("/preflights/{task}")
@@ -59,7 +59,7 @@ def dpla_routes(feeds: Feeds, tasks: Tasks, settings: Settings) -> APIRouter:
     @router.get("/feeds/{feed}/verdict")
     def get_verdict(feed: FeedName, identifier: Identifier) -> Verdict:
         """What DPLA will make of one record, and the id that it will give it."""
-        return feeds.read(feed, partial(verdict_on, identifier))
+        return verdict_on(feeds, feed, identifier)
 
     @router.get("/feeds/{feed}/lookup")
     def look_up_record(feed: FeedName, identifier: Identifier) -> Lookup:

@@ -31,15 +31,15 @@ class Lookup:
     differences: list[Difference]
 
 
-def verdict_on(identifier: str, view: View) -> Verdict:
-    if not (held := find(identifier, view)) or not held.fields:
-        raise NotFoundError(f'The feed {view.name} has no record "{identifier}".')
-    return judge(held.identifier, held.fields, view.hub.dpla.id_prefix)
+def verdict_on(feeds: Feeds, feed: str, identifier: str) -> Verdict:
+    held, prefix = feeds.read(feed, partial(_find_with_prefix, identifier))
+    if not held or not held.fields:
+        raise NotFoundError(f'The feed {feed} has no record "{identifier}".')
+    return judge(held.identifier, held.fields, prefix)
 
 
 def look_up(feeds: Feeds, settings: Settings, feed: str, wanted: str) -> Lookup:
-    prefix = feeds.read(feed, lambda view: view.hub.dpla.id_prefix)
-    held = feeds.read(feed, partial(find, wanted))
+    held, prefix = feeds.read(feed, partial(_find_with_prefix, wanted))
     is_dplas = not held and re.fullmatch(DPLA_ID, wanted)
     hashed = wanted if is_dplas else dpla_id(held.identifier if held else wanted, prefix)
     item = fetch_item(settings, hashed)
@@ -54,6 +54,10 @@ def look_up(feeds: Feeds, settings: Settings, feed: str, wanted: str) -> Lookup:
         standing = "differs" if found else "same"
     page = f"https://dp.la/item/{hashed}"
     return Lookup(hashed, identifier, standing, page, item.values(), found)
+
+
+def _find_with_prefix(identifier: str, view: View) -> tuple[Held | None, str | None]:
+    return find(identifier, view), view.hub.dpla.id_prefix
 
 
 def _find_by_hash(feeds: Feeds, feed: str, hashed: str, prefix: str | None) -> Held | None:

@@ -3,7 +3,6 @@
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
 from dataclasses import asdict, dataclass
-from functools import partial
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -12,7 +11,7 @@ from stook_oai_provider.dpla.fields import read_fields
 from stook_oai_provider.dpla.links import with_links_checked
 from stook_oai_provider.dpla.reasons import REASONS
 from stook_oai_provider.dpla.verdicts import Verdict, judge
-from stook_oai_provider.feeds import Feeds, View
+from stook_oai_provider.feeds import Feeds
 from stook_oai_provider.served import served
 from stook_records.errors import NotFoundError
 from stook_records.suggestions import did_you_mean
@@ -64,18 +63,19 @@ class Preflight(BaseModel):
     reasons: list[Tally] = []
 
 
-def count_records(request: PreflightRequest, view: View) -> int:
+def count_records(feeds: Feeds, request: PreflightRequest) -> int:
     """Raises `NotFoundError` if the feed lacks the source."""
-    source, sources = request.source, [each.source for each in view.contents.makings.generations]
-    if source not in sources:
-        verb = "run" if view.name == "dev" else "promote"
+    feed, source = request.environment, request.source
+    generations = feeds.read(feed, lambda view: view.contents.makings.generations)
+    if source not in (sources := [each.source for each in generations]):
+        verb = "run" if feed == "dev" else "promote"
         advice = did_you_mean(source, sources) or f" See: stook {verb} --help"
-        raise NotFoundError(f'{view.name} has no source "{source}".{advice}')
-    return view.ledger.count_live(source)
+        raise NotFoundError(f'{feed} has no source "{source}".{advice}')
+    return feeds.read(feed, lambda view: view.ledger.count_live(source))
 
 
 def preflight(feeds: Feeds, settings: Settings, request: PreflightRequest, job: Job) -> Preflight:
-    total = feeds.read(request.environment, partial(count_records, request))
+    total = count_records(feeds, request)
     summary = Preflight(source=request.source, environment=request.environment)
     with closing(_verdicts(feeds, settings, request)) as verdicts:
         output = job.output(f"{request.source}-preflight.{request.format}")

@@ -1,5 +1,6 @@
 """Asking strangers' servers about their links, politely. No body is ever read."""
 
+import re
 import ssl
 from collections import Counter
 from contextlib import suppress
@@ -129,7 +130,8 @@ def _wait_asked_for(reply: httpx.Response) -> float:
 def _web_address(base: httpx.URL, link: str) -> httpx.URL:
     with suppress(httpx.InvalidURL, ValueError):
         url = base.join(link)
-        if url.scheme in ("http", "https") and url.raw_host and 0 <= (url.port or 0) < 2**16:
+        has_host = re.fullmatch(rb"[\w.:-]+", url.raw_host)
+        if url.scheme in ("http", "https") and has_host and 0 <= (url.port or 0) < 2**16:
             return url
     subject = "where it redirects" if base.raw_host else "it"
     raise LinkError("broken", f"{subject} is not a web address")

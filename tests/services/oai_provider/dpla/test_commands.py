@@ -48,6 +48,7 @@ def site(tmp_path_factory, new_environment, dpla):
         site.records("maps", [record("gone")])
         site.run("maps")
         site.promote("maps")
+        assert len(site.prod.live()) == 1
         bad = record("bad", edm_rights="=1+1", edm_isShownAt=f"{dpla.url}/page")
         link = {"edm_isShownAt": f"{dpla.url}/page"}
         for each in ITEMS.values():
@@ -72,6 +73,8 @@ def test_a_preflight_counts_reasons_and_lists_every_record(site, tmp_path):
         ("same", "clean", "", ""),
     ]
     assert rows[3]["dpla_id"] == ITEMS["same"]["id"]
+    route = "/api/v1/oai-provider/preflights"
+    assert site.http.post(route, json={"source": "map"}).status_code == 404
     unknown = site.remote("preflight", "map")
     assert (unknown.status, unknown.err) == (2, 'dev has no source "map". Did you mean "maps"?\n')
 
