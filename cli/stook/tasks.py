@@ -1,5 +1,6 @@
 """Seeing a service's background task through: its files in and out, and its progress."""
 
+import gc
 import secrets
 import time
 from collections.abc import Iterator
@@ -22,6 +23,7 @@ def upload(api: Api, service: str, path: Path) -> Json:
             while data := file.read(PART_BYTES):
                 api.put(service, "uploads", name, str(parts), content=data)
                 parts += 1
+                gc.collect()  # httpx's cycles would hold many parts until the next collection.
     except OSError as error:
         raise InvalidError(f"{path} cannot be read: {error.strerror}.") from error
     return {"id": name, "parts": parts}
