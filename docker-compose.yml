@@ -77,7 +77,6 @@ services:
       - type: bind
         source: ${STOOK_HUB:?run deploy/make-env}
         target: /hub
-        read_only: true
         bind:
           create_host_path: false  # A mistyped path must not become an empty hub.
     healthcheck:

@@ -14,6 +14,7 @@ from stook.commands import (
     doctor,
     feeds,
     fields,
+    importing,
     init,
     probe,
     promote,
@@ -61,6 +62,7 @@ for command in (
 ):
     app.command()(command)
 app.command("try")(workbench.try_record)
+app.add_typer(importing.commands, name="import")
 app.add_typer(token.commands, name="token")
 app.add_typer(dead_letters.commands, name="dead-letters")
 

@@ -27,6 +27,8 @@ def role_needed(method: str, path: str) -> Role | None:
         return None
     if path.startswith("/api/v1/console/tokens"):
         return "admin"
+    if path.startswith("/api/v1/harvester/hub/"):  # A hub's files may hold passwords.
+        return "editor"
     return "viewer" if method in ("GET", "HEAD") or path.startswith("/oai/") else "editor"
 
 

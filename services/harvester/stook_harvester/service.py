@@ -8,6 +8,9 @@ from stook_harvester.api import routes
 from stook_harvester.dead_letters import DeadLetters
 from stook_harvester.examples import EXAMPLES
 from stook_harvester.hub import Hub
+from stook_harvester.hub.editing import Editor
+from stook_harvester.hub_api import HUB_EXAMPLES, hub_routes
+from stook_harvester.importing.importer import Importer
 from stook_harvester.pacing import Pacing
 from stook_harvester.probing import probe
 from stook_harvester.runner import Runner
@@ -44,12 +47,14 @@ def build(context: Context, folder: Path) -> Service:
     )
     api.include_router(task_routes(tasks))
     api.include_router(workbench_routes(context, hub, runs, tasks))
+    editor = Editor(hub, context.database)
+    api.include_router(hub_routes(editor, Importer(hub, editor, context.cache)))
     return Service(
         name="harvester",
         context=context,
         summary="Sources, runs and their status, the workbench, and dead letters",
         api=api,
-        examples=[*EXAMPLES, TASK_EXAMPLE, *WORKBENCH_EXAMPLES],
+        examples=[*EXAMPLES, TASK_EXAMPLE, *WORKBENCH_EXAMPLES, *HUB_EXAMPLES],
         subscriptions=[
             Subscription(Topic.RUNS, runs.hear),
             Subscription(Topic.DEAD_LETTER, letters.keep),

@@ -64,7 +64,8 @@ def test_each_role_gets_only_its_own(closed):
     viewer, editor = issue(closed, "viewer")["token"], issue(closed, "editor")["token"]
     for method, path, _ in routes(closed):
         for_admins = "/tokens" in path
-        assert (ask(closed, method, path, viewer) == 403) == (for_admins or method != "GET"), path
+        for_viewers = method == "GET" and not for_admins and "/harvester/hub/" not in path
+        assert (ask(closed, method, path, viewer) != 403) == for_viewers, path
         assert (ask(closed, method, path, editor) == 403) == for_admins, path
     assert ask(closed, "POST", "/oai/dev", auth=("harvester", viewer)) == 200
     assert ask(closed, "POST", RUNS, auth=("browser", editor)) == 401

@@ -25,10 +25,14 @@ class TomlFile:
     @classmethod
     def read(cls, hub: Path, name: str) -> "TomlFile":
         try:
-            data = (hub / name).read_bytes()
-            return cls(name, re.sub(r"\r\n?", "\n", data.decode(evident_encoding(data) or "utf-8")))
+            return cls.of(name, (hub / name).read_bytes())
         except OSError as error:
             raise InvalidError(f"{name} cannot be read: {error.strerror}.") from error
+
+    @classmethod
+    def of(cls, name: str, data: bytes) -> "TomlFile":
+        try:
+            return cls(name, re.sub(r"\r\n?", "\n", data.decode(evident_encoding(data) or "utf-8")))
         except UnicodeDecodeError as error:
             line = error.object.count(b"\n", 0, error.start) + 1
             raise InvalidError(

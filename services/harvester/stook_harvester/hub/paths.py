@@ -1,0 +1,65 @@
+"""Which of the hub's files may be read and edited from outside."""
+
+import os
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from stook_harvester.hub import Hub
+from stook_harvester.hub.harvests import FileHarvest
+from stook_harvester.readers.files.folders import split_pattern
+from stook_records.errors import InvalidError, NotFoundError
+from stook_records.limits import MIB
+
+FILE_BYTES = 4 * MIB
+
+_SUFFIXES = (
+    *(".toml", ".xsl", ".xslt", ".sch", ".xsd", ".py", ".json"),
+    *(".xspec", ".xml", ".dtd", ".ent", ".csv", ".txt", ".md"),
+)
+_PART = re.compile(r"[^.\\:\x00-\x1f\ud800-\udfff][^\\:\x00-\x1f\ud800-\udfff]*")
+_MOST_PARTS = 20
+
+
+def locate(folder: Path, path: str) -> Path:
+    """Where a file is, or would be. Raises `InvalidError` if it is not one to edit."""
+    parts = path.split("/")
+    if parts[_MOST_PARTS:] or not all(map(_PART.fullmatch, parts)):
+        raise InvalidError(
+            f"{path!r} is not a path in the hub, such as transforms/maps.xsl. "
+            "No part of it may start with a dot."
+        )
+    if not path.lower().endswith(_SUFFIXES):
+        raise InvalidError(f"{path} cannot be edited here. These can: {' '.join(_SUFFIXES)}")
+    file = folder.resolve() / path
+    if os.path.realpath(file) != str(file):
+        raise InvalidError(f"{path} is a link, or lies behind one. Edit the file where it is.")
+    return file
+
+
+def editable_files(hub: Hub) -> Iterator[tuple[str, int]]:
+    """Each path with its size. What the sources harvest is left out: it may be a million files."""
+    harvested = set(_harvested(hub))
+
+    def walk(folder: str) -> Iterator[tuple[str, int]]:
+        with suppress(OSError), os.scandir(hub.folder / folder) as entries:
+            for entry in entries:
+                path = folder + entry.name
+                if path in harvested or entry.is_symlink() or not _PART.fullmatch(entry.name):
+                    continue
+                if entry.is_dir():
+                    yield from walk(f"{path}/")
+                elif entry.is_file() and path.lower().endswith(_SUFFIXES):
+                    with suppress(FileNotFoundError):
+                        yield path, entry.stat().st_size
+
+    return ((path, size) for path, size in walk("") if size <= FILE_BYTES)
+
+
+def _harvested(hub: Hub) -> Iterator[str]:
+    for name in hub.source_names():
+        with suppress(InvalidError, NotFoundError):
+            if isinstance(harvest := hub.source(name).config.harvest, FileHarvest):
+                start, _ = split_pattern(hub.folder, harvest.path)
+                yield os.path.relpath(hub.folder / start, hub.folder)

@@ -1,0 +1,85 @@
+"""The routes that read and change the hub's files. The guard keeps all of `hub/` for editors."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Path, Query
+from pydantic import BaseModel, ConfigDict, Field
+
+from stook_harvester.api import SourceName
+from stook_harvester.hub.editing import Editor, FileSettings, HubFile, ListedFile, source_path
+from stook_harvester.importing.importer import Import, ImportedSource, Importer, ImportRequest
+from stook_runtime.paging import Page, Window, page_of_list
+
+FilePath = Annotated[str, Path(examples=["transforms/maps.xsl"])]
+
+
+class _Change(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    version: str | None = Field(description="The one that was read, or null to make a new file")
+
+
+class FileChange(_Change):
+    text: str
+
+
+class SettingsChange(_Change):
+    changes: dict[str, Any] = Field(description="Tables are merged, and null removes a key")
+
+
+_VERSION = "5e" * 32
+_HARVEST = {"kind": "oai", "url": "https://example.edu/oai"}
+HUB_EXAMPLES = [
+    ListedFile("transforms/maps.xsl", 2140),
+    HubFile("hub.toml", 'name = "Our hub"\n', _VERSION),
+    FileChange(text='name = "Our hub"\n', version=_VERSION),
+    FileSettings("sources/maps.toml", {"harvest": _HARVEST}, _VERSION),
+    SettingsChange(changes={"harvest": {"sets": ["maps"], "delay": None}}, version=_VERSION),
+    ImportRequest(
+        variables={"MUSEUM_HARVEST_CONFIG": {"xsl_filename": "transforms/museum.xsl"}},
+        rules="aggregator_mdx",
+    ),
+    Import(
+        sources=[ImportedSource(source="museum", file="sources/museum.toml", status="ready")],
+        warnings=[],
+    ),
+]
+
+
+def hub_routes(editor: Editor, importer: Importer) -> APIRouter:
+    router = APIRouter(prefix="/hub")
+
+    @router.get("/files")
+    def list_files(window: Window) -> Page[ListedFile]:
+        """Settings, rules and tests: not hidden files, links, large files or what is harvested."""
+        return page_of_list(editor.files(), lambda file: file.path, window)
+
+    @router.get("/files/{path:path}")
+    def get_file(path: FilePath) -> HubFile:
+        return editor.read(path)
+
+    @router.put("/files/{path:path}")
+    def put_file(path: FilePath, change: FileChange) -> HubFile:
+        """409 if the file is no longer at `version`. 422 for a mistake in a settings file."""
+        return editor.write(path, change.text, change.version)
+
+    @router.delete("/files/{path:path}", status_code=204)
+    def delete_file(path: FilePath, version: Annotated[str, Query(examples=[_VERSION])]) -> None:
+        """Deleting a source's file leaves its records in the feeds."""
+        editor.delete(path, version)
+
+    @router.get("/sources/{source}")
+    def get_settings(source: SourceName) -> FileSettings:
+        return editor.settings(source_path(source))
+
+    @router.patch("/sources/{source}")
+    def patch_settings(source: SourceName, change: SettingsChange) -> FileSettings:
+        """Change some keys, and keep the file's comments and order. It answers as `put_file`."""
+        return editor.patch(source_path(source), change.changes, change.version)
+
+    @router.post("/imports/pa-digital")
+    def import_pa_digital(request: ImportRequest) -> Import:
+        """Write a source's file for each `*_HARVEST_CONFIG` that has none yet."""
+        return importer.from_pa_digital(request)
+
+    return router

@@ -1,0 +1,1 @@
+"""Turning another aggregator's settings into the hub's files."""
