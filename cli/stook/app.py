@@ -9,6 +9,7 @@ import typer
 
 from stook.commands import (
     check,
+    compare_feeds,
     dead_letters,
     demo,
     doctor,
@@ -56,6 +57,7 @@ for command in (
     promote.history,
     feeds.feeds,
     feeds.visits,
+    compare_feeds.compare_feeds,
     serve.serve,
     serve.service,
     doctor.doctor,

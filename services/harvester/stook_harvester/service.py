@@ -5,6 +5,7 @@ from pathlib import Path
 from stook_harvester.alerts.outbox import Outbox
 from stook_harvester.announcer import Announcer
 from stook_harvester.api import routes
+from stook_harvester.comparing.api import COMPARISON_EXAMPLE, comparison_routes
 from stook_harvester.dead_letters import DeadLetters
 from stook_harvester.examples import EXAMPLES
 from stook_harvester.hub import Hub
@@ -47,6 +48,7 @@ def build(context: Context, folder: Path) -> Service:
     )
     api.include_router(task_routes(tasks))
     api.include_router(workbench_routes(context, hub, runs, tasks))
+    api.include_router(comparison_routes(context, hub, tasks))
     editor = Editor(hub, context.database)
     api.include_router(hub_routes(editor, Importer(hub, editor, context.cache)))
     return Service(
@@ -54,7 +56,7 @@ def build(context: Context, folder: Path) -> Service:
         context=context,
         summary="Sources, runs and their status, the workbench, and dead letters",
         api=api,
-        examples=[*EXAMPLES, TASK_EXAMPLE, *WORKBENCH_EXAMPLES, *HUB_EXAMPLES],
+        examples=[*EXAMPLES, TASK_EXAMPLE, *WORKBENCH_EXAMPLES, *HUB_EXAMPLES, COMPARISON_EXAMPLE],
         subscriptions=[
             Subscription(Topic.RUNS, runs.hear),
             Subscription(Topic.DEAD_LETTER, letters.keep),

@@ -45,6 +45,9 @@ def _check_base_url(url: str) -> None:
         )
 
 
+BaseUrl = Annotated[Url, passing(_check_base_url)]
+
+
 class Access(Section):
     """How to ask a web server. Secrets stay out of the hub: a key names their variable."""
 
@@ -67,7 +70,7 @@ class Access(Section):
 
 class OaiHarvest(Access):
     kind: Literal["oai"]
-    url: Annotated[Url, passing(_check_base_url)]
+    url: BaseUrl
     metadata_prefix: Line = "oai_dc"
     sets: Lines = ()
     exclude_sets: Lines = ()
