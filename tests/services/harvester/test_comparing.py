@@ -58,6 +58,7 @@ def test_a_list_that_starts_again_leaves_nothing_behind(site, provider, new):
         if arguments["start"] and provider.items[0].id == "fleeting":
             del provider.items[0]
             return provider.error("badResumptionToken")
+        return None
 
     provider.fault = expire_once
     outcome = site.remote("compare-feeds", provider.url, new.url, "--json")
