@@ -9,12 +9,14 @@ import typer
 
 from stook.commands import (
     check,
+    compare_feeds,
     dead_letters,
     demo,
     doctor,
     dpla,
     feeds,
     fields,
+    importing,
     init,
     preflight,
     probe,
@@ -58,6 +60,7 @@ for command in (
     promote.history,
     feeds.feeds,
     feeds.visits,
+    compare_feeds.compare_feeds,
     serve.serve,
     serve.service,
     doctor.doctor,
@@ -65,6 +68,7 @@ for command in (
     app.command()(command)
 app.command("try")(workbench.try_record)
 app.add_typer(dpla.commands, name="dpla")
+app.add_typer(importing.commands, name="import")
 app.add_typer(token.commands, name="token")
 app.add_typer(dead_letters.commands, name="dead-letters")
 
