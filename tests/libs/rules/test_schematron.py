@@ -264,3 +264,8 @@ def test_schemas_checked_together_do_not_affect_each_other(write, declaration):
     assert [verdict[0].message for verdict in second[:2]] == ["1", "x"]
     assert "not well-formed" in second[2].reason
     assert check_all(folder, [], records) == []
+
+
+def test_a_subject_moves_a_finding_only_to_a_node(check):
+    reports = "".join(f'<report test="1" subject="{each}"/>' for each in ("a[2]", "gone", "name()"))
+    assert [each.location for each in check(pattern("r", reports))] == ["/r/a[2]", "/r", "/r"]

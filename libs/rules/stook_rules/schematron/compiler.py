@@ -169,7 +169,7 @@ class _Compiler:
         texts = [assertion.message, *(each.text for each in assertion.diagnostics)]
         said = self._texts("said", texts, "string")
         subject = assertion.subject or Expression(".", assertion.test.place)
-        node = f"(({subject.xpath}), .)[1]"
+        node = f"(({subject.xpath})[. instance of node()], .)[1]"
         if self._for_svrl:
             properties = self._texts(
                 "property", [e.text for e in assertion.properties], "serialize"
