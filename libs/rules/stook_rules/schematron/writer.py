@@ -8,6 +8,7 @@ from xml.sax.saxutils import escape, quoteattr
 from lxml import etree
 
 from stook_rules.errors import Place
+from stook_rules.files import XSL, resolve
 from stook_rules.positions import written_name
 from stook_rules.xml import Element
 
@@ -34,7 +35,11 @@ class Writer:
             name = etree.QName(key)
             prefix = prefixes.get(name.namespace, "xml") if name.namespace else None
             attributes[f"{prefix}:{name.localname}" if prefix else key] = value
-        with self.element(written_name(element), Place(file, element.sourceline), attributes):
+        place = Place(file, element.sourceline)
+        if element.tag in (f"{XSL}include", f"{XSL}import") and (href := element.get("href")):
+            # The stylesheet is no file, so a relative path would have nowhere to start.
+            attributes["href"] = (self._folder / resolve(href, place)).as_uri()
+        with self.element(written_name(element), place, attributes):
             self.copy_content(element, file)
 
     def copy_content(self, element: Element, file: str) -> None:
