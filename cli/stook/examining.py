@@ -6,9 +6,9 @@ from dataclasses import asdict
 from pathlib import Path
 
 from stook.backends import backends_for
-from stook.client import Json
 from stook_records import StookError
 from stook_runtime.bus import Bus
+from stook_runtime.client import Json
 from stook_runtime.database import Database
 from stook_runtime.health import Diagnosis, diagnose
 from stook_runtime.logs import configure_logs

@@ -3,9 +3,9 @@
 import time
 from collections.abc import Callable, Iterator, Sequence
 
-from stook.client import Api, Json
 from stook.terminal import complain, progress_bar
 from stook_records.errors import ConflictError, InvalidError, NotFoundError, OutageError
+from stook_runtime.client import Api, Json
 
 _POLL_SECONDS = 0.1
 _AT_ONCE = 8  # More would only wait in the harvester's queue.

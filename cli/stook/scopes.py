@@ -5,9 +5,9 @@ from typing import Annotated, Literal
 
 import typer
 
-from stook.client import Api, Json
 from stook.terminal import progress_bar
 from stook_records.errors import InvalidError
+from stook_runtime.client import Api, Json
 
 EnvOption = Annotated[Literal["dev", "prod"], typer.Option(help="The environment.")]
 RunOption = Annotated[str | None, typer.Option(metavar="ID", help="A run's records instead.")]

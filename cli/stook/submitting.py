@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from stook.client import Api, Json
 from stook.terminal import writing
 from stook_records.errors import InvalidError
 from stook_records.limits import RECORD_BYTES
 from stook_records.wording import count
 from stook_runtime.chunks import side_by_side
+from stook_runtime.client import Api, Json
 
 COLUMNS = ("file", "rule", "diagnostic", "severity", "message", "location", "line", "rules")
 

@@ -4,9 +4,9 @@ import textwrap
 from datetime import datetime
 from itertools import islice
 
-from stook.client import Api, Json
 from stook.terminal import say
 from stook_records.wording import count
+from stook_runtime.client import Api, Json
 
 _SHOWN = 5
 _SHOWN_IDS = 3

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from contextlib import nullcontext, suppress
 from pathlib import Path
 
-from stook.client import Api, Json
 from stook.terminal import progress_bar, writing
 from stook_records.errors import InvalidError, OutageError
 from stook_records.limits import PART_BYTES
+from stook_runtime.client import Api, Json
 
 _POLL_SECONDS = 0.1
 

@@ -6,10 +6,11 @@ from typing import Annotated, Literal
 
 import typer
 
-from stook.client import Json, connect_anywhere
+from stook.client import connect_anywhere
 from stook.commands import HERE, HubOption, JsonOption, UrlOption
 from stook.submitting import COLUMNS, Checking, files_at, pack
 from stook.terminal import complain, emit, say, writing
+from stook_runtime.client import Json
 from stook_runtime.sheets import write_sheet
 
 

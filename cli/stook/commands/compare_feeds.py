@@ -5,10 +5,11 @@ from typing import Annotated
 
 import typer
 
-from stook.client import Json, connect_anywhere
+from stook.client import connect_anywhere
 from stook.commands import HERE, HubOption, JsonOption, UrlOption
 from stook.tasks import finish, output_of
 from stook.terminal import complain, emit, say, tabulate, writing
+from stook_runtime.client import Json
 
 _AuthOption = Annotated[
     str | None, typer.Option(metavar="NAME", help="A variable that holds USER:PASSWORD.")

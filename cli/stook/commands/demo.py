@@ -8,12 +8,12 @@ from typing import Annotated
 
 import typer
 
-from stook.client import in_process
 from stook.commands import LOOPBACK, PORT, HubOption, JsonOption, PortOption, command_line
 from stook.commands.init import copy_hub
 from stook.commands.promote import promote_sources
 from stook.commands.run import run_sources
 from stook.terminal import say
+from stook_runtime.client import Api, in_process
 
 _FOLDER = Path("stook-demo")
 _RECORDS = "data/library-oai.xml"
@@ -38,7 +38,8 @@ def demo(
         stack.enter_context(demo_hub(hub))
         program = stack.enter_context(open_program(hub))
         stack.enter_context(program.working(serve))
-        with in_process(program.app) as api:
+        with in_process(program.app) as http:
+            api = Api(http)
             runs = run_sources(api, [], json)
             if any(run["status"] != "done" for run in runs):
                 raise typer.Exit(1)

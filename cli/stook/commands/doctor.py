@@ -5,10 +5,11 @@ from pathlib import Path
 
 import typer
 
-from stook.client import Api, Json, connect
+from stook.client import connect
 from stook.commands import HERE, SERVICES, HubOption, JsonOption, UrlOption
 from stook.terminal import tell
 from stook_records import StookError
+from stook_runtime.client import Api, Json
 
 
 def doctor(hub: HubOption = HERE, url: UrlOption = None, json: JsonOption = False) -> None:

@@ -5,12 +5,13 @@ from typing import Annotated
 
 import typer
 
-from stook.client import Api, Json, connect
+from stook.client import connect
 from stook.commands import HERE, HubOption, JsonOption, SheetOption, UrlOption
 from stook.tasks import result_with_sheet, upload
 from stook.terminal import emit, say
 from stook_records.errors import InvalidError
 from stook_records.wording import count
+from stook_runtime.client import Api, Json
 from stook_runtime.s3 import SCHEME
 
 commands = typer.Typer(help="Compare a feed with what DPLA has.", no_args_is_help=True)

@@ -8,12 +8,13 @@ from typing import Annotated
 
 import typer
 
-from stook.client import Json, connect
+from stook.client import connect
 from stook.commands import HERE, HubOption, JsonOption, UrlOption, command_line
 from stook.commands.init import copy_hub
 from stook.terminal import complain, emit, say
 from stook_records.errors import InvalidError
 from stook_records.wording import count
+from stook_runtime.client import Json
 
 commands = typer.Typer(
     no_args_is_help=True, rich_markup_mode=None, help="Bring in another aggregator's sources."

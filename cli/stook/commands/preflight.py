@@ -4,11 +4,12 @@ from typing import Annotated, Literal
 
 import typer
 
-from stook.client import Json, connect
+from stook.client import connect
 from stook.commands import HERE, HubOption, JsonOption, SheetOption, SourceArgument, UrlOption
 from stook.tasks import result_with_sheet
 from stook.terminal import emit, say
 from stook_records.wording import count
+from stook_runtime.client import Json
 
 _SHOWN = {"error": 10, "warning": 3}
 

@@ -5,10 +5,11 @@ from typing import Annotated
 
 import typer
 
-from stook.client import Json, connect_anywhere
+from stook.client import connect_anywhere
 from stook.commands import HERE, HubOption, JsonOption, UrlOption
 from stook.terminal import complain, emit, say, tabulate
 from stook_records.errors import InvalidError
+from stook_runtime.client import Json
 
 _SHOWN_SAMPLE = 3000
 

@@ -6,13 +6,14 @@ from typing import Annotated
 
 import typer
 
-from stook.client import Api, Json, connect
+from stook.client import connect
 from stook.commands import HERE, HubOption, JsonOption, UrlOption, command_line
 from stook.commands.run import send_alerts
 from stook.scopes import EnvOption
 from stook.summaries import show_move
 from stook.terminal import emit, minute, say, tabulate
 from stook_records.wording import count
+from stook_runtime.client import Api, Json
 
 Sources = Annotated[list[str], typer.Argument(metavar="SOURCE...", show_default=False)]
 

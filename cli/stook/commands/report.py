@@ -7,10 +7,11 @@ from typing import Annotated, Literal
 
 import typer
 
-from stook.client import Api, Json, connect
+from stook.client import connect
 from stook.commands import HERE, HubOption, JsonOption, SourceArgument, UrlOption
 from stook.terminal import complain, writing
 from stook_records.errors import NotFoundError
+from stook_runtime.client import Api, Json
 from stook_runtime.sheets import write_sheet
 
 Kind = Literal["rejected", "findings", "fixes", "fields", "warnings"]

@@ -6,13 +6,14 @@ from typing import Annotated, Literal
 
 import typer
 
-from stook.client import Api, Json, connect
+from stook.client import connect
 from stook.commands import HERE, HubOption, JsonOption, SourceArgument, UrlOption, command_line
 from stook.following import follow
 from stook.summaries import summarize
 from stook.terminal import complain, emit, say
 from stook_records.errors import InvalidError
 from stook_records.wording import count
+from stook_runtime.client import Api, Json
 
 
 def run(

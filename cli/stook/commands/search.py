@@ -4,11 +4,12 @@ from typing import Annotated
 
 import typer
 
-from stook.client import Json, connect
+from stook.client import connect
 from stook.commands import HERE, HubOption, JsonOption, UrlOption
 from stook.scopes import EnvOption, RunOption, StageOption, scope_of
 from stook.terminal import complain, emit, say, tabulate
 from stook_records.wording import count
+from stook_runtime.client import Json
 
 
 def search(

@@ -5,10 +5,11 @@ from typing import Annotated
 
 import typer
 
-from stook.client import Api, Json, connect
+from stook.client import connect
 from stook.commands import HERE, HubOption, JsonOption, UrlOption
 from stook.summaries import summarize
 from stook.terminal import emit, minute, say, show_list, tabulate
+from stook_runtime.client import Api, Json
 
 _COUNTS = ("harvested", "published", "rejected", "failed", "duplicates")
 

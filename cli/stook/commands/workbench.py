@@ -6,12 +6,13 @@ from typing import Annotated
 
 import typer
 
-from stook.client import Json, connect
+from stook.client import connect
 from stook.commands import HERE, HubOption, JsonOption, SourceArgument, UrlOption
 from stook.tasks import finish, output_of
 from stook.terminal import emit, say, tabulate, writing
 from stook_records.errors import InvalidError
 from stook_records.wording import count
+from stook_runtime.client import Json
 
 RefOption = Annotated[str | None, typer.Option(help="Take the rules from this git ref.")]
 
