@@ -27,7 +27,9 @@ from stook.commands import (
     serve,
     status,
     stop,
+    record,
     token,
+    user,
     workbench,
 )
 from stook.terminal import complain
@@ -49,6 +51,7 @@ for command in (
     status.status,
     report.report,
     search.search,
+    record.record,
     fields.fields,
     fields.diff,
     check.check,
@@ -69,6 +72,7 @@ for command in (
 app.command("try")(workbench.try_record)
 app.add_typer(dpla.commands, name="dpla")
 app.add_typer(importing.commands, name="import")
+app.add_typer(user.commands, name="user")
 app.add_typer(token.commands, name="token")
 app.add_typer(dead_letters.commands, name="dead-letters")
 

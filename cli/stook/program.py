@@ -1,5 +1,6 @@
 """The one place where services are given their back ends."""
 
+import functools
 import logging
 import threading
 from collections.abc import Callable, Iterator, Sequence
@@ -8,6 +9,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+import httpx
 from starlette.types import ASGIApp
 
 import stook_console.service
@@ -20,6 +22,9 @@ from stook.backends import Backends, backends_for, require_hub
 from stook.commands import SERVICES, ServiceName
 from stook_runtime.background import working
 from stook_runtime.bundles import Bundles
+from stook_records.errors import InvalidError
+from stook_runtime.client import Api, in_process
+from stook_runtime.guard import Guard
 from stook_runtime.keyring import Keyring
 from stook_runtime.logs import configure_logs
 from stook_runtime.outages import outlast
@@ -54,7 +59,6 @@ def open_program(
     backends = backends_for(
         settings.model_copy(update={"kafka": ""}) if embedded else settings, hub
     )
-    builders = _builders(backends, hub, [only] if only else SERVICES)
     stopping = threading.Event()
     with ExitStack() as stack:
         cache = Path(stack.enter_context(backends.cache()))
@@ -62,6 +66,23 @@ def open_program(
         workers = Workers(settings.workers, settings.worker_seconds, settings.worker_megabytes)
         stack.callback(workers.close)
         bundles = Bundles(bus, cache / "bundles")
+
+        opening = threading.Lock()
+
+        @functools.cache
+        def open_door() -> httpx.Client:
+            if not only:
+                return stack.enter_context(in_process(Guard(app, keyring, on_loopback=False)))
+            if not settings.services_url:
+                raise InvalidError("Set STOOK_SERVICES_URL to the address of the other services.")
+            return stack.enter_context(httpx.Client(base_url=settings.services_url, timeout=600))
+
+        def reach(token: str) -> Api:
+            """How the console asks the other services."""
+            with opening:
+                return Api(open_door(), token)
+
+        builders = _builders(backends, hub, [only] if only else SERVICES, reach)
 
         def build(name: ServiceName) -> Service:
             database = stack.enter_context(closing(backends.database(name)))
@@ -72,11 +93,12 @@ def open_program(
         services = [outlast(partial(build, only), stopping)] if only else list(map(build, SERVICES))
         keyring = stack.enter_context(closing(Keyring(bus)))
         chores = [Chore(keyring.refresh, _KEYRING_SECONDS)]
-        yield Program(front_door(services), keyring, partial(working, services, chores, stopping))
+        app = front_door(services)
+        yield Program(app, keyring, partial(working, services, chores, stopping))
 
 
 def _builders(
-    backends: Backends, hub: Path, names: Sequence[ServiceName]
+    backends: Backends, hub: Path, names: Sequence[ServiceName], reach: Callable[[str], Api]
 ) -> dict[ServiceName, Callable[[Context], Service]]:
     folder = require_hub(hub) if "harvester" in names else hub
     index = backends.index()
@@ -86,5 +108,5 @@ def _builders(
         "transformer": stook_transformer.service.build,
         "indexer": partial(stook_indexer.service.build, index=index),
         "oai-provider": partial(stook_oai_provider.service.build, index=index),
-        "console": stook_console.service.build,
+        "console": partial(stook_console.service.build, reach=reach),
     }

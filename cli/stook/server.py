@@ -38,6 +38,7 @@ def announce(listener: socket.socket) -> None:
     address = _address(listener)
     complain(
         f"Serving on {address} (Ctrl+C stops it)\n"
+        f"  console    {address}/\n"
         f"  prod feed  {address}/oai?verb=ListRecords&metadataPrefix=oai_dc\n"
         f"  dev feed   {address}/oai/dev?verb=ListRecords&metadataPrefix=oai_dc"
     )

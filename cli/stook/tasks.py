@@ -16,17 +16,11 @@ _POLL_SECONDS = 0.1
 
 
 def upload(api: Api, service: str, path: Path) -> Json:
-    """Send a file, and give what stands for it in a request."""
-    name, parts = secrets.token_hex(16), 0
     try:
         with path.open("rb") as file:
-            while data := file.read(PART_BYTES):
-                api.put(service, "uploads", name, str(parts), content=data)
-                parts += 1
-                gc.collect()  # httpx's cycles would hold many parts until the next collection.
+            return api.upload(service, file)
     except OSError as error:
         raise InvalidError(f"{path} cannot be read: {error.strerror}.") from error
-    return {"id": name, "parts": parts}
 
 
 def finish(api: Api, service: str, task: Json) -> Json:
@@ -46,17 +40,12 @@ def finish(api: Api, service: str, task: Json) -> Json:
     return task
 
 
-def output_of(api: Api, service: str, task: Json) -> Iterator[bytes]:
-    for part in range(task["parts"]):
-        yield api.get(service, "tasks", task["id"], "output", part=part)
-
-
 def result_with_sheet(api: Api, service: str, route: str, request: Json, path: Path | None) -> Json:
     """See a task through, and save its rows in the format that the path's ending asks for."""
     form = "jsonl" if path and path.suffix.lower() == ".jsonl" else "csv"
     with writing(path) if path else nullcontext() as file:  # A bad path fails before the work.
         task = finish(api, service, api.post(service, route, **request, format=form))
         if file:
-            file.writelines(output_of(api, service, task))
+            file.writelines(api.output(service, task))
     result: Json = task["result"]
     return result

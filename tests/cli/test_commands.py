@@ -105,4 +105,4 @@ def test_a_bad_setting_is_named(hub, monkeypatch):
 def test_serve_refuses_other_addresses_until_a_token_exists(hub):
     outcome = hub.stook("serve", "--host", "0.0.0.0", "--port", "0")
     assert outcome.status == 2
-    assert "needs a token first" in outcome.err
+    assert "needs a user or a token first" in outcome.err

@@ -86,6 +86,7 @@ def deployment(folder, environment, extra=()):
     with ExitStack() as stack:
         url = stack.enter_context(_front_door(folder, replicas[: len(SERVICES)]))
         for replica in replicas:
+            replica.environment = replica.environment | {"STOOK_SERVICES_URL": url}
             replica.start()
             stack.callback(replica.kill)
         for replica in replicas:

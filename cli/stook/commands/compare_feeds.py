@@ -7,7 +7,7 @@ import typer
 
 from stook.client import connect_anywhere
 from stook.commands import HERE, HubOption, JsonOption, UrlOption
-from stook.tasks import finish, output_of
+from stook.tasks import finish
 from stook.terminal import complain, emit, say, tabulate, writing
 from stook_runtime.client import Json
 
@@ -54,7 +54,7 @@ def compare_feeds(
         task = finish(api, "harvester", api.post("harvester", "feed-comparisons", **request))
         if output:
             with writing(output) as file:
-                file.writelines(output_of(api, "harvester", task))
+                file.writelines(api.output("harvester", task))
     result = task["result"]
     if json:
         emit(result)

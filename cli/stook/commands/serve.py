@@ -11,7 +11,7 @@ HostOption = Annotated[str, typer.Option(envvar="STOOK_HOST", help="The address 
 
 
 def serve(host: HostOption = LOOPBACK, port: PortOption = PORT, hub: HubOption = HERE) -> None:
-    """Serve the feeds and the APIs, with every service in one program.
+    """Serve the console, the feeds and the APIs, with every service in one program.
 
     Example: stook serve --port 8080
     """
@@ -21,8 +21,8 @@ def serve(host: HostOption = LOOPBACK, port: PortOption = PORT, hub: HubOption =
     with open_program(hub) as program:
         if not is_loopback(host) and program.keyring.is_empty():
             raise InvalidError(
-                f"Other machines can reach {host}, so Stook needs a token first: "
-                "stook token create NAME --role admin"
+                f"Other machines can reach {host}, so Stook needs a user or a token first: "
+                "stook user create NAME --role admin"
             )
         with listen(host, port) as listener, program.working(True):
             announce(listener)

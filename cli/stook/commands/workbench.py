@@ -8,7 +8,7 @@ import typer
 
 from stook.client import connect
 from stook.commands import HERE, HubOption, JsonOption, SourceArgument, UrlOption
-from stook.tasks import finish, output_of
+from stook.tasks import finish
 from stook.terminal import emit, say, tabulate, writing
 from stook_records.errors import InvalidError
 from stook_records.wording import count
@@ -92,7 +92,7 @@ def impact(
         task = finish(api, "harvester", task)
         if output:
             with writing(output) as file:
-                file.writelines(output_of(api, "harvester", task))
+                file.writelines(api.output("harvester", task))
     if json:
         emit(task["result"])
     else:

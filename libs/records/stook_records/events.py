@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from datetime import datetime
-from typing import Literal, Self
+from typing import Literal, Self, get_args
 
 from stook_records.feeds import DplaSettings, Subset
 from stook_records.records import Counts, Loss, Record
@@ -11,6 +11,11 @@ from stook_records.runs import Bundle, Run
 from stook_records.topics import Topic
 
 Role = Literal["viewer", "editor", "admin"]
+
+
+def may(role: Role | None, needed: Role) -> bool:
+    ranks = get_args(Role)
+    return role is not None and ranks.index(role) >= ranks.index(needed)
 
 
 @dataclass(frozen=True, slots=True)
@@ -142,11 +147,15 @@ class RunExpired(_News):
 
 @dataclass(frozen=True, slots=True)
 class Access:
-    """An API token, by the hex SHA-256 of its secret. A revoked one has no role."""
+    """An API token, by the hex SHA-256 of its secret. A revoked one has no role.
+
+    One that `expires` is a session of the console's.
+    """
 
     digest: str
     role: Role | None
     name: str = ""
+    expires: datetime | None = None
     type: Literal["access"] = "access"
 
     @property

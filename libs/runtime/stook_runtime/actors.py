@@ -10,8 +10,10 @@ ACTOR = "stook.actor"  # Where the guard leaves a token's name in the request's 
 
 async def _actor(request: Request) -> str:
     """A request without a token comes from this machine, and as a rule from this account."""
-    if name := request.scope.get(ACTOR):
-        return str(name)
+    return str(request.scope.get(ACTOR) or local_actor())
+
+
+def local_actor() -> str:
     try:
         return f"{getpass.getuser()} (local)"
     except (KeyError, OSError):  # A container's user may have no name.

@@ -1,14 +1,17 @@
 """The services' HTTP APIs, which are all that commands and the console use."""
 
+import gc
+import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import IO, TYPE_CHECKING, Any, TypeAlias
 from urllib.parse import quote
 
 import httpx
 from anyio.from_thread import BlockingPortal, start_blocking_portal
 
 from stook_records.errors import ConflictError, InvalidError, NotFoundError, OutageError, StookError
+from stook_records.limits import PART_BYTES
 
 if TYPE_CHECKING:
     from starlette.types import ASGIApp
@@ -47,6 +50,19 @@ class Api:
         while page["next"]:
             page = self.get(*path, limit=limit, cursor=page["next"], **query)
             yield from page["items"]
+
+    def upload(self, service: str, file: IO[bytes]) -> Json:
+        """Send a file, and give what stands for it in a request."""
+        name, parts = secrets.token_hex(16), 0
+        while data := file.read(PART_BYTES):
+            self.put(service, "uploads", name, str(parts), content=data)
+            parts += 1
+            gc.collect()  # httpx's cycles would hold many parts until the next collection.
+        return {"id": name, "parts": parts}
+
+    def output(self, service: str, task: Json) -> Iterator[bytes]:
+        for part in range(task["parts"]):
+            yield self.get(service, "tasks", task["id"], "output", part=part)
 
     def _ask(self, method: str, path: tuple[str, ...], **content: Any) -> Any:
         for part in path:

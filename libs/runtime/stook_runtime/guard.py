@@ -1,4 +1,7 @@
-"""Who may ask what. Every path needs a token unless it is named here."""
+"""Who may ask what. The APIs and feeds need a token, but for what is named here.
+
+The console's pages have a sign-in of their own.
+"""
 
 import base64
 import re
@@ -10,22 +13,23 @@ from starlette.responses import Response
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from stook_records.errors import OutageError
-from stook_records.events import Role
+from stook_records.events import Role, may
 from stook_runtime.actors import ACTOR
 from stook_runtime.keyring import Keyring
 from stook_runtime.problems import problem
 
-_RANKS: tuple[Role, ...] = get_args(Role)
+LOCAL = "stook.local"  # In a request's scope: whether it comes from this machine's own programs.
+
 _PUBLIC = re.compile(
-    r"/|/oai(/subset/[^/]+)?/?|/api/v1/[\w-]+/(health/(live|ready)|(open|async)api\.json)"
+    r"/oai(/subset/[^/]+)?/?|/api/v1/[\w-]+/(health/(live|ready)|(open|async)api\.json)"
 )
 _LOCAL_HOST = re.compile(r"(localhost|127(\.\d+){3}|\[::1\])(:\d+)?")
 
 
 def role_needed(method: str, path: str) -> Role | None:
-    if _PUBLIC.fullmatch(path):
+    if _PUBLIC.fullmatch(path) or not path.startswith(("/api/", "/oai/")):
         return None
-    if path.startswith("/api/v1/console/tokens"):
+    if path.startswith(("/api/v1/console/tokens", "/api/v1/console/users")):
         return "admin"
     if path.startswith("/api/v1/harvester/hub/"):  # A hub's files may hold passwords.
         return "editor"
@@ -42,6 +46,7 @@ class Guard:
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         refusal = None
+        scope[LOCAL] = self._on_loopback and _is_local(Headers(scope=scope))
         if needed := role_needed(scope["method"], scope["path"]):
             try:
                 refusal = await run_in_threadpool(self._refuse, needed, scope)
@@ -51,7 +56,7 @@ class Guard:
 
     def _refuse(self, needed: Role, scope: Scope) -> Response | None:
         headers = Headers(scope=scope)
-        if self._on_loopback and _is_local(headers) and self._keyring.is_empty():
+        if scope[LOCAL] and self._keyring.is_empty():
             return None
         secret = _secret(headers, allow_basic=needed == "viewer")
         access = self._keyring.find(secret) if secret else None
@@ -61,7 +66,7 @@ class Guard:
             return problem(
                 401, f"{what} {advice}", {"WWW-Authenticate": "Bearer, Basic realm=Stook"}
             )
-        if _RANKS.index(role) < _RANKS.index(needed):
+        if not may(role, needed):
             return problem(403, f"This needs the role {needed}, and the token's role is {role}.")
         scope[ACTOR] = access.name
         return None

@@ -3,6 +3,7 @@
 import hashlib
 import threading
 from contextlib import suppress
+from datetime import UTC, datetime
 
 from stook_records import Access, EventError, Topic, decode
 from stook_records.errors import OutageError
@@ -36,16 +37,17 @@ class Keyring:
             self._reading.release()
 
     def is_empty(self) -> bool:
-        """Whether no token was ever issued. Revoking the last one opens nothing up."""
+        """Whether no token was ever issued and no user made. Revoking the last one opens nothing up."""
         if not self._is_read:
             self.refresh()
-        return not self._tokens
+        return all(each.expires for each in list(self._tokens.values()))
 
     def find(self, secret: str) -> Access | None:
         digest = digest_of(secret)
         if digest not in self._tokens:  # It may have been issued a moment ago.
             self.refresh()
-        return self._tokens.get(digest)
+        access = self._tokens.get(digest)
+        return None if access and access.expires and access.expires < datetime.now(UTC) else access
 
     def close(self) -> None:
         self._reader.close()

@@ -55,6 +55,7 @@ class Settings(BaseSettings):
     dpla_api: HttpUrl = HttpUrl("https://api.dp.la/v2")
     dpla_key: SecretStr = SecretStr("")
 
+    services_url: str = ""
     kafka: str = ""
     database: SecretStr = SecretStr("")
     solr: SecretStr = SecretStr("")

@@ -55,10 +55,15 @@ class _Application(FastAPI):
 def front_door(services: Sequence[Service]) -> ASGIApp:
     """Send each request to the service that owns its path."""
     apps = {service.name: _Application(service) for service in services}
-    public = apps[next((each for each in services if each.public), services[0]).name]
+    first = apps[services[0].name]
 
     async def route(scope: Scope, receive: Receive, send: Send) -> None:
-        name = scope["path"].removeprefix("/api/v1/").partition("/")[0]
-        await apps.get(name, public)(scope, receive, send)
+        await apps.get(_owner(scope["path"]), first)(scope, receive, send)
 
     return GZipMiddleware(route, compresslevel=1)
+
+
+def _owner(path: str) -> str:
+    if path.startswith("/api/v1/"):
+        return path.split("/")[3]
+    return "oai-provider" if f"{path}/".startswith("/oai/") else "console"

@@ -1,1 +1,1 @@
-"""The console: issues and revokes API tokens."""
+"""The console: users, tokens and web pages. It is a client of the other five services."""

@@ -1,5 +1,6 @@
 """The console's routes."""
 
+from collections.abc import Callable
 from datetime import UTC, datetime
 from typing import Annotated
 
@@ -7,6 +8,9 @@ from fastapi import APIRouter, Path
 from pydantic import BaseModel, ConfigDict, Field
 
 from stook_console.tokens import IssuedToken, Token, Tokens
+from stook_console.histories import History, Stage, history_of
+from stook_console.users import USER_NAME, User, Users
+from stook_runtime.client import Api
 from stook_records.events import Role
 from stook_runtime.paging import Page, Text, Window
 
@@ -17,6 +21,23 @@ class TokenRequest(BaseModel):
     name: Text = Field(min_length=1, max_length=100, description="Who or what it is for")
     role: Role = Field(description="A viewer reads, an editor also acts, an admin also has tokens")
 
+
+class UserRequest(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    name: str = Field(pattern=USER_NAME)
+    role: Role
+    password: str = Field(max_length=1000)
+
+
+class UserChange(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    role: Role | None = None
+    password: str | None = Field(None, max_length=1000)
+
+
+NameInPath = Annotated[Text, Path(examples=["metadata"])]
 
 _TOKEN = Token(
     id="5f0c9a31",
@@ -29,10 +50,14 @@ EXAMPLES = [
     _TOKEN,
     TokenRequest(name="catalogue", role="viewer"),
     IssuedToken(**_TOKEN.model_dump(), token="stook_…"),
+    User(name="metadata", role="admin", created=_TOKEN.issued),
+    UserRequest(name="metadata", role="admin", password="…"),
+    UserChange(role="editor", password=None),
+    History("maps", "7", "20260105-093000-4be1a7", None, [], [Stage("harvest", "<dc/>", [], [])], {}, [], [], None),
 ]
 
 
-def routes(tokens: Tokens) -> APIRouter:
+def routes(tokens: Tokens, users: Users, reader: Callable[[], Api]) -> APIRouter:
     router = APIRouter()
 
     @router.get("/tokens")
@@ -47,5 +72,29 @@ def routes(tokens: Tokens) -> APIRouter:
     def revoke_token(token: Annotated[Text, Path(examples=[_TOKEN.id])]) -> Token:
         """Every service refuses it within about a second."""
         return tokens.revoke(token)
+
+    @router.get("/users")
+    def list_users(window: Window) -> Page[User]:
+        return users.page(window)
+
+    @router.post("/users", status_code=201)
+    def create_user(request: UserRequest) -> User:
+        """The first must be an admin. From then on the console asks everyone to sign in."""
+        return users.create(request.name, request.role, request.password)
+
+    @router.patch("/users/{name}")
+    def change_user(name: NameInPath, change: UserChange) -> User:
+        return users.change(name, change.role, change.password)
+
+    @router.delete("/users/{name}")
+    def remove_user(name: NameInPath) -> User:
+        return users.remove(name)
+
+    @router.get("/sources/{source}/record")
+    def get_history(
+        source: Annotated[Text, Path(examples=["maps"])], record: Text, run: Text | None = None
+    ) -> History:
+        """A record's whole history, by its harvested id: in a run, or else in the last."""
+        return history_of(reader(), source, record, run)
 
     return router

@@ -1,21 +1,37 @@
 """The console's parts, put together."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from stook_console.api import EXAMPLES, routes
+from stook_console.sessions import Sessions
+from stook_console.throttles import Throttles
 from stook_console.tokens import Tokens
+from stook_console.users import Users
+from stook_console.web import Site, pages
+from stook_runtime.client import Api
 from stook_runtime.database.migrating import migrate
 from stook_runtime.service import Chore, Context, Service
 
 
-def build(context: Context) -> Service:
-    migrate(context.database, Path(__file__).with_name("migrations"))
-    tokens = Tokens(context.database, context.bus)
+def build(context: Context, reach: Callable[[str], Api]) -> Service:
+    """`reach` gives the other services' APIs, for a token."""
+    database, bus = context.database, context.bus
+    migrate(database, Path(__file__).with_name("migrations"))
+    tokens, users, sessions = Tokens(database, bus), Users(database, bus), Sessions(database, bus)
+
+    def restore_access() -> None:
+        """In case Kafka has lost `stook.access`."""
+        tokens.publish_all()
+        if users.exist():
+            users.close_the_door()
+
     return Service(
         name="console",
         context=context,
-        summary="API tokens",
-        api=routes(tokens),
+        summary="Users, API tokens, and a record's whole history",
+        api=routes(tokens, users, lambda: reach(sessions.own("console", "viewer"))),
         examples=EXAMPLES,
-        chores=[Chore(tokens.publish_all, 3600)],
+        public=pages(Site(users, sessions, Throttles(database), reach)),
+        chores=[Chore(restore_access, 3600)],
     )

@@ -67,7 +67,6 @@ class Tokens:
             )
 
     def publish_all(self) -> None:
-        """Restore `stook.access`, should Kafka have lost it."""
         with self._database.lock("tokens"), self._database.read() as connection:
             for row in connection.execute(select(tokens)).all():
                 self._bus.publish(

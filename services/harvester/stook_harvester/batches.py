@@ -69,9 +69,13 @@ def find_record(database: Database, source: str, wanted: str | None, keep_header
     )
 
 
+def as_rules_see(record_id: str, xml: str, unwrap: bool) -> Record:
+    root = oai_metadata(parse(xml)) if unwrap else None
+    return Record(record_id, xml if root is None else serialize(root))
+
+
 def _record(row: Sighting, keep_header: bool) -> Record:
-    root = None if keep_header or row.kind == "record" else oai_metadata(parse(row.xml))
-    return Record(row.id, row.xml if root is None else serialize(root))
+    return as_rules_see(row.id, row.xml, row.kind == "enveloped" and not keep_header)
 
 
 def _duplicate(row: Sighting, kept: Sighting) -> Loss:

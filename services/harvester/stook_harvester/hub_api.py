@@ -9,6 +9,8 @@ from stook_harvester.api import SourceName
 from stook_harvester.hub.editing import Editor, FileSettings, HubFile, ListedFile, source_path
 from stook_harvester.importing.importer import Import, ImportedSource, Importer, ImportRequest
 from stook_runtime.paging import Page, Window, page_of_list
+from stook_runtime.tasks.files import Files
+from stook_runtime.tasks.queue import Upload
 
 FilePath = Annotated[str, Path(examples=["transforms/maps.xsl"])]
 
@@ -27,6 +29,13 @@ class SettingsChange(_Change):
     changes: dict[str, Any] = Field(description="Tables are merged, and null removes a key")
 
 
+class DataUpload(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    name: str = Field(description="The file's own name")
+    upload: Upload
+
+
 _VERSION = "5e" * 32
 _HARVEST = {"kind": "oai", "url": "https://example.edu/oai"}
 HUB_EXAMPLES = [
@@ -35,6 +44,7 @@ HUB_EXAMPLES = [
     FileChange(text='name = "Our hub"\n', version=_VERSION),
     FileSettings("sources/maps.toml", {"harvest": _HARVEST}, _VERSION),
     SettingsChange(changes={"harvest": {"sets": ["maps"], "delay": None}}, version=_VERSION),
+    DataUpload(name="quilts.csv", upload=Upload(id="7a" * 16, parts=1)),
     ImportRequest(
         variables={"MUSEUM_HARVEST_CONFIG": {"xsl_filename": "transforms/museum.xsl"}},
         rules="aggregator_mdx",
@@ -46,7 +56,7 @@ HUB_EXAMPLES = [
 ]
 
 
-def hub_routes(editor: Editor, importer: Importer) -> APIRouter:
+def hub_routes(editor: Editor, importer: Importer, files: Files) -> APIRouter:
     router = APIRouter(prefix="/hub")
 
     @router.get("/files")
@@ -76,6 +86,23 @@ def hub_routes(editor: Editor, importer: Importer) -> APIRouter:
     def patch_settings(source: SourceName, change: SettingsChange) -> FileSettings:
         """Change some keys, and keep the file's comments and order. It answers as `put_file`."""
         return editor.patch(source_path(source), change.changes, change.version)
+
+    @router.get("/settings")
+    def get_hub_settings() -> FileSettings:
+        return editor.settings("hub.toml")
+
+    @router.patch("/settings")
+    def patch_hub_settings(change: SettingsChange) -> FileSettings:
+        """As `patch_settings`, for hub.toml."""
+        return editor.patch("hub.toml", change.changes, change.version)
+
+    @router.post("/data", status_code=201)
+    def keep_data(request: DataUpload) -> ListedFile:
+        """Put an upload in the hub's `data` folder, for a source to name as its `path`."""
+        with files.open(request.upload.id, request.upload.parts) as content:
+            kept = ListedFile(editor.keep_data(request.name, content), content.tell())
+        files.remove(request.upload.id)
+        return kept
 
     @router.post("/imports/pa-digital")
     def import_pa_digital(request: ImportRequest) -> Import:

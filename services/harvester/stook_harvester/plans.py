@@ -114,11 +114,10 @@ def _pin_rules(
 ) -> tuple[Rules, dict[Topic, object]]:
     """The rules, and for each stage a value that changes just when its own rules do."""
     config = source.config.rules
-    paths = {step: getattr(config, step) for steps in _STEPS.values() for step in steps}
-    paths["formats"] = config.formats.values()
+    paths = config.paths()
     named = [path for each in paths.values() for path in each]
     with open_rules(hub, context, config, draft or Draft(), named) as root:
-        parts = {step: collect(root, list(each)) for step, each in paths.items()}
+        parts = {step: collect(root, each) for step, each in paths.items()}
     bundle = Bundle({path: data for part in parts.values() for path, data in part.files.items()})
     lists = {step: tuple(map(normalize, each)) for step, each in paths.items()}
     formats = dict(zip(config.formats, lists.pop("formats"), strict=True))

@@ -1,6 +1,6 @@
 """Choosing the reader for a source, and what it may take over from the last harvest."""
 
-from collections.abc import Iterator
+from collections.abc import Generator
 from functools import partial
 
 from stook_harvester.hub.harvests import OaiHarvest, TableHarvest, XmlHarvest
@@ -17,7 +17,7 @@ from stook_harvester.readers.xml import XML_SUFFIXES, read_xml
 
 def read_source(
     plan: Plan, surroundings: Surroundings, mirror: Mirror | None, resume: Bookmark | None
-) -> Iterator[Fact]:
+) -> Generator[Fact, None, None]:
     config = plan.harvest
     last = mirror.bookmark if mirror and not plan.full else None
     match config:

@@ -50,7 +50,7 @@ def build(context: Context, folder: Path) -> Service:
     api.include_router(workbench_routes(context, hub, runs, tasks))
     api.include_router(comparison_routes(context, hub, tasks))
     editor = Editor(hub, context.database)
-    api.include_router(hub_routes(editor, Importer(hub, editor, context.cache)))
+    api.include_router(hub_routes(editor, Importer(hub, editor, context.cache), tasks.files))
     return Service(
         name="harvester",
         context=context,

@@ -90,8 +90,8 @@ def routes(database: Database, environments: Environments, moves: Moves) -> APIR
         return moves.history(source, window)
 
     @router.get("/runs/{run}/losses")
-    def list_losses(run: RunId, window: Window) -> Page[Loss]:
+    def list_losses(run: RunId, window: Window, record: Text | None = None) -> Page[Loss]:
         """Records that reached the indexer and were not published: as a rule, repeated ids."""
-        return own_losses(database, run, window)
+        return own_losses(database, run, record, window)
 
     return router

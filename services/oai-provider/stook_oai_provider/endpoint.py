@@ -50,8 +50,4 @@ def public_routes(feeds: Feeds, visits: Visits) -> APIRouter:
     for path in ("/oai", "/oai/dev", "/oai/subset/{subset}"):
         router.add_api_route(path, oai, methods=["GET", "HEAD", "POST"])
 
-    @router.get("/")
-    def home() -> RedirectResponse:
-        return RedirectResponse("oai?verb=Identify")
-
     return router

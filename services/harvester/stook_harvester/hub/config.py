@@ -1,6 +1,7 @@
 """The keys of `hub.toml` and of a source's file."""
 
 import re
+from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import Annotated, Literal
 from zoneinfo import ZoneInfo
@@ -74,6 +75,11 @@ class RulesConfig(Section):
     phases: dict[Line, Line] = Field({})
     parameters: dict[Line, str] = Field({})
     formats: dict[Prefix, Line] = Field({})
+
+    def paths(self) -> dict[str, Sequence[str]]:
+        """The files that each key names."""
+        lists = {key: value for key, value in self if isinstance(value, tuple)}
+        return {**lists, "formats": list(self.formats.values())}
 
 
 class PublishConfig(Section):

@@ -2,6 +2,7 @@
 
 import errno
 import hashlib
+import io
 import os
 import re
 import secrets
@@ -10,7 +11,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from stook_harvester.hub import Hub
 from stook_harvester.hub.config import HubConfig, SourceConfig
@@ -71,8 +72,22 @@ class Editor:
         file, data = locate(self._hub.folder, path), _encoded(path, text)
         _check_settings(path, data)
         with self._changing(path, version):
-            _replace(file, data)
+            _replace(file, io.BytesIO(data))
         return HubFile(path, text, _version(data))
+
+    def keep_data(self, name: str, content: IO[bytes]) -> str:
+        """Store a file to harvest, and give its path. No other file is overwritten."""
+        stem, _, ending = re.sub(r"[^\w.-]+", "-", name).strip(".-")[-120:].partition(".")
+        digest = hashlib.sha256()
+        while data := content.read(MIB):
+            digest.update(data)
+        path = f"data/{stem or 'upload'}-{digest.hexdigest()[:8]}.{ending or 'xml'}"
+        content.seek(0)
+        try:
+            _replace(self._hub.folder / path, content)
+        except OSError as error:
+            raise InvalidError(f"{path} cannot be written: {error.strerror}.") from error
+        return path
 
     def delete(self, path: str, version: str) -> None:
         if path.lower() == "hub.toml":
@@ -169,7 +184,7 @@ def _check_settings(path: str, data: bytes) -> None:
         TomlFile.of(source_path(source[1]), data).parse(SourceConfig)
 
 
-def _replace(file: Path, data: bytes) -> None:
+def _replace(file: Path, content: IO[bytes]) -> None:
     if file.exists() and not os.access(file, os.W_OK):  # Renaming over it would not notice.
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
     file.parent.mkdir(parents=True, exist_ok=True)
@@ -178,7 +193,7 @@ def _replace(file: Path, data: bytes) -> None:
         with draft.open("xb") as stream:
             with suppress(FileNotFoundError):
                 shutil.copymode(file, draft)
-            stream.write(data)
+            shutil.copyfileobj(content, stream)
             stream.flush()
             os.fsync(stream.fileno())
         draft.replace(file)

@@ -8,6 +8,8 @@ from stook_harvester.api import SourceName
 from stook_harvester.hub import Hub
 from stook_harvester.runs import Runs
 from stook_harvester.workbench.impact import ImpactRequest, Impacts
+from stook_harvester.workbench.previews import Preview, PreviewRequest, preview
+from stook_harvester.workbench.rule_files import RuleFiles, RuleText, rule_files, rule_text
 from stook_harvester.workbench.rule_sets import OfferedRules, offered_rules, rule_set
 from stook_harvester.workbench.trying import Tried, TryRequest, try_record
 from stook_records import Publication
@@ -31,6 +33,10 @@ WORKBENCH_EXAMPLES = [
     ImpactRequest.model_validate({"source": "maps", "edits": {"rules/title.sch": "<schema …"}}),
     OfferedRules("ead", "Finding aids", public=True),
     RULE_SET_EXAMPLE,
+    PreviewRequest(changes={"harvest": {"kind": "table", "path": "data/quilts.csv"}}),
+    Preview(records=[], warnings=["The row's id is empty."]),
+    RuleFiles({"transform": ["maps.xsl"]}, ["maps.xsl"], ["maps.xsl", "title.sch"], "."),
+    RuleText("maps.xsl", "<xsl:stylesheet …"),
 ]
 
 
@@ -43,6 +49,20 @@ def workbench_routes(context: Context, hub: Hub, runs: Runs, tasks: Tasks) -> AP
     def try_a_record(source: SourceName, request: TryRequest) -> Tried:
         """One record through every step. Nothing is stored."""
         return try_record(context, hub, source, request)
+
+    @router.post("/sources/{source}/previews")
+    def preview_source(source: SourceName, request: PreviewRequest) -> Preview:
+        """The first ten records, straight from the source. Nothing is stored."""
+        return preview(context, hub, source, request)
+
+    @router.get("/rules")
+    def list_rule_files(source: Text | None = None) -> RuleFiles:
+        """Of a source, or else of the hub's defaults."""
+        return rule_files(context, hub, source)
+
+    @router.get("/sources/{source}/rule")
+    def get_rule_text(source: SourceName, path: Text) -> RuleText:
+        return rule_text(context, hub, source, path)
 
     @router.post("/impacts", status_code=202)
     def work_out_impact(request: ImpactRequest, actor: Actor) -> Task:

@@ -61,6 +61,10 @@ def analysis_routes(database: Database, index: Index, scopes: Scopes) -> APIRout
     def analyse_fields(scope: Annotated[Scope, Query()]) -> Analysis:
         return analysis.figures(scopes.extent(scope))
 
+    @router.get("/fields/names")
+    def list_field_names(scope: Annotated[Scope, Query()]) -> list[str]:
+        return sorted(scopes.extent(scope).coverage.records)
+
     @router.get("/fields/values")
     def list_values(request: Annotated[ValuesRequest, Query()]) -> Page[FacetValue]:
         return analysis.values(scopes.extent(request), request)

@@ -1,0 +1,33 @@
+"""The geometry of the small charts, which templates draw as SVG."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    name: str
+    x: int
+    y: int
+
+
+def trend(values: Sequence[int], width: int, height: int) -> str:
+    """A polyline's points, from zero up. One value gives a level line."""
+    shown, top = [*values, *values] if len(values) == 1 else values, max(*values, 1)
+    step = (width - 4) / (len(shown) - 1)
+    return " ".join(f"{2 + n * step:.1f},{height - 2 - v / top * (height - 4):.1f}" for n, v in enumerate(shown))
+
+
+def layers(edges: Sequence[tuple[str, str]], width: int, height: int) -> dict[str, Node]:
+    """Each source one column to the right of its furthest input."""
+    columns = dict.fromkeys(sorted({name for edge in edges for name in edge}), 0)
+    for _ in columns:
+        for start, end in edges:
+            columns[end] = min(max(columns[end], columns[start] + 1), len(columns))
+    rows: defaultdict[int, int] = defaultdict(int)
+    nodes = {}
+    for name, column in columns.items():
+        nodes[name] = Node(name, column * width, rows[column] * height)
+        rows[column] += 1
+    return nodes

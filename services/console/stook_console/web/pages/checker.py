@@ -1,0 +1,118 @@
+"""The contributors' checker. It runs only the hub's own rules, and keeps nothing."""
+
+import base64
+import json
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Annotated, Any, Literal
+from urllib.parse import quote
+
+from fastapi import HTTPException, Query, Response
+from fastapi.responses import StreamingResponse
+
+from stook_console.web.listings import excerpt, listing
+from stook_console.web.parts import Part
+from stook_console.web.rendering import STEPS, is_web_address, link
+from stook_console.web.visitors import SESSION_COOKIE, STRANGERS_BYTES, Admin, Anyone, Editor, Viewer, Visitor
+from stook_records.errors import ConflictError, InvalidError, NotFoundError, OutageError
+from stook_records.limits import MIB, RECORD_BYTES
+from stook_records.wording import count
+from stook_runtime.client import Api, Json
+from stook_runtime.sheets import write_sheet
+import io
+import threading
+from contextlib import contextmanager
+
+part = Part()
+
+_SHOWN = 300
+_STRANGERS_CHECKS = 20
+_COLUMNS = ("line", "severity", "message", "rule", "location")
+
+# Strangers get one worker between them, so that runs go on.
+_turn = threading.Semaphore()
+
+
+@part.get("/checker")
+def show_checker(visitor: Anyone, rules: str = "") -> Response:
+    return _checker(visitor, rules)
+
+
+@part.post("/checker")
+def check(visitor: Anyone) -> Response:
+    name = visitor.text("rules")
+    try:
+        rules, file = _rules(visitor, name), visitor.file("file")
+        content = file.file.read(RECORD_BYTES + 1)
+        sent = {"rules": rules, "name": "upload", "content": base64.b64encode(content).decode()}
+        with _strangers_turn(visitor):
+            review = _api(visitor).post("validator", "validations", **sent)
+    except InvalidError as error:
+        return _checker(visitor, name, error=str(error))
+    wide = content.startswith((b"\xff\xfe", b"\xfe\xff"))
+    lines = re.split(r"\r\n?|\n", content.decode("utf-16" if wide else "utf-8-sig", errors="replace"))
+    findings = review["findings"]
+    sheet = io.BytesIO()
+    write_sheet(sheet, "csv", _COLUMNS, findings)
+    return _checker(
+        visitor,
+        name,
+        file=file.filename,
+        review=review,
+        severities=Counter(each["severity"] for each in findings),
+        problems=[each | {"excerpt": excerpt(lines, each["line"])} for each in findings[:_SHOWN]],
+        sheet=base64.b64encode(sheet.getvalue()).decode(),
+    )
+
+
+@part.get("/checker/{name}")
+def show_help(name: str, visitor: Anyone) -> Response:
+    rules = _rules(visitor, name)
+    with _strangers_turn(visitor):
+        described = _api(visitor).post("validator", "validations", "help", **rules)
+    groups = defaultdict(list)
+    for each in described:
+        groups[each["group"]].append(each)
+    return visitor.page("checker-help.html", offered=_offered(visitor)[name], groups=groups)
+
+
+@contextmanager
+def _strangers_turn(visitor: Visitor) -> Iterator[None]:
+    if visitor.role:
+        yield
+        return
+    visitor.site.throttles.spend({f"check {visitor.address}": _STRANGERS_CHECKS})
+    if not _turn.acquire(timeout=10):
+        raise OutageError("The checker is busy. Try again in a minute.")
+    try:
+        yield
+    finally:
+        _turn.release()
+
+
+def _api(visitor: Visitor) -> Api:
+    return visitor.site.reach(visitor.site.sessions.own("checker", "editor"))
+
+
+def _offered(visitor: Visitor) -> dict[str, Json]:
+    listed = _api(visitor).each("harvester", "rule-sets")
+    offered = {each["name"]: each for each in listed if each["public"] or visitor.role}
+    if not (offered or visitor.role):
+        raise HTTPException(401)
+    return offered
+
+
+def _rules(visitor: Visitor, name: str) -> Json:
+    if name not in _offered(visitor):
+        raise NotFoundError("The hub offers no such set of rules.")
+    rules: Json = _api(visitor).get("harvester", "rule-sets", name)
+    return rules
+
+
+def _checker(visitor: Visitor, chosen: str, **more: Any) -> Response:
+    limit = (RECORD_BYTES if visitor.role else STRANGERS_BYTES) // MIB
+    return visitor.page("checker.html", offered=_offered(visitor), chosen=chosen, limit=limit, **more)

@@ -1,0 +1,74 @@
+"""Users and API tokens."""
+
+import base64
+import json
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Annotated, Any, Literal
+from urllib.parse import quote
+
+from fastapi import HTTPException, Query, Response
+from fastapi.responses import StreamingResponse
+
+from stook_console.web.listings import excerpt, listing
+from stook_console.web.parts import Part
+from stook_console.web.rendering import STEPS, is_web_address, link
+from stook_console.web.visitors import SESSION_COOKIE, STRANGERS_BYTES, Admin, Anyone, Editor, Viewer, Visitor
+from stook_records.errors import ConflictError, InvalidError, NotFoundError, OutageError
+from stook_records.limits import MIB, RECORD_BYTES
+from stook_records.wording import count
+from stook_runtime.client import Api, Json
+from stook_runtime.sheets import write_sheet
+from stook_console.users import USER_NAME, User
+from stook_console.web.pages.signing import signed_in
+
+part = Part()
+
+
+@part.get("/people")
+def show_people(visitor: Admin) -> Response:
+    return _people(visitor)
+
+
+@part.post("/people/users")
+def create_user(visitor: Admin) -> Response:
+    asked = {name: visitor.text(name) for name in ("name", "role", "password")}
+    if not re.fullmatch(USER_NAME, asked["name"]):
+        return _people(visitor, error="A name has letters, digits and . @ + - with no spaces.")
+    try:
+        user = User(**visitor.api.post("console", "users", **asked))
+    except (InvalidError, ConflictError) as error:
+        return _people(visitor, error=str(error))
+    response = visitor.go("/people", f"{user.name} can now sign in.")
+    return response if visitor.user else signed_in(visitor, user, response)
+
+
+@part.post("/people/users/{name}")
+def change_user(name: str, visitor: Admin) -> Response:
+    if visitor.text("action") == "remove":
+        visitor.api.delete("console", "users", name)
+        return visitor.go("/people", f"{name} is removed.")
+    role, password = visitor.text("role"), visitor.text("password") or None
+    visitor.api.patch("console", "users", name, role=role, password=password)
+    return visitor.go("/people", f"{name} is changed, and must sign in again.")
+
+
+@part.post("/people/tokens")
+def issue_token(visitor: Admin) -> Response:
+    asked = {name: visitor.text(name) for name in ("name", "role")}
+    return _people(visitor, issued=visitor.api.post("console", "tokens", **asked))
+
+
+@part.post("/people/tokens/{token}")
+def revoke_token(token: str, visitor: Admin) -> Response:
+    revoked = visitor.api.delete("console", "tokens", token)
+    return visitor.go("/people", f"The token for {revoked['name']} is revoked.")
+
+
+def _people(visitor: Visitor, **more: object) -> Response:
+    users, tokens = (list(visitor.api.each("console", each)) for each in ("users", "tokens"))
+    return visitor.page("people.html", 200, users=users, tokens=tokens, **more)

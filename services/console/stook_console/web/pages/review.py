@@ -1,0 +1,102 @@
+"""Searching an environment, with thumbnails and facets."""
+
+import base64
+import json
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Annotated, Any, Literal
+from urllib.parse import quote
+
+from fastapi import HTTPException, Query, Response
+from fastapi.responses import StreamingResponse
+
+from stook_console.web.listings import excerpt, listing
+from stook_console.web.parts import Part
+from stook_console.web.rendering import STEPS, is_web_address, link
+from stook_console.web.visitors import SESSION_COOKIE, STRANGERS_BYTES, Admin, Anyone, Editor, Viewer, Visitor
+from stook_records.errors import ConflictError, InvalidError, NotFoundError, OutageError
+from stook_records.limits import MIB, RECORD_BYTES
+from stook_records.wording import count
+from stook_runtime.client import Api, Json
+from stook_runtime.sheets import write_sheet
+from collections.abc import Iterable
+from itertools import chain
+from stook_console.web.scopes import Scope
+
+part = Part()
+
+_PAGE = 24
+# What to call a facet, and the endings of the fields that may hold it, the best first.
+_FACETS = {
+    "Collection": ("_isPartOf", "_relatedItem_titleInfo_title", "_relation", "_collection"),
+    "Type": ("_type", "_typeOfResource", "_genre"),
+    "Rights": ("_rights", "_accessCondition", "_userestrict_p"),
+    "Subject": ("_subject", "_subject_topic"),
+}
+_TITLES = ("_title", "_unittitle", "_titleproper")
+_THUMBNAILS = ("_preview", "_thumbnail", "_object", "_thumbnail_url")
+_PICTURE = re.compile(r"thumb|\.(jpe?g|png|gif|webp)$", re.IGNORECASE)
+
+
+class Review(Scope):
+    q: str = ""
+    where: list[str] = []
+    missing: list[str] = []
+    facet: list[str] = []
+    cursor: str = ""
+
+    def changed(self, **changes: Any) -> str:
+        """The address of this search with some changes, from its first page."""
+        return link("review", **self.query | self.model_dump(include={"q", "where", "missing", "facet"}) | changes)
+
+
+@part.get("/review")
+def show_review(visitor: Viewer, review: Annotated[Review, Query()]) -> Response:
+    api = visitor.api
+    if not (scope := review.resolve(api)):
+        return visitor.page("indexing.html", source=review.source)
+    known = api.get("indexer", "fields", "names", **scope)
+    usual = {label: _choose(known, endings) for label, endings in _FACETS.items()}
+    labels = {"@organization": "Institution", "@source": "Source"}
+    labels |= {name: label for label, name in usual.items() if name}
+    labels = {name: name for name in review.facet if name} | labels
+    filters = review.model_dump(include={"q", "where", "missing"})
+    results, error = None, None
+    try:
+        page = {"limit": _PAGE, "cursor": review.cursor or None, "facet_limit": 8}
+        results = api.get("indexer", "search", **scope, **filters, **page, facet=list(labels))
+    except InvalidError as mistake:
+        error = str(mistake)
+    return visitor.page(
+        "review.html",
+        scope=review,
+        sources=list(api.each("harvester", "sources")),
+        known=known,
+        labels=labels,
+        results=results,
+        cards=[_card(hit) for hit in results["items"]] if results else [],
+        error=error,
+    )
+
+
+def _choose(names: Iterable[str], endings: Sequence[str]) -> str | None:
+    ranked = sorted(names, key=len)
+    return next((n for end in endings for n in ranked if n.lower().endswith(end.lower())), None)
+
+
+def _card(hit: Json) -> Json:
+    fields: dict[str, list[str]] = hit["fields"]
+
+    def first(endings: Sequence[str]) -> list[str]:
+        return fields.get(_choose(fields, endings) or "", [])
+
+    pictures = (value for values in fields.values() for value in values if _PICTURE.search(value))
+    return hit | {
+        "title": next(iter(first(_TITLES)), None),
+        "thumbnail": next(filter(is_web_address, chain(first(_THUMBNAILS), pictures)), None),
+        "date": next(iter(first(("_date", "_dateCreated", "_dateIssued", "_unitdate"))), None),
+    }

@@ -1,0 +1,79 @@
+"""Signing in and out, and changing one's own password."""
+
+import base64
+import json
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Annotated, Any, Literal
+from urllib.parse import quote
+
+from fastapi import HTTPException, Query, Response
+from fastapi.responses import StreamingResponse
+
+from stook_console.web.listings import excerpt, listing
+from stook_console.web.parts import Part
+from stook_console.web.rendering import STEPS, is_web_address, link
+from stook_console.web.visitors import SESSION_COOKIE, STRANGERS_BYTES, Admin, Anyone, Editor, Viewer, Visitor
+from stook_records.errors import ConflictError, InvalidError, NotFoundError, OutageError
+from stook_records.limits import MIB, RECORD_BYTES
+from stook_records.wording import count
+from stook_runtime.client import Api, Json
+from stook_runtime.sheets import write_sheet
+from stook_console.users import User
+
+part = Part()
+
+
+@part.get("/sign-in")
+def show_sign_in(visitor: Anyone, then: str = "") -> Response:
+    if visitor.role:
+        return visitor.go("/")
+    return visitor.page("sign-in.html", then=then, has_users=visitor.site.users.exist())
+
+
+@part.post("/sign-in")
+def sign_in(visitor: Anyone) -> Response:
+    name, then = visitor.text("name").strip(), visitor.text("then")
+    if not (user := _verify(visitor, name, visitor.text("password"))):
+        error = "The name or the password is wrong."
+        return visitor.page("sign-in.html", then=then, has_users=True, name=name, error=error)
+    return signed_in(visitor, user, visitor.go(then if re.fullmatch(r"/\w[!-~]*", then) else "/"))
+
+
+def signed_in(visitor: Visitor, user: User, response: Response) -> Response:
+    visitor.remember(response, SESSION_COOKIE, visitor.site.sessions.open(user))
+    return response
+
+
+@part.post("/sign-out")
+def sign_out(visitor: Anyone) -> Response:
+    visitor.site.sessions.close(visitor.session)
+    response = visitor.go("/sign-in", "You are signed out.")
+    response.delete_cookie(SESSION_COOKIE)
+    return response
+
+
+@part.get("/account")
+def show_account(visitor: Viewer) -> Response:
+    return visitor.page("account.html") if visitor.user else visitor.go("/people")
+
+
+@part.post("/account")
+def change_password(visitor: Viewer) -> Response:
+    if not (user := _verify(visitor, visitor.user or "", visitor.text("old"))):
+        return visitor.page("account.html", error="The present password is wrong.")
+    user = visitor.site.users.change(user.name, None, visitor.text("password"))
+    return signed_in(visitor, user, visitor.go("/", "Your password is changed."))
+
+
+def _verify(visitor: Visitor, name: str, password: str) -> User | None:
+    """A stranger soon runs out of tries, and yet cannot lock a user out from elsewhere as soon."""
+    throttles, address, key = visitor.site.throttles, visitor.address, name.lower()
+    attempt = throttles.spend({f"both {address} {key}": 5, f"address {address}": 30, f"name {key}": 100})
+    if user := visitor.site.users.verify(name, password):
+        throttles.refund(attempt)
+    return user

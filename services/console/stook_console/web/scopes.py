@@ -1,0 +1,27 @@
+"""Which records the review and field pages are about. All of it stands in the address."""
+
+from typing import Literal
+
+from pydantic import BaseModel
+
+from stook_records.errors import InvalidError
+from stook_runtime.client import Api, Json
+
+
+class Scope(BaseModel):
+    env: Literal["dev", "prod", "harvested"] = "dev"
+    source: str = ""
+    run: str = ""
+
+    def resolve(self, api: Api) -> Json | None:
+        """As the indexer takes it, or None while a harvest is still being indexed."""
+        if self.env != "harvested":
+            return {"environment": self.env, "source": self.source or None, "run": self.run or None}
+        if not self.source:
+            raise InvalidError("Choose a source, to see its records as they were harvested.")
+        run = api.get("harvester", "sources", self.source, "harvested")
+        return {"run": run["run"]} if run["status"] == "done" else None
+
+    @property
+    def query(self) -> Json:
+        return {"env": self.env * (self.env != "dev"), "source": self.source, "run": self.run}

@@ -1,0 +1,66 @@
+"""The form for a source, to and from the keys of its file."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from stook_console.web.visitors import Visitor
+from stook_runtime.client import Json
+
+RULE_STEPS = ("harvest_filter", "harvest_report", "transform", "transform_filter", "transform_report")
+
+_HARVEST_KEYS = {
+    "oai": ("url", "metadata_prefix", "sets", "keep_header"),
+    "xml": ("path", "record", "id", "keep_header"),
+    "table": ("path", "id", "separator"),
+    "sources": ("sources",),
+}
+_OTHER_KEYS = (
+    "organization",
+    "schedule",
+    *(f"rules.{step}" for step in RULE_STEPS),
+    "publish.id",
+    "publish.set_from",
+    "publish.auto_promote",
+)
+_LISTS = {"harvest.sets", "harvest.sources", *(f"rules.{step}" for step in RULE_STEPS)}
+_TICKS = {"harvest.keep_header", "publish.auto_promote"}
+
+
+def values_in(settings: Json) -> Json:
+    """A file's keys as the form has them, by their dotted names."""
+    kind = settings.get("harvest", {}).get("kind", "")
+    values: Json = {"harvest.kind": kind}
+    for key in _keys(kind):
+        table, _, name = key.rpartition(".")
+        value = (settings.get(table, {}) if table else settings).get(name)
+        if key in _LISTS:
+            values[key] = [value] if isinstance(value, str) else list(value or [])
+        else:
+            values[key] = value is True if key in _TICKS else value if isinstance(value, str) else ""
+    return values
+
+
+def values_sent(visitor: Visitor) -> Json:
+    kind = visitor.text("harvest.kind")
+    values: Json = {"harvest.kind": kind}
+    for key in _keys(kind):
+        if key in _LISTS:
+            values[key] = list(dict.fromkeys(visitor.texts(key)))
+        else:
+            values[key] = bool(visitor.text(key)) if key in _TICKS else visitor.text(key).strip()
+    return values
+
+
+def changes_between(old: Json, new: Json) -> Json:
+    """A merge patch of only what was changed, so that all else stays as it is written."""
+    changes: dict[str, Any] = {}
+    for key in old | new:
+        if (old.get(key) or None) != (value := new.get(key) or None):
+            table, _, name = key.rpartition(".")
+            (changes.setdefault(table, {}) if table else changes)[name] = value
+    return changes
+
+
+def _keys(kind: str) -> Iterator[str]:
+    yield from (f"harvest.{name}" for name in _HARVEST_KEYS.get(kind, ()))
+    yield from _OTHER_KEYS

@@ -1,0 +1,44 @@
+"""How each source stands: its settings, its last run, and what each environment has of it."""
+
+from dataclasses import dataclass
+
+from stook_runtime.client import Api, Json
+
+
+@dataclass(frozen=True, slots=True)
+class Standing:
+    """`held` is the last promotion, if the guard held it and `dev` still has that run."""
+
+    source: Json
+    dev: Json | None
+    prod: Json | None
+    held: Json | None
+
+    @property
+    def name(self) -> str:
+        return str(self.source["source"])
+
+    @property
+    def organization(self) -> str:
+        return str(self.source["organization"] or self.name)
+
+    @property
+    def is_ahead(self) -> bool:
+        return bool(self.dev) and self.dev != self.prod
+
+
+def standings(api: Api, only: str | None = None) -> list[Standing]:
+    dev, prod = (
+        {each["source"]: each for each in api.each("indexer", "environments", name, "sources")}
+        for name in ("dev", "prod")
+    )
+    moves = api.get("indexer", "history", source=only, limit=300)["items"]
+    last = {each["source"]: each for each in reversed(moves) if each["environment"] == "prod"}
+    sources = [api.get("harvester", "sources", only)] if only else api.each("harvester", "sources")
+    found = []
+    for source in sources:
+        name = source["source"]
+        move, run = last.get(name, {}), dev.get(name, {}).get("run")
+        is_held = move.get("status") == "held" and move["objection"] and move["run"] == run
+        found.append(Standing(source, dev.get(name), prod.get(name), move if is_held else None))
+    return found
