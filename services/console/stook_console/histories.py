@@ -54,12 +54,12 @@ def history_of(api: Api, source: str, record: str, run: str | None) -> History:
     indexed = _if_any(lambda: api.get("indexer", "runs", run, "record", record=record))
     stages = []
     for gate, came in (("harvest", harvested), ("transform", output)):
-        seen = _if_any(partial(api.get, "validator", "runs", run, "record", record=record, gate=gate))
+        seen = api.get("validator", "runs", run, "checked", record=record, gate=gate)
         own = [each for each in fixes if each["gate"] == gate]
         found = [each for each in findings if each["gate"] == gate]
         if own:
             stages.append(Stage(gate, own[0]["original"], [], []))
-        if xml := (seen or came).get("xml"):
+        if xml := (seen[0] if seen else came).get("xml"):
             stages.append(Stage(f"{gate}_fixes" if own else gate, xml, found, own))
     if not (stages or losses):
         raise NotFoundError(f'The run {run} of {source} has no record with the harvested id "{record}".')

@@ -12,6 +12,7 @@ from stook_indexer.history import Move
 from stook_indexer.losses import own_losses
 from stook_indexer.moves import Moves
 from stook_records import Loss
+from stook_records.records import Fate
 from stook_runtime.actors import Actor
 from stook_runtime.database import Database
 from stook_runtime.paging import Page, RunId, Text, Window, page_of_list
@@ -90,8 +91,8 @@ def routes(database: Database, environments: Environments, moves: Moves) -> APIR
         return moves.history(source, window)
 
     @router.get("/runs/{run}/losses")
-    def list_losses(run: RunId, window: Window, record: Text | None = None) -> Page[Loss]:
+    def list_losses(run: RunId, window: Window, record: Text | None = None, fate: Fate | None = None) -> Page[Loss]:
         """Records that reached the indexer and were not published: as a rule, repeated ids."""
-        return own_losses(database, run, record, window)
+        return own_losses(database, run, window, id=record, fate=fate)
 
     return router

@@ -36,8 +36,8 @@ def losses_of(database: Database, generation: Generation, **only: str) -> Iterat
         last = rows[-1].id
 
 
-def own_losses(database: Database, run: str, record: str | None, window: Window) -> Page[Loss]:
-    query = select(losses).filter_by(run=run, step="index", **({"id": record} if record else {}))
+def own_losses(database: Database, run: str, window: Window, **only: str | None) -> Page[Loss]:
+    query = select(losses).filter_by(run=run, step="index", **{k: v for k, v in only.items() if v})
     with database.read() as connection:
         return page_of_rows(connection, query, [losses.c.id], window, _loss)
 

@@ -6,7 +6,13 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 from urllib.parse import quote, urlencode
 
+from collections.abc import Iterator
+from fastapi import Response
+from fastapi.responses import StreamingResponse
+from starlette.background import BackgroundTask
 from stook_console.web import charts
+from stook_console.web.listings import stages_of
+from stook_fields import syntax
 from stook_records.wording import count
 
 if TYPE_CHECKING:
@@ -34,6 +40,11 @@ def render(template: str, **values: Any) -> str:
     return _environment().get_template(template).render(values)
 
 
+def download(name: str, parts: Iterator[bytes], then: BackgroundTask | None = None) -> Response:
+    headers = {"Content-Disposition": f"attachment; filename*=UTF-8''{quote(name, safe='')}"}
+    return StreamingResponse(parts, 200, headers, "application/octet-stream", then)
+
+
 def link(*path: str, **query: Any) -> str:
     """An address on this site. Empty values are left out."""
     given = urlencode({name: value for name, value in query.items() if value}, doseq=True)
@@ -42,6 +53,11 @@ def link(*path: str, **query: Any) -> str:
 
 def is_web_address(text: object) -> bool:
     return isinstance(text, str) and bool(_WEB_ADDRESS.fullmatch(text))
+
+
+def _fits(path: str, step: str) -> bool:
+    endings = (".xsl", ".xslt", ".json") if step == "transform" else (".sch", ".xsd", ".toml")
+    return path.endswith((*endings, ".py"))
 
 
 def _ago(moment: str) -> str:
@@ -60,6 +76,7 @@ def _environment() -> "Environment":
     loader = PackageLoader("stook_console.web")
     environment = Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
     environment.globals |= {"link": link, "count": count, "charts": charts, "STEPS": STEPS}
+    environment.globals |= {"stages_of": stages_of, "quote": syntax.quote}
     environment.filters |= {"number": "{:,}".format, "ago": _ago}
-    environment.tests |= {"web_address": is_web_address}
+    environment.tests |= {"web_address": is_web_address, "fits": _fits}
     return environment

@@ -7,12 +7,17 @@ from stook_runtime.client import Api, Json
 
 @dataclass(frozen=True, slots=True)
 class Standing:
-    """`held` is the last promotion, if the guard held it and `dev` still has that run."""
-
     source: Json
     dev: Json | None
     prod: Json | None
-    held: Json | None
+    last_move: Json | None
+
+    @property
+    def held(self) -> Json | None:
+        """The last promotion, if the guard held it and `dev` still has that run."""
+        move = self.last_move
+        is_held = move and move["status"] == "held" and move["objection"]
+        return move if move and is_held and self.dev and self.dev["run"] == move["run"] else None
 
     @property
     def name(self) -> str:
@@ -35,10 +40,4 @@ def standings(api: Api, only: str | None = None) -> list[Standing]:
     moves = api.get("indexer", "history", source=only, limit=300)["items"]
     last = {each["source"]: each for each in reversed(moves) if each["environment"] == "prod"}
     sources = [api.get("harvester", "sources", only)] if only else api.each("harvester", "sources")
-    found = []
-    for source in sources:
-        name = source["source"]
-        move, run = last.get(name, {}), dev.get(name, {}).get("run")
-        is_held = move.get("status") == "held" and move["objection"] and move["run"] == run
-        found.append(Standing(source, dev.get(name), prod.get(name), move if is_held else None))
-    return found
+    return [Standing(e, *(each.get(e["source"]) for each in (dev, prod, last))) for e in sources]

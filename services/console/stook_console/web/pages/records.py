@@ -38,4 +38,6 @@ def show_record(source: str, visitor: Viewer, record: str, run: str | None = Non
         (stage, listing(stage.xml, stage.findings, other.xml if other else None))
         for stage, other in zip(stages, others, strict=True)
     ]
-    return visitor.page("record.html", history=history, stages=shown)
+    findings = [finding for stage in stages for finding in stage.findings]
+    culprit = min(findings, key=lambda each: each["severity"] != "error")["file"] if findings else ""
+    return visitor.page("record.html", history=history, stages=shown, culprit=culprit)

@@ -65,6 +65,7 @@ def show_review(visitor: Viewer, review: Annotated[Review, Query()]) -> Response
     labels |= {name: label for label, name in usual.items() if name}
     labels = {name: name for name in review.facet if name} | labels
     filters = review.model_dump(include={"q", "where", "missing"})
+    held = () if review.env == "harvested" else api.each("indexer", "environments", review.env, "sources")
     results, error = None, None
     try:
         page = {"limit": _PAGE, "cursor": review.cursor or None, "facet_limit": 8}
@@ -76,6 +77,7 @@ def show_review(visitor: Viewer, review: Annotated[Review, Query()]) -> Response
         scope=review,
         sources=list(api.each("harvester", "sources")),
         known=known,
+        runs={each["source"]: each["run"] for each in held},
         labels=labels,
         results=results,
         cards=[_card(hit) for hit in results["items"]] if results else [],

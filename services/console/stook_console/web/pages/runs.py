@@ -1,0 +1,128 @@
+"""A run: its progress, where its records went and why, and its reports."""
+
+import base64
+import json
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Annotated, Any, Literal
+from urllib.parse import quote
+
+from fastapi import HTTPException, Query, Response
+from fastapi.responses import StreamingResponse
+
+from stook_console.web.listings import excerpt, listing
+from stook_console.web.parts import Part
+from stook_console.web.rendering import STEPS, is_web_address, link
+from stook_console.web.visitors import SESSION_COOKIE, STRANGERS_BYTES, Admin, Anyone, Editor, Viewer, Visitor
+from stook_records.errors import ConflictError, InvalidError, NotFoundError, OutageError
+from stook_records.limits import MIB, RECORD_BYTES
+from stook_records.wording import count
+from stook_runtime.client import Api, Json
+from stook_runtime.sheets import write_sheet
+import tempfile
+from contextlib import ExitStack
+from functools import partial
+from typing import get_args
+from starlette.background import BackgroundTask
+from stook_records.records import Fate, Step
+from stook_runtime.reports import Kind, make_report
+from stook_console.web.rendering import download
+
+part = Part()
+
+_ORDER: tuple[Step, ...] = get_args(Step)
+_FATES = {"duplicate": "duplicates", "rejected": "rejected", "failed": "failed"}
+_PAGE = 50
+
+
+@dataclass(frozen=True, slots=True)
+class _Gate:
+    """How many records reached a step, and how many it lost, by fate."""
+
+    step: Step
+    reached: int
+    lost: dict[str, int]
+
+
+@part.get("/runs/{run}")
+def show_run(run: str, visitor: Viewer) -> Response:
+    api = visitor.api
+    status = api.get("harvester", "runs", run)
+    causes = api.get("validator", "runs", run, "causes", limit=1000)
+    return visitor.page(
+        "run.html",
+        run=status,
+        gates=list(_gates(status, causes)),
+        causes=causes,
+        rules=api.get("validator", "runs", run, "rules"),
+        warnings=api.get("harvester", "runs", run, "warnings", limit=10)["items"],
+    )
+
+
+@part.post("/runs/{run}/stop")
+def stop_run(run: str, visitor: Editor) -> Response:
+    visitor.api.post("harvester", "runs", run, "stop")
+    return visitor.go(link("runs", run))
+
+
+@part.get("/runs/{run}/records")
+def show_losses(
+    run: str,
+    visitor: Viewer,
+    step: Step | None = None,
+    fate: Fate | None = None,
+    cause: str | None = None,
+    cursor: str | None = None,
+) -> Response:
+    api, page = visitor.api, {"cursor": cursor, "limit": _PAGE}
+    only = {"step": step, "fate": fate, "cause": cause}
+    status = api.get("harvester", "runs", run)
+    losses = api.get("indexer" if step == "index" else "validator", "runs", run, "losses", **only, **page)
+    return visitor.page("losses.html", run=status, losses=losses, only=only)
+
+
+@part.get("/runs/{run}/reached/{step}")
+def show_reached(run: str, step: Step, visitor: Viewer) -> Response:
+    api = visitor.api
+    status = api.get("harvester", "runs", run)
+    gates = list(_gates(status, api.get("validator", "runs", run, "causes", limit=1000)))
+    return visitor.page("reached.html", run=status, gates=gates[_ORDER.index(step) :])
+
+
+@part.get("/runs/{run}/findings")
+def show_findings(
+    run: str, visitor: Viewer, rule: str | None = None, gate: str | None = None, cursor: str | None = None
+) -> Response:
+    api, only = visitor.api, {"rule": rule, "gate": gate}
+    findings = api.get("validator", "runs", run, "findings", **only, cursor=cursor, limit=_PAGE)
+    return visitor.page("findings.html", run=api.get("harvester", "runs", run), findings=findings, only=only)
+
+
+@part.get("/runs/{run}/reports/{kind}.{form}")
+def download_report(run: str, kind: Kind, form: Literal["csv", "xlsx"], visitor: Viewer) -> Response:
+    source = visitor.api.get("harvester", "runs", run)["source"]
+    report = make_report(visitor.api, source, kind, run)
+    with ExitStack() as stack:
+        file = stack.enter_context(tempfile.TemporaryFile())
+        write_sheet(file, form, report.columns, report.rows)
+        file.seek(0)
+        closing = BackgroundTask(stack.pop_all().close)
+    return download(f"{source}-{kind}.{form}", iter(partial(file.read, MIB), b""), closing)
+
+
+def _gates(run: Json, causes: Sequence[Json]) -> Iterator[_Gate]:
+    """The validator knows each loss but the indexer's, so those are what is left of the totals."""
+    lost: dict[str, Counter[str]] = {step: Counter() for step in _ORDER}
+    for each in causes:
+        lost[each["step"]][each["fate"]] += each["records"]
+    if run["status"] == "done":
+        totals = Counter({fate: run[key] for fate, key in _FATES.items()})
+        lost["index"] = totals - sum(lost.values(), Counter())
+    reached = run["harvested"]
+    for step in _ORDER:
+        yield _Gate(step, reached, lost[step])
+        reached -= lost[step].total()
