@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 from lxml import etree, isoschematron
+from saxonche import PySaxonProcessor
 
-from stook_rules.saxon import compile_file, processor
 from stook_rules.xml import serialize
 from tests.support.feeds import canonical
 from tests.support.hubs import counts
@@ -23,8 +23,11 @@ pytestmark = pytest.mark.skipif(not PAIRS, reason="STOOK_TEST_AGGREGATOR_MDX nam
 
 
 def plain_saxon(stylesheet, record):
-    source = processor().parse_xml(xml_text=serialize(record), encoding="UTF-8")
-    executable = compile_file(stylesheet)
+    processor = PySaxonProcessor(license=False)
+    source = processor.parse_xml(xml_text=serialize(record), encoding="UTF-8")
+    executable = processor.new_xslt30_processor().compile_stylesheet(
+        stylesheet_file=str(stylesheet)
+    )
     executable.set_global_context_item(xdm_item=source)
     text = executable.apply_templates_returning_string(xdm_value=source, encoding="UTF-8")
     return etree.fromstring(text.encode(), etree.XMLParser(remove_blank_text=True))

@@ -110,7 +110,12 @@ def parse_file(folder: Path, path: str, wanted_at: Place | None = None) -> RuleF
     content = read(folder, path, wanted_at)
     entities = _Entities(folder, path)
     parser = etree.XMLParser(
-        load_dtd=True, resolve_entities=True, no_network=True, remove_comments=True, remove_pis=True
+        attribute_defaults=True,
+        load_dtd=True,
+        resolve_entities=True,
+        no_network=True,
+        remove_comments=True,
+        remove_pis=True,
     )
     parser.resolvers.add(entities)
     try:

@@ -4,7 +4,6 @@ A name that is written in the call must exist. A computed name cannot be known, 
 go into it are taken as clues: a file, a folder, or the start or end of a file's name.
 """
 
-import fnmatch
 import os
 import posixpath
 import re
@@ -16,7 +15,7 @@ from urllib.parse import unquote
 
 from lxml import etree
 
-from stook_rules.errors import Place, RulesError
+from stook_rules.errors import Place
 from stook_rules.expressions import LITERAL, VARIABLE, first_argument, literals, without_predicates
 from stook_rules.files import (
     RuleFile,
@@ -30,7 +29,7 @@ from stook_rules.files import (
 
 _CALL = re.compile(
     rf"{LITERAL.pattern}|(?<![\w.$@-])(?P<function>document|(?:json-)?doc|doc-available"
-    r"|unparsed-text(?:-lines|-available)?|(?:uri-)?collection)\s*\("
+    r"|unparsed-text(?:-lines|-available)?)\s*\("
 )
 _BINDINGS = {"variable", "param", "with-param", "let"}
 _ENDING = re.compile(r"[^.]*\.\w+")
@@ -54,8 +53,6 @@ def lookup_files(folder: Path, files: Sequence[RuleFile]) -> Iterator[tuple[str,
     for call in calls:
         if call.href is None:
             paths = _computed(folder, call, files)
-        elif call.function.endswith("collection"):
-            paths = _collection(folder, call.href, call.place)
         elif call.href in optional:
             paths = _existing(folder, call.href, call.place.file)
         else:
@@ -158,25 +155,3 @@ def _beside(folder: Path, base: str) -> list[str]:
     parent = posixpath.dirname(base)
     paths = files_under(folder, parent) if parent else ()
     return [path for path in paths if posixpath.dirname(path) == parent]
-
-
-def _collection(folder: Path, href: str, place: Place) -> list[str]:
-    target, _, query = href.partition("?")
-    path = resolve(target or ".", place)
-    if not is_inside(folder, path) or not (folder / path).is_dir():
-        return [path]
-    options = dict(option.partition("=")[::2] for option in re.split("[;&]", query))
-    if _join(folder, path, "") is None:
-        raise RulesError(
-            f'The collection "{href}" would take in files that are not rules. '
-            "Put the lookup files in a folder of their own.",
-            place,
-        )
-    # Saxon allows alternatives in a pattern, which fnmatch does not.
-    pattern = re.sub(r"\(.*\)", "*", options.get("select", "*"))
-    return [
-        each
-        for each in files_under(folder, path)
-        if fnmatch.fnmatchcase(posixpath.basename(each), pattern)
-        and (options.get("recurse") == "yes" or posixpath.dirname(each) == path)
-    ]

@@ -1,4 +1,4 @@
-"""This process's one Saxon processor, and the translation of its errors.
+"""Compiling and calling on Saxon, and the translation of its errors.
 
 Saxon can abort a process that forks or shares it between threads. It therefore starts on first
 use, and only single-threaded workers may use it.
@@ -7,7 +7,7 @@ use, and only single-threaded workers may use it.
 import os
 import re
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
@@ -15,6 +15,8 @@ from typing import IO, Any, TypeAlias
 from urllib.parse import unquote
 
 from stook_records.errors import StookError
+from stook_rules import sandbox, xml
+from stook_rules.errors import RulesError
 
 Executable: TypeAlias = Any  # saxonche has no type stubs.
 
@@ -23,7 +25,9 @@ ENCODING = "UTF-8"
 
 _FEATURES = {
     "allow-external-functions": "false",  # Also xsl:result-document and environment variables.
-    "allowedProtocols": "file",
+    "allowedProtocols": sandbox.SCHEME,
+    # Saxon's check of protocols is lost on an XML parser that it uses a second time.
+    "parserProperty?uri=http://javax.xml.XMLConstants/property/accessExternalDTD": "",
     # Java's defaults refuse a record that is 101 deep, or has 201 attributes on an element or
     # 100,001 references such as &amp;. Records reach Saxon without a DTD, so none can expand.
     "parserProperty?uri=jdk.xml.maxElementDepth": "2048",
@@ -41,7 +45,7 @@ _LOG_BYTES = 1_000_000
 
 
 class SaxonError(StookError):
-    """The first error that Saxon reported. It gives a file's name, but not the file's folder."""
+    """The first error that Saxon reported. `file_name` is an included file's bundle path."""
 
     def __init__(self, report: str) -> None:
         super().__init__(report)
@@ -54,15 +58,31 @@ class SaxonError(StookError):
         self.line = int(position[1]) if position else None
         self.column = int(position[2]) if position and position[2] else None
         self.file_name = (
-            unquote(position[3]).rpartition("/")[2] if position and position[3] else None
+            unquote(unquote(position[3].rpartition("/")[2])) if position and position[3] else None
         )
+
+    @classmethod
+    def of(cls, refusal: RulesError) -> "SaxonError":
+        """What the sandbox refused, as the static error that it stands for."""
+        error = cls(refusal.problem)
+        error.code = "XPST0017"
+        if refusal.place:
+            error.line, error.file_name = refusal.place.line, refusal.place.file or None
+        return error
 
 
 @cache
 def processor() -> Any:
+    """One that can read no file."""
+    return _new_processor()
+
+
+def _new_processor(catalog: Path | None = None) -> Any:
     from saxonche import PySaxonProcessor
 
     saxon = PySaxonProcessor(license=False)
+    if catalog:  # Saxon takes none once the protocols are limited.
+        saxon.set_catalog_files([str(catalog)])
     for name, value in _FEATURES.items():
         saxon.set_configuration_property(f"http://saxon.sf.net/feature/{name}", value)
     return saxon
@@ -94,21 +114,54 @@ def calling() -> Iterator[Any]:
         os.close(standard_error)
 
 
-def compile_file(path: Path) -> Executable:
-    with calling() as saxon:
-        return saxon.new_xslt30_processor().compile_stylesheet(stylesheet_file=str(path))
+def compile_text(
+    stylesheet: str, folder: Path | None = None, parameters: Mapping[str, str] | None = None
+) -> Executable:
+    """A generated stylesheet. It can read only `folder`, whose files it names by `file:` URIs."""
+    try:
+        root = xml.parse(stylesheet)
+    except xml.XmlError as error:
+        raise SaxonError(error.problem) from error
+    with _staging(folder) as stage:
+        return _compile(stage.text(root), stage, parameters or {})[0]
 
 
-def compile_text(stylesheet: str) -> Executable:
-    with calling() as saxon:
-        compiler = saxon.new_xslt30_processor()
-        return compiler.compile_stylesheet(stylesheet_text=stylesheet, encoding=ENCODING)
+def compile_file(folder: Path, path: str, parameters: Mapping[str, str]) -> tuple[Executable, Any]:
+    """A bundle's stylesheet, and the processor that must build the nodes that it is given."""
+    with _staging(folder) as stage:
+        return _compile(stage.copy(path).read_text("utf-8"), stage, parameters)
+
+
+@contextmanager
+def _staging(folder: Path | None) -> Iterator[sandbox.Stage]:
+    try:
+        with sandbox.staged(folder) as stage, calling():
+            yield stage
+    except RulesError as error:
+        raise SaxonError.of(error) from error
+
+
+def _compile(
+    text: str, stage: sandbox.Stage, parameters: Mapping[str, str]
+) -> tuple[Executable, Any]:
+    # A catalog belongs to a processor, and no bundle may see another's.
+    saxon = _new_processor(stage.catalog())
+    xpath = saxon.new_xpath_processor()
+    # Saxon reads a catalog on first use, which must come while the file is there.
+    xpath.evaluate_single(f"doc-available('{sandbox.SCHEME}:/')")
+    compiler = saxon.new_xslt30_processor()
+    for name, value in parameters.items():
+        # As on Saxon's command line, an untyped value takes the type that `as` asks for.
+        xpath.set_context(xdm_item=saxon.make_string_value(value, encoding=ENCODING))
+        compiler.set_parameter(name, xpath.evaluate_single("xs:untypedAtomic(.)"))
+    return compiler.compile_stylesheet(stylesheet_text=text, encoding=ENCODING), saxon
 
 
 def without_folder(text: str, folder: Path) -> str:
     """One of Saxon's messages on one line, with paths as they are in the bundle."""
     forms = "|".join(re.escape(form) for form in (folder.as_uri()[len("file://") :], str(folder)))
-    return " ".join(re.sub(rf"(?:file:/*?)?(?:{forms})/", "", text).split())
+    line = " ".join(re.sub(rf"(?:file:/*?)?(?:{forms})/", "", text).split())
+    return sandbox.with_bundle_paths(line)
 
 
 @cache

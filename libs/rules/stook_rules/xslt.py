@@ -4,13 +4,12 @@ The output is the result tree as XML. Whatever xsl:output says about the method,
 indentation or a doctype is set aside; what it says about the content is honoured.
 """
 
-import posixpath
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 from urllib.parse import unquote
 
 from lxml import etree
@@ -18,7 +17,7 @@ from lxml import etree
 from stook_rules import batching, saxon, xml
 from stook_rules.batching import Failure
 from stook_rules.errors import Place, RecordError, RulesError
-from stook_rules.files import normalize, with_includes
+from stook_rules.files import XSL, RuleFile, normalize, with_includes
 from stook_rules.xslt_driver import compile_driver
 
 Output: TypeAlias = str | RecordError | None
@@ -36,22 +35,29 @@ _SERIALIZATION = {
 }
 
 
-@lru_cache(maxsize=32)
-def load_stylesheet(folder: Path, path: str) -> "Stylesheet":
+def load_stylesheet(
+    folder: Path, path: str, parameters: Mapping[str, str] | None = None
+) -> "Stylesheet":
     """Compile a stylesheet of an unpacked bundle, or raise RulesError."""
-    return Stylesheet(folder.resolve(), normalize(path))
+    return _load(folder, path, frozenset((parameters or {}).items()))
+
+
+@lru_cache(maxsize=32)
+def _load(folder: Path, path: str, parameters: frozenset[tuple[str, str]]) -> "Stylesheet":
+    return Stylesheet(folder.resolve(), normalize(path), dict(parameters))
 
 
 class Stylesheet:
     """A compiled stylesheet. `batched` is false if it needs a call for each record."""
 
-    def __init__(self, folder: Path, path: str) -> None:
+    def __init__(self, folder: Path, path: str, parameters: Mapping[str, str]) -> None:
         self._folder = folder
         self._path = path
         files = with_includes(folder, path)
+        self._parameters = _declared(files, parameters)
         self._sources = {file.path: (folder / file.path).read_bytes() for file in files}
         self._generates_ids = any(b"generate-id" in each for each in self._sources.values())
-        self._driver = compile_driver(folder, files)
+        self._driver = compile_driver(folder, files, self._parameters)
         self.batched = self._driver is not None
         if not self.batched:
             _ = self._plain  # Compiling it reports any mistake.
@@ -68,15 +74,15 @@ class Stylesheet:
         return [each if isinstance(each, RecordError) else self._single(each) for each in admitted]
 
     @cached_property
-    def _plain(self) -> saxon.Executable:
+    def _plain(self) -> tuple[saxon.Executable, Any]:
         try:
-            executable = saxon.compile_file(self._folder / self._path)
+            executable, processor = saxon.compile_file(self._folder, self._path, self._parameters)
         except saxon.SaxonError as error:
             problem = saxon.without_folder(error.problem, self._folder)
             raise RulesError(problem, self._place(error)) from error
         for name, value in _SERIALIZATION.items():
             executable.set_property(f"!{name}", value)
-        return executable
+        return executable, processor
 
     def _together(self, _: Sequence[int], documents: Sequence[str]) -> list[Output]:
         outputs: list[Output] = []
@@ -90,11 +96,11 @@ class Stylesheet:
         return outputs
 
     def _single(self, document: str) -> Output:
-        executable = self._plain
+        executable, processor = self._plain
         executable.set_save_xsl_message(True)
         try:
-            with saxon.calling() as processor:
-                source = _parse(document)
+            with saxon.calling():
+                source = _parse(processor, document)
                 executable.set_global_context_item(xdm_item=source)
                 text = executable.apply_templates_returning_string(
                     xdm_value=source, encoding=saxon.ENCODING
@@ -113,7 +119,7 @@ class Stylesheet:
     def _diagnose(self, document: str, error: saxon.SaxonError) -> RecordError:
         """Explain a failed single call in the words that a batch would use, where it has any."""
         problem = error.problem
-        if error.code == "XTMM9000" and (messages := self._plain.get_xsl_messages()):
+        if error.code == "XTMM9000" and (messages := self._plain[0].get_xsl_messages()):
             last = messages.item_at(messages.size - 1)
             problem = batching.stopped_by(last.get_string_value(encoding=saxon.ENCODING))
         if self.batched:
@@ -132,16 +138,8 @@ class Stylesheet:
         return batching.blame(document, f"{place}: {saxon.without_folder(problem, self._folder)}")
 
     def _place(self, error: saxon.SaxonError) -> Place:
-        """Of the files that have the name Saxon gave, the one where a tag ends at its position."""
-        paths = [path for path in self._sources if posixpath.basename(path) == error.file_name]
-        if not paths or error.line is None:
-            return Place(self._path)
-        for path in paths:
-            lines = self._sources[path].decode(errors="replace").split("\n")
-            before = "".join(lines[error.line - 1 : error.line])[: (error.column or 1) - 1]
-            if before.endswith(">") and len(before) + 1 == error.column:
-                return Place(path, error.line)
-        return Place(paths[0], error.line)
+        path = error.file_name or self._path
+        return Place(path, error.line) if path in self._sources else Place(self._path)
 
     def _with_stable_ids(self, text: str, document: str, document_id: str) -> str:
         """Renumber what generate-id() gave for the record's nodes.
@@ -181,7 +179,27 @@ class Stylesheet:
         return xml.serialize(roots[0])
 
 
-def _parse(document: str) -> object:
-    builder = saxon.processor().new_document_builder()
+def _declared(files: Sequence[RuleFile], given: Mapping[str, str]) -> dict[str, str]:
+    """The given parameters that a stylesheet has, by their full names."""
+    values = {}
+    seen = set()
+    for file in files:
+        for element in file.root.iterchildren(f"{XSL}param", f"{XSL}variable"):
+            name = element.get("name", "").strip()
+            prefix, _, local = name.rpartition(":")
+            is_required = element.get("required", "no").strip() in ("yes", "true", "1")
+            if name in given and element.tag == f"{XSL}param":
+                values[f"{{{element.nsmap.get(prefix)}}}{local}" if prefix else name] = given[name]
+            elif is_required and name not in seen:
+                raise RulesError(
+                    f'The parameter "{name}" needs a value. Give it one under [rules.parameters].',
+                    file.place(element),
+                )
+            seen.add(name)
+    return values
+
+
+def _parse(processor: Any, document: str) -> object:
+    builder = processor.new_document_builder()
     builder.set_base_uri(batching.RECORD_URI)
     return builder.parse_xml(xml_text=document, encoding=saxon.ENCODING)

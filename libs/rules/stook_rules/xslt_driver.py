@@ -5,7 +5,7 @@ For each record it gives `[serialized result, whether that is one bare element, 
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from xml.sax.saxutils import quoteattr
 
@@ -28,14 +28,16 @@ _SERIALIZER_SETTINGS = {
 }
 
 
-def compile_driver(folder: Path, files: Sequence[RuleFile]) -> saxon.Executable | None:
+def compile_driver(
+    folder: Path, files: Sequence[RuleFile], parameters: Mapping[str, str]
+) -> saxon.Executable | None:
     """None if the stylesheet needs a call for each record, cannot be imported, or has a mistake."""
     variables = list(_used_globals(files))
     elements = (element for file in files for element in file.root.iter(etree.Element))
     if any(_needs_single_calls(element, bool(variables)) for element in elements):
         return None
     try:
-        driver = saxon.compile_text(_text(folder, files[0], variables))
+        driver = saxon.compile_text(_text(folder, files[0], variables), folder, parameters)
         # A batch has no one source document, so a global that reads it fails. That cannot be left
         # to show itself later: in a match pattern, an error only makes the pattern not match.
         [probed] = batching.call(driver, ["<probe/>"], parameters=True)
@@ -94,8 +96,8 @@ def _local_name(name: str) -> str:
 
 
 def _text(folder: Path, file: RuleFile, variables: Sequence[str]) -> str:
-    attribute = "default-mode" if is_xslt(file.root) else f"{XSL}default-mode"
-    mode = _full_name(file.root.get(attribute, "#unnamed"), file.root)
+    mode = _full_name(file.root.get("default-mode", "#unnamed"), file.root)
+    mode = mode if is_xslt(file.root) else "#unnamed"
     # Serializing makes Saxon compute all of a value, where it could optimize a mere count away.
     values = ", ".join(f"${name}" for name in variables)
     probe = f"string-length(serialize(({values}), map {{'method': 'adaptive'}}))"

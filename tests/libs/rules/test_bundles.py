@@ -43,7 +43,6 @@ def test_includes_and_lookups_travel_with_a_schema(write):
         (showing("doc(concat('codes/', @lang, '.xml'))"), LOOKUPS),
         (showing("doc('map-' || @kind || '.xml')"), {"t/map-a.xml"}),
         (showing("doc(@name || '.xml')"), {"t/map-a.xml"}),
-        (showing("collection('codes?select=*.xml')"), LOOKUPS),
         ('<xsl:param name="f">codes/fr.xml</xsl:param>' + showing("doc($f)"), {"t/codes/fr.xml"}),
         (
             '<xsl:param name="d">codes</xsl:param>' + showing("doc($d || '/' || . || '.xml')"),
@@ -74,7 +73,6 @@ def test_a_computed_name_does_not_sweep_up_the_hub(write):
         ('<xsl:include href="link.xsl"/>', "set `repository`"),
         ('<xsl:include href="https://example.org/a.xsl"/>', "Save a copy"),
         (showing("doc('gone.xml')"), '"t/gone.xml" is not among the rules'),
-        (showing("collection('..')"), "a folder of their own"),
     ],
 )
 def test_a_file_that_cannot_be_bundled(write, tmp_path, body, advice):

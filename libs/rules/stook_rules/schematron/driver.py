@@ -22,7 +22,7 @@ class Driver:
         self.paths = [schema.path for schema in schemas]
         self.program = compile_schemas(folder, schemas, for_svrl=for_svrl)
         try:
-            self._executable = saxon.compile_text(self.program.text)
+            self._executable = saxon.compile_text(self.program.text, folder)
         except saxon.SaxonError as error:
             problem = saxon.without_folder(error.problem, folder)
             if error.code == "XPST0081":
@@ -57,7 +57,7 @@ def refuse_unknown_functions(folder: Path, schema: Schema) -> None:
     """Compile without compatibility mode, which puts that error off until a record meets it."""
     program = compile_schemas(folder, [replace(schema, is_xpath_1=False)])
     try:
-        saxon.compile_text(program.text)
+        saxon.compile_text(program.text, folder)
     except saxon.SaxonError as error:
         if error.code == "XPST0017":
             raise RulesError(error.problem, program.place(error.line, schema.path)) from error

@@ -11,4 +11,4 @@ def apply_transform(
     folder: Path, path: str, records: Sequence[Record], parameters: Mapping[str, str]
 ) -> list[Output]:
     """Each record's output. Even with no records, a mistake in the file raises `RulesError`."""
-    return load_stylesheet(folder, path).apply([record.xml for record in records])
+    return load_stylesheet(folder, path, parameters).apply([record.xml for record in records])

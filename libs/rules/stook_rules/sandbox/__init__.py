@@ -1,0 +1,9 @@
+"""Keeping rules inside their bundle.
+
+Saxon may open only `stook:` URIs, for which Java has no handler, so it reaches just what a catalog
+lists: the bundle's files. `refusals` names the few features that get round Saxon's own check.
+"""
+
+from stook_rules.sandbox.staging import SCHEME, Stage, staged, with_bundle_paths
+
+__all__ = ["SCHEME", "Stage", "staged", "with_bundle_paths"]
