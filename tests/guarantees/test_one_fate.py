@@ -40,15 +40,31 @@ def test_a_malformed_file_is_one_failed_record(site, name):
     assert "line 3" in loss["reason"]
 
 
-def test_a_rule_that_never_ends_costs_one_record(tmp_path):
+FRAIL = """
+import os
+
+def python_record_transformation(record):
+    while record.record_id == "python":
+        pass
+    if record.record_id == "kills":
+        os._exit(1)
+    return record.document
+"""
+
+
+def test_a_rule_that_never_ends_or_kills_its_worker_costs_one_record(tmp_path):
     endless = stylesheet(
         '<xsl:template match="dc:date" name="loop"><xsl:call-template name="loop"/></xsl:template>'
     )
-    with serving(tmp_path, STOOK_WORKER_SECONDS="3") as site:
-        site.records("loop", [dc("1"), dc("2", date="1900"), dc("3")], transform=endless)
+    records = [dc("1"), dc("kills"), dc("python"), dc("xslt", date="1900"), dc("2")]
+    with serving(tmp_path, STOOK_WORKER_SECONDS="2") as site:
+        site.records("loop", records, transform={"frail.py": FRAIL, "endless.xsl": endless})
         run = site.run("loop")
-        assert counts(run) == {"published": 2, "failed": 1}
-        assert "did not finish in 3 seconds" in site.losses(run)[0]["reason"]
+        assert counts(run) == {"published": 2, "failed": 3}
+        reasons = {loss["id"]: loss["reason"] for loss in site.losses(run)}
+        assert "crashed their worker" in reasons["kills"]
+        assert "did not finish in 2 seconds" in reasons["python"]
+        assert "did not finish in 2 seconds" in reasons["xslt"]
 
 
 def test_a_malformed_file_deletes_nothing_and_is_not_what_a_replay_uses(site, name, provider):

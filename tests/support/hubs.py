@@ -83,9 +83,15 @@ class Hub:
         self.write(f"sources/{name}.toml", tomlkit.dumps(keys))
 
     def rules(self, name, **steps):
-        """A [rules] table, from the text of one file for each step."""
+        """A [rules] table, from each step's text: that of one file, or of several by name."""
         return {
-            step: [self.write(f"rules/{name}-{step}.xml", text)] for step, text in steps.items()
+            step: [
+                self.write(f"rules/{name}-{file}", text)
+                for file, text in (
+                    texts if isinstance(texts, dict) else {f"{step}.xml": texts}
+                ).items()
+            ]
+            for step, texts in steps.items()
         }
 
     def records(self, name, records, publish=None, **steps):

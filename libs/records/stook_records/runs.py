@@ -46,12 +46,18 @@ class Rules:
 
 @dataclass(frozen=True, slots=True)
 class Publishing:
-    """A source's `[publish]` settings. `id` and `set_from` are XPaths."""
+    """A source's `[publish]` settings. `id` and `set_from` are XPaths.
+
+    `id_script` is a path in the run's bundle.
+    """
 
     set: str | None = None
     id: str | None = None
     metadata_prefix: str | None = None
     set_from: str | None = None
+    id_pattern: str | None = None
+    id_replacement: str | None = None
+    id_script: str | None = None
 
 
 @dataclass(frozen=True, slots=True)

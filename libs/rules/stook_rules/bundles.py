@@ -11,6 +11,7 @@ from stook_rules.errors import Place, RulesError
 from stook_rules.files import normalize, parse_file, read, with_includes
 from stook_rules.fixes import fixes_in
 from stook_rules.lookups import lookup_files
+from stook_rules.remote import Fetcher
 
 __all__ = ["BUNDLE_BYTES", "collect", "normalize", "unpack"]
 
@@ -18,15 +19,17 @@ BUNDLE_BYTES = 32 * MIB  # A bundle travels as one event.
 
 
 def collect(folder: Path, paths: Sequence[str]) -> Bundle:
-    """The named files with their includes, entity files and lookup files."""
+    """The named files with their includes, remote ones too, entity files and lookup files."""
     contents: dict[str, bytes] = {}
     size = 0
+    fetcher = Fetcher()
 
     def add(path: str, wanted_at: Place | None = None) -> None:
         nonlocal size
-        if path not in contents:
-            contents[path] = read(folder, path, wanted_at)
-            size += len(contents[path])
+        # A file that came as a lookup may since have had its remote includes repointed.
+        size -= len(contents.get(path, b""))
+        contents[path] = fetcher.read(folder, path, wanted_at)
+        size += len(contents[path])
         if size > BUNDLE_BYTES:
             raise RulesError(
                 f'With "{path}" the rules come to over {BUNDLE_BYTES // MIB} MiB, which is the '
@@ -35,33 +38,36 @@ def collect(folder: Path, paths: Sequence[str]) -> Bundle:
             )
 
     for named in paths:
-        for path, place in _needed(folder, normalize(named)):
+        for path, place in _needed(folder, normalize(named), fetcher):
             add(path, place)
     return Bundle(dict(sorted(contents.items())))
 
 
-def _needed(folder: Path, path: str) -> Iterator[tuple[str, Place | None]]:
+def _needed(folder: Path, path: str, fetcher: Fetcher) -> Iterator[tuple[str, Place | None]]:
     """A rule file and all that it needs, each with any place that wants it."""
     if not path.endswith((".py", ".json", ".toml")):
-        yield from _needed_by_xml(folder, path)
+        yield from _needed_by_xml(folder, path, fetcher)
         return
     yield path, None
     if path.endswith(".toml") and b"[[fix]]" in read(folder, path):
         for fix, place in fixes_in(folder, path):
             yield fix.file, place
             if not fix.file.endswith(".toml"):
-                yield from _needed(folder, fix.file)
+                yield from _needed(folder, fix.file, fetcher)
 
 
-def _needed_by_xml(folder: Path, named: str) -> Iterator[tuple[str, Place | None]]:
-    files = with_includes(folder, named)
+def _needed_by_xml(
+    folder: Path, named: str, fetcher: Fetcher
+) -> Iterator[tuple[str, Place | None]]:
+    files = with_includes(folder, named, fetcher.parse)
     yield from ((path, None) for file in files for path in (file.path, *file.entities))
     for path, place in lookup_files(folder, files):
         yield path, place
-        if b"<!DOCTYPE" in read(folder, path, place):
+        if b"<!DOCTYPE" in fetcher.read(folder, path, place):
             # A lookup file need not be XML, and one that may never be read need not be sound.
             with suppress(RulesError):
-                yield from ((each, None) for each in parse_file(folder, path).entities)
+                entities = parse_file(folder, path, place, fetcher.read).entities
+                yield from ((each, None) for each in entities)
 
 
 def unpack(bundle: Bundle, cache: Path) -> Path:

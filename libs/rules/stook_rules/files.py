@@ -4,10 +4,10 @@ import difflib
 import os
 import posixpath
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 from urllib.parse import quote, unquote
 
 from lxml import etree
@@ -21,12 +21,13 @@ SCHEMATRON = ("http://purl.oclc.org/dsdl/schematron", "http://www.ascc.net/xml/s
 XSD = "{http://www.w3.org/2001/XMLSchema}"
 XSD_INCLUDES = (f"{XSD}include", f"{XSD}import", f"{XSD}redefine")
 
-_INCLUDES = (
-    *XSD_INCLUDES,
+INCLUDES = (
     f"{XSL}include",
     f"{XSL}import",
     *(f"{{{namespace}}}{name}" for namespace in SCHEMATRON for name in ("include", "extends")),
 )
+Reader: TypeAlias = Callable[[Path, str, Place | None], bytes]
+
 _SCHEME = re.compile(r"[A-Za-z][\w+.-]+:|//")
 _MOVE_IT = (
     "is outside the rules folder. Move it inside, or set `repository` in [rules] to a folder "
@@ -106,9 +107,11 @@ def read(folder: Path, path: str, wanted_at: Place | None = None) -> bytes:
         raise RulesError(f'"{path}" cannot be read: {error.strerror}.', wanted_at) from error
 
 
-def parse_file(folder: Path, path: str, wanted_at: Place | None = None) -> RuleFile:
-    content = read(folder, path, wanted_at)
-    entities = _Entities(folder, path)
+def parse_file(
+    folder: Path, path: str, wanted_at: Place | None = None, reader: Reader = read
+) -> RuleFile:
+    content = reader(folder, path, wanted_at)
+    entities = _Entities(folder, path, reader)
     parser = etree.XMLParser(
         attribute_defaults=True,
         load_dtd=True,
@@ -129,23 +132,26 @@ def parse_file(folder: Path, path: str, wanted_at: Place | None = None) -> RuleF
     return RuleFile(path, root, tuple(entities.paths))
 
 
-def with_includes(folder: Path, path: str) -> list[RuleFile]:
+def with_includes(
+    folder: Path, path: str, parse: Callable[[Path, str, Place | None], RuleFile] = parse_file
+) -> list[RuleFile]:
     """A stylesheet or schema, followed by each file that it includes or imports, at any depth."""
-    files = [parse_file(folder, path)]
+    files = [parse(folder, path, None)]
     for file in files:
-        for element in file.root.iter(*_INCLUDES):
+        for element in file.root.iter(*INCLUDES, *XSD_INCLUDES):
             if href := element.get("schemaLocation" if element.tag in XSD_INCLUDES else "href"):
                 included = resolve(href, file.place(element))
                 if all(included != each.path for each in files):
-                    files.append(parse_file(folder, included, file.place(element)))
+                    files.append(parse(folder, included, file.place(element)))
     return files
 
 
 class _Entities(etree.Resolver):
     """Serves a file's DTD and entities from the rules folder, and notes which it asked for."""
 
-    def __init__(self, folder: Path, path: str) -> None:
+    def __init__(self, folder: Path, path: str, reader: Reader) -> None:
         self._folder = folder
+        self._read = reader
         self._place = Place(path)
         self.paths: list[str] = []
 
@@ -154,5 +160,5 @@ class _Entities(etree.Resolver):
         url = system_url or ""
         path = normalize(unquote(url)) if is_relative(url) else resolve(url, self._place)
         self.paths.append(path)
-        content = read(self._folder, path, self._place)
+        content = self._read(self._folder, path, self._place)
         return self.resolve_string(content, context, base_url=quote(path))

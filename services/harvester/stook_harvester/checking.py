@@ -1,11 +1,14 @@
 """Compiling rules in a worker, only to learn of their mistakes."""
 
+import re
 from pathlib import Path
 
 from stook_records import Rules
+from stook_records.errors import InvalidError
 from stook_rules.fixes import load_fixes
 from stook_rules.steps.gates import GATES
 from stook_rules.transforms import apply_transform
+from stook_rules.transforms.python import rewrite_ids
 from stook_rules.validations import validate
 from stook_rules.xpath import compile_id_path
 
@@ -17,6 +20,19 @@ def check_rules(folder: Path, rules: Rules) -> None:
         transforms += (fix.file for fix in load_fixes(folder, gate.fixes(rules)))
     for path in transforms:
         apply_transform(folder, path, [], rules.parameters)
+
+
+def check_id_script(folder: Path, path: str) -> None:
+    rewrite_ids(folder, path, [])
+
+
+def check_replacement(pattern: str | None, replacement: str | None) -> None:
+    if (pattern is None) != (replacement is None):
+        raise InvalidError("`id_pattern` and `id_replacement` go together. Set both, or neither.")
+    try:
+        re.sub(pattern or "", replacement or "", "")
+    except (re.error, IndexError) as error:
+        raise InvalidError(f"`id_replacement` does not fit `id_pattern`: {error}.") from error
 
 
 def check_id(expression: str) -> None:

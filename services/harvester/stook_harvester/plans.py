@@ -8,7 +8,7 @@ from pathlib import Path
 
 from pydantic_core import to_json
 
-from stook_harvester.checking import check_id, check_rules
+from stook_harvester.checking import check_id, check_id_script, check_replacement, check_rules
 from stook_harvester.drafts import Draft, open_rules
 from stook_harvester.hub import Hub, Source
 from stook_harvester.hub.config import PublishConfig, RulesConfig
@@ -66,6 +66,12 @@ def prepare(source: Source, hub: Hub, context: Context, draft: Draft | None = No
         except InvalidError as error:
             raise InvalidError(f"{source.file.place(['publish', key])}: {error}") from error
     try:
+        check_replacement(publish.id_pattern, publish.id_replacement)
+    except InvalidError as error:
+        raise InvalidError(
+            f"{source.file.place(['publish', 'id_replacement'])}: {error}"
+        ) from error
+    try:
         rules, stage_rules = _pin_rules(source, hub, context, draft)
     except (InvalidError, WorkerLostError) as error:
         raise InvalidError(f"{source.file.name} has rules that cannot be used: {error}") from error
@@ -74,6 +80,9 @@ def prepare(source: Source, hub: Hub, context: Context, draft: Draft | None = No
         id=publish.id,
         metadata_prefix=publish.metadata_prefix,
         set_from=publish.set_from,
+        id_pattern=publish.id_pattern,
+        id_replacement=publish.id_replacement,
+        id_script=publish.id_script and normalize(publish.id_script),
     )
     prefix = hub.config().oai.identifier_prefix
     settings = {
@@ -116,20 +125,25 @@ def _pin_rules(
     config = source.config.rules
     paths = {step: getattr(config, step) for steps in _STEPS.values() for step in steps}
     paths["formats"] = config.formats.values()
+    paths["id_script"] = [script] if (script := source.config.publish.id_script) else []
     named = [path for each in paths.values() for path in each]
     with open_rules(hub, context, config, draft or Draft(), named) as root:
         parts = {step: collect(root, list(each)) for step, each in paths.items()}
     bundle = Bundle({path: data for part in parts.values() for path, data in part.files.items()})
     lists = {step: tuple(map(normalize, each)) for step, each in paths.items()}
     formats = dict(zip(config.formats, lists.pop("formats"), strict=True))
+    id_scripts = lists.pop("id_script")
     phases = {normalize(path): phase for path, phase in config.phases.items()}
     rules = Rules(
         bundle.name, formats=formats, phases=phases, parameters=config.parameters, **lists
     )
-    context.workers.call(partial(check_rules, context.bundles.add(bundle)), rules)
+    folder = context.bundles.add(bundle)
+    context.workers.call(partial(check_rules, folder), rules)
+    for path in id_scripts:
+        context.workers.call(partial(check_id_script, folder), path)
     if draft is None:
         context.bus.publish(Topic.RULES, BundlePinned(bundle))
-    return rules, {
+    stage_rules: dict[Topic, object] = {
         topic: [
             (
                 getattr(rules, step),
@@ -142,3 +156,6 @@ def _pin_rules(
         ]
         for topic, steps in _STEPS.items()
     }
+    if id_scripts:
+        stage_rules[Topic.TRANSFORMED] = stage_rules[Topic.TRANSFORMED], parts["id_script"].name
+    return rules, stage_rules

@@ -71,7 +71,7 @@ def test_a_computed_name_does_not_sweep_up_the_hub(write):
         ('<xsl:include href="../../outside.xsl"/>', "set `repository`"),
         ('<xsl:include href="/outside.xsl"/>', "set `repository`"),
         ('<xsl:include href="link.xsl"/>', "set `repository`"),
-        ('<xsl:include href="https://example.org/a.xsl"/>', "Save a copy"),
+        (showing("doc('https://example.org/a.xml')"), "Save a copy"),
         (showing("doc('gone.xml')"), '"t/gone.xml" is not among the rules'),
     ],
 )

@@ -126,8 +126,8 @@ def test_a_stylesheet_reads_nothing_outside_while_it_compiles(write, outside):
 
     with pytest.raises(RulesError, match="prohibited"):
         load_stylesheet(folder, "static.xsl")
-    for name in ("when.xsl", "output.xsl"):
-        assert load_stylesheet(folder, name).apply(["<r/>"]) == ["<o>ours</o>"]
+    assert load_stylesheet(folder, "when.xsl").apply(["<r/>"]) == ["<o>ours</o>"]
+    assert "prohibited" in load_stylesheet(folder, "output.xsl").apply(["<r/>"])[0].reason
 
 
 def test_one_bundle_cannot_read_another(write):

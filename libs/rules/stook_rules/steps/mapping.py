@@ -9,6 +9,7 @@ from stook_records.limits import excess
 from stook_rules.errors import RecordError
 from stook_rules.formats import format_of
 from stook_rules.namespaces import OAI
+from stook_rules.steps.ids import rewritten
 from stook_rules.steps.sets import sets_of
 from stook_rules.transforms import apply_transform
 from stook_rules.xml import XmlError, oai_metadata, parse, serialize
@@ -35,7 +36,7 @@ def apply_link(
 def publish(folder: Path, run: Run, outcomes: Sequence[Record | Loss]) -> list[Record | Loss]:
     """Give the records that are not lost their ids, sets and format."""
     records = [each for each in outcomes if isinstance(each, Record)]
-    found = zip(_published_ids(run, records), _set_values(run, records), strict=True)
+    found = zip(_published_ids(folder, run, records), _set_values(run, records), strict=True)
     return [e if isinstance(e, Loss) else _publish(e, *next(found), run) for e in outcomes]
 
 
@@ -47,10 +48,15 @@ def _outcome(record_id: str, output: str | RecordError | None, path: str) -> Rec
     return Record(record_id, output)
 
 
-def _published_ids(run: Run, records: Sequence[Record]) -> Sequence[str | RecordError]:
-    if run.publishing.id is None:
-        return [as_uri(f"{run.source}:{record.id}") for record in records]
-    return _evaluate(run.publishing.id, run, records)
+def _published_ids(
+    folder: Path, run: Run, records: Sequence[Record]
+) -> Sequence[str | RecordError]:
+    publishing = run.publishing
+    if publishing.id is not None:
+        return rewritten(folder, publishing, records, _evaluate(publishing.id, run, records))
+    if publishing.id_pattern or publishing.id_script:
+        return rewritten(folder, publishing, records, [record.id for record in records])
+    return [as_uri(f"{run.source}:{record.id}") for record in records]
 
 
 def _set_values(run: Run, records: Sequence[Record]) -> Sequence[str | RecordError]:

@@ -50,6 +50,13 @@ def _check_set(value: object) -> object:
     raise ValueError("must be false, or a name of letters, digits and - _ . : with no spaces")
 
 
+def _check_pattern(pattern: str) -> None:
+    try:
+        re.compile(pattern)
+    except re.error as error:
+        raise ValueError(f"must be a regular expression ({error})") from error
+
+
 def _check_query(query: str) -> None:
     try:
         parse_query(query)
@@ -79,6 +86,9 @@ class RulesConfig(Section):
 class PublishConfig(Section):
     set: Annotated[str | Literal[False], BeforeValidator(_check_set)] | None = None
     id: str | None = None
+    id_pattern: Annotated[Line, passing(_check_pattern)] | None = None
+    id_replacement: Annotated[str, matching(r"[^\x00-\x1f]*", "must be one line")] | None = None
+    id_script: Annotated[Line, matching(r".*\.py", "must be a Python file")] | None = None
     metadata_prefix: Prefix | None = None
     set_from: str | None = None
     auto_promote: bool = False
