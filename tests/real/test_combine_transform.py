@@ -27,7 +27,7 @@ def test_the_feed_serves_what_plain_saxon_gives(site, name, shared):
     expected = []
     for record in etree.parse(file).iterfind(".//oai:metadata/*", NAMESPACES):
         source = processor.parse_xml(xml_text=serialize(record), encoding="UTF-8")
-        text = plain.transform_to_string(xdm_node=source, encoding="UTF-8")
+        text = plain.apply_templates_returning_string(xdm_value=source, encoding="UTF-8")
         expected.append(etree.fromstring(text.encode()))
     rules = {"repository": str(CHECKOUT), "transform": [STYLESHEET]}
     site.source(name, harvest={"kind": "xml", "path": str(file)}, rules=rules)

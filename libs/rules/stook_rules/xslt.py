@@ -17,8 +17,9 @@ from lxml import etree
 from stook_rules import batching, saxon, xml
 from stook_rules.batching import Failure
 from stook_rules.errors import Place, RecordError, RulesError
-from stook_rules.files import XSL, RuleFile, normalize, with_includes
+from stook_rules.files import normalize, with_includes
 from stook_rules.xslt_driver import compile_driver
+from stook_rules.xslt_parameters import declared
 
 Output: TypeAlias = str | RecordError | None
 
@@ -54,7 +55,7 @@ class Stylesheet:
         self._folder = folder
         self._path = path
         files = with_includes(folder, path)
-        self._parameters = _declared(files, parameters)
+        self._parameters = declared(files, parameters)
         self._sources = {file.path: (folder / file.path).read_bytes() for file in files}
         self._generates_ids = any(b"generate-id" in each for each in self._sources.values())
         self._driver = compile_driver(folder, files, self._parameters)
@@ -177,26 +178,6 @@ class Stylesheet:
         if len(result) == 1 and not result.text and not roots[0].tail:
             return text
         return xml.serialize(roots[0])
-
-
-def _declared(files: Sequence[RuleFile], given: Mapping[str, str]) -> dict[str, str]:
-    """The given parameters that a stylesheet has, by their full names."""
-    values = {}
-    seen = set()
-    for file in files:
-        for element in file.root.iterchildren(f"{XSL}param", f"{XSL}variable"):
-            name = element.get("name", "").strip()
-            prefix, _, local = name.rpartition(":")
-            is_required = element.get("required", "no").strip() in ("yes", "true", "1")
-            if name in given and element.tag == f"{XSL}param":
-                values[f"{{{element.nsmap.get(prefix)}}}{local}" if prefix else name] = given[name]
-            elif is_required and name not in seen:
-                raise RulesError(
-                    f'The parameter "{name}" needs a value. Give it one under [rules.parameters].',
-                    file.place(element),
-                )
-            seen.add(name)
-    return values
 
 
 def _parse(processor: Any, document: str) -> object:

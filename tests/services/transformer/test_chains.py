@@ -1,5 +1,9 @@
 import json
+import re
 
+import pytest
+
+from stook_records.errors import InvalidError
 from tests.support.hubs import counts, dc, stylesheet
 
 STYLESHEET = stylesheet(
@@ -59,5 +63,6 @@ def test_mistakes_in_rewriting_ids_stop_the_run(site, name):
         ({"id_script": script}, "must define the function transform_identifier(record)"),
     ]:
         site.records(name, [dc("1")], publish)
-        assert message in site.api.post("/api/v1/harvester/runs", json={"sources": [name]}).text
+        with pytest.raises(InvalidError, match=re.escape(message)):
+            site.start(name)
     site.records(name, [dc("1")])
