@@ -34,5 +34,5 @@ def test_the_feed_serves_what_plain_saxon_gives(site, name, shared):
 
     assert counts(site.run(name)) == {"published": 250}
     assert all(each.findtext("mods:titleInfo/mods:title", "", NAMESPACES) for each in expected)
-    served = site.dev.live(set=name, metadataPrefix="mods").values()
+    served = site.dev.live(set=name, prefix="mods").values()
     assert sorted(served) == sorted(map(canonical, expected))

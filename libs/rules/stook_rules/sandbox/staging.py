@@ -82,7 +82,9 @@ class Stage:
         refuse_escapes(file)
         for element in file.root.iter(f"{XSL}include", f"{XSL}import"):
             if (href := element.get("href")) is not None:
-                path = self._path(href) or resolve(href, file.place(element))
+                # A generated stylesheet says by `xml:base` which file an element came from.
+                origin = file.path or unquote(element.base or "").removeprefix(_ROOT)
+                path = self._path(href) or resolve(href, Place(origin, element.sourceline))
                 self.copy(path, file.place(element))
                 element.set("href", _copy_uri(path))
         return same_lines(file.root)
