@@ -6,7 +6,7 @@ from lxml import etree
 
 Fields: TypeAlias = dict[str, list[str]]
 
-_NAME_LENGTH = 200  # Names are database keys; only an absurd depth of nesting comes near this.
+NAME_LENGTH = 200  # Names are database keys; only an absurd depth of nesting comes near this.
 
 
 def map_fields(root: etree._Element) -> Fields:
@@ -29,5 +29,5 @@ def map_fields(root: etree._Element) -> Fields:
             )
             pending += ((c, f"{name}_") for c in element.iterchildren(etree.Element, reversed=True))
         if value := " ".join(text.split()):
-            fields.setdefault(name[:_NAME_LENGTH], []).append(value)
+            fields.setdefault(name[:NAME_LENGTH], []).append(value)
     return fields
