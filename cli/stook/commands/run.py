@@ -1,4 +1,4 @@
-"""`stook run` and `stook replay`."""
+"""`stook run`, `stook replay` and `stook reindex`."""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -51,14 +51,31 @@ def replay(
 
     Example: stook replay maps --from filtered
     """
-    with connect(url or hub, work=True) as api:
+    _replay([source], start, url or hub, json)
+
+
+def reindex(
+    sources: Annotated[list[str], typer.Argument(metavar="SOURCE...", show_default=False)],
+    hub: HubOption = HERE,
+    url: UrlOption = None,
+    json: JsonOption = False,
+) -> None:
+    """Give the last run's records the fields of today's mapping, without asking the source.
+
+    Example: stook reindex maps photographs
+    """
+    _replay(list(dict.fromkeys(sources)), "validated", url or hub, json)
+
+
+def _replay(sources: Sequence[str], start: str, place: Path | str, json: bool) -> None:
+    with connect(place, work=True) as api:
         runs = _see_through(
             api,
-            [source],
+            sources,
             lambda name: api.post("harvester", "sources", name, "replays", **{"from": start}),
             json,
         )
-    _conclude(runs, url or hub, json)
+    _conclude(runs, place, json)
 
 
 def run_sources(

@@ -64,6 +64,14 @@ def quote(text: str) -> str:
     return '"{}"'.format(re.sub(r'["\\]', r"\\\g<0>", text))
 
 
+def split_pair(pair: str) -> tuple[str, str]:
+    """The parts of FIELD=VALUE. A name that has an = of its own is in quotes."""
+    if quoted := re.match(f"({_QUOTED})=", pair):
+        return _unquote(quoted[1]), pair[quoted.end() :]
+    field, _, value = pair.partition("=")
+    return field, value
+
+
 def _mistake(what: str, position: int) -> InvalidError:
     return InvalidError(f"The query has {what}, at character {position + 1}.")
 

@@ -16,7 +16,7 @@ from stook_records.sets import with_outer_sets
 Environment = Literal["dev", "prod"]
 ENVIRONMENTS: tuple[Environment, ...] = ("dev", "prod")
 
-# Facets of the record as a whole. No element's name has an @, so no field can clash with these.
+# Facets of the record as a whole. No field's name starts with @, so none can clash with these.
 SOURCE = "@source"
 ORGANIZATION = "@organization"
 SET = "@set"

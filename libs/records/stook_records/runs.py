@@ -28,7 +28,7 @@ class Rules:
     """The files of a bundle that each step applies, in order.
 
     `formats` goes by metadata prefix, and `phases` by a Schematron's path. Every stylesheet gets
-    the `parameters`.
+    the `parameters`. Without a `mapping`, the index gets the default fields.
     """
 
     bundle: str
@@ -42,6 +42,7 @@ class Rules:
     formats: dict[str, str] = field(default_factory=dict)
     phases: dict[str, str] = field(default_factory=dict)
     parameters: dict[str, str] = field(default_factory=dict)
+    mapping: str | None = None
 
 
 @dataclass(frozen=True, slots=True)

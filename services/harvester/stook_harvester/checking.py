@@ -6,6 +6,7 @@ from pathlib import Path
 from stook_records import Rules
 from stook_records.errors import InvalidError
 from stook_rules.fixes import load_fixes
+from stook_rules.mappings import load_mapping
 from stook_rules.steps.gates import GATES
 from stook_rules.transforms import apply_transform
 from stook_rules.transforms.python import rewrite_ids
@@ -20,6 +21,8 @@ def check_rules(folder: Path, rules: Rules) -> None:
         transforms += (fix.file for fix in load_fixes(folder, gate.fixes(rules)))
     for path in transforms:
         apply_transform(folder, path, [], rules.parameters)
+    if rules.mapping:
+        load_mapping(folder, rules.mapping)
 
 
 def check_id_script(folder: Path, path: str) -> None:

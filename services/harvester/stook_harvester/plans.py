@@ -25,7 +25,7 @@ _STEPS = {
     Topic.FILTERED: ("harvest_filter", "harvest_report", "harvest_fixes"),
     Topic.TRANSFORMED: ("transform",),
     Topic.VALIDATED: ("transform_filter", "transform_report", "transform_fixes"),
-    Topic.INDEXED: ("formats",),
+    Topic.INDEXED: ("formats", "mapping"),
 }
 
 
@@ -124,6 +124,7 @@ def _pin_rules(
     """The rules, and for each stage a value that changes just when its own rules do."""
     config = source.config.rules
     paths = {step: getattr(config, step) for steps in _STEPS.values() for step in steps}
+    paths["mapping"] = [config.mapping] if config.mapping else []
     paths["formats"] = config.formats.values()
     paths["id_script"] = [script] if (script := source.config.publish.id_script) else []
     named = [path for each in paths.values() for path in each]
@@ -134,8 +135,9 @@ def _pin_rules(
     formats = dict(zip(config.formats, lists.pop("formats"), strict=True))
     id_scripts = lists.pop("id_script")
     phases = {normalize(path): phase for path, phase in config.phases.items()}
+    mapping = next(iter(lists.pop("mapping")), None)
     rules = Rules(
-        bundle.name, formats=formats, phases=phases, parameters=config.parameters, **lists
+        bundle.name, formats=formats, phases=phases, parameters=config.parameters, mapping=mapping, **lists
     )
     folder = context.bundles.add(bundle)
     context.workers.call(partial(check_rules, folder), rules)

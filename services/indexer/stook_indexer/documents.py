@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from stook_fields.mapping import map_fields
 from stook_index.values import Document, Stored
 from stook_records import EventError, Loss, Record, Run
 from stook_records.limits import excess
 from stook_rules.errors import RecordError
 from stook_rules.formats import format_of
+from stook_rules.mappings import fields_of
 from stook_rules.transforms import apply_transform
 from stook_rules.xml import XmlError, parse
 from stook_rules.xslt import Output
@@ -22,7 +22,7 @@ def documents_of(folder: Path, run: Run, records: Sequence[Record]) -> list[Docu
         made = apply_transform(folder, path, [records[n] for n in lacking], run.rules.parameters)
         for number, output in zip(lacking, made, strict=True):
             outputs[number][prefix] = output
-    return [_document(run, *each) for each in zip(records, outputs, strict=True)]
+    return [_document(folder, run, *each) for each in zip(records, outputs, strict=True)]
 
 
 def _own_prefix(record: Record) -> str | None:
@@ -30,7 +30,7 @@ def _own_prefix(record: Record) -> str | None:
     return own.prefix if own else None
 
 
-def _document(run: Run, record: Record, outputs: Mapping[str, Output]) -> Document | Loss:
+def _document(folder: Path, run: Run, record: Record, outputs: Mapping[str, Output]) -> Document | Loss:
     if record.publication is None:
         raise EventError(f'The record "{record.id}" has not been through the transformer.')
     extras, formats = {}, []
@@ -45,6 +45,8 @@ def _document(run: Run, record: Record, outputs: Mapping[str, Output]) -> Docume
                 formats.append(replace(made, prefix=prefix))
         except XmlError as error:
             return _failed(record, prefix, f"The output is not well-formed: {error}")
+    if isinstance(fields := fields_of(folder, run.rules, record), Loss):
+        return fields
     # A source's own set goes by the name of its organization.
     named = {run.source: run.organization} if run.publishing.set == run.source else {}
     publication = record.publication
@@ -54,7 +56,7 @@ def _document(run: Run, record: Record, outputs: Mapping[str, Output]) -> Docume
         set_names=named | publication.set_names,
         extras=tuple(formats),
     )
-    stored = Stored(record.id, publication, record.xml, extras, map_fields(parse(record.xml)))
+    stored = Stored(record.id, publication, record.xml, extras, fields)
     return Document.of(stored, run.source, run.organization)
 
 

@@ -56,7 +56,8 @@ class Generations:
         part = part_of_run(event, Topic.VALIDATED)
         run = part.run
         records = part.records if isinstance(part, Batch) else ()
-        folder = self._context.bundles.folder(run.rules.bundle) if run.rules.formats else Path()
+        has_rules = run.rules.formats or run.rules.mapping
+        folder = self._context.bundles.folder(run.rules.bundle) if has_rules else Path()
         documents = self._context.workers.map(partial(documents_of, folder, run), records, run.id)
         # The lock keeps a batch that comes twice from changing a generation that is sealed.
         with self._database.lock(f"source.{run.source}"):

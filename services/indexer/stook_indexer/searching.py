@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import Field, TypeAdapter
 
 from stook_fields.expressions import Expression, Has, Not, all_of, fields_in, one_of
-from stook_fields.syntax import parse_query
+from stook_fields.syntax import parse_query, split_pair
 from stook_index import Index
 from stook_index.values import LABELS, Facet, Hit, Query
 from stook_indexer.scopes import Extent, Scope
@@ -26,8 +26,7 @@ class Selection(Scope):
 
     @property
     def matching(self) -> Expression:
-        pairs = (each.partition("=") for each in self.where)
-        values = (one_of(field, [value]) for field, _, value in pairs)
+        values = (one_of(field, [value]) for field, value in map(split_pair, self.where))
         return all_of([parse_query(self.q), *values, *(Not(Has(each)) for each in self.missing)])
 
 

@@ -8,6 +8,7 @@ from stook_indexer.api import EXAMPLES, routes
 from stook_indexer.environments import Environments
 from stook_indexer.generations import Generations
 from stook_indexer.moves import Moves
+from stook_indexer.queries.api import query_routes
 from stook_indexer.retention import Retention
 from stook_indexer.scopes import Scopes
 from stook_indexer.tables import TASKS
@@ -27,6 +28,7 @@ def build(context: Context, index: Index) -> Service:
     scopes, tasks = Scopes(context.database, environments), Tasks(context, TASKS)
     api = routes(context.database, environments, moves)
     api.include_router(analysis_routes(context.database, index, scopes))
+    api.include_router(query_routes(context.workers, index, scopes, tasks))
     api.include_router(task_routes(tasks))
     return Service(
         name="indexer",

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from stook_fields.mapping import Fields
 from stook_records import Finding, Loss, Record, Run
 from stook_records.records import Step
+from stook_rules.mappings import fields_of
 from stook_rules.steps.gates import GATES, Gate
 from stook_rules.steps.inspecting import inspect
 from stook_rules.steps.mapping import apply_link, publish
@@ -27,6 +29,7 @@ class Stage:
 class Trace:
     outcome: Record | Loss
     stages: list[Stage] = field(default_factory=list)
+    fields: Fields = field(default_factory=dict)
 
 
 def trace(folder: Path, run: Run, records: Sequence[Record]) -> list[Trace]:
@@ -44,6 +47,18 @@ def trace(folder: Path, run: Run, records: Sequence[Record]) -> list[Trace]:
     ):
         each.outcome = outcome
     _pass(folder, after, run, traces)
+    return traces
+
+
+def trace_to_fields(folder: Path, run: Run, records: Sequence[Record]) -> list[Trace]:
+    traces = trace(folder, run, records)
+    for each in traces:
+        if isinstance(each.outcome, Record):
+            found = fields_of(folder, run.rules, each.outcome)
+            if isinstance(found, Loss):
+                each.outcome = found
+            else:
+                each.fields = found
     return traces
 
 

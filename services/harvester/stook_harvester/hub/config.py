@@ -57,6 +57,12 @@ def _check_pattern(pattern: str) -> None:
         raise ValueError(f"must be a regular expression ({error})") from error
 
 
+def _check_mapping(value: object) -> object:
+    if value is False or (isinstance(value, str) and re.fullmatch(r"[^\x00-\x1f]+\.json", value)):
+        return value
+    raise ValueError('must be false, or the path of one JSON file, such as "mappings/mods.json"')
+
+
 def _check_query(query: str) -> None:
     try:
         parse_query(query)
@@ -81,6 +87,7 @@ class RulesConfig(Section):
     phases: dict[Line, Line] = Field({})
     parameters: dict[Line, str] = Field({})
     formats: dict[Prefix, Line] = Field({})
+    mapping: Annotated[str | Literal[False], BeforeValidator(_check_mapping)] = False
 
 
 class PublishConfig(Section):

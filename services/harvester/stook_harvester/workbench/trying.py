@@ -6,7 +6,6 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from stook_fields.mapping import map_fields
 from stook_harvester.batches import find_record
 from stook_harvester.drafts import Draft
 from stook_harvester.hub import Hub
@@ -14,7 +13,7 @@ from stook_harvester.plans import Plan, prepare
 from stook_records import Loss, Publication, Record
 from stook_records.errors import InvalidError
 from stook_records.limits import excess
-from stook_rules.steps.tracing import Stage, Trace, trace
+from stook_rules.steps.tracing import Stage, Trace, trace_to_fields
 from stook_rules.xml import XmlError, parse, serialize
 from stook_runtime.paging import Text
 from stook_runtime.service import Context
@@ -47,7 +46,7 @@ def try_record(context: Context, hub: Hub, source: str, request: TryRequest) -> 
 
 
 def try_records(context: Context, plan: Plan, records: Sequence[Record]) -> list[Tried]:
-    work = partial(trace, context.bundles.folder(plan.run.rules.bundle), plan.run)
+    work = partial(trace_to_fields, context.bundles.folder(plan.run.rules.bundle), plan.run)
     traces = context.workers.map(work, records, plan.run.id)
     return [_tried(*each) for each in zip(records, traces, strict=True)]
 
@@ -73,5 +72,5 @@ def _tried(record: Record, found: Trace | Crash) -> Tried:
         loss=end if isinstance(end, Loss) else None,
         publication=None if isinstance(end, Loss) else end.publication,
         stages=found.stages,
-        fields={} if isinstance(end, Loss) else map_fields(parse(end.xml)),
+        fields=found.fields,
     )

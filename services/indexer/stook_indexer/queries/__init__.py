@@ -1,0 +1,1 @@
+"""An XPath or XQuery over every stored record."""

@@ -1,0 +1,51 @@
+"""Putting a query to each record, in the workers."""
+
+import secrets
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import chain
+
+from stook_fields.expressions import Expression
+from stook_index import Index
+from stook_index.values import Generation, Stored
+from stook_rules.xquery import evaluate
+from stook_runtime.chunks import side_by_side
+from stook_runtime.workers import Workers
+
+
+@dataclass(frozen=True, slots=True)
+class Answer:
+    """What a query gave for the record with this harvested id, or why it failed there."""
+
+    source: str
+    id: str
+    results: Sequence[str]
+    error: str | None
+
+
+def ask(
+    workers: Workers,
+    index: Index,
+    query: str,
+    generations: Iterable[Generation],
+    matching: Expression,
+) -> Iterator[Answer]:
+    """By source and published id."""
+    work, job = partial(evaluate, query), secrets.token_hex(8)
+
+    def answer(batch: tuple[str, list[Stored]]) -> list[Answer]:
+        source, records = batch
+        found = workers.map(work, [each.xml for each in records], job)
+        return [
+            Answer(source, record.harvested_id, each, None)
+            if isinstance(each, list)
+            else Answer(source, record.harvested_id, [], each.reason)
+            for record, each in zip(records, found, strict=True)
+        ]
+
+    batches = ((g.source, records) for g in generations for records in index.records(g, matching))
+    if first := next(batches, None):
+        # A query that never ends should cost one worker once, not all of them again and again.
+        workers.call(work, [first[1][0].xml])
+        yield from chain.from_iterable(side_by_side(answer, chain([first], batches), workers.count))

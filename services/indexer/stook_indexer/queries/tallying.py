@@ -1,0 +1,73 @@
+"""The figures of a query's answers."""
+
+import sqlite3
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+from pydantic import BaseModel
+
+from stook_fields.words import key_of
+from stook_indexer.queries.asking import Answer
+
+_SHOWN = 50
+
+
+@dataclass(frozen=True, slots=True)
+class ValueCount:
+    value: str
+    results: int
+    records: int
+
+
+
+class QuerySummary(BaseModel):
+    """Of the `records` asked, so many `matched` with a result, and so many `failed`."""
+
+    records: int = 0
+    matched: int = 0
+    failed: int = 0
+    results: int = 0
+    distinct: int = 0
+    commonest: list[ValueCount] = []
+    failures: list[Answer] = []
+
+
+class Tally:
+    """Values are counted in a temporary file, since every one of them may differ."""
+
+    def __init__(self) -> None:
+        self._summary = QuerySummary()
+        self._scratch = sqlite3.connect("")
+        self._scratch.execute(
+            "CREATE TABLE counts (value PRIMARY KEY, results, records) WITHOUT ROWID"
+        )
+
+    def add(self, answer: Answer) -> None:
+        summary = self._summary
+        summary.records += 1
+        summary.matched += bool(answer.results)
+        summary.results += len(answer.results)
+        if answer.error is not None:
+            summary.failed += 1
+            if summary.failed <= _SHOWN:
+                summary.failures.append(answer)
+        self._scratch.executemany(
+            "INSERT INTO counts VALUES (?, ?, 1) ON CONFLICT (value) "
+            "DO UPDATE SET results = results + excluded.results, records = records + 1",
+            Counter(map(key_of, answer.results)).items(),
+        )
+
+    def values(self) -> Iterator[ValueCount]:
+        """The commonest first."""
+        rows = self._scratch.execute("SELECT * FROM counts ORDER BY results DESC, value")
+        return (ValueCount(*row) for row in rows)
+
+    def summary(self) -> QuerySummary:
+        [[distinct]] = self._scratch.execute("SELECT count(*) FROM counts")
+        commonest = list(islice(self.values(), _SHOWN))
+        return self._summary.model_copy(update={"distinct": distinct, "commonest": commonest})
+
+    def close(self) -> None:
+        self._scratch.close()
