@@ -67,7 +67,8 @@ def test_the_manuals_examples(combine):
     assert ours(unique, {"skip_repeating_values": False})["root_foo_bar"] == ["42", "42", "9393943"]
     assert ours(dublin_core, {}) == as_fields(of_dublin_core)
 
-    saved = json.loads(blocks(combine / "docs" / "workflow.rst", "json")[0])
+    shown = blocks(combine / "docs" / "workflow.rst", "json")
+    [saved] = (json.loads(each) for each in shown if "node_delim" in each)
     page = combine / "docs" / "quickstart.rst"
     [mods] = (each for each in blocks(page, "xml") if each.startswith("<mods:mods>"))
     listings = [each for each in blocks(page, "text") if "subTitle : " in each]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from stook_records.errors import InvalidError
-from stook_rules import batching, saxon, sandbox
+from stook_rules import batching, sandbox, saxon
 from stook_rules.errors import RecordError
 from stook_rules.namespaces import NAMESPACES
 
@@ -18,10 +18,8 @@ _PLACE = re.compile(r"(?:on line (\d+) )?(?:(?:at )?(?:column|char) (\d+) )?of (
 _UNKNOWN_FUNCTION = re.compile(r"function named (?:Q\{.*?\}|\w+:)?([\w.-]+)")
 _BARE_AMPERSAND = re.compile(r"&(?!(?:lt|gt|amp|quot|apos|#\d+|#x[\da-fA-F]+);)")
 _UNCONFINED = re.compile(rf"(?:{'|'.join(sandbox.UNCONFINED)})(?=\s*[(#])")
-_SPOILER = "¤"  # No part of XQuery's syntax, but as good as a letter in a string or a comment.
 
 _AS_JSON = """
-declare variable $answers external;
 declare variable $rooms external;
 declare function local:show($item) {
   typeswitch ($item)
@@ -45,15 +43,15 @@ serialize(array {
 
 def check_query(text: str) -> str:
     """The query as `evaluate` takes it. Raises `InvalidError` for a static error."""
-    # Saxon's own parser says whether a name is code: only then does a spoiled one fail to compile.
-    spoiled = _UNCONFINED.sub(lambda name: name[0][:-1] + _SPOILER, text)
-    error = _static_error(spoiled)
+    # Saxon's own parser says whether a name is code: a ^ can stand only in text or a comment.
+    error = _static_error(_defaced(text, "^"))
     if error and _BARE_AMPERSAND.search(text):  # XPath lets it stand in a string; XQuery does not.
         return check_query(_BARE_AMPERSAND.sub("&amp;", text))
     if not error:
         return text
     problem = error.problem.removesuffix(".")
-    if _SPOILER in problem and spoiled != text:
+    other = _static_error(_defaced(text, "_"))
+    if not other or other.problem != error.problem:
         names = ", ".join(f"{name}()" for name in dict.fromkeys(_UNCONFINED.findall(text)))
         problem = f"A query sees one record at a time and reads no file, so it cannot call {names}"
     elif error.code == "XPST0081":
@@ -66,10 +64,19 @@ def evaluate(query: str, documents: Sequence[str]) -> list[list[str] | RecordErr
 
     def together(_: Sequence[int], texts: Sequence[str]) -> list[list[str] | RecordError]:
         answers = [_answer(query, each) for each in texts]
-        shown = _as_text([None if isinstance(a, RecordError) else a for a in answers], texts)
-        return [a if isinstance(a, RecordError) else s for a, s in zip(answers, shown, strict=True)]
+        full = [n for n, each in enumerate(answers) if not isinstance(each, list | RecordError)]
+        if full:
+            shown = _as_text([answers[n] for n in full], [texts[n] for n in full])
+            for number, each in zip(full, shown, strict=True):
+                answers[number] = each
+        return answers
 
     return batching.run(documents, together, lambda _, error: RecordError(error.problem))
+
+
+def _defaced(text: str, mark: str) -> str:
+    """The query, with the last letter of each refused function's name replaced."""
+    return _UNCONFINED.sub(lambda name: name[0][:-1] + mark, text)
 
 
 def _new_query(processor: Any) -> Any:
@@ -104,13 +111,14 @@ def _place(error: saxon.SaxonError, text: str) -> str:
 
 
 def _answer(text: str, document: str) -> Any:
-    """One of Saxon's sequences, None for an empty one, or a `RecordError`."""
+    """One of Saxon's sequences, [] for an empty one, or a `RecordError`."""
     try:
         with saxon.calling() as processor:
             tree = processor.parse_xml(xml_text=document, encoding=saxon.ENCODING)
             query = _new_query(processor)
             query.set_context(xdm_item=next(c for c in tree.children if c.node_kind == 1))
-            return query.run_query_to_value(query_text=text, encoding=saxon.ENCODING)
+            found = query.run_query_to_value(query_text=text, encoding=saxon.ENCODING)
+            return [] if found is None else found
     except saxon.SaxonError as error:
         return batching.blame(document, f"The query failed{_place(error, text)}: {error.problem}")
 
@@ -118,11 +126,15 @@ def _answer(text: str, document: str) -> Any:
 def _as_text(answers: Sequence[Any], documents: Sequence[str]) -> list[list[str] | RecordError]:
     """In one call, since each item would cost several."""
     rooms = json.dumps([_ROOM + _ROOM_PER_CHARACTER * len(each) for each in documents])
+    # A parameter for each, because SaxonC aborts on an array whose members are sequences.
+    names = [f"$a{number}" for number in range(len(answers))]
+    prolog = "".join(f"declare variable {name} external;" for name in names)
+    text = f"{prolog} declare variable $answers := [{', '.join(names)}]; {_AS_JSON}"
     with saxon.calling() as processor:
-        members = [processor.empty_sequence() if each is None else each for each in answers]
         query = _new_query(processor)
-        query.set_parameter("answers", processor.make_array(members))
+        for name, answer in zip(names, answers, strict=True):
+            query.set_parameter(name[1:], answer)
         query.set_parameter("rooms", processor.make_string_value(rooms))
-        reply = query.run_query_to_value(query_text=_AS_JSON, encoding=saxon.ENCODING)
+        reply = query.run_query_to_value(query_text=text, encoding=saxon.ENCODING)
         shown = json.loads(str(reply.head))
     return [RecordError(each) if isinstance(each, str) else each for each in shown]

@@ -137,7 +137,12 @@ def _pin_rules(
     phases = {normalize(path): phase for path, phase in config.phases.items()}
     mapping = next(iter(lists.pop("mapping")), None)
     rules = Rules(
-        bundle.name, formats=formats, phases=phases, parameters=config.parameters, mapping=mapping, **lists
+        bundle.name,
+        formats=formats,
+        phases=phases,
+        parameters=config.parameters,
+        mapping=mapping,
+        **lists,
     )
     folder = context.bundles.add(bundle)
     context.workers.call(partial(check_rules, folder), rules)

@@ -30,7 +30,9 @@ def _own_prefix(record: Record) -> str | None:
     return own.prefix if own else None
 
 
-def _document(folder: Path, run: Run, record: Record, outputs: Mapping[str, Output]) -> Document | Loss:
+def _document(
+    folder: Path, run: Run, record: Record, outputs: Mapping[str, Output]
+) -> Document | Loss:
     if record.publication is None:
         raise EventError(f'The record "{record.id}" has not been through the transformer.')
     extras, formats = {}, []

@@ -53,7 +53,9 @@ def test_delimiters():
 
 
 def test_siblings_share_an_id():
-    fields = mapped("<r><n><a>1</a><b>2</b></n><n><a>3</a><b>4</b></n></r>", include_sibling_id=True)
+    fields = mapped(
+        "<r><n><a>1</a><b>2</b></n><n><a>3</a><b>4</b></n></r>", include_sibling_id=True
+    )
     ids = [name[-8:] for name in fields]
     assert ids[0] == ids[1] != ids[2] == ids[3]
 

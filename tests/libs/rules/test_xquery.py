@@ -23,7 +23,11 @@ def ask(query, *records):
         ("dc:date", []),
         ("count(*), not(dc:date), ''", ["2", "true", ""]),
         ("contains(dc:title, 'Arts & crafts: a collection (née')", ["true"]),
-        ("<a b='{dc:identifier}'>it's a collection (c)</a>/(., @b)", ['<a b="7">it\'s a collection (c)</a>', "7"]),
+        (
+            "<a b='{dc:identifier}'>it's a collection (c)</a>/(., @b)",
+            ['<a b="7">it\'s a collection (c)</a>', "7"],
+        ),
+        ("string(<a>collection (c)</a>) (: transform(.) :)", ["collection (c)"]),
         ("map {'a': 1}, [1, 2]", ['map{"a":1}', "[1,2]"]),
         (
             'xquery version "3.1"; declare namespace t = "http://purl.org/dc/elements/1.1/";\n'
@@ -44,6 +48,7 @@ def test_results_as_text(query, results):
         ("1,\n\n $x", r"at line 3 near column .*\$x"),
         ("1,\n  uppercase(.)", "at line 2 near column 3: .*uppercase"),
         ("//dx:title", "'dx' has not been declared. These are known: dc, "),
+        ("'collection (c)', $x", r"near column .*\$x"),
         ("*[1 + 'a']", "at line 1 .*Arithmetic"),
     ],
 )
@@ -93,6 +98,7 @@ def test_a_query_reads_no_file_and_calls_no_server(tmp_path):
         "collection(.)",
         ". => fn:uri-collection()",
         "if (false()) then transform (: c :) #1 else 1",
+        "declare variable $f := collection#1; 1",
         "1e0-transform(.)",
         "<a>it's {function-lookup#2}'</a>",
         "``[it's `{Q{http://www.w3.org/2005/xpath-functions}collection\n(.)}`']``",

@@ -20,7 +20,12 @@ def test_a_changed_mapping_needs_no_harvest(site, name):
     assert site.remote("search", "title:title", "--source", name, "--json").lines[0]["total"] == 2
 
     (site.folder / path).unlink()
-    site.write(mapping, json.dumps({"include_attributes": ["type"], "error_on_delims_collision": True, "node_delim": ">"}))
+    site.write(
+        mapping,
+        json.dumps(
+            {"include_attributes": ["type"], "error_on_delims_collision": True, "node_delim": ">"}
+        ),
+    )
     [run] = site.remote("reindex", name, "--json").lines
     assert counts(run) == {"published": 1, "failed": 1}
     [loss] = site.losses(run)

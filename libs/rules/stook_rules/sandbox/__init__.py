@@ -4,6 +4,7 @@ Saxon may open only `stook:` URIs, for which Java has no handler, so it reaches 
 lists: the bundle's files. `refusals` names the few features that get round Saxon's own check.
 """
 
+from stook_rules.sandbox.refusals import UNCONFINED
 from stook_rules.sandbox.staging import SCHEME, Stage, staged, with_bundle_paths
 
-__all__ = ["SCHEME", "Stage", "staged", "with_bundle_paths"]
+__all__ = ["SCHEME", "UNCONFINED", "Stage", "staged", "with_bundle_paths"]

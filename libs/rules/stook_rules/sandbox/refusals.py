@@ -20,7 +20,8 @@ _FUNCTIONS = {
     # This, like xsl:evaluate and shadow attributes, could reach those by a computed name.
     "function-lookup": "Call the function by its name.",
 }
-_SUSPECT = re.compile("|".join(_FUNCTIONS))
+UNCONFINED = tuple(_FUNCTIONS)
+_SUSPECT = re.compile("|".join(UNCONFINED))
 _NAME = r"[^\W\d][\w.\-\u00b7-\ud7ff]*"
 _TOKEN = re.compile(
     rf"""'[^']*'|"[^"]*"|\(:|Q\{{[^{{}}]*\}}(?:{_NAME})?|\d[\d.]*(?:[eE][+-]?\d+)?"""

@@ -21,7 +21,6 @@ class ValueCount:
     records: int
 
 
-
 class QuerySummary(BaseModel):
     """Of the `records` asked, so many `matched` with a result, and so many `failed`."""
 
