@@ -8,7 +8,7 @@ from stook_indexer.api import EXAMPLES, routes
 from stook_indexer.environments import Environments
 from stook_indexer.generations import Generations
 from stook_indexer.moves import Moves
-from stook_indexer.queries.api import query_routes
+from stook_indexer.queries.api import QUERY_EXAMPLE, query_routes
 from stook_indexer.retention import Retention
 from stook_indexer.scopes import Scopes
 from stook_indexer.tables import TASKS
@@ -35,7 +35,7 @@ def build(context: Context, index: Index) -> Service:
         context=context,
         summary="Environments, their moves, search and analysis",
         api=api,
-        examples=[*EXAMPLES, *ANALYSIS_EXAMPLES, TASK_EXAMPLE],
+        examples=[*EXAMPLES, *ANALYSIS_EXAMPLES, QUERY_EXAMPLE, TASK_EXAMPLE],
         subscriptions=[
             Subscription(Topic.VALIDATED, generations.receive, context.workers.count),
             Subscription(Topic.RUNS, generations.hear),

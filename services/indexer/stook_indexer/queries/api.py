@@ -9,6 +9,8 @@ from stook_runtime.actors import Actor
 from stook_runtime.tasks.queue import Task, Tasks
 from stook_runtime.workers import Workers
 
+QUERY_EXAMPLE = QueryRequest(source="maps", expression="dc:subject", count=True)
+
 
 def query_routes(workers: Workers, index: Index, scopes: Scopes, tasks: Tasks) -> APIRouter:
     router = APIRouter()

@@ -25,7 +25,7 @@ class QueryRequest(Selection):
     model_config = ConfigDict(extra="forbid")
 
     expression: Annotated[Text, Field(min_length=1, max_length=100_000)] = Field(
-        description="XPath or XQuery 3.1, from a record's root element", examples=["dc:subject"]
+        description="XPath or XQuery 3.1, from a record's root element"
     )
     count: bool = Field(False, description="A row for each distinct value, not for each result")
     format: SheetFormat = "csv"
