@@ -28,7 +28,7 @@ class Rules:
     """The files of a bundle that each step applies, in order.
 
     `formats` goes by metadata prefix, and `phases` by a Schematron's path. Every stylesheet gets
-    the `parameters`.
+    the `parameters`. Without a `mapping`, the index gets the default fields.
     """
 
     bundle: str
@@ -42,16 +42,23 @@ class Rules:
     formats: dict[str, str] = field(default_factory=dict)
     phases: dict[str, str] = field(default_factory=dict)
     parameters: dict[str, str] = field(default_factory=dict)
+    mapping: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Publishing:
-    """A source's `[publish]` settings. `id` and `set_from` are XPaths."""
+    """A source's `[publish]` settings. `id` and `set_from` are XPaths.
+
+    `id_script` is a path in the run's bundle.
+    """
 
     set: str | None = None
     id: str | None = None
     metadata_prefix: str | None = None
     set_from: str | None = None
+    id_pattern: str | None = None
+    id_replacement: str | None = None
+    id_script: str | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -51,6 +51,19 @@ def _check_set(value: object) -> object:
     raise ValueError("must be false, or a name of letters, digits and - _ . : with no spaces")
 
 
+def _check_pattern(pattern: str) -> None:
+    try:
+        re.compile(pattern)
+    except re.error as error:
+        raise ValueError(f"must be a regular expression ({error})") from error
+
+
+def _check_mapping(value: object) -> object:
+    if value is False or (isinstance(value, str) and re.fullmatch(r"[^\x00-\x1f]+\.json", value)):
+        return value
+    raise ValueError('must be false, or the path of one JSON file, such as "mappings/mods.json"')
+
+
 def _check_query(query: str) -> None:
     try:
         parse_query(query)
@@ -75,16 +88,21 @@ class RulesConfig(Section):
     phases: dict[Line, Line] = Field({})
     parameters: dict[Line, str] = Field({})
     formats: dict[Prefix, Line] = Field({})
+    mapping: Annotated[str | Literal[False], BeforeValidator(_check_mapping)] = False
 
     def paths(self) -> dict[str, Sequence[str]]:
         """The files that each key names."""
         lists = {key: value for key, value in self if isinstance(value, tuple)}
-        return {**lists, "formats": list(self.formats.values())}
+        mapping = [self.mapping] if self.mapping else []
+        return {**lists, "mapping": mapping, "formats": list(self.formats.values())}
 
 
 class PublishConfig(Section):
     set: Annotated[str | Literal[False], BeforeValidator(_check_set)] | None = None
     id: str | None = None
+    id_pattern: Annotated[Line, passing(_check_pattern)] | None = None
+    id_replacement: Annotated[str, matching(r"[^\x00-\x1f]*", "must be one line")] | None = None
+    id_script: Annotated[Line, matching(r".*\.py", "must be a Python file")] | None = None
     metadata_prefix: Prefix | None = None
     set_from: str | None = None
     auto_promote: bool = False
