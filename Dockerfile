@@ -7,7 +7,7 @@ COPY cli cli
 COPY libs libs
 COPY services services
 RUN python -m venv /opt/stook \
-    && /opt/stook/bin/pip install --no-cache-dir -c requirements.lock '.[s3]'
+    && /opt/stook/bin/pip install --no-cache-dir -c requirements.lock '.[parquet,s3]'
 
 FROM base
 # Debian withdraws a package's old versions, so a pin would break the build.

@@ -18,7 +18,7 @@ from benchmarks.measuring import Measure, measure
 from stook_rules.namespaces import NAMESPACES
 from stook_runtime.chunks import chunks
 
-_MOST_TIME, _MOST_MEMORY = 12, 1.3
+_MOST_TIME, MOST_MEMORY = 12, 1.3
 _PREFIXES = " ".join(f'xmlns:{each}="{NAMESPACES[each]}"' for each in ("oai_dc", "dc"))
 _WORDS = {"title": 6, "creator": 2, "subject": 3, "description": 80}
 
@@ -30,16 +30,20 @@ def main() -> int:
     parser.add_argument("--records", type=int, default=20_000, help="in the smaller source")
     small = parser.parse_args().records
     level = True
-    for write in (_oai, _xml, _csv):
+    for write in (write_oai, write_xml, write_csv):
         before, after = _run(write, small), _run(write, small * 10)
-        time, memory = after.seconds / before.seconds, after.megabytes / before.megabytes
-        level &= time <= _MOST_TIME and memory <= _MOST_MEMORY
-        print(
-            f"{write.__name__[1:]}: {before.seconds:.1f} s to {after.seconds:.1f} s ({time:.1f}x), "
-            f"{before.megabytes:.0f} MB to {after.megabytes:.0f} MB ({memory:.2f}x)",
-            flush=True,
-        )
+        level &= after.seconds / before.seconds <= _MOST_TIME
+        level &= after.megabytes / before.megabytes <= MOST_MEMORY
+        print(f"{write.__name__.removeprefix('write_')}: {growth(before, after)}", flush=True)
     return 0 if level else 1
+
+
+def growth(before: Measure, after: Measure) -> str:
+    time, memory = after.seconds / before.seconds, after.megabytes / before.megabytes
+    return (
+        f"{before.seconds:.1f} s to {after.seconds:.1f} s ({time:.1f}x), "
+        f"{before.megabytes:.0f} MB to {after.megabytes:.0f} MB ({memory:.2f}x)"
+    )
 
 
 def _run(write: Callable[[Path, int, str], Row], records: int) -> Measure:
@@ -69,7 +73,7 @@ def _dc(row: Row) -> str:
     return f"<oai_dc:dc {_PREFIXES}>{children}</oai_dc:dc>\n"
 
 
-def _oai(hub: Path, records: int, url: str) -> Row:
+def write_oai(hub: Path, records: int, url: str) -> Row:
     (hub / "large").mkdir()
     for page, rows in enumerate(chunks(_rows(records), 1000)):
         body = "".join(
@@ -83,7 +87,7 @@ def _oai(hub: Path, records: int, url: str) -> Row:
     return {"kind": "oai", "url": f"{url}/large"}
 
 
-def _xml(hub: Path, records: int, _: str) -> Row:
+def write_xml(hub: Path, records: int, _: str) -> Row:
     with (hub / "large.xml").open("w") as file:
         file.write("<all>")
         file.writelines(map(_dc, _rows(records)))
@@ -91,7 +95,7 @@ def _xml(hub: Path, records: int, _: str) -> Row:
     return {"kind": "xml", "path": "large.xml", "record": "dc", "id": "dc:identifier"}
 
 
-def _csv(hub: Path, records: int, _: str) -> Row:
+def write_csv(hub: Path, records: int, _: str) -> Row:
     with (hub / "large.csv").open("w", newline="") as file:
         writer = csv.DictWriter(file, ["identifier", *_WORDS])
         writer.writeheader()

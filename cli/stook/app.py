@@ -14,6 +14,7 @@ from stook.commands import (
     demo,
     doctor,
     dpla,
+    export,
     feeds,
     fields,
     importing,
@@ -27,6 +28,7 @@ from stook.commands import (
     serve,
     status,
     stop,
+    tasks,
     token,
     workbench,
 )
@@ -48,6 +50,7 @@ for command in (
     stop.stop,
     status.status,
     report.report,
+    export.export,
     search.search,
     fields.fields,
     fields.diff,
@@ -69,6 +72,7 @@ for command in (
 app.command("try")(workbench.try_record)
 app.add_typer(dpla.commands, name="dpla")
 app.add_typer(importing.commands, name="import")
+app.add_typer(tasks.commands, name="tasks")
 app.add_typer(token.commands, name="token")
 app.add_typer(dead_letters.commands, name="dead-letters")
 

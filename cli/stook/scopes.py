@@ -9,6 +9,20 @@ from stook.terminal import progress_bar
 from stook_records.errors import InvalidError
 from stook_runtime.client import Api, Json
 
+
+def _check_pairs(pairs: list[str] | None) -> list[str] | None:
+    if any("=" not in pair.strip("=") for pair in pairs or []):
+        raise typer.BadParameter("write it as FIELD=VALUE.")
+    return pairs
+
+
+WhereOption = Annotated[
+    list[str] | None,
+    typer.Option(metavar="FIELD=VALUE", callback=_check_pairs, help="An exact value. May repeat."),
+]
+MissingOption = Annotated[
+    list[str] | None, typer.Option(metavar="FIELD", help="A field to lack. May repeat.")
+]
 EnvOption = Annotated[Literal["dev", "prod"], typer.Option(help="The environment.")]
 RunOption = Annotated[str | None, typer.Option(metavar="ID", help="A run's records instead.")]
 Stage = Literal["harvested", "published"]

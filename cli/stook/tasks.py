@@ -11,6 +11,7 @@ from stook.terminal import progress_bar, writing
 from stook_records.errors import InvalidError, OutageError
 from stook_records.limits import PART_BYTES
 from stook_runtime.client import Api, Json
+from stook_runtime.sheets import sheet_format
 
 _POLL_SECONDS = 0.1
 
@@ -29,8 +30,8 @@ def upload(api: Api, service: str, path: Path) -> Json:
     return {"id": name, "parts": parts}
 
 
-def finish(api: Api, service: str, task: Json) -> Json:
-    """The task once it is done. Raises its error if it fails, and removes it at an interrupt."""
+def finish(api: Api, service: str, task: Json, own: bool = True) -> Json:
+    """The task once it is done, or else its error. An interrupt removes a command's own task."""
     try:
         with progress_bar() as show:
             while task["status"] == "running":
@@ -39,7 +40,8 @@ def finish(api: Api, service: str, task: Json) -> Json:
                 with suppress(OutageError):  # The task outlasts it.
                     task = api.get(service, "tasks", task["id"])
     except KeyboardInterrupt:
-        api.delete(service, "tasks", task["id"])
+        if own:
+            api.delete(service, "tasks", task["id"])
         raise
     if task["error"]:
         raise InvalidError(task["error"])
@@ -49,11 +51,12 @@ def finish(api: Api, service: str, task: Json) -> Json:
 def output_of(api: Api, service: str, task: Json) -> Iterator[bytes]:
     for part in range(task["parts"]):
         yield api.get(service, "tasks", task["id"], "output", part=part)
+        gc.collect()  # As in an upload.
 
 
 def result_with_sheet(api: Api, service: str, route: str, request: Json, path: Path | None) -> Json:
     """See a task through, and save its rows in the format that the path's ending asks for."""
-    form = "jsonl" if path and path.suffix.lower() == ".jsonl" else "csv"
+    form = sheet_format(path)
     with writing(path) if path else nullcontext() as file:  # A bad path fails before the work.
         task = finish(api, service, api.post(service, route, **request, format=form))
         if file:

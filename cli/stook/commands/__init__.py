@@ -20,7 +20,7 @@ PortOption = Annotated[
 ]
 SheetOption = Annotated[
     Path | None,
-    typer.Option("--output", metavar="FILE", help="List the records as CSV, or in a .jsonl file."),
+    typer.Option("--output", metavar="FILE", help="List the records: .csv, .xlsx or .jsonl."),
 ]
 SourceArgument = Annotated[str, typer.Argument(metavar="SOURCE", show_default=False)]
 

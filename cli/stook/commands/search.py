@@ -6,7 +6,7 @@ import typer
 
 from stook.client import connect
 from stook.commands import HERE, HubOption, JsonOption, UrlOption
-from stook.scopes import EnvOption, RunOption, StageOption, scope_of
+from stook.scopes import EnvOption, MissingOption, RunOption, StageOption, WhereOption, scope_of
 from stook.terminal import complain, emit, say, tabulate
 from stook_records.wording import count
 from stook_runtime.client import Json
@@ -18,12 +18,8 @@ def search(
     env: EnvOption = "dev",
     run: RunOption = None,
     stage: StageOption = "published",
-    where: Annotated[
-        list[str] | None, typer.Option(metavar="FIELD=VALUE", help="An exact value. May repeat.")
-    ] = None,
-    missing: Annotated[
-        list[str] | None, typer.Option(metavar="FIELD", help="A field to lack. May repeat.")
-    ] = None,
+    where: WhereOption = None,
+    missing: MissingOption = None,
     facet: Annotated[
         list[str] | None, typer.Option(metavar="FIELD", help="Count its values. May repeat.")
     ] = None,
@@ -36,8 +32,6 @@ def search(
 
     Example: stook search river --source maps --facet dc_subject
     """
-    if any("=" not in pair.strip("=") for pair in where or []):
-        raise typer.BadParameter("write it as FIELD=VALUE.", param_hint="--where")
     with connect(url or hub, work=stage == "harvested") as api:
         query = {"q": " ".join(words or []), "where": where, "facet": facet, "limit": limit}
         scope = scope_of(api, source, env, run, stage)

@@ -69,14 +69,22 @@ class Bucket:
                 self.name, key, into, Callback=progress, Config=self._transfer
             )
 
+    def upload(self, key: str, file: IO[bytes], progress: Callable[[int], None]) -> None:
+        """The object appears only once it is whole. `progress` is as for a download."""
+        with self._asking(key):
+            self._client.upload_fileobj(
+                file, self.name, key, Callback=progress, Config=self._transfer
+            )
+
     @contextmanager
     def _asking(self, key: str) -> Iterator[None]:
+        from boto3.exceptions import Boto3Error
         from botocore.exceptions import BotoCoreError, ClientError
         from s3transfer.exceptions import RetriesExceededError
 
         try:
             yield
-        except (BotoCoreError, ClientError, RetriesExceededError, ValueError) as error:
+        except (Boto3Error, BotoCoreError, ClientError, RetriesExceededError, ValueError) as error:
             raise S3Error(
                 f"{self.address(key)} cannot be used: {str(error).rstrip('.')}. Check the address, "
                 "and the AWS credentials where Stook runs."

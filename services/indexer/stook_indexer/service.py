@@ -6,6 +6,7 @@ from stook_index import Index
 from stook_indexer.analysis.api import ANALYSIS_EXAMPLES, analysis_routes
 from stook_indexer.api import EXAMPLES, routes
 from stook_indexer.environments import Environments
+from stook_indexer.exports.api import EXPORT_EXAMPLES, export_routes
 from stook_indexer.generations import Generations
 from stook_indexer.moves import Moves
 from stook_indexer.retention import Retention
@@ -27,13 +28,14 @@ def build(context: Context, index: Index) -> Service:
     scopes, tasks = Scopes(context.database, environments), Tasks(context, TASKS)
     api = routes(context.database, environments, moves)
     api.include_router(analysis_routes(context.database, index, scopes))
+    api.include_router(export_routes(index, scopes, tasks))
     api.include_router(task_routes(tasks))
     return Service(
         name="indexer",
         context=context,
-        summary="Environments, their moves, search and analysis",
+        summary="Environments, their moves, search, analysis and exports",
         api=api,
-        examples=[*EXAMPLES, *ANALYSIS_EXAMPLES, TASK_EXAMPLE],
+        examples=[*EXAMPLES, *ANALYSIS_EXAMPLES, *EXPORT_EXAMPLES, TASK_EXAMPLE],
         subscriptions=[
             Subscription(Topic.VALIDATED, generations.receive, context.workers.count),
             Subscription(Topic.RUNS, generations.hear),

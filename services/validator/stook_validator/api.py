@@ -5,10 +5,19 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 
 from stook_records import Finding, Loss, Record
+from stook_records.records import Fate, Severity, Step
+from stook_rules.steps.gates import GateName
 from stook_rules.submissions import RULE_SET_EXAMPLE, Review, RuleSet
 from stook_rules.validations import RuleHelp
 from stook_runtime.paging import Page, RunId, Text, Window
-from stook_validator.reports import Cause, FieldCount, RecordFinding, RecordRepair, Reports
+from stook_validator.reports import (
+    Cause,
+    FieldCount,
+    RecordFinding,
+    RecordRepair,
+    Reports,
+    RuleCount,
+)
 from stook_validator.submitting import Submission, Submissions
 
 _ADVICE = "The record has no title. Add one."
@@ -21,6 +30,7 @@ EXAMPLES = [
     RecordRepair(
         "trim", ["spaces"], "-<date> 1910</date>\n+<date>1910</date>", "12", "harvest", None
     ),
+    RuleCount("harvest", "ingest.sch", "no-title", "error", 17, 17, "oai:example.edu:12", _ADVICE),
     FieldCount("harvest", "dc_title", records=1183, missing=17, values=1240),
     Record("oai:example.edu:12", "<dc><date>1910</date></dc>"),
     RULE_SET_EXAMPLE,
@@ -49,14 +59,27 @@ def routes(reports: Reports, submissions: Submissions) -> APIRouter:
         return submissions.help(rules)
 
     @router.get("/runs/{run}/losses")
-    def list_losses(run: RunId, window: Window) -> Page[Loss]:
+    def list_losses(
+        run: RunId,
+        window: Window,
+        fate: Fate | None = None,
+        step: Step | None = None,
+        cause: Text | None = None,
+    ) -> Page[Loss]:
         """Every record that did not reach the indexer, with its fate and the reason."""
-        return reports.losses(run, window)
+        return reports.losses(run, window, fate=fate, step=step, cause=cause)
 
     @router.get("/runs/{run}/rejected")
     def get_rejected_record(run: RunId, record: Text) -> Record:
         """A record, by its harvested id, as the filter that stopped it saw it."""
-        return Record(record, reports.rejected_record(run, record))
+        return reports.rejected_record(run, record)
+
+    @router.get("/runs/{run}/checked")
+    def get_checked_records(
+        run: RunId, gate: GateName, record: Annotated[list[Text], Query(max_length=20)]
+    ) -> list[Record]:
+        """Records as a gate's rules saw them. It keeps those that it stopped or had findings on."""
+        return reports.checked_records(run, gate, record)
 
     @router.get("/runs/{run}/causes")
     def get_commonest_causes(
@@ -65,13 +88,25 @@ def routes(reports: Reports, submissions: Submissions) -> APIRouter:
         return reports.causes(run, limit)
 
     @router.get("/runs/{run}/findings")
-    def list_findings(run: RunId, window: Window) -> Page[RecordFinding]:
-        return reports.findings(run, window)
+    def list_findings(
+        run: RunId,
+        window: Window,
+        record: Text | None = None,
+        rule: Text | None = None,
+        severity: Severity | None = None,
+        gate: GateName | None = None,
+    ) -> Page[RecordFinding]:
+        return reports.findings(run, window, id=record, rule=rule, severity=severity, gate=gate)
+
+    @router.get("/runs/{run}/rules")
+    def count_findings_by_rule(run: RunId) -> list[RuleCount]:
+        """The commonest first. These counts stay when the run's findings have been dropped."""
+        return reports.rules(run)
 
     @router.get("/runs/{run}/fixes")
-    def list_repairs(run: RunId, window: Window) -> Page[RecordRepair]:
+    def list_repairs(run: RunId, window: Window, record: Text | None = None) -> Page[RecordRepair]:
         """What each fix changed in each record."""
-        return reports.repairs(run, window)
+        return reports.repairs(run, window, id=record)
 
     @router.get("/runs/{run}/fields")
     def list_field_counts(run: RunId, window: Window) -> Page[FieldCount]:

@@ -1,7 +1,8 @@
 """Taking a batch through a gate, and keeping what was found."""
 
-from collections import Counter
-from collections.abc import Mapping, Sequence
+import json
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import asdict
 from functools import partial
 from typing import Any
@@ -35,11 +36,18 @@ def check(context: Context, gate: Gate, batch: Batch) -> Batch:
         for r, each in inspected
         for later, repair in enumerate(each.repairs)
     ]
-    seen = {record.id: (each.mended or record).xml for record, each in inspected}
+    losses = [asdict(loss) for loss in checked.losses if loss.step in (gate.name, gate.step)]
+    documents = [
+        {"id": r.id, "xml": (each.mended or r).xml}
+        for r, each in inspected
+        if each.loss or each.findings
+    ]
     rows = {
         tables.batches: [{"records": len(batch.records)}],
-        tables.losses: _numbered(_loss_rows(gate, seen, checked.losses)),
+        tables.losses: _numbered(losses),
         tables.findings: _numbered(findings),
+        tables.documents: documents,
+        tables.tallies: _numbered(_tally_rows(findings)),
         tables.repairs: _numbered(repairs),
         tables.fields: _field_rows([each for _, each in inspected]),
     }
@@ -55,11 +63,20 @@ def _numbered(rows: Rows) -> Rows:
     return [row | {"position": position} for position, row in enumerate(rows)]
 
 
-def _loss_rows(gate: Gate, documents: Mapping[str, str], losses: Sequence[Loss]) -> Rows:
+def _tally_rows(findings: Rows) -> Rows:
+    by_rule: defaultdict[tuple[str, str, str], Rows] = defaultdict(list)
+    for each in findings:
+        by_rule[each["file"], each["rule"], each["severity"]].append(each)
     return [
-        asdict(loss) | {"xml": documents[loss.id] if loss.step == gate.step else None}
-        for loss in losses
-        if loss.step in (gate.name, gate.step)
+        {
+            "file": file,
+            "rule": rule,
+            "severity": severity,
+            "findings": len(found),
+            "records": len({each["id"] for each in found}),
+            "example": json.dumps([found[0]["id"], found[0]["message"]]),
+        }
+        for (file, rule, severity), found in by_rule.items()
     ]
 
 

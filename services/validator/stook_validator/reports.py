@@ -1,18 +1,20 @@
 """What the gates found in a run."""
 
+import json
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from sqlalchemy import ColumnElement, Connection, Table, func, select
 
-from stook_records import Finding, Loss
+from stook_records import Finding, Loss, Record
 from stook_records.errors import NotFoundError
-from stook_records.records import Fate, Step
-from stook_rules.steps.gates import GateName
+from stook_records.records import Fate, Severity, Step
+from stook_rules.steps.gates import GATES, GateName
 from stook_rules.steps.mending import Repair
 from stook_runtime.database import Database
 from stook_runtime.paging import Page, Window, page_of_rows
-from stook_validator.tables import batches, fields, findings, losses, repairs
+from stook_validator.tables import batches, documents, fields, findings, losses, repairs, tallies
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,6 +46,20 @@ class Cause:
 
 
 @dataclass(frozen=True, slots=True)
+class RuleCount:
+    """A rule's findings and the records that have them, with one `message` and its `record`."""
+
+    gate: GateName
+    file: str
+    rule: str
+    severity: Severity
+    findings: int
+    records: int
+    record: str
+    message: str
+
+
+@dataclass(frozen=True, slots=True)
 class FieldCount:
     """Of the records that reached a gate, how many have a field and how many do not."""
 
@@ -54,32 +70,29 @@ class FieldCount:
     values: int
 
 
-Item = TypeVar("Item", RecordFinding, RecordRepair)
+Item = TypeVar("Item", Loss, RecordFinding, RecordRepair)
 
 
 class Reports:
     def __init__(self, database: Database) -> None:
         self._database = database
 
-    def losses(self, run: str, window: Window) -> Page[Loss]:
-        query = select(*(column for column in losses.c if column is not losses.c.xml))
-        with self._database.read() as connection:
-            _reached(connection, run)
-            return page_of_rows(
-                connection,
-                query.filter_by(run=run),
-                _order(losses),
-                window,
-                lambda row: Loss(row.id, row.fate, row.step, row.cause, row.reason),
-            )
+    def losses(self, run: str, window: Window, **only: str | None) -> Page[Loss]:
+        return self._listed(losses, Loss, run, window, only)
 
-    def rejected_record(self, run: str, record: str) -> str:
-        query = select(losses.c.xml).filter_by(run=run, id=record).where(losses.c.xml.is_not(None))
+    def checked_records(self, run: str, gate: GateName, records: Sequence[str]) -> list[Record]:
+        query = select(documents.c.id, documents.c.xml).filter_by(run=run, gate=gate)
+        query = query.where(documents.c.id.in_(records)).order_by(documents.c.id)
         with self._database.read() as connection:
-            xml: str | None = connection.scalar(query)
-        if xml is None:
+            return [Record(*row) for row in connection.execute(query)]
+
+    def rejected_record(self, run: str, record: str) -> Record:
+        query = select(losses.c.gate).filter_by(run=run, id=record)
+        with self._database.read() as connection:
+            gate = connection.scalar(query.where(losses.c.step.in_(each.step for each in GATES)))
+        if not (found := self.checked_records(run, gate, [record]) if gate else None):
             raise NotFoundError(f'No filter stopped a record "{record}" in the run {run}.')
-        return xml
+        return found[0]
 
     def causes(self, run: str, limit: int) -> list[Cause]:
         group = (losses.c.fate, losses.c.step, losses.c.cause)
@@ -88,19 +101,35 @@ class Reports:
         with self._database.read() as connection:
             return [Cause(*row) for row in connection.execute(query)]
 
-    def findings(self, run: str, window: Window) -> Page[RecordFinding]:
-        return self._listed(findings, RecordFinding, run, window)
+    def rules(self, run: str) -> list[RuleCount]:
+        group = (tallies.c.gate, tallies.c.file, tallies.c.rule, tallies.c.severity)
+        found, records = func.sum(tallies.c.findings), func.sum(tallies.c.records)
+        query = select(*group, found, records, func.min(tallies.c.example)).filter_by(run=run)
+        with self._database.read() as connection:
+            rows = connection.execute(query.group_by(*group).order_by(found.desc(), *group))
+            return [RuleCount(*(*counted, *json.loads(example))) for *counted, example in rows]
 
-    def repairs(self, run: str, window: Window) -> Page[RecordRepair]:
-        return self._listed(repairs, RecordRepair, run, window)
+    def findings(self, run: str, window: Window, **only: str | None) -> Page[RecordFinding]:
+        return self._listed(findings, RecordFinding, run, window, only)
 
-    def _listed(self, table: Table, kind: type[Item], run: str, window: Window) -> Page[Item]:
+    def repairs(self, run: str, window: Window, **only: str | None) -> Page[RecordRepair]:
+        return self._listed(repairs, RecordRepair, run, window, only)
+
+    def _listed(
+        self,
+        table: Table,
+        kind: type[Item],
+        run: str,
+        window: Window,
+        only: Mapping[str, str | None],
+    ) -> Page[Item]:
+        wanted = {column: value for column, value in only.items() if value is not None}
         names = kind.__match_args__
         with self._database.read() as connection:
             _reached(connection, run)
             return page_of_rows(
                 connection,
-                select(table).filter_by(run=run),
+                select(table).filter_by(run=run, **wanted),
                 _order(table),
                 window,
                 lambda row: kind(*(getattr(row, name) for name in names)),

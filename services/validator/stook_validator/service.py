@@ -11,12 +11,13 @@ from stook_validator.api import EXAMPLES, routes
 from stook_validator.checking import check
 from stook_validator.reports import Reports
 from stook_validator.submitting import Submissions
-from stook_validator.tables import metadata, stopped
+from stook_validator.tables import metadata, stopped, tallies
 
 
 def build(context: Context) -> Service:
     migrate(context.database, Path(__file__).with_name("migrations"))
     kept = [table for table in metadata.tables.values() if table is not stopped]
+    expiring = [table for table in kept if table is not tallies]
     gates = [
         stage(
             context,
@@ -34,5 +35,5 @@ def build(context: Context) -> Service:
         summary="Findings, fixes, lost records and field counts, and the checking of files",
         api=routes(Reports(context.database), Submissions(context)),
         examples=EXAMPLES,
-        subscriptions=[*gates, news_of_runs(context.database, kept, stopped)],
+        subscriptions=[*gates, news_of_runs(context.database, expiring, stopped)],
     )

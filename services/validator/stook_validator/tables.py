@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sqlalchemy import Column, Integer, MetaData, Table, Text
+from sqlalchemy import Column, Index, Integer, MetaData, Table, Text
 
 from stook_runtime.database.columns import Document, Key, Typed
 from stook_runtime.derived import stopped_table
@@ -31,7 +31,6 @@ losses = _per_batch(
     Column("step", Key, nullable=False),
     Column("cause", Key, nullable=False),
     Column("reason", Key, nullable=False),
-    Column("xml", Document),
 )
 
 findings = _per_batch(
@@ -45,6 +44,26 @@ findings = _per_batch(
     Column("message", Text, nullable=False),
     Column("location", Text, nullable=False),
     Column("line", Integer),
+)
+
+# Each record that a gate stopped or had findings on, as its rules saw it.
+documents = _per_batch(
+    "documents",
+    Column("id", Key, primary_key=True),
+    Column("xml", Document, nullable=False),
+)
+Index("documents_by_id", documents.c.run, documents.c.gate, documents.c.id)
+
+# These outlive a run's findings. `example` is a record's id and a message, as a JSON array.
+tallies = _per_batch(
+    "tallies",
+    Column("position", Integer, primary_key=True),
+    Column("file", Key, nullable=False),
+    Column("rule", Key, nullable=False),
+    Column("severity", Key, nullable=False),
+    Column("findings", Integer, nullable=False),
+    Column("records", Integer, nullable=False),
+    Column("example", Key, nullable=False),
 )
 
 # A record's first repair at a gate has the record as it came.

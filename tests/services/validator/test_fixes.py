@@ -3,6 +3,7 @@ import io
 import re
 import shutil
 import tomllib
+import zipfile
 
 import pytest
 from lxml import etree
@@ -14,7 +15,7 @@ from tests.support.hubs import NEEDS_TITLE, counts, dc, stook, stylesheet
 EXAMPLE = ROOT / "examples" / "ead"
 
 
-def test_the_ead_examples_findings_fall_from_run_to_run(site, name):
+def test_the_ead_examples_findings_fall_from_run_to_run(site, name, tmp_path):
     shutil.copytree(EXAMPLE, site.folder / name)
     source = tomllib.loads((EXAMPLE / "sources" / "finding-aids.toml").read_text())
     harvest = source["harvest"] | {"path": f"{name}/finding-aids"}
@@ -42,6 +43,13 @@ def test_the_ead_examples_findings_fall_from_run_to_run(site, name):
     assert re.search(r'^\+ +<unitdate normal="1888/1902">', audit[2]["changes"], re.MULTILINE)
     assert "<unittitle>Tolls<unitdate>" in audit[0]["original"]
     assert 'normal="1888/1902"' in site.dev.live(set=name, prefix="ead")[f"oai:test:{name}:ferry"]
+    mill = site.api.each("validator", "runs", run["run"], "fixes", record="mill")
+    assert [each["fix"] for each in mill] == ["drop-empty"]
+
+    site.remote("export", name, "--output", tmp_path / "mended.zip")
+    with zipfile.ZipFile(tmp_path / "mended.zip") as mended:
+        assert mended.namelist() == [f"{name}/ferry.xml", f"{name}/grange.xml"]
+        assert "1888/1902" in etree.XML(mended.read(f"{name}/ferry.xml")).xpath("//@normal")
 
 
 def test_a_fix_may_supply_the_published_id_and_one_that_raises_fails_its_record(site, name):

@@ -142,6 +142,7 @@ class TableHarvest(FileHarvest):
     sheet: Lines = ()
     separator: Annotated[dict[Line, _Separator], BeforeValidator(_by_column)] = Field({})
     columns: Annotated[dict[Line, Line], BeforeValidator(_as_renamings)] = Field({})
+    exported: bool = False
     keep_header: ClassVar[bool] = False
 
 

@@ -19,6 +19,16 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("run", "gate", "sequence"),
     )
     op.create_table(
+        "documents",
+        sa.Column("run", Key, nullable=False),
+        sa.Column("gate", Key, nullable=False),
+        sa.Column("sequence", sa.Integer, nullable=False),
+        sa.Column("id", Key, nullable=False),
+        sa.Column("xml", sa.LargeBinary, nullable=False),
+        sa.PrimaryKeyConstraint("run", "gate", "sequence", "id"),
+    )
+    op.create_index("documents_by_id", "documents", ["run", "gate", "id"])
+    op.create_table(
         "fields",
         sa.Column("run", Key, nullable=False),
         sa.Column("gate", Key, nullable=False),
@@ -55,7 +65,6 @@ def upgrade() -> None:
         sa.Column("step", Key, nullable=False),
         sa.Column("cause", Key, nullable=False),
         sa.Column("reason", Key, nullable=False),
-        sa.Column("xml", sa.LargeBinary),
         sa.PrimaryKeyConstraint("run", "gate", "sequence", "position"),
     )
     op.create_table(
@@ -73,4 +82,18 @@ def upgrade() -> None:
     )
     op.create_table(
         "stopped", sa.Column("run", Key, nullable=False), sa.PrimaryKeyConstraint("run")
+    )
+    op.create_table(
+        "tallies",
+        sa.Column("run", Key, nullable=False),
+        sa.Column("gate", Key, nullable=False),
+        sa.Column("sequence", sa.Integer, nullable=False),
+        sa.Column("position", sa.Integer, nullable=False),
+        sa.Column("file", Key, nullable=False),
+        sa.Column("rule", Key, nullable=False),
+        sa.Column("severity", Key, nullable=False),
+        sa.Column("findings", sa.Integer, nullable=False),
+        sa.Column("records", sa.Integer, nullable=False),
+        sa.Column("example", Key, nullable=False),
+        sa.PrimaryKeyConstraint("run", "gate", "sequence", "position"),
     )

@@ -61,6 +61,8 @@ def _read_text(config: TableHarvest, columns: Columns, file: Path, name: str) ->
                 "file in a spreadsheet and save it as .xlsx or as CSV."
             )
         if _JSON.match(start) or name.lower().endswith(_JSON_SUFFIXES):
+            if config.exported:
+                raise UnreadableError("it is JSON Lines, and `exported` is for CSV and workbooks.")
             yield from read_json_lines(columns, text, name)
         else:
             yield from read_delimited(config, columns, text, name)

@@ -52,6 +52,7 @@ class Columns:
 
     def __init__(self, config: TableHarvest, spellings: Mapping[str, str]) -> None:
         self.id = config.id
+        self.exported = config.exported
         self.spellings = dict(spellings)
         self._renamed = {fold(new): new for new in config.columns.values()}
         self._renamed |= {fold(old): new for old, new in config.columns.items()}
@@ -98,6 +99,8 @@ class Columns:
         if path in self._renamed:
             name = _element_name(self._renamed[path])
             adapted = own not in self._expected
+        elif self.exported:  # Two fields' names may differ only in case.
+            return own
         else:
             if len(self.spellings) < _REMEMBERED:
                 self.spellings.setdefault(path, own)

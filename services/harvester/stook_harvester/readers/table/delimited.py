@@ -17,7 +17,7 @@ from stook_harvester.readers.table.rows import ROW_CHARACTERS, TOO_LONG, Row, op
 
 _DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "pipes"}
 _SEP_LINE = re.compile(r'"?sep=([^"\n])"?[,;\t ]*\n', re.IGNORECASE)
-_FORMULA_GUARDS = ("'=", "'+", "'-", "'@")
+_GUARDED = re.compile("'+[=+@-]")
 _DOS_END = "\x1a"
 _QUOTING = 'A cell that starts with a quote must end with one, and a quote inside it is written "".'
 
@@ -117,7 +117,7 @@ def _rows(text: TextIO, delimiter: str) -> Iterator[Row]:
             yield Row(number, {}, fault=f"The row has a quote out of place. {_QUOTING}")
             continue
         filled = {
-            at: cell[1:] if cell.startswith(_FORMULA_GUARDS) else cell
+            at: cell[1:] if _GUARDED.match(cell) else cell
             for at, cell in enumerate(map(str.strip, cells))
             if cell
         }

@@ -6,8 +6,9 @@ from itertools import chain
 
 from stook_harvester.readers import Fact, Notice, UnreadableError, Unusable
 from stook_harvester.readers.table.columns import Columns, fold, tidy
+from stook_harvester.readers.table.exported import uproot
 from stook_harvester.readers.table.headers import guess_header, header_with_ids
-from stook_harvester.readers.table.records import Draft
+from stook_harvester.readers.table.records import ROOT, Draft
 from stook_harvester.readers.table.rows import Row, opening
 from stook_records.suggestions import did_you_mean
 
@@ -99,5 +100,8 @@ class _Grid:
                 f"in it. It was read as <{column.name}>."
             )
         draft = Draft(origin, row.notes)
-        content = "".join(draft.elements(self._named[at], cell) for at, cell in row.cells.items())
-        yield from draft.finish(content, self._columns.id, row.cells.get(self._id_at, ""))
+        root, cells = ROOT, [(self._named[at], cell) for at, cell in row.cells.items()]
+        if self._columns.exported:
+            root, cells = uproot(cells)
+        content = "".join(draft.elements(column, cell) for column, cell in cells)
+        yield from draft.finish(content, self._columns.id, row.cells.get(self._id_at, ""), root)

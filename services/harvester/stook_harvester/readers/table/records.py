@@ -8,6 +8,8 @@ from stook_harvester.readers.ids import hashed_id
 from stook_harvester.readers.table.columns import Column
 from stook_rules.xml import FORBIDDEN_CHARACTERS
 
+ROOT = "record"
+
 
 class Draft:
     """A record in the making, with what there is to say about it."""
@@ -22,7 +24,9 @@ class Draft:
         values = (value.strip() for value in column.split(self._mend(cell)))
         return "".join(f"<{column.name}>{escape(each)}</{column.name}>" for each in values if each)
 
-    def finish(self, content: str, id_column: str | None, id_cell: str) -> Iterator[Fact]:
+    def finish(
+        self, content: str, id_column: str | None, id_cell: str, root: str = ROOT
+    ) -> Iterator[Fact]:
         record_id = " ".join(self._mend(id_cell).split()) if id_column else hashed_id(content)
         if not record_id:
             reason = f'The record has no id: there is no value under "{id_column}".'
@@ -33,7 +37,7 @@ class Draft:
             self._notes.append(f"Characters that XML forbids were taken out: {codes}.")
         for note in self._notes:
             yield Notice(f"{self._origin}: {note}", record_id)
-        yield Found(record_id, self._origin, f"<record>{content}</record>")
+        yield Found(record_id, self._origin, f"<{root}>{content}</{root}>")
 
     def _mend(self, text: str) -> str:
         if "\r" in text:

@@ -1,0 +1,44 @@
+"""The routes for exports."""
+
+from fastapi import APIRouter
+
+from stook_index import Index
+from stook_indexer.exports.exporting import Exporter
+from stook_indexer.exports.requests import Export, ExportRequest, TableSettings
+from stook_indexer.scopes import Scopes
+from stook_records.errors import NotFoundError
+from stook_runtime.actors import Actor
+from stook_runtime.tasks.api import TaskId
+from stook_runtime.tasks.queue import Task, Tasks
+
+EXPORT_EXAMPLES = [
+    ExportRequest(source="maps", q="river", format="csv", fields=["dc_title", "dc_subject"]),
+    Export(
+        records=212,
+        runs=["20260105-093000-4be1a7"],
+        warnings=[],
+        harvest=TableSettings(id="@harvested_id", separator="|", delimiter=","),
+    ),
+]
+
+
+def export_routes(index: Index, scopes: Scopes, tasks: Tasks) -> APIRouter:
+    router = APIRouter()
+    exporter = Exporter(index, scopes)
+    begin = tasks.offer("export", ExportRequest, exporter.export)
+
+    @router.post("/exports", status_code=202)
+    def start_export(request: ExportRequest, actor: Actor) -> Task:
+        """Write the records that a search would find. The task's result is an `Export`."""
+        exporter.plan(request)
+        return begin(request, actor)
+
+    @router.get("/exports/{task}")
+    def get_export(task: TaskId) -> Export:
+        """The summary. The task's output has the records."""
+        found = tasks.get(task)
+        if found.kind != "export" or found.result is None:
+            raise NotFoundError(f"The task {task} is not an export that is done.")
+        return Export.model_validate(found.result)
+
+    return router

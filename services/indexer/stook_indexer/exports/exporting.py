@@ -1,0 +1,104 @@
+"""Carrying an export out: which records, in what form, and where to."""
+
+import tempfile
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from typing import IO
+
+from stook_index import Index
+from stook_indexer.exports.archives import write_archive
+from stook_indexer.exports.documents import Item, write_records, xml_files
+from stook_indexer.exports.parquet import require_pyarrow, write_parquet
+from stook_indexer.exports.requests import Export, ExportRequest
+from stook_indexer.exports.tables import LABELS, rows_of, write_table
+from stook_indexer.scopes import Extent, Scopes
+from stook_indexer.searching import Search, Selection, search
+from stook_records.errors import InvalidError
+from stook_records.suggestions import did_you_mean
+from stook_runtime.s3 import Bucket, split_address
+from stook_runtime.sheets import write_sheet
+from stook_runtime.tasks.queue import Job
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    """Generations never change, so a promotion during the export has no effect on it."""
+
+    request: ExportRequest
+    extent: Extent
+    summary: Export
+
+
+class Exporter:
+    def __init__(self, index: Index, scopes: Scopes) -> None:
+        self._index = index
+        self._scopes = scopes
+
+    def plan(self, request: ExportRequest) -> Plan:
+        """Raises for whatever is wrong with a request, before any work is done."""
+        extent = self._scopes.extent(request.checked())
+        for name in request.fields:
+            if name not in extent.coverage.records:
+                advice = did_you_mean(name, extent.coverage.records)
+                raise InvalidError(f'No record here has a field "{name}".{advice}')
+        if request.format == "parquet":
+            require_pyarrow()
+        selection = request.model_dump(include=set(Selection.model_fields))
+        found = search(self._index, extent, Search(**selection, limit=1))
+        runs = [each.run for each in extent.generations]
+        summary = Export(records=found.total, runs=runs, warnings=found.hints, harvest=None)
+        return Plan(request, extent, summary)
+
+    def export(self, request: ExportRequest, job: Job) -> Export:
+        plan = self.plan(request)
+        if request.destination:
+            self._send(plan, job, *split_address(request.destination))
+        else:
+            stem = request.run or request.source or request.environment
+            self._write(plan, job, job.output(f"{stem}.{request.container or request.format}"))
+        return plan.summary
+
+    def _send(self, plan: Plan, job: Job, bucket_name: str, key: str) -> None:
+        def go_on(_: int) -> None:
+            job.advance(0)
+
+        with closing(Bucket(bucket_name)) as bucket:
+            if plan.request.container == "folder":
+                prefix = key and key.removesuffix("/") + "/"
+                for name, file in xml_files(self._items(plan, job), plan.request.chunk):
+                    bucket.upload(prefix + name, file, go_on)
+                return
+            with tempfile.TemporaryFile() as whole:
+                self._write(plan, job, whole)
+                whole.seek(0)
+                bucket.upload(key, whole, go_on)
+
+    def _write(self, plan: Plan, job: Job, file: IO[bytes]) -> None:
+        request = plan.request
+
+        def items() -> Iterator[Item]:
+            return self._items(plan, job)
+
+        fields = list(dict.fromkeys(request.fields))
+        match request.format:
+            case "xml" if request.container and request.container != "folder":
+                write_archive(file, request.container, xml_files(items(), request.chunk))
+            case "xml":
+                write_records(file, items())
+            case "jsonl":
+                write_sheet(file, "jsonl", LABELS, rows_of(items(), fields))
+            case "parquet":
+                columns = fields or sorted(plan.extent.coverage.records)
+                write_parquet(file, columns, rows_of(items(), fields))
+            case form:
+                write_table(file, form, fields, lambda: rows_of(items(), fields), plan.summary)
+
+    def _items(self, plan: Plan, job: Job) -> Iterator[Item]:
+        items = (
+            Item(generation.source, record)
+            for generation in plan.extent.generations
+            for batch in self._index.records(generation, plan.request.matching)
+            for record in batch
+        )
+        return job.track(items, plan.summary.records)
