@@ -119,14 +119,14 @@ def _check_fields(api: Api, run: str, fields: Sequence[str]) -> None:
 def _with_fields(
     api: Api, source: str, run: str, rows: Iterator[Json], headings: dict[str, str]
 ) -> Iterator[Json]:
-    for place, alike in groupby(rows, lambda row: row.get("gate") or row["step"]):
-        gate = _FILTERS.get(place)
+    # A finding has a gate, and a loss has a step.
+    for (gate, step), alike in groupby(rows, lambda row: (row.get("gate"), row.get("step", ""))):
         for chunk in chunks(alike, _RECORDS_A_REQUEST):
             ids = list({row["id"] for row in chunk})
-            if seen_at := chunk[0].get("gate", gate):
+            if seen_at := gate or _FILTERS.get(step):
                 records = api.get("validator", "runs", run, "checked", gate=seen_at, record=ids)
             else:
-                records = _lost_between_gates(api, source, run, place, ids)
+                records = _lost_between_gates(api, source, run, step, ids)
             fields = {each["id"]: map_fields(parse(each["xml"])) for each in records}
             for row in chunk:
                 own = fields.get(row["id"], {})
