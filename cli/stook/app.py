@@ -14,6 +14,7 @@ from stook.commands import (
     demo,
     doctor,
     dpla,
+    export,
     feeds,
     fields,
     importing,
@@ -29,6 +30,7 @@ from stook.commands import (
     status,
     stop,
     record,
+    tasks,
     token,
     user,
     workbench,
@@ -52,6 +54,7 @@ for command in (
     stop.stop,
     status.status,
     report.report,
+    export.export,
     search.search,
     record.record,
     query.query,
@@ -76,6 +79,7 @@ app.command("try")(workbench.try_record)
 app.add_typer(dpla.commands, name="dpla")
 app.add_typer(importing.commands, name="import")
 app.add_typer(user.commands, name="user")
+app.add_typer(tasks.commands, name="tasks")
 app.add_typer(token.commands, name="token")
 app.add_typer(dead_letters.commands, name="dead-letters")
 

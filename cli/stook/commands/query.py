@@ -11,7 +11,7 @@ import typer
 from stook.client import connect
 from stook.commands import HERE, HubOption, JsonOption, UrlOption
 from stook.scopes import EnvOption, RunOption, StageOption, scope_of
-from stook.tasks import finish, output_of, result_with_sheet
+from stook.tasks import finish, result_with_sheet
 from stook.terminal import complain, emit, say, tabulate
 from stook_records import wording
 from stook_records.errors import InvalidError
@@ -80,7 +80,7 @@ def _read(file: Path) -> str:
 
 def _rows(api: Api, task: Json) -> Iterator[Json]:
     with tempfile.TemporaryFile() as lines:  # A line may span two parts.
-        lines.writelines(output_of(api, "indexer", task))
+        lines.writelines(api.output("indexer", task))
         lines.seek(0)
         yield from map(loads, lines)
 

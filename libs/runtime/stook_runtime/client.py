@@ -63,6 +63,7 @@ class Api:
     def output(self, service: str, task: Json) -> Iterator[bytes]:
         for part in range(task["parts"]):
             yield self.get(service, "tasks", task["id"], "output", part=part)
+            gc.collect()  # As in an upload.
 
     def _ask(self, method: str, path: tuple[str, ...], **content: Any) -> Any:
         for part in path:
