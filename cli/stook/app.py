@@ -18,6 +18,7 @@ from stook.commands import (
     fields,
     importing,
     init,
+    lineage,
     preflight,
     probe,
     promote,
@@ -26,6 +27,7 @@ from stook.commands import (
     run,
     search,
     serve,
+    source,
     status,
     stop,
     token,
@@ -49,6 +51,7 @@ for command in (
     run.reindex,
     stop.stop,
     status.status,
+    lineage.lineage,
     report.report,
     search.search,
     query.query,
@@ -72,6 +75,7 @@ for command in (
 app.command("try")(workbench.try_record)
 app.add_typer(dpla.commands, name="dpla")
 app.add_typer(importing.commands, name="import")
+app.add_typer(source.commands, name="source")
 app.add_typer(token.commands, name="token")
 app.add_typer(dead_letters.commands, name="dead-letters")
 

@@ -1,7 +1,7 @@
 """Starting runs and following them to their end, with progress on a terminal."""
 
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from stook.terminal import complain, progress_bar
 from stook_records.errors import ConflictError, InvalidError, NotFoundError, OutageError
@@ -12,8 +12,14 @@ _AT_ONCE = 8  # More would only wait in the harvester's queue.
 _COUNTS = ("harvested", "duplicates", "rejected", "failed", "published", "deleted", "warnings")
 
 
-def follow(api: Api, sources: Sequence[str], start: Callable[[str], Json]) -> Iterator[Json]:
-    """Each source's run, in order, once it has ended. One that cannot start has no `run`."""
+Order = Mapping[str, Sequence[str]]
+
+
+def follow(api: Api, sources: Order, start: Callable[[str], Json]) -> Iterator[Json]:
+    """Each source's run, in order, once it has ended. One that cannot start has no `run`.
+
+    A source starts when those that `sources` gives for it are done.
+    """
     runs = _Runs(api, sources, start)
     for source in sources:
         with progress_bar() as show:
@@ -31,9 +37,10 @@ def follow(api: Api, sources: Sequence[str], start: Callable[[str], Json]) -> It
 
 
 class _Runs:
-    def __init__(self, api: Api, sources: Sequence[str], start: Callable[[str], Json]) -> None:
+    def __init__(self, api: Api, sources: Order, start: Callable[[str], Json]) -> None:
         self._api = api
         self._start = start
+        self._inputs = sources
         self._waiting = list(sources)
         self._blocked: set[str] = set()
         self._outage = False
@@ -46,7 +53,9 @@ class _Runs:
             if run["status"] == "running":
                 self._runs[name] = self._refresh(run)
                 running += 1
-        for name in self._waiting[: max(0, _AT_ONCE - running)]:
+        ended = {name for name, run in self._runs.items() if run["status"] != "running"}
+        ready = [name for name in self._waiting if ended.issuperset(self._inputs[name])]
+        for name in ready[: max(0, _AT_ONCE - running)]:
             if started := self._try(name):
                 self._runs[name] = started
                 self._waiting.remove(name)
@@ -63,6 +72,10 @@ class _Runs:
         return run
 
     def _try(self, source: str) -> Json | None:
+        for name in self._inputs[source]:
+            if self._runs[name]["status"] != "done":
+                why = f"{source} was not run, because it depends on {name}, which did not end well."
+                return _unstarted(source, "stopped", why)
         try:
             if source in self._blocked:
                 last = self._api.get("harvester", "sources", source)["last_run"]
@@ -77,5 +90,9 @@ class _Runs:
             self._blocked.add(source)
             return None
         except (InvalidError, NotFoundError) as error:
-            refusal = {"source": source, "run": None, "status": "failed", "error": str(error)}
-            return refusal | dict.fromkeys(_COUNTS, 0)
+            return _unstarted(source, "failed", str(error))
+
+
+def _unstarted(source: str, status: str, error: str) -> Json:
+    refusal = {"source": source, "run": None, "status": status, "error": error}
+    return refusal | dict.fromkeys(_COUNTS, 0)

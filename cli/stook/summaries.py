@@ -4,7 +4,7 @@ import textwrap
 from datetime import datetime
 from itertools import islice
 
-from stook.terminal import say
+from stook.terminal import minute, say
 from stook_records.wording import count
 from stook_runtime.client import Api, Json
 
@@ -21,6 +21,8 @@ def summarize(api: Api, run: Json) -> None:
         say(f"  Waiting: {run['waiting']}")
     if run["limit"]:
         say(f"  This was a trial of the first {run['limit']:,} records, and no feed has changed.")
+    if run["analysis"]:
+        say("  This is an analysis: it can be searched, and reaches no feed.")
     if run["since"]:
         say(f"  Asked only for changes since {run['since']}; the rest came from the last harvest.")
     if run["harvested"] and run["status"] != "running":
@@ -32,10 +34,16 @@ def summarize(api: Api, run: Json) -> None:
     if run["deleted"]:
         say(f"  {count(run['deleted'], 'record')} marked as deleted by the source")
     _show_reasons(api, run)
+    show_notes(run, "  Note")
     if run["promotion"]:
         moves = api.each("indexer", "history", source=run["source"], limit=20)
         for move in islice((each for each in moves if each["run"] == run["run"]), 1):
             show_move(move)
+
+
+def show_notes(run: Json, label: str) -> None:
+    for note in run["notes"]:
+        say(f"{label} by {note['actor']}, {minute(note['at'])}: {note['text']}")
 
 
 def show_move(move: Json) -> None:

@@ -8,7 +8,8 @@ import typer
 
 from stook.client import connect
 from stook.commands import HERE, HubOption, JsonOption, SourceArgument, UrlOption, command_line
-from stook.following import follow
+from stook.following import Order, follow
+from stook.ordering import with_inputs
 from stook.summaries import summarize
 from stook.terminal import complain, emit, say
 from stook_records.errors import InvalidError
@@ -24,6 +25,9 @@ def run(
     limit: Annotated[
         int | None, typer.Option(min=1, metavar="N", help="Try the first N records; publish none.")
     ] = None,
+    downstream: Annotated[
+        bool, typer.Option("--downstream", help="Then run all that is derived from them.")
+    ] = False,
     hub: HubOption = HERE,
     url: UrlOption = None,
     json: JsonOption = False,
@@ -32,8 +36,10 @@ def run(
 
     Example: stook run maps photographs
     """
+    if downstream and limit:
+        raise typer.BadParameter("a trial changes nothing downstream.", param_hint="--limit")
     with connect(url or hub, work=True) as api:
-        runs = run_sources(api, sources or [], json, full, limit)
+        runs = run_sources(api, sources or [], json, full, limit, downstream)
     _conclude(runs, url or hub, json)
 
 
@@ -71,7 +77,7 @@ def _replay(sources: Sequence[str], start: str, place: Path | str, json: bool) -
     with connect(place, work=True) as api:
         runs = _see_through(
             api,
-            sources,
+            dict.fromkeys(sources, ()),
             lambda name: api.post("harvester", "sources", name, "replays", **{"from": start}),
             json,
         )
@@ -79,22 +85,26 @@ def _replay(sources: Sequence[str], start: str, place: Path | str, json: bool) -
 
 
 def run_sources(
-    api: Api, sources: Sequence[str], json: bool, full: bool = False, limit: int | None = None
+    api: Api,
+    sources: Sequence[str],
+    json: bool,
+    full: bool = False,
+    limit: int | None = None,
+    downstream: bool = False,
 ) -> list[Json]:
-    names = list(dict.fromkeys(sources)) or [s["source"] for s in api.each("harvester", "sources")]
+    graph = api.get("harvester", "lineage")
+    names = sources or sorted(node["source"] for node in graph["nodes"])
     if not names:
         raise InvalidError("The hub has no sources. Describe one in sources/NAME.toml.")
     return _see_through(
         api,
-        names,
+        with_inputs(graph, names, downstream),
         lambda name: api.post("harvester", "sources", name, "runs", full=full, limit=limit),
         json,
     )
 
 
-def _see_through(
-    api: Api, sources: Sequence[str], start: Callable[[str], Json], json: bool
-) -> list[Json]:
+def _see_through(api: Api, sources: Order, start: Callable[[str], Json], json: bool) -> list[Json]:
     runs = []
     try:
         for ended in follow(api, sources, start):
@@ -131,14 +141,18 @@ def send_alerts(api: Api) -> None:
 def _conclude(runs: Sequence[Json], place: Path | str, json: bool) -> None:
     tried = any(each.get("limit") for each in runs)
     lossy = [each["source"] for each in runs if each["harvested"] > each["published"]]
-    onward = [e["source"] for e in runs if e["status"] == "done" and e["promotion"] != "promoted"]
-    if not json and (onward or lossy):
+    done = [each for each in runs if each["status"] == "done"]
+    onward = [e["source"] for e in done if e["promotion"] != "promoted" and not e["analysis"]]
+    analyses = [each["source"] for each in done if each["analysis"]]
+    if not json and (onward or lossy or analyses):
         say("\nNext:")
         if lossy:
             say(f"  {command_line(place, 'report', lossy[0], '--kind', 'rejected')}")
+        if analyses:
+            say(f"  {command_line(place, 'fields', analyses[0])}")
         if onward:
             say(f"  {command_line(place, 'run' if tried else 'promote', *onward)}")
-    if not all(each["run"] for each in runs):
+    if any(each["status"] == "failed" and not each["run"] for each in runs):
         raise typer.Exit(2)
     if any(each["status"] != "done" or each["promotion"] == "held" for each in runs):
         raise typer.Exit(1)

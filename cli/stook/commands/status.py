@@ -7,8 +7,9 @@ import typer
 
 from stook.client import connect
 from stook.commands import HERE, HubOption, JsonOption, UrlOption
-from stook.summaries import summarize
+from stook.summaries import show_notes, summarize
 from stook.terminal import emit, minute, say, show_list, tabulate
+from stook_records.errors import NotFoundError
 from stook_runtime.client import Api, Json
 
 _COUNTS = ("harvested", "published", "rejected", "failed", "duplicates")
@@ -78,6 +79,10 @@ def _source_row(source: Json) -> list[str | int | None]:
         to_do = "mend its file"
     elif not run or run["status"] in ("failed", "stopped") or run["limit"]:
         to_do = "run"
+    elif source["analysis"]:
+        to_do = "unpublish" if dev or prod else None
+    elif run["analysis"]:
+        to_do = "run"
     elif dev != prod:
         to_do = "promote"
     names = [source["source"], source["organization"]]
@@ -88,9 +93,17 @@ def _source_row(source: Json) -> list[str | int | None]:
 
 def _show_runs(api: Api, source: str, limit: int, json: bool) -> None:
     runs = list(islice(api.each("harvester", "runs", source=source, limit=min(limit, 100)), limit))
-    if not runs:
-        api.get("harvester", "sources", source)  # An unknown name is an error.
+    notes = None
+    try:
+        notes = api.get("harvester", "sources", source)["notes"]
+    except NotFoundError:
+        if not runs:  # Runs outlast a file that was removed by hand.
+            raise
+    if notes and not json:
+        say(f"{notes}\n")
     show_list(runs, ["run", "status", *_COUNTS], f"{source} has not been run yet.", json)
     if runs and not json:
         say()
         summarize(api, runs[0])
+        for run in runs[1:]:
+            show_notes(run, f"Run {run['run']}: note")

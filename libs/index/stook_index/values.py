@@ -1,6 +1,7 @@
 """What goes into the index and what comes out."""
 
 import hashlib
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal, Self
 
@@ -86,12 +87,7 @@ class Document:
         publication = stored.publication
         forms = [each.encode() for each in (stored.xml, *stored.extras.values())]
         digest = hashlib.blake2b(b"\0".join(forms), digest_size=16).hexdigest()
-        labels = {
-            ID: [publication.id],
-            SOURCE: [source],
-            ORGANIZATION: [organization],
-            SET: with_outer_sets(publication.sets),
-        }
+        labels = labels_of([publication.id], publication.sets, source, organization)
         searched = [(name, values) for name, values in (stored.fields | labels).items() if values]
         return cls(
             Entry(stored.harvested_id, publication, digest, max(map(len, forms))),
@@ -142,6 +138,10 @@ class Results:
     total: int
     hits: list[Hit]
     facets: list[Facet]
+
+
+def labels_of(ids: list[str], sets: Iterable[str], source: str, organization: str) -> Fields:
+    return {ID: ids, SOURCE: [source], ORGANIZATION: [organization], SET: with_outer_sets(sets)}
 
 
 def in_format(stored: dict[str, str], extra: str | None) -> dict[str, str]:

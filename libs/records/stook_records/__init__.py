@@ -4,6 +4,8 @@ from stook_records.codec import decode, encode
 from stook_records.errors import EventError, StookError
 from stook_records.events import (
     Access,
+    AlterationAnswered,
+    AlterationAsked,
     Batch,
     BundlePinned,
     DeadLetter,
@@ -26,6 +28,8 @@ from stook_records.topics import Topic
 
 __all__ = [
     "Access",
+    "AlterationAnswered",
+    "AlterationAsked",
     "Batch",
     "Bundle",
     "BundlePinned",

@@ -19,6 +19,8 @@ _EVENTS: dict[Topic, list[type]] = {
         events.RunStopped,
         events.PromotionHeld,
         events.RunExpired,
+        events.AlterationAsked,
+        events.AlterationAnswered,
     ],
     Topic.RULES: [events.BundlePinned, events.HubDescribed],
     Topic.ACCESS: [events.Access],

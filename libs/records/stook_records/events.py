@@ -141,6 +141,33 @@ class RunExpired(_News):
 
 
 @dataclass(frozen=True, slots=True)
+class _Alteration:
+    id: str
+
+    @property
+    def key(self) -> str:
+        return f"{self.id}/alteration"
+
+
+@dataclass(frozen=True, slots=True)
+class AlterationAsked(_Alteration):
+    """A source, with its runs from before `at`, is to be renamed, or else deleted."""
+
+    source: str
+    new_name: str | None
+    at: datetime
+    type: Literal["alteration-asked"] = "alteration-asked"
+
+
+@dataclass(frozen=True, slots=True)
+class AlterationAnswered(_Alteration):
+    """The indexer has renamed or deleted a source, or says why it will not."""
+
+    refusal: str | None
+    type: Literal["alteration-answered"] = "alteration-answered"
+
+
+@dataclass(frozen=True, slots=True)
 class Access:
     """An API token, by the hex SHA-256 of its secret. A revoked one has no role."""
 
@@ -215,6 +242,8 @@ Event = (
     | RunStopped
     | PromotionHeld
     | RunExpired
+    | AlterationAsked
+    | AlterationAnswered
     | Access
     | BundlePinned
     | HubDescribed

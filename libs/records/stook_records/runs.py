@@ -50,6 +50,7 @@ class Publishing:
     """A source's `[publish]` settings. `id` and `set_from` are XPaths.
 
     `id_script` is a path in the run's bundle.
+    `name` stands for the source in ids, and outlasts a renaming.
     """
 
     set: str | None = None
@@ -59,6 +60,7 @@ class Publishing:
     id_pattern: str | None = None
     id_replacement: str | None = None
     id_script: str | None = None
+    name: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,7 +82,8 @@ class Shortcut:
 class Run:
     """One snapshot of a source on its way to the index. `started` orders a source's runs.
 
-    A `trial` goes through every stage, but no environment gets its generation.
+    A `trial` goes through every stage, but no environment gets its generation. An `analysis` is
+    a trial of the whole source, which searches of that source then use.
     """
 
     id: str
@@ -93,3 +96,8 @@ class Run:
     identifier_prefix: str = ""
     trial: bool = False
     auto_promote: bool = False
+    analysis: bool = False
+
+    @property
+    def original_name(self) -> str:
+        return self.publishing.name or self.source

@@ -113,6 +113,16 @@ def stage(
     return Subscription(source, handle, threads=context.workers.count)
 
 
+def in_turn(*handlers: Callable[[Event], None]) -> Callable[[Event], None]:
+    """Several handlers as one, since a service has one consumer group for a topic."""
+
+    def handle(event: Event) -> None:
+        for each in handlers:
+            each(event)
+
+    return handle
+
+
 def part_of_run(event: Event, topic: Topic) -> Batch | End:
     if isinstance(event, Batch | End):
         return event

@@ -9,7 +9,7 @@ from stook_harvester.probing import OfferedSet, Probe, ProbeRequest
 from stook_harvester.readers.oai.repository import Identity
 from stook_harvester.runs import RunWarning
 from stook_harvester.sources import SourceStatus
-from stook_harvester.statuses import RunStatus
+from stook_harvester.statuses import Note, RunStatus
 from stook_records import Format, Record, Topic
 
 _AT = datetime(2026, 1, 5, 9, 30, tzinfo=UTC)
@@ -30,6 +30,7 @@ _RUN = RunStatus(
     waiting=None,
     since="2026-01-03T09:30:00Z",
     limit=None,
+    analysis=False,
     scheduled=False,
     promotion=None,
     replay_from=None,
@@ -37,6 +38,7 @@ _RUN = RunStatus(
     bundle="9c" * 32,
     started=_AT,
     finished=_AT + timedelta(seconds=12),
+    notes=[Note("The first run with the new stylesheet.", "catalogue", _AT)],
 )
 EXAMPLES = [
     _RUN,

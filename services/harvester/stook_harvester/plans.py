@@ -34,6 +34,7 @@ class Plan:
     """`fingerprints` has a hash of all that each stage depends on, by the topic that it writes to.
 
     A replay asks for `replay_from`. With a shortcut, it sends the batches of the run `batches_of`.
+    `after` has the runs of its inputs that must be done before it begins.
     """
 
     run: Run
@@ -44,12 +45,13 @@ class Plan:
     replay_from: Topic | None = None
     batches_of: str | None = None
     as_harvested: bool = False
+    after: tuple[str, ...] = ()
 
     def does_the_same_as(self, other: "Plan") -> bool:
         return self._work() == other._work()
 
     def _work(self) -> tuple[object, ...]:
-        asked = self.full, self.limit, self.replay_from
+        asked = self.full, self.limit, self.replay_from, self.run.analysis, self.after
         return self.run.organization, self.harvest, self.fingerprints, asked
 
 
@@ -76,13 +78,14 @@ def prepare(source: Source, hub: Hub, context: Context, draft: Draft | None = No
     except (InvalidError, WorkerLostError) as error:
         raise InvalidError(f"{source.file.name} has rules that cannot be used: {error}") from error
     publishing = Publishing(
-        set=source.name if publish.set is None else publish.set or None,
+        set=source.original_name if publish.set is None else publish.set or None,
         id=publish.id,
         metadata_prefix=publish.metadata_prefix,
         set_from=publish.set_from,
         id_pattern=publish.id_pattern,
         id_replacement=publish.id_replacement,
         id_script=publish.id_script and normalize(publish.id_script),
+        name=source.original_name,
     )
     prefix = hub.config().oai.identifier_prefix
     settings = {
@@ -96,7 +99,10 @@ def prepare(source: Source, hub: Hub, context: Context, draft: Draft | None = No
     }
     started = context.database.now()
     run_id = f"{started:%Y%m%d-%H%M%S}-{secrets.token_hex(3)}"
-    run = Run(run_id, source.name, config.organization or source.name, started, rules, publishing)
+    run = Run(
+        run_id, source.name, config.organization or source.original_name, started, rules, publishing
+    )
+    run = replace(run, trial=not publish.enabled, analysis=not publish.enabled)
     return Plan(
         replace(run, identifier_prefix=prefix, auto_promote=publish.auto_promote),
         config.harvest,

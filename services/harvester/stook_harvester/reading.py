@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from functools import partial
 
-from stook_harvester.hub.harvests import OaiHarvest, TableHarvest, XmlHarvest
+from stook_harvester.deriving.reader import Inputs
+from stook_harvester.hub.harvests import OaiHarvest, SourcesHarvest, TableHarvest, XmlHarvest
 from stook_harvester.mirror import Mirror
 from stook_harvester.plans import Plan
 from stook_harvester.readers import Fact
@@ -16,7 +17,11 @@ from stook_harvester.readers.xml import XML_SUFFIXES, read_xml
 
 
 def read_source(
-    plan: Plan, surroundings: Surroundings, mirror: Mirror | None, resume: Bookmark | None
+    plan: Plan,
+    surroundings: Surroundings,
+    mirror: Mirror | None,
+    resume: Bookmark | None,
+    inputs: Inputs,
 ) -> Iterator[Fact]:
     config = plan.harvest
     last = mirror.bookmark if mirror and not plan.full else None
@@ -28,6 +33,8 @@ def read_source(
         case XmlHarvest():
             read_file = partial(read_xml, config, surroundings)
             yield from read_files(config, surroundings, XML_SUFFIXES, read_file)
+        case SourcesHarvest():
+            yield from inputs.read(config, plan.run.id, surroundings)
         case TableHarvest() if not resume:  # Its only bookmark stands at its end.
             spellings = dict(last.spellings) if last else {}
             read = partial(read_table, config, spellings)

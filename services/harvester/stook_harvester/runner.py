@@ -14,6 +14,7 @@ from typing import TypeVar
 import structlog
 
 from stook_harvester.batches import batches
+from stook_harvester.deriving.reader import Inputs
 from stook_harvester.hub import Hub
 from stook_harvester.intake import Intake
 from stook_harvester.mirror import mirror_of, sweep
@@ -22,7 +23,7 @@ from stook_harvester.plans import Plan
 from stook_harvester.reading import read_source
 from stook_harvester.runs import Runs, Unsent
 from stook_harvester.shortcuts import is_retained, retained_batches
-from stook_records import End, RunFailed, RunStarted, StookError, Topic
+from stook_records import End, RunFailed, RunStarted, RunStopped, StookError, Topic
 from stook_records.errors import OutageError
 from stook_runtime.outages import outlast
 from stook_runtime.service import Context, pass_on
@@ -41,6 +42,7 @@ class Runner:
         self._context = context
         self._hub = hub
         self._runs = runs
+        self._inputs = Inputs(context, runs)
         self._busy: set[str] = set()
         self._choosing = threading.Lock()
 
@@ -50,9 +52,25 @@ class Runner:
             for source in self._runs.waiting_sources():
                 if len(self._busy) >= self._context.settings.harvests:
                     return
-                if source not in self._busy and self._is_free(source):
+                if source not in self._busy and self._is_due(source) and self._is_free(source):
                     self._busy.add(source)
                     threading.Thread(target=self._work_on, args=[source], daemon=True).start()
+
+    def _is_due(self, source: str) -> bool:
+        """A run waits for those of its inputs, and takes no room meanwhile."""
+        if not (unsent := self._runs.unsent(source)):
+            return False
+        run = unsent.plan.run.id
+        undone = [s for s in map(self._runs.status, unsent.plan.after) if s.status != "done"]
+        if unsent.harvest or not undone:
+            return True
+        if ended := [each.source for each in undone if each.status != "running"]:
+            why = f"It was not run, because the run of its input {ended[0]} did not end well."
+            if self._runs.stop_harvesting(run, why):
+                self._context.bus.publish(Topic.RUNS, RunStopped(run))
+        else:
+            self._runs.goes_on(run, f"Its input {undone[0].source} is being run.")
+        return False
 
     def _is_free(self, source: str) -> bool:
         with self._context.database.lock(f"source.{source}", wait=False) as held:
@@ -111,7 +129,8 @@ class Runner:
         database, metrics = self._context.database, self._context.metrics
         intake, mirror = Intake(database, plan), mirror_of(database, plan.run.source)
         with metrics.seconds.labels("harvest").time():
-            intake.take(_paced(read_source(plan, pacing, mirror, intake.bookmark), pacing))
+            facts = read_source(plan, pacing, mirror, intake.bookmark, self._inputs)
+            intake.take(_paced(facts, pacing))
         metrics.records.labels("harvest").inc(intake.complete(mirror))
 
     def _check_shortcut(self, plan: Plan) -> Plan:

@@ -1,5 +1,7 @@
 """Runs and their status, from the harvester's own work and from what the other services report."""
 
+import secrets
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from datetime import datetime
 
@@ -11,7 +13,7 @@ from stook_harvester.alerts.outbox import enqueue
 from stook_harvester.mirror import Mirror
 from stook_harvester.plans import Plan
 from stook_harvester.statuses import RunStatus, status_of
-from stook_harvester.tables import progress, runs, warnings
+from stook_harvester.tables import notes, progress, runs, warnings
 from stook_records import Event, Progress, PromotionHeld, RunDone, RunExpired, RunFailed, RunStopped
 from stook_records.errors import ConflictError, NotFoundError
 from stook_runtime.database import Database, upsert
@@ -94,6 +96,18 @@ class Runs:
             plans = connection.scalars(query.order_by(runs.c.rank.desc()).limit(100))
             return next((plan for plan in plans if not plan.limit), None)
 
+    def harvest_of(self, run: str) -> str | None:
+        with self._database.read() as connection:
+            harvest: str | None = connection.scalar(select(runs.c.harvest).filter_by(id=run))
+        return harvest
+
+    def under_way(self, sources: Sequence[str]) -> list[str]:
+        """Those of the sources' runs that are to become their last."""
+        query = select(runs.c.plan).where(runs.c.running.in_(sources)).filter_by(unlisted=False)
+        with self._database.read() as connection:
+            plans = connection.scalars(query.order_by(runs.c.rank))
+            return [plan.run.id for plan in plans if not plan.limit]
+
     def change_plan(self, plan: Plan, warning: str) -> None:
         with self._database.write() as connection:
             connection.execute(update(runs).filter_by(id=plan.run.id).values(plan=plan))
@@ -102,6 +116,13 @@ class Runs:
     def warn(self, run: str, position: int, message: str) -> None:
         with self._database.write() as connection:
             upsert(connection, warnings, [{"run": run, "position": position, "message": message}])
+
+    def note(self, run: str, text: str, actor: str) -> RunStatus:
+        self.plan(run)
+        row = {"run": run, "id": secrets.token_hex(8), "at": self._database.now()}
+        with self._database.write() as connection:
+            connection.execute(insert(notes).values(text=text, actor=actor), row)
+        return self.status(run)
 
     def plan(self, run: str) -> Plan:
         with self._database.read() as connection:
@@ -201,7 +222,7 @@ def _end(connection: Connection, event: RunDone | RunFailed | RunStopped, now: d
         case RunFailed():
             failing = under_way.values(status="failed", error=event.error, counts=event.counts)
             plan = connection.scalar(failing.returning(runs.c.plan))
-            if plan and not plan.run.trial:
+            if plan and (plan.run.analysis or not plan.run.trial):
                 failed = f"{event.run}.failed"
                 alert = Alert(failed, "run-failed", plan.run.source, event.run, event.error, now)
                 enqueue(connection, alert)

@@ -11,6 +11,7 @@ from sqlalchemy import Row, delete, select
 
 from stook_harvester.alerts.alert import Alert
 from stook_harvester.alerts.outbox import enqueue
+from stook_harvester.deriving.lineage import Lineage
 from stook_harvester.hub import Hub
 from stook_harvester.tables import schedules
 from stook_records.errors import ConflictError, InvalidError, NotFoundError
@@ -42,9 +43,10 @@ class Scheduler:
                 rows = {row.source: row for row in connection.execute(select(schedules))}
             zone = self._hub.config().timezone
             wanted = {name: self._schedule(name, zone, rows) for name in self._hub.source_names()}
-            for name, schedule in wanted.items():
-                if schedule:
-                    self._keep(name, schedule, rows.get(name))
+            scheduled = {name: schedule for name, schedule in wanted.items() if schedule}
+            # A derived source waits for those of its inputs that have started before it.
+            for name in Lineage(self._hub).in_order(scheduled):
+                self._keep(name, scheduled[name], rows.get(name))
             if gone := [name for name in rows if not wanted.get(name)]:
                 with self._database.write() as connection:
                     connection.execute(delete(schedules).where(schedules.c.source.in_(gone)))

@@ -7,11 +7,15 @@ from stook_harvester.announcer import Announcer
 from stook_harvester.api import routes
 from stook_harvester.comparing.api import COMPARISON_EXAMPLE, comparison_routes
 from stook_harvester.dead_letters import DeadLetters
+from stook_harvester.deriving.api import LINEAGE_EXAMPLE, lineage_routes
 from stook_harvester.examples import EXAMPLES
 from stook_harvester.hub import Hub
 from stook_harvester.hub.editing import Editor
 from stook_harvester.hub_api import HUB_EXAMPLES, hub_routes
 from stook_harvester.importing.importer import Importer
+from stook_harvester.keeping.alterations import Alterations
+from stook_harvester.keeping.api import KEEPING_EXAMPLES, keeping_routes
+from stook_harvester.keeping.files import SourceFiles
 from stook_harvester.pacing import Pacing
 from stook_harvester.probing import probe
 from stook_harvester.runner import Runner
@@ -22,7 +26,7 @@ from stook_harvester.tables import TASKS
 from stook_harvester.workbench.api import WORKBENCH_EXAMPLES, workbench_routes
 from stook_records import Topic
 from stook_runtime.database.migrating import migrate
-from stook_runtime.service import Check, Chore, Context, Service, Subscription
+from stook_runtime.service import Check, Chore, Context, Service, Subscription, in_turn
 from stook_runtime.tasks.api import TASK_EXAMPLE, task_routes
 from stook_runtime.tasks.queue import Tasks
 
@@ -46,19 +50,31 @@ def build(context: Context, folder: Path) -> Service:
         outbox,
         lambda request: probe(request, Pacing(context, hub, lambda _: None)),
     )
+    api.include_router(lineage_routes(hub, sources))
     api.include_router(task_routes(tasks))
     api.include_router(workbench_routes(context, hub, runs, tasks))
     api.include_router(comparison_routes(context, hub, tasks))
     editor = Editor(hub, context.database)
     api.include_router(hub_routes(editor, Importer(hub, editor, context.cache)))
+    files = SourceFiles(hub, editor)
+    alterations = Alterations(context, hub, files, runs, announcer)
+    api.include_router(keeping_routes(sources, runs, files, alterations))
     return Service(
         name="harvester",
         context=context,
         summary="Sources, runs and their status, the workbench, and dead letters",
         api=api,
-        examples=[*EXAMPLES, TASK_EXAMPLE, *WORKBENCH_EXAMPLES, *HUB_EXAMPLES, COMPARISON_EXAMPLE],
+        examples=[
+            *EXAMPLES,
+            LINEAGE_EXAMPLE,
+            *KEEPING_EXAMPLES,
+            TASK_EXAMPLE,
+            *WORKBENCH_EXAMPLES,
+            *HUB_EXAMPLES,
+            COMPARISON_EXAMPLE,
+        ],
         subscriptions=[
-            Subscription(Topic.RUNS, runs.hear),
+            Subscription(Topic.RUNS, in_turn(runs.hear, alterations.hear)),
             Subscription(Topic.DEAD_LETTER, letters.keep),
         ],
         checks=[
@@ -69,6 +85,7 @@ def build(context: Context, folder: Path) -> Service:
         chores=[
             Chore(announcer.announce_changes, 1),
             Chore(runner.take_up, 0.25),
+            Chore(alterations.advance, 0.25),
             Chore(outbox.deliver, 2),
             Chore(scheduler.tick, 2, only_serving=True),
             *tasks.chores,

@@ -1,13 +1,17 @@
 """What can be asked of a source: how it stands, a run, a replay, a stop."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import datetime
-from typing import Literal
 
 from pydantic import BaseModel, Field
 
 from stook_harvester.batches import find_record
+from stook_harvester.deriving.lineage import Lineage
 from stook_harvester.hub import Hub
+from stook_harvester.hub.harvests import Kind
+from stook_harvester.keeping.alterations import starting
 from stook_harvester.mirror import mirror_of, require_mirror
 from stook_harvester.plans import Plan, check_files, prepare, prepare_as_harvested
 from stook_harvester.runner import Runner
@@ -25,7 +29,9 @@ from stook_runtime.service import Context
 class SourceStatus(BaseModel):
     source: str
     organization: str | None = None
-    kind: Literal["oai", "xml", "table"] | None = None
+    kind: Kind | None = None
+    analysis: bool = Field(default=False, description="Whether its runs reach no feed")
+    notes: str | None = None
     error: str | None = Field(None, description="What is wrong with the source's file")
     schedule: str | None = None
     next_run: datetime | None = Field(None, description="Known once a server has seen the schedule")
@@ -57,6 +63,9 @@ class Sources:
             schedule_error=trouble,
             organization=config.organization,
             kind=config.harvest.kind,
+            analysis=not config.publish.enabled,
+            notes=config.notes,
+            error=Lineage(self._hub).problem(name),
             last_run=self._runs.latest(name),
         )
 
@@ -77,11 +86,12 @@ class Sources:
     def run(
         self, name: str, full: bool = False, limit: int | None = None, due: datetime | None = None
     ) -> RunStatus:
-        source = self._hub.source(name)
-        check_files(source, self._hub.folder)
-        plan = prepare(source, self._hub, self._context)
-        plan = replace(plan, run=replace(plan.run, trial=bool(limit)), full=full, limit=limit)
-        with self._context.database.lock(f"start.{name}"):
+        lineage = Lineage(self._hub)
+        plan = self._plan(name, lineage, full)
+        plan = replace(plan, after=tuple(self._runs.under_way(lineage.inputs(name))))
+        if limit:
+            plan = replace(plan, run=replace(plan.run, trial=True, analysis=False), limit=limit)
+        with self._starting(name):
             # Nobody wants to wait out the retries of an address that they have just corrected.
             other = self._runs.unsent(name)
             if other and other.plan.harvest != plan.harvest and not limit:
@@ -90,10 +100,38 @@ class Sources:
                 )
             return self._start(self._runs.open(plan, due=due))
 
+    def run_downstream(self, name: str, full: bool) -> list[RunStatus]:
+        self._hub.source(name)
+        lineage, opened = Lineage(self._hub), dict[str, str]()
+        plans = {each: self._plan(each, lineage, full) for each in lineage.downstream(name)}
+        with self._starting(*plans):
+            for each in plans:
+                self._runs.refuse_if_running(each)
+            for each, plan in plans.items():
+                inputs = lineage.inputs(each)
+                # One that was opened a moment ago may have failed already.
+                after = {*self._runs.under_way(inputs), *(opened[n] for n in inputs if n in opened)}
+                opened[each] = self._runs.open(replace(plan, after=tuple(sorted(after))))
+        return [self._start(run) for run in opened.values()]
+
+    @contextmanager
+    def _starting(self, *names: str) -> Iterator[None]:
+        with starting(self._context.database, *names):
+            for name in names:  # It may have been renamed or deleted since its rules were pinned.
+                self._hub.source(name)
+            yield
+
+    def _plan(self, name: str, lineage: Lineage, full: bool) -> Plan:
+        source = self._hub.source(name)
+        check_files(source, self._hub.folder)
+        if problem := lineage.problem(name):
+            raise InvalidError(problem)
+        return replace(prepare(source, self._hub, self._context), full=full)
+
     def replay(self, name: str, topic: Topic) -> RunStatus:
         plan = replace(prepare(self._hub.source(name), self._hub, self._context), replay_from=topic)
         # A run that slipped in between could replace the harvest that is chosen here.
-        with self._context.database.lock(f"start.{name}"):
+        with self._starting(name):
             self._runs.refuse_if_running(name)
             mirror = mirror_of(self._context.database, name)
             if mirror is None:
@@ -107,7 +145,7 @@ class Sources:
 
     def index_harvest(self, name: str) -> RunStatus:
         source = self._hub.source(name)
-        with self._context.database.lock(f"start.{name}"):
+        with self._starting(name):
             mirror = require_mirror(self._context.database, name)
             if not (run := self._runs.indexing(mirror.id)):
                 self._runs.refuse_if_running(name)

@@ -1,15 +1,22 @@
 """How a run stands, as the API shows it."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 from sqlalchemy import Connection, Row, func, select
 
-from stook_harvester.tables import progress, warnings
+from stook_harvester.tables import notes, progress, warnings
 from stook_records import Counts, Topic
 from stook_records.topics import STAGES
+
+
+@dataclass(frozen=True, slots=True)
+class Note:
+    text: str
+    actor: str
+    at: datetime
 
 
 class RunStatus(BaseModel):
@@ -31,6 +38,7 @@ class RunStatus(BaseModel):
     waiting: str | None = Field(description="What the harvest is waiting for just now")
     since: str | None = Field(description="If it asked only for changes, from when")
     limit: int | None = Field(description="Of a trial, whose `published` records go nowhere")
+    analysis: bool = Field(description="Whether it is for searching only, and reaches no feed")
     scheduled: bool
     promotion: Literal["promoted", "held"] | None = Field(description="By `auto_promote`")
     replay_from: Topic | None
@@ -38,6 +46,7 @@ class RunStatus(BaseModel):
     bundle: str
     started: datetime
     finished: datetime | None
+    notes: list[Note]
 
 
 def status_of(connection: Connection, row: Row[*tuple[Any, ...]]) -> RunStatus:
@@ -46,6 +55,7 @@ def status_of(connection: Connection, row: Row[*tuple[Any, ...]]) -> RunStatus:
     )
     if row.status not in ("running", "done"):  # What was still on its way fails with the run.
         counts = replace(counts, failed=counts.failed + counts.passed, passed=0)
+    noted = select(notes).filter_by(run=row.id).order_by(notes.c.at)
     return RunStatus(
         source=row.source,
         run=row.id,
@@ -65,6 +75,7 @@ def status_of(connection: Connection, row: Row[*tuple[Any, ...]]) -> RunStatus:
         waiting=row.waiting if row.status == "running" and not row.harvest else None,
         since=row.since,
         limit=row.plan.limit,
+        analysis=row.plan.run.analysis,
         scheduled=row.due is not None,
         promotion=row.promotion,
         replay_from=row.plan.replay_from,
@@ -72,6 +83,7 @@ def status_of(connection: Connection, row: Row[*tuple[Any, ...]]) -> RunStatus:
         bundle=row.plan.run.rules.bundle,
         started=row.plan.run.started,
         finished=row.finished,
+        notes=[Note(each.text, each.actor, each.at) for each in connection.execute(noted)],
     )
 
 

@@ -75,6 +75,31 @@ warnings = Table(
     Column("message", Prose, nullable=False),
 )
 
+notes = Table(
+    "notes",
+    metadata,
+    Column("run", Key, primary_key=True),
+    Column("id", Key, primary_key=True),
+    Column("text", Prose, nullable=False),
+    Column("actor", Prose, nullable=False),
+    Column("at", Moment, nullable=False),
+)
+
+# A renaming, or with no `new_name` a deletion. `step` is new, prepared, asked, answered or ended.
+# `trouble` is what keeps one that is answered from ending.
+alterations = Table(
+    "alterations",
+    metadata,
+    Column("id", Key, primary_key=True),
+    Column("source", Key, nullable=False),
+    Column("new_name", Key),
+    Column("actor", Prose, nullable=False),
+    Column("at", Moment, nullable=False),
+    Column("step", Text, nullable=False),
+    Column("refusal", Prose),
+    Column("trouble", Prose),
+)
+
 harvests = Table(
     "harvests",
     metadata,

@@ -50,7 +50,8 @@ def _document(
     if isinstance(fields := fields_of(folder, run.rules, record), Loss):
         return fields
     # A source's own set goes by the name of its organization.
-    named = {run.source: run.organization} if run.publishing.set == run.source else {}
+    own = run.original_name
+    named = {own: run.organization} if run.publishing.set == own else {}
     publication = record.publication
     publication = replace(
         publication,

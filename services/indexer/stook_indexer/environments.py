@@ -46,6 +46,14 @@ class Environments:
             rows = connection.execute(query)
             return {row.source: Holding(row.source, row.run, row.counts.passed) for row in rows}
 
+    def analysis(self, source: str) -> str | None:
+        """A source's last whole run, if that was an analysis, which no environment has."""
+        whole = select(generations).filter_by(source=source, status="ready")
+        whole = whole.where(generations.c.analysis | ~generations.c.trial)
+        with self._database.read() as connection:
+            last = connection.execute(whole.order_by(generations.c.started.desc()).limit(1)).first()
+        return last.run if last and last.analysis else None
+
     def is_withdrawn(self, environment: Environment, source: str) -> bool:
         query = select(pointers).filter_by(environment=environment, source=source, run=None)
         with self._database.read() as connection:

@@ -1,6 +1,7 @@
 """Building a generation from batches that come in any order, to any replica, perhaps twice."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -9,6 +10,7 @@ from sqlalchemy import Row, delete, func, select, update
 
 from stook_index import Index
 from stook_index.values import Document, Generation
+from stook_indexer.alterations import as_named_now
 from stook_indexer.coverage import Coverage
 from stook_indexer.documents import documents_of
 from stook_indexer.environments import Environments
@@ -31,6 +33,7 @@ from stook_records import (
     StopAsked,
     Topic,
 )
+from stook_records.errors import OutageError
 from stook_runtime.database import upsert
 from stook_runtime.service import Context, part_of_run, pass_on
 from stook_runtime.workers import Crash
@@ -54,13 +57,18 @@ class Generations:
 
     def receive(self, event: Event) -> None:
         part = part_of_run(event, Topic.VALIDATED)
-        run = part.run
+        if not (run := as_named_now(self._database, part.run)):
+            self._context.bus.publish(Topic.RUNS, RunExpired(part.run.id))
+            return
+        part = replace(part, run=run)
         records = part.records if isinstance(part, Batch) else ()
         has_rules = run.rules.formats or run.rules.mapping
         folder = self._context.bundles.folder(run.rules.bundle) if has_rules else Path()
         documents = self._context.workers.map(partial(documents_of, folder, run), records, run.id)
         # The lock keeps a batch that comes twice from changing a generation that is sealed.
         with self._database.lock(f"source.{run.source}"):
+            if as_named_now(self._database, run) != run:
+                raise OutageError(f"{run.source} has just been renamed or deleted.")  # Try again.
             if self._open(run).status == "building":
                 if isinstance(part, Batch):
                     self._add(part, documents)
@@ -76,7 +84,8 @@ class Generations:
         """Stop a run when asked, unless its generation is sealed."""
         if not isinstance(event, StopAsked):
             return
-        run = event.run
+        if not (run := as_named_now(self._database, event.run)):
+            return
         with self._database.lock(f"source.{run.source}"):
             with self._database.write() as connection:
                 row = connection.execute(select(generations).filter_by(run=run.id)).first()
@@ -156,5 +165,5 @@ def _outcome(record: Record, document: Document | Loss | Crash) -> Record | Loss
 
 def _row(run: Run, status: str, published: bool) -> dict[str, object]:
     key = {"run": run.id, "source": run.source, "started": run.started}
-    key |= {"organization": run.organization, "trial": run.trial}
+    key |= {"organization": run.organization, "trial": run.trial, "analysis": run.analysis}
     return key | {"status": status, "published": published}

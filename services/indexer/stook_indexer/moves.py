@@ -94,6 +94,11 @@ class Moves:
     ) -> dict[str, Holding]:
         held = self._environments.holdings(environment)
         for source in sources:
+            if action == "promote" and self._environments.analysis(source):
+                raise ConflictError(
+                    f"{source} is an analysis, which reaches no feed. To publish it, set "
+                    f"enabled = true in its [publish], and then: stook run {source}"
+                )
             if source not in held:
                 first = f" Run it first: stook run {source}" if action == "promote" else ""
                 raise NotFoundError(

@@ -21,12 +21,13 @@ class Retention:
             for generation in self._expired() if held else ():
                 with self._database.lock(f"source.{generation.source}"):
                     if generation in self._expired():
-                        self._drop(generation)
+                        self.drop(generation)
 
     def _expired(self) -> list[Generation]:
         newest_first = generations.c.started.desc()
         age = func.row_number().over(
-            partition_by=(generations.c.source, generations.c.trial), order_by=newest_first
+            partition_by=(generations.c.source, generations.c.trial, generations.c.analysis),
+            order_by=newest_first,
         )
         aged = select(generations, age.label("age")).subquery()
         query = select(aged.c.source, aged.c.run).where(
@@ -42,7 +43,7 @@ class Retention:
             old -= set(self._index.resolve(environment) or ())
         return sorted(old)
 
-    def _drop(self, generation: Generation) -> None:
+    def drop(self, generation: Generation) -> None:
         self._index.drop(generation)
         self._context.bus.publish(Topic.RUNS, RunExpired(generation.run))
         with self._database.write() as connection:

@@ -17,7 +17,10 @@ from stook_runtime.paging import Text
 
 class Scope(BaseModel):
     environment: Environment = "dev"
-    source: Text | None = Field(default=None, description="Only this source's records")
+    source: Text | None = Field(
+        default=None,
+        description="Only this source's records: in dev, or else an analysis's last run",
+    )
     run: Text | None = Field(
         default=None, description="This run's records, wherever they are published"
     )
@@ -54,6 +57,8 @@ class Scopes:
         held = self._environments.holdings(scope.environment)
         if scope.source is None:
             return [each.run for each in held.values()]
+        if scope.environment == "dev" and (run := self._environments.analysis(scope.source)):
+            return [run]
         if scope.source not in held:
             advice = did_you_mean(scope.source, held)
             raise NotFoundError(

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from stook_index import Index
+from stook_indexer.alterations import Alterations
 from stook_indexer.analysis.api import ANALYSIS_EXAMPLES, analysis_routes
 from stook_indexer.api import EXAMPLES, routes
 from stook_indexer.environments import Environments
@@ -14,7 +15,7 @@ from stook_indexer.scopes import Scopes
 from stook_indexer.tables import TASKS
 from stook_records import Topic
 from stook_runtime.database.migrating import migrate
-from stook_runtime.service import Check, Chore, Context, Service, Subscription
+from stook_runtime.service import Check, Chore, Context, Service, Subscription, in_turn
 from stook_runtime.tasks.api import TASK_EXAMPLE, task_routes
 from stook_runtime.tasks.queue import Tasks
 
@@ -24,6 +25,7 @@ def build(context: Context, index: Index) -> Service:
     environments = Environments(context.database, index)
     retention = Retention(context, index)
     moves = Moves(context, index, environments)
+    alterations = Alterations(context, index, environments, retention)
     generations = Generations(context, index, environments, retention, moves)
     scopes, tasks = Scopes(context.database, environments), Tasks(context, TASKS)
     api = routes(context.database, environments, moves)
@@ -38,7 +40,7 @@ def build(context: Context, index: Index) -> Service:
         examples=[*EXAMPLES, *ANALYSIS_EXAMPLES, QUERY_EXAMPLE, TASK_EXAMPLE],
         subscriptions=[
             Subscription(Topic.VALIDATED, generations.receive, context.workers.count),
-            Subscription(Topic.RUNS, generations.hear),
+            Subscription(Topic.RUNS, in_turn(generations.hear, alterations.hear)),
         ],
         chores=[Chore(environments.align_all, 5), Chore(retention.apply, 60), *tasks.chores],
         checks=[

@@ -21,6 +21,7 @@ generations = Table(
     Column("source", Key, nullable=False),
     Column("organization", Text, nullable=False),
     Column("trial", Boolean, nullable=False),
+    Column("analysis", Boolean, nullable=False),
     Column("started", Moment, nullable=False),
     Column("status", Text, nullable=False),
     Column("published", Boolean, nullable=False),
@@ -81,6 +82,18 @@ pointers = Table(
     Column("run", Key),
     Column("moved", Moment, nullable=False),
     Column("earlier", Typed(list[str | None]), nullable=False),
+)
+
+# Each renaming, or with no `new_name` each deletion, that was asked for.
+alterations = Table(
+    "alterations",
+    metadata,
+    Column("id", Key, primary_key=True),
+    Column("source", Key, nullable=False),
+    Column("new_name", Key),
+    Column("at", Moment, nullable=False),
+    Column("refusal", Prose),
+    Column("tidied", Boolean, nullable=False),
 )
 
 history = Table(

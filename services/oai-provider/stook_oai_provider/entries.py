@@ -88,7 +88,11 @@ def settle(line: Line | None, claims: Sequence[Claim], now: int) -> Line | None:
         gone = line and not line.deleted
         return line._replace(datestamp=now, deleted=True, rival=None) if line and gone else line
     owner = line and not line.deleted and line.claim.source
-    claim, *others = sorted(claims, key=lambda each: (each.source != owner, each.source))
+    # An owner that has been renamed is known by what it serves.
+    served = _served(line.claim) if line and owner else None
+    claim, *others = sorted(
+        claims, key=lambda e: (e.source != owner, _served(e) != served, e.source)
+    )
     rival = others[0].source if others else None
     if line and not line.deleted and _served(line.claim) == _served(claim):
         return line._replace(claim=claim, rival=rival)

@@ -124,6 +124,9 @@ class Feeds:
     def _move(self, feed: str) -> None:
         with self._database.lock(f"feed.{feed}"):
             state = self._state(feed) or self._begin(feed)
+            # A subset gets a source's new name before the alias does, and must be seen to.
+            if filters_of(feed, self._hub.get()).sources:
+                self._hub.follow()
             makings = self._makings(feed, self._hub.get(), state)
             if state.shows(makings):
                 return

@@ -40,6 +40,10 @@ def publish(folder: Path, run: Run, outcomes: Sequence[Record | Loss]) -> list[R
     return [e if isinstance(e, Loss) else _publish(e, *next(found), run) for e in outcomes]
 
 
+def default_id(run: Run, harvested_id: str) -> str:
+    return as_uri(f"{run.original_name}:{harvested_id}")
+
+
 def _outcome(record_id: str, output: str | RecordError | None, path: str) -> Record | Loss:
     if output is None:
         return Loss(record_id, "rejected", "transform", "no-output", f"{path} gave no output.")
@@ -56,7 +60,7 @@ def _published_ids(
         return rewritten(folder, publishing, records, _evaluate(publishing.id, run, records))
     if publishing.id_pattern or publishing.id_script:
         return rewritten(folder, publishing, records, [record.id for record in records])
-    return [as_uri(f"{run.source}:{record.id}") for record in records]
+    return [default_id(run, record.id) for record in records]
 
 
 def _set_values(run: Run, records: Sequence[Record]) -> Sequence[str | RecordError]:
@@ -68,7 +72,7 @@ def _set_values(run: Run, records: Sequence[Record]) -> Sequence[str | RecordErr
 
 
 def _evaluate(xpath: str, run: Run, records: Sequence[Record]) -> Sequence[str | RecordError]:
-    shared = {"source": run.source, "set": run.publishing.set or ""}
+    shared = {"source": run.original_name, "set": run.publishing.set or ""}
     return compile_id_path(xpath).evaluate(
         [record.xml for record in records], [shared | {"harvested_id": r.id} for r in records]
     )

@@ -17,6 +17,10 @@ class Source:
     config: SourceConfig
     file: TomlFile
 
+    @property
+    def original_name(self) -> str:
+        return self.config.original_name or self.name
+
 
 @dataclass(frozen=True, slots=True)
 class Hub:

@@ -8,13 +8,13 @@ from zoneinfo import ZoneInfo
 from cronsim import CronSim, CronSimError
 from pydantic import BeforeValidator, Field
 
-from stook_fields.syntax import parse_query
 from stook_harvester.hub.harvests import Harvest
 from stook_harvester.hub.values import (
     NAME,
     Email,
     Line,
     Lines,
+    Query,
     Section,
     Url,
     Variable,
@@ -22,7 +22,6 @@ from stook_harvester.hub.values import (
     matching,
     passing,
 )
-from stook_records.errors import InvalidError
 
 _SPEC = r"[A-Za-z0-9\-_.!~*'()]+"  # OAI-PMH's alphabet for sets and metadata prefixes.
 
@@ -63,13 +62,6 @@ def _check_mapping(value: object) -> object:
     raise ValueError('must be false, or the path of one JSON file, such as "mappings/mods.json"')
 
 
-def _check_query(query: str) -> None:
-    try:
-        parse_query(query)
-    except InvalidError as error:
-        raise ValueError(f"cannot be used. {str(error).removesuffix('.')}") from error
-
-
 _Name = Annotated[str, matching(NAME, "must have names of letters, digits and _ . -")]
 Prefix = Annotated[str, matching(_SPEC, "must be letters, digits and - _ . with no spaces")]
 
@@ -91,6 +83,7 @@ class RulesConfig(Section):
 
 
 class PublishConfig(Section):
+    enabled: bool = True
     set: Annotated[str | Literal[False], BeforeValidator(_check_set)] | None = None
     id: str | None = None
     id_pattern: Annotated[Line, passing(_check_pattern)] | None = None
@@ -110,6 +103,8 @@ class Defaults(Section):
 
 class SourceConfig(Defaults):
     harvest: Harvest
+    original_name: _Name | None = None
+    notes: str | None = None
 
     def over(self, defaults: Defaults) -> "SourceConfig":
         """This source, with the hub's defaults for every key that it leaves out."""
@@ -118,6 +113,8 @@ class SourceConfig(Defaults):
             organization=self.organization or defaults.organization,
             schedule=defaults.schedule if self.schedule is None else self.schedule,
             harvest=self.harvest,
+            original_name=self.original_name,
+            notes=self.notes,
             rules=defaults.rules.model_copy(update=given.get("rules")),
             publish=defaults.publish.model_copy(update=given.get("publish")),
         )
@@ -136,7 +133,7 @@ class SubsetConfig(Section):
     organizations: Lines = ()
     sources: Lines = ()
     sets: Lines = ()
-    query: Annotated[str, passing(_check_query)] = ""
+    query: Query = ""
 
 
 class RuleSetConfig(Section):

@@ -7,6 +7,7 @@ from typing import Annotated, ClassVar, Literal
 import httpx
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator
 
+from stook_harvester.hub.inputs import Filters
 from stook_harvester.hub.values import (
     Encoding,
     Line,
@@ -145,4 +146,45 @@ class TableHarvest(FileHarvest):
     keep_header: ClassVar[bool] = False
 
 
-Harvest = Annotated[OaiHarvest | XmlHarvest | TableHarvest, Field(discriminator="kind")]
+class SourcesHarvest(Filters):
+    """Its `limit` is for all inputs together. Its other filters are each input's defaults."""
+
+    kind: Literal["sources"]
+    sources: Lines
+    each: dict[Line, Filters] = Field({})
+    keep_header: ClassVar[bool] = False
+
+    @property
+    def scope(self) -> str:
+        return hashlib.sha256(self.model_dump_json(exclude_defaults=True).encode()).hexdigest()
+
+    def filters_of(self, source: str) -> Filters:
+        shared = self.model_dump(include=Filters.model_fields.keys() - {"limit"})
+        return self.each.get(source) or Filters(**shared)
+
+    @field_validator("sources")
+    @classmethod
+    def _check_sources(cls, sources: tuple[str, ...]) -> tuple[str, ...]:
+        if not sources or len(set(sources)) < len(sources):
+            raise ValueError('must name one source or more, each once, as in ["maps", "letters"]')
+        return sources
+
+    @field_validator("each")
+    @classmethod
+    def _fill_each(cls, each: dict[str, Filters], earlier: ValidationInfo) -> dict[str, Filters]:
+        """Filled in now, since a stored plan no longer tells which keys were left out."""
+        sources = earlier.data.get("sources", each)
+        for name in each:
+            if name not in sources:
+                raise ValueError(f'has filters for "{name}", which is not in sources')
+        shared = {k: v for k, v in earlier.data.items() if k in Filters.model_fields}
+        return {
+            name: Filters(**shared | {"limit": None} | own.model_dump(exclude_unset=True))
+            for name, own in each.items()
+        }
+
+
+Kind = Literal["oai", "xml", "table", "sources"]
+Harvest = Annotated[
+    OaiHarvest | XmlHarvest | TableHarvest | SourcesHarvest, Field(discriminator="kind")
+]

@@ -7,6 +7,9 @@ from typing import Annotated
 import httpx
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict
 
+from stook_fields.syntax import parse_query
+from stook_records.errors import InvalidError
+
 # A source's name becomes a set, part of each id, and the name of files and Solr collections.
 NAME = r"[A-Za-z0-9][A-Za-z0-9_.-]{0,99}"
 
@@ -48,11 +51,19 @@ def _check_encoding(value: str) -> None:
         raise ValueError('must name an encoding, such as "windows-1252" or "mac-roman"') from error
 
 
+def _check_query(query: str) -> None:
+    try:
+        parse_query(query)
+    except InvalidError as error:
+        raise ValueError(f"cannot be used. {str(error).removesuffix('.')}") from error
+
+
 Line = Annotated[str, matching(r"[^\x00-\x1f]+", "must be one line of text")]
 Lines = Annotated[tuple[Line, ...], BeforeValidator(as_list)]
 Url = Annotated[Line, passing(check_url)]
 Email = Annotated[Line, matching(r"\S+@(\S+\.)+\S+", "must be an email address")]
 Encoding = Annotated[Line, passing(_check_encoding)]
+Query = Annotated[str, passing(_check_query)]
 Variable = Annotated[
     str, matching(r"[A-Za-z_][A-Za-z0-9_]*", "must be the name of an environment variable")
 ]

@@ -21,6 +21,18 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", "channel"),
     )
     op.create_table(
+        "alterations",
+        sa.Column("id", Key, nullable=False),
+        sa.Column("source", Key, nullable=False),
+        sa.Column("new_name", Key),
+        sa.Column("actor", sa.Text, nullable=False),
+        sa.Column("at", sa.DateTime, nullable=False),
+        sa.Column("step", sa.Text, nullable=False),
+        sa.Column("refusal", sa.Text),
+        sa.Column("trouble", sa.Text),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_table(
         "dead_letters",
         sa.Column("id", Key, nullable=False),
         sa.Column("service", sa.Text, nullable=False),
@@ -45,6 +57,15 @@ def upgrade() -> None:
         sa.Column("part_start", sa.BigInteger, nullable=False),
         sa.Column("notices", sa.Integer, nullable=False),
         sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_table(
+        "notes",
+        sa.Column("run", Key, nullable=False),
+        sa.Column("id", Key, nullable=False),
+        sa.Column("text", sa.Text, nullable=False),
+        sa.Column("actor", sa.Text, nullable=False),
+        sa.Column("at", sa.DateTime, nullable=False),
+        sa.PrimaryKeyConstraint("run", "id"),
     )
     op.create_table(
         "parts",

@@ -11,6 +11,16 @@ down_revision = None
 
 def upgrade() -> None:
     op.create_table(
+        "alterations",
+        sa.Column("id", Key, nullable=False),
+        sa.Column("source", Key, nullable=False),
+        sa.Column("new_name", Key),
+        sa.Column("at", sa.DateTime, nullable=False),
+        sa.Column("refusal", sa.Text),
+        sa.Column("tidied", sa.Boolean, nullable=False),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_table(
         "batches",
         sa.Column("run", Key, nullable=False),
         sa.Column("sequence", sa.Integer, nullable=False),
@@ -39,6 +49,7 @@ def upgrade() -> None:
         sa.Column("source", Key, nullable=False),
         sa.Column("organization", sa.Text, nullable=False),
         sa.Column("trial", sa.Boolean, nullable=False),
+        sa.Column("analysis", sa.Boolean, nullable=False),
         sa.Column("started", sa.DateTime, nullable=False),
         sa.Column("status", sa.Text, nullable=False),
         sa.Column("published", sa.Boolean, nullable=False),

@@ -1,0 +1,1 @@
+"""Cloning, renaming, moving, deleting and annotating sources."""
