@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from stook_fields.expressions import EVERYTHING, matches
+from stook_fields.expressions import matches
 from stook_fields.mapping import Fields, map_fields
 from stook_fields.syntax import parse_query
 from stook_harvester.hub.inputs import Filters
 from stook_index.values import labels_of
-from stook_records import Publication, Record, Run
+from stook_records import Loss, Publication, Record, Run
+from stook_rules.mappings import fields_of
 from stook_rules.steps.mapping import default_id
 from stook_rules.steps.tracing import Trace, trace
 from stook_rules.xml import XmlError, parse
@@ -26,19 +27,21 @@ class Choice:
 def choose(folder: Path, run: Run, filters: Filters, records: Sequence[Record]) -> list[Choice]:
     query, choices = parse_query(filters.query), []
     for record, traced in zip(records, trace(folder, run, records), strict=True):
-        publication = traced.outcome.publication if isinstance(traced.outcome, Record) else None
-        xml = record.xml if filters.stage == "harvested" else _furthest(traced)
-        is_taken = filters.validity in ("all", "valid" if publication else "invalid") and (
-            query == EVERYTHING or matches(query, _fields(xml, run, publication))
-        )
+        furthest = Record(record.id, _furthest(traced))
+        mapped = fields_of(folder, run.rules, furthest)
+        outcome = mapped if isinstance(mapped, Loss) else traced.outcome
+        publication = None if isinstance(outcome, Loss) else outcome.publication
+        if filters.stage == "harvested":  # The input's mapping is for what it publishes.
+            xml, fields = record.xml, map_fields(parse(record.xml))
+        else:
+            xml, fields = furthest.xml, {} if isinstance(mapped, Loss) else mapped
+        is_wanted = filters.validity in ("all", "valid" if publication else "invalid")
+        is_taken = is_wanted and matches(query, fields | _labels(run, publication))
+        published_id = publication.id if publication else None
         # No two inputs share a default id, so under those every record is kept.
-        keeps_id = publication and filters.duplicates == "drop"
-        taken_id = publication.id if publication and keeps_id else default_id(run, record.id)
-        choices.append(
-            Choice(
-                publication.id if publication else None, Record(taken_id, xml) if is_taken else None
-            )
-        )
+        kept_id = published_id if filters.duplicates == "drop" else None
+        taken = Record(kept_id or default_id(run, record.id), xml) if is_taken else None
+        choices.append(Choice(published_id, taken))
     return choices
 
 
@@ -58,7 +61,7 @@ def _is_well_formed(xml: str) -> bool:
     return True
 
 
-def _fields(xml: str, run: Run, publication: Publication | None) -> Fields:
+def _labels(run: Run, publication: Publication | None) -> Fields:
     identifiers = [run.identifier_prefix + publication.id] if publication else []
     sets = publication.sets if publication else ()
-    return map_fields(parse(xml)) | labels_of(identifiers, sets, run.source, run.organization)
+    return labels_of(identifiers, sets, run.source, run.organization)
