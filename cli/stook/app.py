@@ -19,6 +19,7 @@ from stook.commands import (
     fields,
     importing,
     init,
+    lineage,
     preflight,
     probe,
     promote,
@@ -27,6 +28,7 @@ from stook.commands import (
     run,
     search,
     serve,
+    source,
     status,
     stop,
     record,
@@ -53,6 +55,7 @@ for command in (
     run.reindex,
     stop.stop,
     status.status,
+    lineage.lineage,
     report.report,
     export.export,
     search.search,
@@ -80,6 +83,7 @@ app.add_typer(dpla.commands, name="dpla")
 app.add_typer(importing.commands, name="import")
 app.add_typer(user.commands, name="user")
 app.add_typer(tasks.commands, name="tasks")
+app.add_typer(source.commands, name="source")
 app.add_typer(token.commands, name="token")
 app.add_typer(dead_letters.commands, name="dead-letters")
 
