@@ -20,9 +20,9 @@ import stook_transformer.service
 import stook_validator.service
 from stook.backends import Backends, backends_for, require_hub
 from stook.commands import SERVICES, ServiceName
+from stook_records.errors import InvalidError
 from stook_runtime.background import working
 from stook_runtime.bundles import Bundles
-from stook_records.errors import InvalidError
 from stook_runtime.client import Api, in_process
 from stook_runtime.guard import Guard
 from stook_runtime.keyring import Keyring

@@ -1,15 +1,11 @@
 """Seeing a service's background task through: its files in and out, and its progress."""
 
-import gc
-import secrets
 import time
-from collections.abc import Iterator
 from contextlib import nullcontext, suppress
 from pathlib import Path
 
 from stook.terminal import progress_bar, writing
 from stook_records.errors import InvalidError, OutageError
-from stook_records.limits import PART_BYTES
 from stook_runtime.client import Api, Json
 from stook_runtime.sheets import sheet_format
 

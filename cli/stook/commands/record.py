@@ -35,7 +35,9 @@ def record(
             say(f"{each['severity']}: {each['message']} ({each['rule']}, at {each['location']})")
         say()
     if history["fields"]:
-        tabulate(["field", "value"], ([f, v] for f, values in history["fields"].items() for v in values))
+        tabulate(
+            ["field", "value"], ([f, v] for f, values in history["fields"].items() for v in values)
+        )
         say(f"\nThe run {history['run']} published it as {history['identifier']}.")
     for loss in history["losses"]:
         say(f"{loss['fate'].capitalize()} at {loss['step']}: {loss['reason']}")

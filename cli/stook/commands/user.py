@@ -55,12 +55,16 @@ def change(
     Example: stook user change metadata
     """
     with connect(url or hub) as api:
-        user = api.patch("console", "users", name, role=role, password=None if role else _password())
+        user = api.patch(
+            "console", "users", name, role=role, password=None if role else _password()
+        )
     tell(user, f"{user['name']} is {user['role']}, and must sign in again.", json)
 
 
 @commands.command()
-def remove(name: Name, hub: HubOption = HERE, url: UrlOption = None, json: JsonOption = False) -> None:
+def remove(
+    name: Name, hub: HubOption = HERE, url: UrlOption = None, json: JsonOption = False
+) -> None:
     """Remove a user.
 
     Example: stook user remove intern

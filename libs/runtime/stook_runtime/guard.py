@@ -5,7 +5,6 @@ The console's pages have a sign-in of their own.
 
 import base64
 import re
-from typing import get_args
 
 from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import Headers

@@ -37,7 +37,7 @@ class Keyring:
             self._reading.release()
 
     def is_empty(self) -> bool:
-        """Whether no token was ever issued and no user made. Revoking the last one opens nothing up."""
+        """Whether there never was a token or a user. Revoking the last opens nothing up."""
         if not self._is_read:
             self.refresh()
         return all(each.expires for each in list(self._tokens.values()))

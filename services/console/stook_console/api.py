@@ -7,11 +7,11 @@ from typing import Annotated
 from fastapi import APIRouter, Path
 from pydantic import BaseModel, ConfigDict, Field
 
-from stook_console.tokens import IssuedToken, Token, Tokens
 from stook_console.histories import History, Stage, history_of
+from stook_console.tokens import IssuedToken, Token, Tokens
 from stook_console.users import USER_NAME, User, Users
-from stook_runtime.client import Api
 from stook_records.events import Role
+from stook_runtime.client import Api
 from stook_runtime.paging import Page, Text, Window
 
 
@@ -53,7 +53,18 @@ EXAMPLES = [
     User(name="metadata", role="admin", created=_TOKEN.issued),
     UserRequest(name="metadata", role="admin", password="…"),
     UserChange(role="editor", password=None),
-    History("maps", "7", "20260105-093000-4be1a7", None, [], [Stage("harvest", "<dc/>", [], [])], {}, [], [], None),
+    History(
+        "maps",
+        "7",
+        "20260105-093000-4be1a7",
+        None,
+        [],
+        [Stage("harvest", "<dc/>", [], [])],
+        {},
+        [],
+        [],
+        None,
+    ),
 ]
 
 

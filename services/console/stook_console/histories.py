@@ -62,10 +62,14 @@ def history_of(api: Api, source: str, record: str, run: str | None) -> History:
         if xml := (seen[0] if seen else came).get("xml"):
             stages.append(Stage(f"{gate}_fixes" if own else gate, xml, found, own))
     if not (stages or losses):
-        raise NotFoundError(f'The run {run} of {source} has no record with the harvested id "{record}".')
+        raise NotFoundError(
+            f'The run {run} of {source} has no record with the harvested id "{record}".'
+        )
     identifier = (indexed.get("publication") or {}).get("id")
     verdicts = {
-        feed: _if_any(partial(api.get, "oai-provider", "feeds", feed, "verdict", identifier=identifier))
+        feed: _if_any(
+            partial(api.get, "oai-provider", "feeds", feed, "verdict", identifier=identifier)
+        )
         for feed in ("dev", "prod")
         if identifier
     }

@@ -34,7 +34,9 @@ class Sessions:
 
     def user_of(self, secret: str) -> User | None:
         query = select(users).join(sessions, sessions.c.user == users.c.name)
-        query = query.where(sessions.c.digest == digest_of(secret), sessions.c.expires > self._database.now())
+        query = query.where(
+            sessions.c.digest == digest_of(secret), sessions.c.expires > self._database.now()
+        )
         with self._database.read() as connection:
             row = connection.execute(query).first()
         return User(**row._asdict()) if row else None

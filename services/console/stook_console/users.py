@@ -4,11 +4,10 @@ import threading
 from contextlib import suppress
 from datetime import datetime
 from functools import cached_property
-from typing import Annotated
 
 from argon2 import PasswordHasher
 from argon2.exceptions import VerificationError
-from pydantic import BaseModel, Field
+from pydantic import BaseModel
 from sqlalchemy import Connection, delete, insert, select, update
 
 from stook_console.tables import sessions, users
@@ -46,7 +45,9 @@ class Users:
 
     def page(self, window: Window) -> Page[User]:
         with self._database.read() as connection:
-            return page_of_rows(connection, _LISTED, [users.c.name], window, lambda r: User(**r._asdict()))
+            return page_of_rows(
+                connection, _LISTED, [users.c.name], window, lambda r: User(**r._asdict())
+            )
 
     def create(self, name: str, role: Role, password: str) -> User:
         user = User(name=name.lower(), role=role, created=self._database.now())
@@ -64,7 +65,9 @@ class Users:
         with self._database.lock("users"), self._database.write() as connection:
             user = _find(connection, name)
             user.role = role or user.role
-            connection.execute(update(users).filter_by(name=user.name).values(role=user.role, **hashed))
+            connection.execute(
+                update(users).filter_by(name=user.name).values(role=user.role, **hashed)
+            )
             _keep_an_admin(connection)
             self._sign_out(connection, user)
         return user

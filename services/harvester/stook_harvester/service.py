@@ -10,8 +10,8 @@ from stook_harvester.dead_letters import DeadLetters
 from stook_harvester.deriving.api import LINEAGE_EXAMPLE, lineage_routes
 from stook_harvester.examples import EXAMPLES
 from stook_harvester.hub import Hub
+from stook_harvester.hub.api import HUB_EXAMPLES, hub_routes
 from stook_harvester.hub.editing import Editor
-from stook_harvester.hub_api import HUB_EXAMPLES, hub_routes
 from stook_harvester.importing.importer import Importer
 from stook_harvester.keeping.alterations import Alterations
 from stook_harvester.keeping.api import KEEPING_EXAMPLES, keeping_routes

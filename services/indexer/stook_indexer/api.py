@@ -91,7 +91,9 @@ def routes(database: Database, environments: Environments, moves: Moves) -> APIR
         return moves.history(source, window)
 
     @router.get("/runs/{run}/losses")
-    def list_losses(run: RunId, window: Window, record: Text | None = None, fate: Fate | None = None) -> Page[Loss]:
+    def list_losses(
+        run: RunId, window: Window, record: Text | None = None, fate: Fate | None = None
+    ) -> Page[Loss]:
         """Records that reached the indexer and were not published: as a rule, repeated ids."""
         return own_losses(database, run, window, id=record, fate=fate)
 

@@ -4,7 +4,7 @@ from urllib.parse import parse_qsl
 
 from fastapi import APIRouter, HTTPException, Request, Response
 from fastapi.concurrency import run_in_threadpool
-from fastapi.responses import HTMLResponse, RedirectResponse
+from fastapi.responses import HTMLResponse
 
 from stook_oai_provider.browsing import as_page, is_person
 from stook_oai_provider.feeds import Feeds

@@ -65,9 +65,10 @@ def routes(reports: Reports, submissions: Submissions) -> APIRouter:
         fate: Fate | None = None,
         step: Step | None = None,
         cause: Text | None = None,
+        record: Text | None = None,
     ) -> Page[Loss]:
         """Every record that did not reach the indexer, with its fate and the reason."""
-        return reports.losses(run, window, fate=fate, step=step, cause=cause)
+        return reports.losses(run, window, fate=fate, step=step, cause=cause, id=record)
 
     @router.get("/runs/{run}/rejected")
     def get_rejected_record(run: RunId, record: Text) -> Record:

@@ -16,7 +16,9 @@ def trend(values: Sequence[int], width: int, height: int) -> str:
     """A polyline's points, from zero up. One value gives a level line."""
     shown, top = [*values, *values] if len(values) == 1 else values, max(*values, 1)
     step = (width - 4) / (len(shown) - 1)
-    return " ".join(f"{2 + n * step:.1f},{height - 2 - v / top * (height - 4):.1f}" for n, v in enumerate(shown))
+    return " ".join(
+        f"{2 + n * step:.1f},{height - 2 - v / top * (height - 4):.1f}" for n, v in enumerate(shown)
+    )
 
 
 def layers(edges: Sequence[tuple[str, str]], width: int, height: int) -> dict[str, Node]:

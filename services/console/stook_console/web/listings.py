@@ -46,7 +46,9 @@ def stages_of(tried: Json) -> list[tuple[str, list[Line]]]:
     documents: list[tuple[str, str, list[Json]]] = []
     for stage in tried["stages"]:
         if stage["xml"]:
-            title = stage["file"] or ("As harvested" if stage["step"] == "harvest" else "After the fixes")
+            title = stage["file"] or (
+                "As harvested" if stage["step"] == "harvest" else "After the fixes"
+            )
             documents.append((title, stage["xml"], []))
         documents[-1][2].extend(stage["findings"])
     return [(title, listing(xml, findings, None)) for title, xml, findings in reversed(documents)]

@@ -1,15 +1,16 @@
 """Templates, and the few functions that they call. Everything is escaped."""
 
 import re
+from collections.abc import Iterator
 from datetime import UTC, datetime
 from functools import cache
 from typing import TYPE_CHECKING, Any
 from urllib.parse import quote, urlencode
 
-from collections.abc import Iterator
 from fastapi import Response
 from fastapi.responses import StreamingResponse
 from starlette.background import BackgroundTask
+
 from stook_console.web import charts
 from stook_console.web.listings import stages_of
 from stook_fields import syntax

@@ -9,6 +9,7 @@ from fastapi import APIRouter, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import FileResponse
 from fastapi.routing import APIRoute
+from pydantic import ValidationError
 from starlette.exceptions import HTTPException
 
 from stook_console.throttles import ThrottledError
@@ -47,7 +48,12 @@ def pages(site: Site) -> APIRouter:
                 request.state.site, request.state.visitor = site, Visitor(site, request)
                 try:
                     response = await handle(request)
-                except (StookError, HTTPException, RequestValidationError) as error:
+                except (
+                    StookError,
+                    HTTPException,
+                    RequestValidationError,
+                    ValidationError,
+                ) as error:
                     response = _refusal(request.state.visitor, error)
                 for name, value in _HEADERS.items():
                     response.headers.setdefault(name, value)
@@ -65,7 +71,9 @@ def pages(site: Site) -> APIRouter:
 
 
 def _asset(name: Literal["stook.css", "stook.js", "stook.svg"]) -> Response:
-    return FileResponse(Path(__file__).with_name("static") / name, headers={"Cache-Control": "no-cache"})
+    return FileResponse(
+        Path(__file__).with_name("static") / name, headers={"Cache-Control": "no-cache"}
+    )
 
 
 def _nowhere(path: str, visitor: Anyone) -> Response:
@@ -77,7 +85,7 @@ def _nowhere(path: str, visitor: Anyone) -> Response:
 def _refusal(visitor: Visitor, error: Exception) -> Response:
     if isinstance(error, HTTPException):
         status, message = error.status_code, error.detail
-    elif isinstance(error, RequestValidationError):
+    elif isinstance(error, RequestValidationError | ValidationError):
         status, message = 404, "This address lacks a part, or has a wrong one."
     else:
         statuses = {**STATUSES, ThrottledError: 429}

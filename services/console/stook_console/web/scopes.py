@@ -2,8 +2,10 @@
 
 from typing import Literal
 
+from fastapi import Response
 from pydantic import BaseModel
 
+from stook_console.web.visitors import Visitor
 from stook_records.errors import InvalidError
 from stook_runtime.client import Api, Json
 
@@ -21,6 +23,13 @@ class Scope(BaseModel):
             raise InvalidError("Choose a source, to see its records as they were harvested.")
         run = api.get("harvester", "sources", self.source, "harvested")
         return {"run": run["run"]} if run["status"] == "done" else None
+
+    def wait(self, visitor: Visitor) -> Response:
+        title, text = (
+            f"Indexing the harvest of {self.source}",
+            "This is done once for each harvest.",
+        )
+        return visitor.page("waiting.html", title=title, text=text)
 
     @property
     def query(self) -> Json:

@@ -6,7 +6,13 @@ from typing import Any
 from stook_console.web.visitors import Visitor
 from stook_runtime.client import Json
 
-RULE_STEPS = ("harvest_filter", "harvest_report", "transform", "transform_filter", "transform_report")
+RULE_STEPS = (
+    "harvest_filter",
+    "harvest_report",
+    "transform",
+    "transform_filter",
+    "transform_report",
+)
 
 _HARVEST_KEYS = {
     "oai": ("url", "metadata_prefix", "sets", "keep_header"),
@@ -36,7 +42,9 @@ def values_in(settings: Json) -> Json:
         if key in _LISTS:
             values[key] = [value] if isinstance(value, str) else list(value or [])
         else:
-            values[key] = value is True if key in _TICKS else value if isinstance(value, str) else ""
+            values[key] = (
+                value is True if key in _TICKS else value if isinstance(value, str) else ""
+            )
     return values
 
 

@@ -54,7 +54,9 @@ class Visitor:
 
     @classmethod
     def of(cls, site: Site, request: Request) -> "Visitor":
-        visitor = cls(site, request, _seed=request.cookies.get(_CSRF_COOKIE) or secrets.token_hex(16))
+        visitor = cls(
+            site, request, _seed=request.cookies.get(_CSRF_COOKIE) or secrets.token_hex(16)
+        )
         if visitor.session and (user := site.sessions.user_of(visitor.session)):
             visitor.user, visitor.role = user.name, user.role
         elif request.scope.get(LOCAL) and not site.users.exist():
@@ -73,7 +75,9 @@ class Visitor:
     def api(self) -> Api:
         """The services, as this person."""
         own = self.role and not self.user
-        return self.site.reach(self.site.sessions.own(local_actor(), "admin") if own else self.session)
+        return self.site.reach(
+            self.site.sessions.own(local_actor(), "admin") if own else self.session
+        )
 
     @property
     def csrf(self) -> str:
@@ -119,14 +123,26 @@ class Visitor:
     async def read_form(self) -> None:
         headers = self.request.headers
         origin = urlsplit(headers.get("origin", f"//{headers.get('host')}")).netloc
-        if origin != headers.get("host") or headers.get("sec-fetch-site", "none") not in ("none", "same-origin"):
+        if origin != headers.get("host") or headers.get("sec-fetch-site", "none") not in (
+            "none",
+            "same-origin",
+        ):
             raise HTTPException(403, "This form was sent from another web site.")
-        limit, size = _FORM_BYTES if self.role else STRANGERS_BYTES, headers.get("content-length", "")
+        limit, size = (
+            _FORM_BYTES if self.role else STRANGERS_BYTES,
+            headers.get("content-length", ""),
+        )
         if not size.isdecimal() or int(size) > limit:
-            raise HTTPException(413, f"That is too much to send. The limit is {limit // MIB:,} MiB.")
-        self.form = await self.request.form(max_files=1, max_fields=20_000, max_part_size=_FIELD_BYTES)
+            raise HTTPException(
+                413, f"That is too much to send. The limit is {limit // MIB:,} MiB."
+            )
+        self.form = await self.request.form(
+            max_files=1, max_fields=20_000, max_part_size=_FIELD_BYTES
+        )
         if not hmac.compare_digest(self.text("csrf").encode(errors="replace"), self.csrf.encode()):
-            raise HTTPException(403, "This form has expired. Go back, reload the page, and try again.")
+            raise HTTPException(
+                403, "This form has expired. Go back, reload the page, and try again."
+            )
 
 
 def _needing(role: Role | None) -> Any:

@@ -53,7 +53,7 @@ def workbench_routes(context: Context, hub: Hub, runs: Runs, tasks: Tasks) -> AP
     @router.post("/sources/{source}/previews")
     def preview_source(source: SourceName, request: PreviewRequest) -> Preview:
         """The first ten records, straight from the source. Nothing is stored."""
-        return preview(context, hub, source, request)
+        return preview(context, hub, runs, source, request)
 
     @router.get("/rules")
     def list_rule_files(source: Text | None = None) -> RuleFiles:

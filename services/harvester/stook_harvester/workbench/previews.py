@@ -7,16 +7,19 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, Field
 
 from stook_harvester.batches import as_rules_see
+from stook_harvester.deriving.reader import Inputs
 from stook_harvester.drafts import Draft
 from stook_harvester.hub import Hub, Source
 from stook_harvester.hub.config import SourceConfig
 from stook_harvester.hub.editing import source_path
+from stook_harvester.hub.harvests import Access
 from stook_harvester.hub.patching import patched
 from stook_harvester.hub.toml import TomlFile
 from stook_harvester.pacing import Pacing
 from stook_harvester.plans import check_files, prepare
 from stook_harvester.readers import Found, HarvestError, Notice, Unusable
 from stook_harvester.reading import read_source
+from stook_harvester.runs import Runs
 from stook_harvester.workbench.trying import Tried, try_records
 from stook_records import Record
 from stook_records.errors import InvalidError
@@ -37,19 +40,22 @@ class Preview(BaseModel):
     warnings: list[str]
 
 
-def preview(context: Context, hub: Hub, name: str, request: PreviewRequest) -> Preview:
+def preview(context: Context, hub: Hub, runs: Runs, name: str, request: PreviewRequest) -> Preview:
     path = source_path(name)
     saved = TomlFile.read(hub.folder, path) if name in hub.source_names() else TomlFile(path, "")
     file = TomlFile(path, patched(saved, request.changes))
     config = file.parse(SourceConfig).over(hub.config().defaults)
-    impatient = config.harvest.model_copy(update={"retries": min(config.harvest.retries, 1)})
-    source = Source(name, config.model_copy(update={"harvest": impatient}), file)
+    if isinstance(config.harvest, Access):
+        impatient = config.harvest.model_copy(update={"retries": min(config.harvest.retries, 1)})
+        config = config.model_copy(update={"harvest": impatient})
+    source = Source(name, config, file)
     check_files(source, hub.folder)
     plan = prepare(source, hub, context, Draft())
     records: list[Record] = []
     warnings: list[str] = []
     try:
-        with closing(read_source(plan, Pacing(context, hub, lambda _: None), None, None)) as facts:
+        pacing = Pacing(context, hub, lambda _: None)
+        with closing(read_source(plan, pacing, None, None, Inputs(context, runs))) as facts:
             for fact in islice(facts, _FACTS):
                 if isinstance(fact, Found):
                     unwrap = fact.enveloped and not config.harvest.keep_header
@@ -57,7 +63,9 @@ def preview(context: Context, hub: Hub, name: str, request: PreviewRequest) -> P
                 elif isinstance(fact, Notice):
                     warnings.append(": ".join(filter(None, [fact.record, fact.message])))
                 elif isinstance(fact, Unusable):
-                    warnings.append(fact.reason if fact.id in fact.reason else f"{fact.id}: {fact.reason}")
+                    warnings.append(
+                        fact.reason if fact.id in fact.reason else f"{fact.id}: {fact.reason}"
+                    )
                 if len(records) == _RECORDS:
                     break
     except HarvestError as error:

@@ -46,10 +46,16 @@ def rule_files(context: Context, hub: Hub, source: str | None) -> RuleFiles:
         for path in list(used):
             with suppress(RulesError):
                 used |= dict.fromkeys(collect(root, [path]).files)
-        inside = not config.ref and root.resolve().is_relative_to(hub.folder) and ".stook" not in root.parts
+        inside = (
+            not config.ref
+            and root.resolve().is_relative_to(hub.folder)
+            and ".stook" not in root.parts
+        )
         folder = os.path.relpath(root, hub.folder) if inside else None
         # The hub's own listing passes over what is harvested, which may be a million files.
-        found = (path for path, _ in editable_files(hub)) if folder == "." else files_under(root, ".")
+        found = (
+            (path for path, _ in editable_files(hub)) if folder == "." else files_under(root, ".")
+        )
         rules = (each for each in found if each.endswith(_SUFFIXES) and not _is_setting(each))
         return RuleFiles(steps, list(used), sorted(islice(rules, _MOST_FILES)), folder)
 

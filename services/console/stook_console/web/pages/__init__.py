@@ -1,5 +1,36 @@
 """A module for each part of the site."""
 
-from stook_console.web.pages import adding, checker, fields, home, people, publishing, records, review, runs, signing, sources, tasks, workbench
+from stook_console.web.pages import (
+    adding,
+    checker,
+    fields,
+    home,
+    people,
+    publishing,
+    records,
+    review,
+    runs,
+    signing,
+    sources,
+    tasks,
+    workbench,
+)
 
-PARTS = [each.part for each in (adding, checker, fields, home, people, publishing, records, review, runs, signing, sources, tasks, workbench)]
+PARTS = [
+    each.part
+    for each in (
+        adding,
+        checker,
+        fields,
+        home,
+        people,
+        publishing,
+        records,
+        review,
+        runs,
+        signing,
+        sources,
+        tasks,
+        workbench,
+    )
+]

@@ -1,31 +1,21 @@
 """Adding a source, and changing one. The form is sent back to itself until it is saved."""
 
-import base64
 import json
 import re
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+import tomllib
 from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import islice
-from typing import Annotated, Any, Literal
-from urllib.parse import quote
+from typing import Literal
 
-from fastapi import HTTPException, Query, Response
-from fastapi.responses import StreamingResponse
+from fastapi import Response
 
-from stook_console.web.listings import excerpt, listing
 from stook_console.web.parts import Part
-from stook_console.web.rendering import STEPS, is_web_address, link
-from stook_console.web.visitors import SESSION_COOKIE, STRANGERS_BYTES, Admin, Anyone, Editor, Viewer, Visitor
-from stook_records.errors import ConflictError, InvalidError, NotFoundError, OutageError
-from stook_records.limits import MIB, RECORD_BYTES
-from stook_records.wording import count
-from stook_runtime.client import Api, Json
-from stook_runtime.sheets import write_sheet
-import tomllib
-from stook_fields.words import fold
+from stook_console.web.rendering import is_web_address, link
 from stook_console.web.source_forms import RULE_STEPS, changes_between, values_in, values_sent
+from stook_console.web.visitors import Editor, Visitor
+from stook_fields.words import fold
+from stook_records.errors import ConflictError, InvalidError
+from stook_runtime.client import Api, Json
 
 part = Part()
 
@@ -85,7 +75,9 @@ def show_file(name: str, visitor: Editor) -> Response:
 def save_file(name: str, visitor: Editor) -> Response:
     file = {key: visitor.text(key) for key in ("text", "version")}
     try:
-        visitor.api.put("harvester", "hub", "files", "sources", f"{name}.toml", content=None, **file)
+        visitor.api.put(
+            "harvester", "hub", "files", "sources", f"{name}.toml", content=None, **file
+        )
     except (InvalidError, ConflictError) as error:
         return visitor.page("source-file.html", name=name, file=file, error=str(error))
     return visitor.go(link("sources", name), "The settings are saved.")
@@ -103,10 +95,19 @@ def _act(visitor: Visitor, draft: _Draft) -> Response:
         elif not draft.name:
             raise InvalidError("Give the source a name.")
         if action == "save":
-            api.patch("harvester", "hub", "sources", draft.name, changes=draft.changes, version=draft.version)
+            api.patch(
+                "harvester",
+                "hub",
+                "sources",
+                draft.name,
+                changes=draft.changes,
+                version=draft.version,
+            )
             return visitor.go(link("sources", draft.name), "The source is saved.")
         if action != "probe":
-            draft.preview = api.post("harvester", "sources", draft.name, "previews", changes=draft.changes)
+            draft.preview = api.post(
+                "harvester", "sources", draft.name, "previews", changes=draft.changes
+            )
     except (InvalidError, ConflictError) as error:
         draft.error = str(error)
     return _form(visitor, draft)

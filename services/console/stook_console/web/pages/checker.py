@@ -1,31 +1,27 @@
 """The contributors' checker. It runs only the hub's own rules, and keeps nothing."""
 
 import base64
-import json
+import io
 import re
+import threading
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, field
-from itertools import islice
-from typing import Annotated, Any, Literal
-from urllib.parse import quote
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
 
-from fastapi import HTTPException, Query, Response
-from fastapi.responses import StreamingResponse
+from fastapi import HTTPException, Response
 
-from stook_console.web.listings import excerpt, listing
+from stook_console.web.listings import excerpt
 from stook_console.web.parts import Part
-from stook_console.web.rendering import STEPS, is_web_address, link
-from stook_console.web.visitors import SESSION_COOKIE, STRANGERS_BYTES, Admin, Anyone, Editor, Viewer, Visitor
-from stook_records.errors import ConflictError, InvalidError, NotFoundError, OutageError
+from stook_console.web.visitors import (
+    STRANGERS_BYTES,
+    Anyone,
+    Visitor,
+)
+from stook_records.errors import InvalidError, NotFoundError, OutageError
 from stook_records.limits import MIB, RECORD_BYTES
-from stook_records.wording import count
 from stook_runtime.client import Api, Json
 from stook_runtime.sheets import write_sheet
-import io
-import threading
-from contextlib import contextmanager
 
 part = Part()
 
@@ -54,7 +50,9 @@ def check(visitor: Anyone) -> Response:
     except InvalidError as error:
         return _checker(visitor, name, error=str(error))
     wide = content.startswith((b"\xff\xfe", b"\xfe\xff"))
-    lines = re.split(r"\r\n?|\n", content.decode("utf-16" if wide else "utf-8-sig", errors="replace"))
+    lines = re.split(
+        r"\r\n?|\n", content.decode("utf-16" if wide else "utf-8-sig", errors="replace")
+    )
     findings = review["findings"]
     sheet = io.BytesIO()
     write_sheet(sheet, "csv", _COLUMNS, findings)
@@ -115,4 +113,6 @@ def _rules(visitor: Visitor, name: str) -> Json:
 
 def _checker(visitor: Visitor, chosen: str, **more: Any) -> Response:
     limit = (RECORD_BYTES if visitor.role else STRANGERS_BYTES) // MIB
-    return visitor.page("checker.html", offered=_offered(visitor), chosen=chosen, limit=limit, **more)
+    return visitor.page(
+        "checker.html", offered=_offered(visitor), chosen=chosen, limit=limit, **more
+    )

@@ -1,30 +1,14 @@
 """Users and API tokens."""
 
-import base64
-import json
 import re
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, field
-from itertools import islice
-from typing import Annotated, Any, Literal
-from urllib.parse import quote
 
-from fastapi import HTTPException, Query, Response
-from fastapi.responses import StreamingResponse
+from fastapi import Response
 
-from stook_console.web.listings import excerpt, listing
-from stook_console.web.parts import Part
-from stook_console.web.rendering import STEPS, is_web_address, link
-from stook_console.web.visitors import SESSION_COOKIE, STRANGERS_BYTES, Admin, Anyone, Editor, Viewer, Visitor
-from stook_records.errors import ConflictError, InvalidError, NotFoundError, OutageError
-from stook_records.limits import MIB, RECORD_BYTES
-from stook_records.wording import count
-from stook_runtime.client import Api, Json
-from stook_runtime.sheets import write_sheet
 from stook_console.users import USER_NAME, User
 from stook_console.web.pages.signing import signed_in
+from stook_console.web.parts import Part
+from stook_console.web.visitors import Admin, Visitor
+from stook_records.errors import ConflictError, InvalidError
 
 part = Part()
 

@@ -1,30 +1,18 @@
 """What a promotion would change; promoting, rolling back and withdrawing; the feeds."""
 
-import base64
-import json
-import re
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+import time
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
-from itertools import islice
-from typing import Annotated, Any, Literal
-from urllib.parse import quote
+from typing import Annotated, Literal
 
-from fastapi import HTTPException, Query, Response
-from fastapi.responses import StreamingResponse
+from fastapi import Query, Response
 
-from stook_console.web.listings import excerpt, listing
 from stook_console.web.parts import Part
-from stook_console.web.rendering import STEPS, is_web_address, link
-from stook_console.web.visitors import SESSION_COOKIE, STRANGERS_BYTES, Admin, Anyone, Editor, Viewer, Visitor
-from stook_records.errors import ConflictError, InvalidError, NotFoundError, OutageError
-from stook_records.limits import MIB, RECORD_BYTES
+from stook_console.web.standings import standings
+from stook_console.web.visitors import Editor, Viewer, Visitor
+from stook_records.errors import ConflictError, InvalidError, NotFoundError
 from stook_records.wording import count
 from stook_runtime.client import Api, Json
-from stook_runtime.sheets import write_sheet
-import time
-from stook_console.web.standings import standings
 
 part = Part()
 
@@ -43,7 +31,9 @@ def show_publishing(visitor: Viewer) -> Response:
 
 
 @part.get("/publish/review")
-def review_promotion(visitor: Viewer, source: Annotated[list[str] | None, Query()] = None) -> Response:
+def review_promotion(
+    visitor: Viewer, source: Annotated[list[str] | None, Query()] = None
+) -> Response:
     if not source:
         return visitor.go("/publish", "Tick the sources to promote first.")
     api = visitor.api
@@ -54,7 +44,8 @@ def review_promotion(visitor: Viewer, source: Annotated[list[str] | None, Query(
         task["request"]["source"]: task
         for task in reversed(tasks)
         if task["kind"] == "preflight" and task["request"]["environment"] == "dev"
-        if (run := runs.get(task["request"]["source"])) and task["created"] > (run["finished"] or "")
+        if (run := runs.get(task["request"]["source"]))
+        and task["created"] > (run["finished"] or "")
     }
     return visitor.page("promotion.html", moves=moves, preflights=preflights)
 
@@ -66,7 +57,9 @@ def promote(visitor: Editor) -> Response:
     force = bool(visitor.text("force"))
     moves = visitor.api.post("indexer", "promotions", sources=sources, runs=runs, force=force)
     if moves[0]["status"] == "held":
-        return visitor.go("/publish/review", "The guard held it. prod is unchanged.", source=sources)
+        return visitor.go(
+            "/publish/review", "The guard held it. prod is unchanged.", source=sources
+        )
     return _moved(visitor, moves)
 
 
@@ -80,7 +73,9 @@ def start_preflight(visitor: Editor) -> Response:
 @part.post("/publish/{kind}")
 def take_back(kind: Literal["rollbacks", "withdrawals"], visitor: Editor) -> Response:
     sources = visitor.texts("source")
-    return _moved(visitor, visitor.api.post("indexer", "environments", "prod", kind, sources=sources))
+    return _moved(
+        visitor, visitor.api.post("indexer", "environments", "prod", kind, sources=sources)
+    )
 
 
 @part.get("/publish/history")
@@ -101,7 +96,9 @@ def save_subset(visitor: Editor) -> Response:
     subset |= {name: visitor.text(name).strip() or None for name in ("name", "query")}
     changes = {"subsets": {key: None if removing else subset}}
     try:
-        visitor.api.patch("harvester", "hub", "settings", changes=changes, version=visitor.text("version"))
+        visitor.api.patch(
+            "harvester", "hub", "settings", changes=changes, version=visitor.text("version")
+        )
     except (InvalidError, ConflictError) as error:
         return _feeds(visitor, key, subset, str(error))
     deadline = time.monotonic() + _NOTICE_SECONDS
@@ -116,7 +113,9 @@ def _is_served(api: Api, subset: str) -> bool:
     return False
 
 
-def _feeds(visitor: Visitor, key: str, subset: Json | None = None, error: str | None = None) -> Response:
+def _feeds(
+    visitor: Visitor, key: str, subset: Json | None = None, error: str | None = None
+) -> Response:
     api = visitor.api
     file = api.get("harvester", "hub", "settings") if visitor.may("editor") else None
     return visitor.page(
@@ -133,6 +132,10 @@ def _feeds(visitor: Visitor, key: str, subset: Json | None = None, error: str | 
 
 def _moved(visitor: Visitor, moves: Sequence[Json]) -> Response:
     records = visitor.api.get("oai-provider", "feeds", "prod")["records"]
-    names = ", ".join(each["source"] for each in moves) if len(moves) < 4 else count(len(moves), "source")
+    names = (
+        ", ".join(each["source"] for each in moves)
+        if len(moves) < 4
+        else count(len(moves), "source")
+    )
     status = moves[0]["status"].replace("-", " ").capitalize()
     return visitor.go("/publish", f"{status}: {names}. prod now has {count(records, 'record')}.")

@@ -1,31 +1,19 @@
 """Searching an environment, with thumbnails and facets."""
 
-import base64
-import json
 import re
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, field
-from itertools import islice
-from typing import Annotated, Any, Literal
-from urllib.parse import quote
-
-from fastapi import HTTPException, Query, Response
-from fastapi.responses import StreamingResponse
-
-from stook_console.web.listings import excerpt, listing
-from stook_console.web.parts import Part
-from stook_console.web.rendering import STEPS, is_web_address, link
-from stook_console.web.visitors import SESSION_COOKIE, STRANGERS_BYTES, Admin, Anyone, Editor, Viewer, Visitor
-from stook_records.errors import ConflictError, InvalidError, NotFoundError, OutageError
-from stook_records.limits import MIB, RECORD_BYTES
-from stook_records.wording import count
-from stook_runtime.client import Api, Json
-from stook_runtime.sheets import write_sheet
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import chain
+from typing import Annotated, Any
+
+from fastapi import Query, Response
+from pydantic import Field
+
+from stook_console.web.parts import Part
+from stook_console.web.rendering import is_web_address, link
 from stook_console.web.scopes import Scope
+from stook_console.web.visitors import Viewer
+from stook_records.errors import InvalidError
+from stook_runtime.client import Json
 
 part = Part()
 
@@ -44,28 +32,35 @@ _PICTURE = re.compile(r"thumb|\.(jpe?g|png|gif|webp)$", re.IGNORECASE)
 
 class Review(Scope):
     q: str = ""
-    where: list[str] = []
-    missing: list[str] = []
-    facet: list[str] = []
+    where: list[str] = Field([])
+    missing: list[str] = Field([])
+    facet: list[str] = Field([])
     cursor: str = ""
 
     def changed(self, **changes: Any) -> str:
         """The address of this search with some changes, from its first page."""
-        return link("review", **self.query | self.model_dump(include={"q", "where", "missing", "facet"}) | changes)
+        return link(
+            "review",
+            **self.query | self.model_dump(include={"q", "where", "missing", "facet"}) | changes,
+        )
 
 
 @part.get("/review")
 def show_review(visitor: Viewer, review: Annotated[Review, Query()]) -> Response:
     api = visitor.api
     if not (scope := review.resolve(api)):
-        return visitor.page("indexing.html", source=review.source)
+        return review.wait(visitor)
     known = api.get("indexer", "fields", "names", **scope)
     usual = {label: _choose(known, endings) for label, endings in _FACETS.items()}
     labels = {"@organization": "Institution", "@source": "Source"}
     labels |= {name: label for label, name in usual.items() if name}
     labels = {name: name for name in review.facet if name} | labels
     filters = review.model_dump(include={"q", "where", "missing"})
-    held = () if review.env == "harvested" else api.each("indexer", "environments", review.env, "sources")
+    held = (
+        ()
+        if review.env == "harvested"
+        else api.each("indexer", "environments", review.env, "sources")
+    )
     results, error = None, None
     try:
         page = {"limit": _PAGE, "cursor": review.cursor or None, "facet_limit": 8}

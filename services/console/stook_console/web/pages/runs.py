@@ -1,36 +1,24 @@
 """A run: its progress, where its records went and why, and its reports."""
 
-import base64
-import json
-import re
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, field
-from itertools import islice
-from typing import Annotated, Any, Literal
-from urllib.parse import quote
-
-from fastapi import HTTPException, Query, Response
-from fastapi.responses import StreamingResponse
-
-from stook_console.web.listings import excerpt, listing
-from stook_console.web.parts import Part
-from stook_console.web.rendering import STEPS, is_web_address, link
-from stook_console.web.visitors import SESSION_COOKIE, STRANGERS_BYTES, Admin, Anyone, Editor, Viewer, Visitor
-from stook_records.errors import ConflictError, InvalidError, NotFoundError, OutageError
-from stook_records.limits import MIB, RECORD_BYTES
-from stook_records.wording import count
-from stook_runtime.client import Api, Json
-from stook_runtime.sheets import write_sheet
 import tempfile
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
+from dataclasses import dataclass
 from functools import partial
-from typing import get_args
+from typing import Literal, get_args
+
+from fastapi import Response
 from starlette.background import BackgroundTask
+
+from stook_console.web.parts import Part
+from stook_console.web.rendering import download, link
+from stook_console.web.visitors import Editor, Viewer
+from stook_records.limits import MIB
 from stook_records.records import Fate, Step
+from stook_runtime.client import Json
 from stook_runtime.reports import Kind, make_report
-from stook_console.web.rendering import download
+from stook_runtime.sheets import write_sheet
 
 part = Part()
 
@@ -69,6 +57,12 @@ def stop_run(run: str, visitor: Editor) -> Response:
     return visitor.go(link("runs", run))
 
 
+@part.post("/runs/{run}/notes")
+def add_note(run: str, visitor: Editor) -> Response:
+    visitor.api.post("harvester", "runs", run, "notes", text=visitor.text("text"))
+    return visitor.go(link("runs", run), "The note is added.")
+
+
 @part.get("/runs/{run}/records")
 def show_losses(
     run: str,
@@ -81,7 +75,9 @@ def show_losses(
     api, page = visitor.api, {"cursor": cursor, "limit": _PAGE}
     only = {"step": step, "fate": fate, "cause": cause}
     status = api.get("harvester", "runs", run)
-    losses = api.get("indexer" if step == "index" else "validator", "runs", run, "losses", **only, **page)
+    losses = api.get(
+        "indexer" if step == "index" else "validator", "runs", run, "losses", **only, **page
+    )
     return visitor.page("losses.html", run=status, losses=losses, only=only)
 
 
@@ -95,15 +91,23 @@ def show_reached(run: str, step: Step, visitor: Viewer) -> Response:
 
 @part.get("/runs/{run}/findings")
 def show_findings(
-    run: str, visitor: Viewer, rule: str | None = None, gate: str | None = None, cursor: str | None = None
+    run: str,
+    visitor: Viewer,
+    rule: str | None = None,
+    gate: str | None = None,
+    cursor: str | None = None,
 ) -> Response:
     api, only = visitor.api, {"rule": rule, "gate": gate}
     findings = api.get("validator", "runs", run, "findings", **only, cursor=cursor, limit=_PAGE)
-    return visitor.page("findings.html", run=api.get("harvester", "runs", run), findings=findings, only=only)
+    return visitor.page(
+        "findings.html", run=api.get("harvester", "runs", run), findings=findings, only=only
+    )
 
 
 @part.get("/runs/{run}/reports/{kind}.{form}")
-def download_report(run: str, kind: Kind, form: Literal["csv", "xlsx"], visitor: Viewer) -> Response:
+def download_report(
+    run: str, kind: Kind, form: Literal["csv", "xlsx"], visitor: Viewer
+) -> Response:
     source = visitor.api.get("harvester", "runs", run)["source"]
     report = make_report(visitor.api, source, kind, run)
     with ExitStack() as stack:

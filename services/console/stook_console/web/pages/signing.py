@@ -1,29 +1,12 @@
 """Signing in and out, and changing one's own password."""
 
-import base64
-import json
 import re
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, field
-from itertools import islice
-from typing import Annotated, Any, Literal
-from urllib.parse import quote
 
-from fastapi import HTTPException, Query, Response
-from fastapi.responses import StreamingResponse
+from fastapi import Response
 
-from stook_console.web.listings import excerpt, listing
-from stook_console.web.parts import Part
-from stook_console.web.rendering import STEPS, is_web_address, link
-from stook_console.web.visitors import SESSION_COOKIE, STRANGERS_BYTES, Admin, Anyone, Editor, Viewer, Visitor
-from stook_records.errors import ConflictError, InvalidError, NotFoundError, OutageError
-from stook_records.limits import MIB, RECORD_BYTES
-from stook_records.wording import count
-from stook_runtime.client import Api, Json
-from stook_runtime.sheets import write_sheet
 from stook_console.users import User
+from stook_console.web.parts import Part
+from stook_console.web.visitors import SESSION_COOKIE, Anyone, Viewer, Visitor
 
 part = Part()
 
@@ -73,7 +56,9 @@ def change_password(visitor: Viewer) -> Response:
 def _verify(visitor: Visitor, name: str, password: str) -> User | None:
     """A stranger soon runs out of tries, and yet cannot lock a user out from elsewhere as soon."""
     throttles, address, key = visitor.site.throttles, visitor.address, name.lower()
-    attempt = throttles.spend({f"both {address} {key}": 5, f"address {address}": 30, f"name {key}": 100})
+    attempt = throttles.spend(
+        {f"both {address} {key}": 5, f"address {address}": 30, f"name {key}": 100}
+    )
     if user := visitor.site.users.verify(name, password):
         throttles.refund(attempt)
     return user

@@ -1,30 +1,14 @@
 """A source, what can be done with it, and the lineage of all."""
 
-import base64
-import json
-import re
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, field
-from itertools import islice
-from typing import Annotated, Any, Literal
-from urllib.parse import quote
+from fastapi import Response
 
-from fastapi import HTTPException, Query, Response
-from fastapi.responses import StreamingResponse
-
-from stook_console.web.listings import excerpt, listing
-from stook_console.web.parts import Part
-from stook_console.web.rendering import STEPS, is_web_address, link
-from stook_console.web.visitors import SESSION_COOKIE, STRANGERS_BYTES, Admin, Anyone, Editor, Viewer, Visitor
-from stook_records.errors import ConflictError, InvalidError, NotFoundError, OutageError
-from stook_records.limits import MIB, RECORD_BYTES
-from stook_records.wording import count
-from stook_runtime.client import Api, Json
-from stook_runtime.sheets import write_sheet
-from stook_console.web.standings import standings
 from stook_console.web.charts import layers
+from stook_console.web.parts import Part
+from stook_console.web.rendering import link
+from stook_console.web.standings import standings
+from stook_console.web.visitors import Editor, Viewer
+from stook_records.errors import ConflictError, NotFoundError
+from stook_runtime.client import Api, Json
 
 part = Part()
 
@@ -38,7 +22,12 @@ def show_source(name: str, visitor: Viewer, cursor: str | None = None) -> Respon
     [standing] = standings(api, name)
     runs = api.get("harvester", "runs", source=name, limit=_RUNS, cursor=cursor)
     charted = [
-        run | {"findings": sum(e["findings"] for e in api.get("validator", "runs", run["run"], "rules"))}
+        run
+        | {
+            "findings": sum(
+                e["findings"] for e in api.get("validator", "runs", run["run"], "rules")
+            )
+        }
         for run in reversed(runs["items"])
         if run["status"] != "running" and run["harvested"] and not run["limit"]
     ]
@@ -56,6 +45,38 @@ def start_run(name: str, visitor: Editor) -> Response:
     else:
         run = api.post("harvester", "sources", name, "runs", full=action == "full")
     return visitor.go(link("runs", run["run"]))
+
+
+@part.post("/sources/{name}/keeping")
+def keep_source(name: str, visitor: Editor) -> Response:
+    api, action, text = visitor.api, visitor.text("action"), visitor.text("text").strip()
+    if action == "note":
+        api.post("harvester", "sources", name, "notes", text=text)
+        return visitor.go(link("sources", name), "The note is added.")
+    if action == "clone":
+        api.post("harvester", "sources", name, "clones", name=text)
+        return visitor.go(link("sources", text, "settings"), f"{text} is a copy of {name}.")
+    if action == "rename":
+        alteration = api.post("harvester", "sources", name, "renamings", name=text)
+    elif action == "delete":
+        alteration = api.delete("harvester", "sources", name)
+    else:
+        raise NotFoundError("There is no such action.")
+    return visitor.go(link("alterations", alteration["id"]))
+
+
+@part.get("/alterations/{alteration}")
+def show_alteration(alteration: str, visitor: Viewer) -> Response:
+    found = visitor.api.get("harvester", "alterations", alteration)
+    if found["error"]:
+        raise ConflictError(found["error"])
+    name, new_name = found["source"], found["new_name"]
+    if found["status"] != "done":
+        title = f"{'Renaming' if new_name else 'Deleting'} {name}"
+        return visitor.page("waiting.html", title=title, text="")
+    if new_name:
+        return visitor.go(link("sources", new_name), f"{name} is now {new_name}.")
+    return visitor.go("/", f"{name} is deleted.")
 
 
 @part.get("/lineage")

@@ -1,32 +1,18 @@
 """Editing a rule beside a real record."""
 
-import base64
-import json
-import re
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, field
-from itertools import islice
-from typing import Annotated, Any, Literal
-from urllib.parse import quote
-
-from fastapi import HTTPException, Query, Response
-from fastapi.responses import StreamingResponse
-
-from stook_console.web.listings import excerpt, listing
-from stook_console.web.parts import Part
-from stook_console.web.rendering import STEPS, is_web_address, link
-from stook_console.web.visitors import SESSION_COOKIE, STRANGERS_BYTES, Admin, Anyone, Editor, Viewer, Visitor
-from stook_records.errors import ConflictError, InvalidError, NotFoundError, OutageError
-from stook_records.limits import MIB, RECORD_BYTES
-from stook_records.wording import count
-from stook_runtime.client import Api, Json
-from stook_runtime.sheets import write_sheet
 import posixpath
+from dataclasses import dataclass
 from pathlib import Path
+
+from fastapi import Response
+
 from stook_console.web.listings import stages_of
+from stook_console.web.parts import Part
+from stook_console.web.rendering import link
 from stook_console.web.source_forms import RULE_STEPS
+from stook_console.web.visitors import Editor, Visitor
+from stook_records.errors import ConflictError, InvalidError, NotFoundError
+from stook_runtime.client import Json
 
 part = Part()
 
@@ -92,12 +78,16 @@ def add_rule(source: str, visitor: Editor) -> Response:
     name = f"{source}-{step.replace('_', '-')}{f'-{len(paths) + 1}' * bool(paths)}.{ending}"
     bench = _Bench(source, rules, f"rules/{name}", visitor.text("record"))
     starter = Path(__file__).parents[1] / "starters" / f"new.{ending}"
-    api.put("harvester", "hub", "files", *bench.hub_path, text=starter.read_text("utf-8"), version=None)
+    api.put(
+        "harvester", "hub", "files", *bench.hub_path, text=starter.read_text("utf-8"), version=None
+    )
     version = api.get("harvester", "hub", "sources", source)["version"]
     changes = {"rules": {step: [*paths, bench.path]}}
     api.patch("harvester", "hub", "sources", source, changes=changes, version=version)
     here = link("sources", source, "workbench")
-    return visitor.go(here, f"{bench.path} is now a rule of {source}.", file=bench.path, record=bench.record)
+    return visitor.go(
+        here, f"{bench.path} is now a rule of {source}.", file=bench.path, record=bench.record
+    )
 
 
 def _save(visitor: Visitor, bench: _Bench, replay: bool) -> Response:
@@ -111,7 +101,9 @@ def _save(visitor: Visitor, bench: _Bench, replay: bool) -> Response:
     return visitor.go(here, f"{bench.path} is saved.", file=bench.path, record=bench.record)
 
 
-def _show(visitor: Visitor, bench: _Bench, task: Json | None = None, error: str | None = None) -> Response:
+def _show(
+    visitor: Visitor, bench: _Bench, task: Json | None = None, error: str | None = None
+) -> Response:
     tried, mistake = None, None
     try:
         asked = {"record": bench.record or None, "edits": bench.edits}
