@@ -2,7 +2,7 @@
 
 import os
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -14,7 +14,9 @@ from stook_rules.files import is_inside, normalize, read
 _LEVELS_UP = 4
 
 
-def collect_around(files: Sequence[Path]) -> tuple[Bundle, list[str]]:
+def collect_around(
+    files: Sequence[Path], pack: Callable[[Path, list[str]], Bundle] = collect
+) -> tuple[Bundle, list[str]]:
     """A bundle of the smallest folder that holds all that the files need, and their paths in it."""
     for file in files:
         if not file.is_file():
@@ -25,7 +27,7 @@ def collect_around(files: Sequence[Path]) -> tuple[Bundle, list[str]]:
 
     def gather(root: Path) -> tuple[Bundle, list[str]]:
         paths = [each.relative_to(root).as_posix() for each in whole]
-        return collect(root, paths), paths
+        return pack(root, paths), paths
 
     for root in nearer:
         with suppress(OutsideError):

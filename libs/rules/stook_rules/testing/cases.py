@@ -1,0 +1,187 @@
+"""Tests in TOML: a record, the rules that it goes through, and what should come of it."""
+
+import posixpath
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from pydantic import BaseModel, ConfigDict, StrictBool, model_validator
+
+from stook_records import Finding, Loss, Record, Rules
+from stook_rules import xml
+from stook_rules.differences import diff_of, is_alike
+from stook_rules.errors import Place, RecordError, RulesError
+from stook_rules.files import normalize, read
+from stook_rules.steps.gates import GATES, Gate, judge
+from stook_rules.steps.mending import Checker
+from stook_rules.tables import Names, read_tables
+from stook_rules.testing.results import Result, Status
+from stook_rules.transforms import apply_transform
+
+
+class _Steps(BaseModel):
+    """The keys of a source's [rules] that are lists of files."""
+
+    harvest_filter: Names = ()
+    harvest_report: Names = ()
+    harvest_fixes: Names = ()
+    transform: Names = ()
+    transform_filter: Names = ()
+    transform_report: Names = ()
+    transform_fixes: Names = ()
+
+
+class _Table(_Steps):
+    model_config = ConfigDict(extra="forbid")
+
+    name: str
+    input: str
+    expected: str | None = None
+    findings: Names = ()
+    rejected: StrictBool = False
+    pending: str | None = None
+    phases: dict[str, str] = {}
+    parameters: dict[str, str] = {}
+
+    @model_validator(mode="after")
+    def _tests_something(self) -> "_Table":
+        if not any(getattr(self, step) for step in _Steps.model_fields):
+            raise ValueError('This test names no rules. Add "transform" or "harvest_filter", say')
+        checks = self.harvest_filter + self.harvest_report
+        checks += self.transform_filter + self.transform_report
+        if not (self.expected or self.rejected or checks):
+            raise ValueError('This test expects nothing. Add "expected", the file of the output')
+        return self
+
+
+@dataclass(frozen=True, slots=True)
+class Case:
+    """Its paths start at the folder, not at the test file as they are written."""
+
+    place: Place
+    name: str
+    rules: Rules
+    rule_files: dict[str, Place]
+    input: str
+    expected: str | None
+    findings: tuple[str, ...]
+    rejected: bool
+    pending: str | None
+
+    @property
+    def samples(self) -> dict[str, Place]:
+        """A pending case may name files that are still to be written."""
+        paths = filter(None, (self.input, self.expected))
+        return dict.fromkeys(paths, self.place) if self.pending is None else {}
+
+
+def read_cases(folder: Path, path: str) -> list[Case]:
+    return [_case(table, place) for table, place in read_tables(folder, path, "test", _Table)]
+
+
+def _case(table: _Table, place: Place) -> Case:
+    def locate(path: str) -> str:
+        return normalize(posixpath.join(posixpath.dirname(place.file), normalize(path)))
+
+    steps = {step: tuple(map(locate, getattr(table, step))) for step in _Steps.model_fields}
+    files = {path: place for paths in steps.values() for path in paths}
+    for path in table.phases:
+        if locate(path) not in files:
+            raise RulesError(f'"phases" names {path}, which is not among the test\'s rules.', place)
+    phases = {locate(path): phase for path, phase in table.phases.items()}
+    return Case(
+        place,
+        table.name,
+        Rules("", formats={}, phases=phases, parameters=table.parameters, **steps),
+        files if table.pending is None else {},
+        locate(table.input),
+        locate(table.expected) if table.expected else None,
+        table.findings,
+        table.rejected,
+        table.pending,
+    )
+
+
+@dataclass(slots=True)
+class _Journey:
+    """A record on its way through the rules. `output` is None if the transforms gave none."""
+
+    folder: Path
+    rules: Rules
+    output: str | None
+    findings: list[Finding] = field(default_factory=list)
+    rejection: str | None = None
+    errors: list[str] = field(default_factory=list)
+
+    @property
+    def record(self) -> list[Record]:
+        """Empty once the record is lost. Later rules still get that, and so report mistakes."""
+        is_lost = self.rejection or self.errors
+        return [Record("test", self.output)] if self.output and not is_lost else []
+
+    def check(self, gate: Gate) -> None:
+        rules = self.rules
+        checker = Checker(
+            self.folder, gate.validations(rules), gate.fixes(rules), rules.phases, rules.parameters
+        )
+        for checked in checker.check(self.record):
+            self.output = checked.record.xml
+            self.findings += checked.findings
+            self.errors += filter(None, [checked.fix_error, *checked.errors.values()])
+            if isinstance(loss := judge(checked, gate, rules), Loss):
+                self.rejection = loss.reason
+
+    def transform(self, path: str) -> None:
+        outputs = apply_transform(self.folder, path, self.record, self.rules.parameters)
+        self.output = None
+        for output in outputs:
+            if isinstance(output, RecordError):
+                self.errors.append(output.reason)
+            elif output is None:
+                self.rejection = f"{path} gave no output."
+            else:
+                self.output = output
+
+
+def run_case(folder: Path, case: Case) -> list[Result]:
+    """Its one result. Only a worker process may call this."""
+    file, line = case.place.file, case.place.line
+    if case.pending is not None:
+        return [Result(file, line, case.name, "pending", case.pending)]
+    expected = _sample(folder, case.expected) if case.expected else None
+    journey = _Journey(folder, case.rules, _sample(folder, case.input))
+    before, after = GATES
+    journey.check(before)
+    for path in case.rules.transform:
+        journey.transform(path)
+    journey.check(after)
+
+    problems, diff = journey.errors or list(_surprises(case, journey)), ""
+    if expected and journey.output and not is_alike(expected, journey.output):
+        problems.append(f"The output is not that of {case.expected}.")
+        diff = diff_of(expected, journey.output)
+    status: Status = "failed" if problems else "passed"
+    return [Result(file, line, case.name, status, "\n".join(problems), diff)]
+
+
+def _surprises(case: Case, journey: _Journey) -> Iterator[str]:
+    for wanted in case.findings:
+        if not any(wanted in finding.ids for finding in journey.findings):
+            yield f'The finding "{wanted}" was expected, and did not come.'
+    for finding in journey.findings:
+        if set(finding.ids).isdisjoint(case.findings):
+            yield f'The finding "{finding.rule}" was not expected: {finding.message}'
+    if case.rejected and not journey.rejection:
+        yield "The record should have been rejected, and was not."
+    elif journey.rejection and not case.rejected:
+        yield f"The record was rejected, and the test lacks `rejected = true`: {journey.rejection}"
+    elif case.expected and not journey.output:
+        yield f"There is no output to compare with {case.expected}: {journey.rejection}"
+
+
+def _sample(folder: Path, path: str) -> str:
+    try:
+        return xml.serialize(xml.parse(read(folder, path)))
+    except xml.XmlError as error:
+        problem = f"This is not well-formed XML: {error.problem}"
+        raise RulesError(problem, Place(path, error.line)) from error

@@ -1,0 +1,233 @@
+"""An XSpec file as one stylesheet, which imports the rules and runs all scenarios in one call.
+
+Its function takes and gives JSON. It gives a pair for each expectation: its number and its verdict.
+A Schematron's scenarios take two calls. The first, with null, gives the phase and the records;
+the second gets the reports on those.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+from importlib.resources import files
+from itertools import count
+from pathlib import Path
+from typing import NamedTuple
+
+from stook_rules import xml
+from stook_rules.batching import CAUGHT
+from stook_rules.errors import Place, RulesError
+from stook_rules.files import XSLT, resolve
+from stook_rules.testing.xspec.reading import Description
+from stook_rules.testing.xspec.samples import Namespaces, attributes, content, declarations
+from stook_rules.testing.xspec.scenarios import Action, Expectation, Layers, Scenario
+from stook_rules.testing.xspec.vocabulary import Node, X, full_name
+
+FUNCTION = "{urn:stook:test}run"
+
+_OWN = "Q{urn:stook:test}"
+_RESULT, _CONTEXT = f"Q{X}result", f"Q{X}context"
+_ERROR_PARTS = ("code", "description", "value", "module", "line-number", "column-number")
+_ERROR = ", ".join(f"'{e}': $Q{{http://www.w3.org/2005/xqt-errors}}{e}" for e in _ERROR_PARTS)
+
+
+class Line(NamedTuple):
+    """A line of the stylesheet, and the place in the test that it comes from."""
+
+    text: str
+    place: Place | None = None
+
+
+def compile_lines(folder: Path, description: Description, prefixes: Namespaces) -> list[Line]:
+    """`prefixes` are the Schematron's, which a location may use."""
+    return list(_Compiler(folder, description, prefixes).stylesheet())
+
+
+class _Compiler:
+    def __init__(self, folder: Path, description: Description, prefixes: Namespaces) -> None:
+        self._folder = folder
+        self._description = description
+        self._schematron_prefixes = prefixes
+        self._samples = count()
+        declared = description.root.element.nsmap
+        self._in_scope: Namespaces = {p: uri for p, uri in declared.items() if p} | {"xsl": XSLT}
+
+    def stylesheet(self) -> Iterator[Line]:
+        description = self._description
+        own_uri = self._uri(description.root.file)
+        options = attributes({"version": "3.0", "xml:base": own_uri})
+        yield Line(f"<xsl:stylesheet{options}{declarations(self._in_scope, {})}>")
+        for path, place in description.rule_files.items():
+            if path != description.schematron:
+                yield Line(f"<xsl:import{attributes({'href': self._uri(path)})}/>", place)
+        yield Line(f'<xsl:variable name="Q{X}xspec-uri" select="static-base-uri()"/>')
+        for node in description.variables:
+            yield from self._bind(_name(node), Layers((node,)), node.kind)
+
+        running = {n: each for n, each in enumerate(description.scenarios) if each.runs}
+        for number, scenario in running.items():
+            yield from self._scenario(number, scenario)
+        yield Line(
+            f'<xsl:function name="Q{FUNCTION}" visibility="public"><xsl:param name="json"/>'
+            '<xsl:variable name="reports" select="parse-json($json)"/>'
+            '<xsl:variable name="pairs" as="item()*">'
+        )
+        if description.schematron and any(e.kind == "param" for e in description.variables):
+            yield Line("""<xsl:sequence select="['phase', normalize-space($phase)]"/>""")
+        for number in running:
+            yield Line(
+                f'<xsl:call-template name="{_OWN}s{number}">'
+                f'<xsl:with-param name="{_OWN}reports" select="$reports"/></xsl:call-template>'
+            )
+        yield Line(
+            """</xsl:variable><xsl:sequence select="serialize(array {$pairs}, """
+            f"""map {{'method': 'json'}})"/></xsl:function>{_functions()}</xsl:stylesheet>"""
+        )
+
+    def _scenario(self, number: int, scenario: Scenario) -> Iterator[Line]:
+        yield Line(f'<xsl:template name="{_OWN}s{number}"><xsl:param name="{_OWN}reports"/>')
+        yield Line("<xsl:try>")
+        for step in scenario.steps:
+            if isinstance(step, Node):
+                yield from self._bind(_name(step), Layers((step,)))
+            elif isinstance(step, Expectation):
+                yield from self._expect(step) if step.pending is None else ()
+            elif self._description.schematron:
+                yield from self._validate(number, step)
+            else:
+                yield from self._act(step)
+        yield Line(f"""<xsl:catch select="['s{number}', {CAUGHT}]"/></xsl:try></xsl:template>""")
+
+    def _validate(self, number: int, action: Action) -> Iterator[Line]:
+        yield from self._bind(_CONTEXT, action.context)
+        yield Line(
+            f'<xsl:variable name="{_CONTEXT}" select="{_OWN}wrapped(${_CONTEXT})"/>'
+            f"""<xsl:sequence select="['r{number}', {_OWN}record(${_CONTEXT})]"/>"""
+            f'<xsl:variable name="{_RESULT}" select="${_OWN}reports?r{number} ! parse-xml(.)/*"/>'
+        )
+
+    def _act(self, action: Action) -> Iterator[Line]:
+        if action.context:
+            yield from self._bind(_CONTEXT, action.context)
+        yield Line(f'<xsl:variable name="{_RESULT}" as="item()*">' + "<xsl:try>" * action.catches)
+        layers = action.call or action.context
+        passed = []
+        for number, node in enumerate(layers.parameters):
+            passed.append((node, _name(node) if node.get("name") else f"{_OWN}p{number}"))
+            yield from self._bind(passed[-1][1], Layers((node,)))
+
+        context = f"{_OWN}context(${_CONTEXT})"
+        if not action.call:
+            holder = layers.having("mode") or layers.nodes[-1]
+            options = {"select": context, "mode": layers.get("mode")}
+            yield self._line("apply-templates", holder, options, _with_parameters(passed))
+        elif action.context.parameters or action.context.get("mode"):
+            problem = "Beside an x:call, x:context can have neither a mode nor parameters."
+            raise RulesError(problem, action.context.nodes[-1].place)
+        elif action.context:
+            yield Line(f'<xsl:for-each select="{context}">', action.context.nodes[-1].place)
+            yield from (self._call(layers, passed), Line("</xsl:for-each>"))
+        else:
+            yield self._call(layers, passed)
+        catch = f"""<xsl:catch select="map {{'err': map {{{_ERROR}}}}}"/></xsl:try>"""
+        yield Line(catch * action.catches + "</xsl:variable>")
+
+    def _call(self, call: Layers, passed: Sequence[tuple[Node, str]]) -> Line:
+        template, function = call.having("template"), call.having("function")
+        if template and not function:
+            options = {"name": template.get("template")}
+            return self._line("call-template", template, options, _with_parameters(passed))
+        if template or not function:
+            raise RulesError('x:call needs either "template" or "function".', call.nodes[-1].place)
+        arguments = ", ".join(f"${name}" for name in _in_position(passed))
+        select = f"{function.get('function')}({arguments})"
+        return self._line("sequence", function, {"select": select})
+
+    def _expect(self, expectation: Expectation) -> Iterator[Line]:
+        node, number = expectation.node, expectation.number
+        yield Line("<xsl:try>")
+        if node.kind == "expect":
+            yield from self._judge(node, number)
+        elif location := node.get("location"):
+            select = f"[{number}, {_OWN}location(${_CONTEXT}/({location}))]"
+            declared = declarations({**node.element.nsmap, **self._schematron_prefixes}, {})
+            yield Line(f"<xsl:sequence{declared}{attributes({'select': select})}/>", node.place)
+        else:
+            yield Line(f"""<xsl:sequence select="[{number}, '']"/>""")
+        yield Line(f'<xsl:catch select="[{number}, {CAUGHT}]"/></xsl:try>')
+
+    def _judge(self, node: Node, number: int) -> Iterator[Line]:
+        test, kind = node.get("test"), node.get("result-type")
+        compares = node.has_content or any(map(node.get, ("as", "href", "select")))
+        actual = f"${_RESULT}"
+        if test:
+            # With several items there is no context item, and the test must use $x:result.
+            yield Line(f'<xsl:variable name="{_OWN}items" select="{_OWN}wrapped({actual})"/>')
+            actual = f"if (count(${_OWN}items) eq 1) then ${_OWN}items ! ({test}) else ({test})"
+        if test and not compares:
+            verdict = f"{_OWN}holds({actual}, ${_RESULT})"
+        else:
+            yield from self._bind(f"{_OWN}expected", Layers((node,)))
+            actual = f"{_OWN}comparable({actual})" if test else actual
+            verdict = f"{_OWN}compare(${_OWN}expected, {actual})"
+        if kind:
+            mismatch = f"map {{'mistyped': true(), 'actual': {_OWN}shown(${_RESULT})}}"
+            verdict = f"if (${_RESULT} instance of {kind}) then {verdict} else {mismatch}"
+        yield self._line("sequence", node, {"select": f"[{number}, {verdict}]"})
+
+    def _bind(self, name: str, source: Layers, kind: str = "variable") -> Iterator[Line]:
+        """A variable with the value that a node's content, `href` and `select` give."""
+        select, sample, linked = source.get("select"), source.content, source.having("href")
+        if linked:
+            uri = self._uri(resolve(linked.get("href") or "", linked.place))
+            select = f"doc('{uri}') ! ({select or '.'})"
+        elif sample:
+            document = f"{_OWN}sample{next(self._samples)}"
+            built = content(sample.element, sample.element.nsmap)
+            yield self._line("variable", sample, {"name": document}, built)
+            select = f"${document} ! ({select or 'node()'})"
+        options = {"name": name, "as": source.get("as"), "select": select or "()"}
+        yield self._line(kind, source.having("select") or source.nodes[-1], options)
+
+    def _line(
+        self, name: str, node: Node, options: Mapping[str, str | None], inside: str = ""
+    ) -> Line:
+        """An instruction in which prefixes and relative paths mean what they do at a node."""
+        base = None if node.file == self._description.root.file else self._uri(node.file)
+        start = declarations(node.element.nsmap, self._in_scope)
+        start += attributes({**options, "xml:base": base})
+        return Line(f"<xsl:{name}{start}>{inside}</xsl:{name}>", node.place)
+
+    def _uri(self, path: str) -> str:
+        return (self._folder / path).as_uri()
+
+
+def _name(node: Node) -> str:
+    if not (written := node.get("name")):
+        raise RulesError(f'This x:{node.kind} needs the attribute "name".', node.place)
+    name = full_name(written, node.element)
+    return f"Q{name}" if name.startswith("{") else name
+
+
+def _with_parameters(passed: Sequence[tuple[Node, str]]) -> str:
+    options = (
+        {"name": _name(node), "select": f"${name}", "tunnel": node.get("tunnel")}
+        for node, name in passed
+    )
+    return "".join(f"<xsl:with-param{attributes(each)}/>" for each in options)
+
+
+def _in_position(passed: Sequence[tuple[Node, str]]) -> list[str]:
+    """A function's arguments. Those that give no position fill the free ones in order."""
+    placed: dict[int, str] = {}
+    for node, name in passed:
+        if written := node.get("position"):
+            if int(written) in placed or not 1 <= int(written) <= len(passed):
+                raise RulesError(f"Position {written} is taken, or out of range.", node.place)
+            placed[int(written)] = name
+    others = (name for node, name in passed if not node.get("position"))
+    return [placed.get(position) or next(others) for position in range(1, len(passed) + 1)]
+
+
+@cache
+def _functions() -> str:
+    library = xml.parse(files(__package__).joinpath("judging.xsl").read_bytes())
+    return "".join(map(xml.serialize, library.iterchildren("*")))
