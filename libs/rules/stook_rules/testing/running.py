@@ -16,8 +16,8 @@ from stook_rules.files import files_under, normalize, read
 from stook_rules.loose import collect_around
 from stook_rules.testing.cases import read_cases, run_case
 from stook_rules.testing.results import Result
-from stook_rules.testing.xspec import run_xspec
 from stook_rules.testing.xspec.reading import read_description
+from stook_rules.testing.xspec.verdicts import run_xspec
 
 # Runs a function on an argument in a worker process, as `Workers.call` does.
 Call: TypeAlias = Callable[[Callable[[Any], Any], Any], Any]

@@ -182,7 +182,8 @@ class _Compiler:
         elif sample:
             document = f"{_OWN}sample{next(self._samples)}"
             built = content(sample.element, sample.element.nsmap)
-            yield self._line("variable", sample, {"name": document}, built)
+            typed = {"name": document, "as": "document-node()"}
+            yield self._line("variable", sample, typed, f"<xsl:document>{built}</xsl:document>")
             select = f"${document} ! ({select or 'node()'})"
         options = {"name": name, "as": source.get("as"), "select": select or "()"}
         yield self._line(kind, source.having("select") or source.nodes[-1], options)

@@ -1,0 +1,1 @@
+"""XSpec files for XSLT and Schematron."""
