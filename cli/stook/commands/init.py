@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from stook.commands import JsonOption, command_line
+from stook.commands import HERE, JsonOption, command_line
 from stook.terminal import emit, say
 from stook_records.errors import InvalidError
 
@@ -29,14 +29,16 @@ def init(
         f"  Name the feed in {folder / 'hub.toml'}\n"
         f"  Copy {folder / 'sources' / 'example.toml.sample'} to NAME.toml beside it, and edit it\n"
         f"    or, for a feed: stook probe URL --output {folder / 'sources' / 'NAME.toml'}\n"
-        f"  {command_line(folder, 'run')}"
+        f"  {command_line(folder, 'run')}\n"
+        f"  {command_line(HERE, 'test', str(folder))}"
     )
 
 
 def copy_hub(name: str, folder: Path) -> None:
     """Copy one of the hubs that come with Stook. No file is overwritten."""
     template = _PACKAGE / name
-    files = {file: folder / file.relative_to(template) for file in template.rglob("*.*")}
+    found = filter(Path.is_file, template.rglob("*.*"))
+    files = {file: folder / file.relative_to(template) for file in found}
     if (folder / "hub.toml").exists():
         raise InvalidError(f"{folder} is a hub already. Choose another folder.")
     for target in files.values():

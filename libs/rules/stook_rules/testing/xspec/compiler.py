@@ -11,6 +11,7 @@ from importlib.resources import files
 from itertools import count
 from pathlib import Path
 from typing import NamedTuple
+from urllib.parse import quote
 
 from stook_rules import xml
 from stook_rules.batching import CAUGHT
@@ -176,9 +177,11 @@ class _Compiler:
     def _bind(self, name: str, source: Layers, kind: str = "variable") -> Iterator[Line]:
         """A variable with the value that a node's content, `href` and `select` give."""
         select, sample, linked = source.get("select"), source.content, source.having("href")
+        holder = source.having("select") or source.nodes[-1]
         if linked:
-            uri = self._uri(resolve(linked.get("href") or "", linked.place))
-            select = f"doc('{uri}') ! ({select or '.'})"
+            path = resolve(linked.get("href") or "", linked.place)
+            relative = "../" * holder.file.count("/") + quote(path)
+            select = f"doc('{relative}') ! ({select or '.'})"
         elif sample:
             document = f"{_OWN}sample{next(self._samples)}"
             built = content(sample.element, sample.element.nsmap)
@@ -186,7 +189,7 @@ class _Compiler:
             yield self._line("variable", sample, typed, f"<xsl:document>{built}</xsl:document>")
             select = f"${document} ! ({select or 'node()'})"
         options = {"name": name, "as": source.get("as"), "select": select or "()"}
-        yield self._line(kind, source.having("select") or source.nodes[-1], options)
+        yield self._line(kind, holder, options)
 
     def _line(
         self, name: str, node: Node, options: Mapping[str, str | None], inside: str = ""
