@@ -1,0 +1,71 @@
+import json
+import signal
+import subprocess
+
+import yaml
+from lxml import etree, html
+
+from stook.commands.init import copy_hub
+from tests.support.hubs import stook, stylesheet
+from tests.support.processes import running
+
+ENDLESS = stylesheet(
+    '<xsl:template match="/"><xsl:iterate select="1 to 2000000000"><xsl:param name="n" select="0"/>'
+    '<xsl:on-completion><a n="{$n}"/></xsl:on-completion><xsl:next-iteration>'
+    '<xsl:with-param name="n" select="string-length(string($n + .))"/>'
+    "</xsl:next-iteration></xsl:iterate></xsl:template>"
+)
+
+
+def test_the_tests_of_the_demo_pass_until_a_rule_is_broken(tmp_path, monkeypatch):
+    copy_hub("demo_hub", tmp_path)
+    monkeypatch.chdir(tmp_path)
+    fine = stook("test", "--json")
+    assert (fine.status, fine.lines[-1]) == (0, {"passed": 8, "failed": 0, "pending": 0, "errors": 0})
+    assert [line["status"] for line in fine.lines[:-1]] == ["passed"] * 8
+
+    rule = tmp_path / "transforms" / "museum.xsl"
+    rule.write_text(rule.read_text().replace("$2~", "$2&lt;script>"))
+    broken = stook("test", "tests/museum.xspec", "--junit", "r.xml", "--html", "r.html")
+    assert broken.status == 1
+    assert "FAILED tests/museum.xspec, line 12: A row > has its date in EDTF" in broken.out
+    assert broken.out.endswith("2 passed, 1 failed, 0 pending\n")
+    junit = etree.parse("r.xml").getroot()
+    assert (junit.get("tests"), junit.get("failures")) == ("3", "1")
+    assert "1890~" in junit.findtext("testsuite/testcase/failure")
+    page = html.parse("r.html")
+    assert "1890&lt;script&gt;" in page.findtext(".//pre/ins")
+    assert not page.xpath("//script | //link | //pre//*[not(self::ins or self::del)]")
+
+
+def test_files_that_cannot_be_read_and_folders_without_tests_are_status_2(tmp_path):
+    assert "There are no tests in" in (empty := stook("test", tmp_path)).err
+    missing = stook("test", tmp_path / "a.xspec", "--json")
+    assert (empty.status, missing.status, missing.lines[-1]["failed"]) == (2, 2, 1)
+    assert "There is no file" in missing.lines[0]["message"]
+
+
+def test_an_endless_rule_costs_its_own_case(tmp_path, monkeypatch):
+    monkeypatch.setenv("STOOK_WORKER_SECONDS", "1.5")
+    case = '[[test]]\nname = "n"\ninput = "a.xml"\nexpected = "a.xml"\ntransform = "{}"\n'
+    (tmp_path / "a.test.toml").write_text(case.format("endless.xsl") + case.format("fine.xsl"))
+    (tmp_path / "a.xml").write_text("<a/>")
+    (tmp_path / "endless.xsl").write_text(ENDLESS)
+    (tmp_path / "fine.xsl").write_text(stylesheet('<xsl:template match="/"><a/></xsl:template>'))
+    lost, fine, _ = stook("test", tmp_path, "--json").lines
+    assert (lost["status"], fine["status"]) == ("failed", "passed")
+    assert "Look for an endless loop" in lost["message"]
+
+
+def test_a_new_hub_passes_its_tests_and_watching_runs_them_again(tmp_path):
+    assert stook("init", tmp_path).status == 0
+    workflow = yaml.safe_load((tmp_path / ".github/workflows/test.yml").read_text())
+    assert any("stook test" in step.get("run", "") for step in workflow["jobs"]["test"]["steps"])
+
+    with running("test", tmp_path, "--watch", "--json", stdout=subprocess.PIPE) as process:
+        rounds = (line for line in map(json.loads, process.stdout) if "passed" in line)
+        assert next(rounds) == {"passed": 2, "failed": 0, "pending": 0, "errors": 0}
+        (tmp_path / "tests" / "untitled.xml").replace(tmp_path / "tests" / "titled.xml")
+        assert next(rounds)["errors"] == 1
+        process.send_signal(signal.SIGINT)
+        assert process.wait() == 2
