@@ -51,7 +51,6 @@ for command in (
     demo.demo,
     init.init,
     probe.probe,
-    test.test,
     run.run,
     run.replay,
     run.reindex,
@@ -81,6 +80,7 @@ for command in (
 ):
     app.command()(command)
 app.command("try")(workbench.try_record)
+app.command("test")(test.run_tests)
 app.add_typer(dpla.commands, name="dpla")
 app.add_typer(importing.commands, name="import")
 app.add_typer(user.commands, name="user")

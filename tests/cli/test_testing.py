@@ -21,7 +21,10 @@ def test_the_tests_of_the_demo_pass_until_a_rule_is_broken(tmp_path, monkeypatch
     copy_hub("demo_hub", tmp_path)
     monkeypatch.chdir(tmp_path)
     fine = stook("test", "--json")
-    assert (fine.status, fine.lines[-1]) == (0, {"passed": 8, "failed": 0, "pending": 0, "errors": 0})
+    assert (fine.status, fine.lines[-1]) == (
+        0,
+        {"passed": 8, "failed": 0, "pending": 0, "errors": 0},
+    )
     assert [line["status"] for line in fine.lines[:-1]] == ["passed"] * 8
 
     rule = tmp_path / "transforms" / "museum.xsl"

@@ -9,7 +9,7 @@ import typer
 from stook.commands import HERE, JsonOption
 
 
-def test(
+def run_tests(
     paths: Annotated[
         list[Path] | None,
         typer.Argument(metavar="[PATH]...", help="Test files, or folders to search for them."),

@@ -15,7 +15,7 @@ from stook_rules.files import normalize, read
 from stook_rules.steps.gates import GATES, Gate, judge
 from stook_rules.steps.mending import Checker
 from stook_rules.tables import Names, read_tables
-from stook_rules.testing.results import Result, Status
+from stook_rules.testing.results import Result, Status, uncluttered
 from stook_rules.transforms import apply_transform
 
 
@@ -159,7 +159,7 @@ def run_case(folder: Path, case: Case) -> list[Result]:
     problems, diff = journey.errors or list(_surprises(case, journey)), ""
     if expected and journey.output and not is_alike(expected, journey.output):
         problems.append(f"The output is not that of {case.expected}.")
-        diff = diff_of(expected, journey.output)
+        diff = uncluttered(diff_of(expected, journey.output))
     status: Status = "failed" if problems else "passed"
     return [Result(file, line, case.name, status, "\n".join(problems), diff)]
 

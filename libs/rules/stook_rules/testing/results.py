@@ -1,11 +1,20 @@
 """What became of tests."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
 Status = Literal["passed", "failed", "pending", "error"]
+
+_DECLARATION = re.compile(r' xmlns:([^\s=]+)="([^"]*)"(?=>)')
+
+
+def uncluttered(outline: str) -> str:
+    """Without the declarations of prefixes, unless one of those has two meanings in it."""
+    declared = set(_DECLARATION.findall(outline))
+    return _DECLARATION.sub("", outline) if len(declared) == len(dict(declared)) else outline
 
 
 @dataclass(frozen=True, slots=True)

@@ -58,7 +58,7 @@ TRUE = expect(more='test="true()"')
 
 # What to run, an expectation that it meets, and one that it does not.
 PAIRS = [
-    (A, expect(more='test="b/c = \'one\'"'), expect(more='test="b/c = \'two\'"')),
+    (A, expect(more="test=\"b/c = 'one'\""), expect(more="test=\"b/c = 'two'\"")),
     (
         A,
         expect('<b by="us" n="1">\n<c>one</c> <d/></b>'),
@@ -162,7 +162,7 @@ def test_each_kind_of_expectation_of_a_schematron_can_pass_and_can_fail(run):
     )
     assert_pairs(results, bodies)
     assert in_phase.status == "passed"
-    assert "assert full at /r/m:i[2]: Fill it." in results[1].details
+    assert "assert full at /r/i[2]: Fill it." in results[1].details
 
 
 def test_scenarios_inherit_share_and_wait(run):
@@ -172,6 +172,8 @@ def test_scenarios_inherit_share_and_wait(run):
         '<x:param position="2" select="3"/><x:param position="1" select="5"/></x:call>'
         '<x:like label="two"/>' + scenario(other, "inner")
     )
+    first = '<x:call><x:param select="9"/></x:call>' + expect(more='select="6"')
+    outer += scenario(first, "first")
     broken = '<x:context href="missing.xml"/>' + expect(more='test="("')
     body = (
         '<x:import href="shared/b.xml"/>'
@@ -192,6 +194,7 @@ def test_scenarios_inherit_share_and_wait(run):
     assert [(each.name, each.status, each.message) for each in run(RULES | files)] == [
         ("outer > e (t/shared/b.xml, line 2)", "passed", ""),
         ("outer > inner > e", "passed", ""),
+        ("outer > first > e", "passed", ""),
         ("later > e", "pending", "No time"),
         ("some day > e", "pending", ""),
         ("caught > e", "passed", ""),
@@ -207,9 +210,10 @@ def test_a_failure_says_why_and_spares_the_other_scenarios(run):
         A + expect('<b by="..." n="1"><c>two</c><d>...</d></b>'),
         A + expect(more="test=\"b/c = 'z'\""),
         copied("<p>a</p>") + expect("<p>a<!--c--></p>"),
+        copied('<n:p xmlns:n="urn:1"/>') + expect('<n:p xmlns:n="urn:2"/>'),
         A + TRUE,
     ]
-    stopped, empty, differs, false, unseen, fine = run(
+    stopped, empty, differs, false, unseen, namespaced, fine = run(
         RULES | {"t/a.xspec": xspec("".join(map(scenario, bodies)))}
     )
     assert (stopped.line, stopped.message) == (2, "rules/a.xsl, line 7: The rule stopped: No.")
@@ -219,6 +223,7 @@ def test_a_failure_says_why_and_spares_the_other_scenarios(run):
     assert false.message == "The test is false: b/c = 'z'"
     assert "<c>one</c>" in false.details
     assert "<!--c-->" in unseen.details
+    assert 'xmlns:n="urn:2"' in namespaced.details
     assert fine.status == "passed"
 
 
@@ -254,7 +259,10 @@ def test_what_cannot_be_run_is_an_error_that_names_it(run):
 def test_pa_digitals_tests_fail_when_a_rule_or_an_expectation_is_broken(
     aggregator_mdx, workers, tmp_path
 ):
-    xslt, schematron = "tests/xslt/csv_uscranton.xspec", "tests/schematron/padigital_reqd_fields.xspec"
+    xslt, schematron = (
+        "tests/xslt/csv_uscranton.xspec",
+        "tests/schematron/padigital_reqd_fields.xspec",
+    )
     for path in collect_tests(aggregator_mdx, [xslt, schematron]).files:
         (tmp_path / path).parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(aggregator_mdx / path, tmp_path / path)
@@ -281,7 +289,7 @@ def test_pa_digitals_tests_fail_when_a_rule_or_an_expectation_is_broken(
 
 @pytest.mark.slow
 def test_all_of_pa_digitals_tests_pass_unchanged(aggregator_mdx, workers):
-    for kind, files, expectations in (("xslt", 42, 2987), ("schematron", 4, 0)):
+    for kind, files, expectations in (("xslt", 42, 2987), ("schematron", 4, 79)):
         paths = [each for each in find_tests(aggregator_mdx) if each.startswith(f"tests/{kind}/")]
         assert len(paths) == files
         totals = Totals.of(run_tests(aggregator_mdx, paths, workers.call))

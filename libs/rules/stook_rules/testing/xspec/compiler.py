@@ -19,7 +19,7 @@ from stook_rules.errors import Place, RulesError
 from stook_rules.files import XSLT, resolve
 from stook_rules.testing.xspec.reading import Description
 from stook_rules.testing.xspec.samples import Namespaces, attributes, content, declarations
-from stook_rules.testing.xspec.scenarios import Action, Expectation, Layers, Scenario
+from stook_rules.testing.xspec.scenarios import Action, Expectation, Layers, Scenario, position
 from stook_rules.testing.xspec.vocabulary import Node, X, full_name
 
 FUNCTION = "{urn:stook:test}run"
@@ -49,7 +49,7 @@ class _Compiler:
         self._schematron_prefixes = prefixes
         self._samples = count()
         declared = description.root.element.nsmap
-        self._in_scope: Namespaces = {p: uri for p, uri in declared.items() if p} | {"xsl": XSLT}
+        self._in_scope: Namespaces = {**{p: uri for p, uri in declared.items() if p}, "xsl": XSLT}
 
     def stylesheet(self) -> Iterator[Line]:
         description = self._description
@@ -71,8 +71,10 @@ class _Compiler:
             '<xsl:variable name="reports" select="parse-json($json)"/>'
             '<xsl:variable name="pairs" as="item()*">'
         )
-        if description.schematron and any(e.kind == "param" for e in description.variables):
-            yield Line("""<xsl:sequence select="['phase', normalize-space($phase)]"/>""")
+        for node in description.variables:
+            if description.schematron and node.kind == "param":
+                select = f"['phase', normalize-space(${_name(node)})]"
+                yield self._line("sequence", node, {"select": select})
         for number in running:
             yield Line(
                 f'<xsl:call-template name="{_OWN}s{number}">'
@@ -120,9 +122,6 @@ class _Compiler:
             holder = layers.having("mode") or layers.nodes[-1]
             options = {"select": context, "mode": layers.get("mode")}
             yield self._line("apply-templates", holder, options, _with_parameters(passed))
-        elif action.context.parameters or action.context.get("mode"):
-            problem = "Beside an x:call, x:context can have neither a mode nor parameters."
-            raise RulesError(problem, action.context.nodes[-1].place)
         elif action.context:
             yield Line(f'<xsl:for-each select="{context}">', action.context.nodes[-1].place)
             yield from (self._call(layers, passed), Line("</xsl:for-each>"))
@@ -138,7 +137,11 @@ class _Compiler:
             return self._line("call-template", template, options, _with_parameters(passed))
         if template or not function:
             raise RulesError('x:call needs either "template" or "function".', call.nodes[-1].place)
-        arguments = ", ".join(f"${name}" for name in _in_position(passed))
+        placed = sorted((position(node), name) for node, name in passed)
+        if [number for number, _ in placed] != list(range(1, len(placed) + 1)):
+            problem = "The positions of the parameters have a gap, or one comes twice."
+            raise RulesError(problem, call.nodes[-1].place)
+        arguments = ", ".join(f"${name}" for _, name in placed)
         select = f"{function.get('function')}({arguments})"
         return self._line("sequence", function, {"select": select})
 
@@ -217,18 +220,6 @@ def _with_parameters(passed: Sequence[tuple[Node, str]]) -> str:
         for node, name in passed
     )
     return "".join(f"<xsl:with-param{attributes(each)}/>" for each in options)
-
-
-def _in_position(passed: Sequence[tuple[Node, str]]) -> list[str]:
-    """A function's arguments. Those that give no position fill the free ones in order."""
-    placed: dict[int, str] = {}
-    for node, name in passed:
-        if written := node.get("position"):
-            if int(written) in placed or not 1 <= int(written) <= len(passed):
-                raise RulesError(f"Position {written} is taken, or out of range.", node.place)
-            placed[int(written)] = name
-    others = (name for node, name in passed if not node.get("position"))
-    return [placed.get(position) or next(others) for position in range(1, len(passed) + 1)]
 
 
 @cache

@@ -128,16 +128,10 @@
         else error((), 'For a Schematron, x:context must give one element or document.')"/>
   </xsl:function>
 
-  <!-- The path of a node, with names as in a finding's location. -->
+  <!-- A node as SVRL locates it. -->
   <xsl:function name="stook:location">
     <xsl:param name="nodes"/>
-    <xsl:sequence select="if ($nodes instance of node()) then '/' || string-join(
-          for $step in $nodes/ancestor-or-self::node()[..] return
-          if ($step instance of element())
-          then name($step) || '['
-            || count($step/preceding-sibling::*[node-name() eq node-name($step)]) + 1 || ']'
-          else if ($step instance of attribute()) then '@' || name($step)
-          else tokenize(path($step), '/')[last()], '/')
+    <xsl:sequence select="if ($nodes instance of node()) then path($nodes)
         else error((), 'The location must select one node, and selects ' || count($nodes) || '.')"/>
   </xsl:function>
 </xsl:stylesheet>

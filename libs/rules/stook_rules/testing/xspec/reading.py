@@ -88,4 +88,5 @@ def _check_subject(used: list[Node], variables: list[Node], is_schematron: bool)
 
 
 def _is_phase(node: Node, variables: list[Node]) -> bool:
-    return node.get("name") == "phase" and node in variables
+    """Newer versions of XSpec have the name in a namespace."""
+    return (node.get("name") or "").rpartition(":")[2] == "phase" and node in variables

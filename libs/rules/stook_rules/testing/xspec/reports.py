@@ -1,5 +1,6 @@
 """XSpec's expectations of a Schematron, judged by its SVRL report."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -26,7 +27,8 @@ class _Event:
 
     def __str__(self) -> str:
         name = " ".join(filter(None, (self.kind, self.id, self.role and f"({self.role})")))
-        return f"{name} at {self.context or self.location}: {' '.join(self.texts)}".rstrip(": ")
+        place = self.context or re.sub(r"Q\{[^}]*\}|\[1\]", "", self.location)
+        return f"{name} at {place}: {' '.join(self.texts)}".rstrip(": ")
 
 
 def fault(node: Node, report: str, location: str) -> tuple[str, str]:
@@ -59,7 +61,7 @@ def _matches(event: _Event, node: Node, location: str) -> bool:
         node.get("id") in (None, event.id)
         and node.get("role") in (None, event.role)
         and node.get("context") in (None, event.context)
-        and (not location or location.replace("[1]", "") == event.location.replace("[1]", ""))
+        and location in ("", event.location)
         and (not text or text in event.texts)
     )
 

@@ -34,14 +34,21 @@ class Layers:
         found: list[Node] = []
         for node in self.nodes:
             own = node.children("param")
-            replaced = {key for each in own for key in _keys(each)}
-            found = [each for each in found if replaced.isdisjoint(_keys(each))] + own
+            replaced = {key for each in own for key in self._keys(each)}
+            found = [each for each in found if replaced.isdisjoint(self._keys(each))] + own
         return found
 
+    def _keys(self, parameter: Node) -> Iterator[str | int]:
+        if name := parameter.get("name"):
+            yield full_name(name, parameter.element)
+        if self.having("function"):
+            yield position(parameter)
 
-def _keys(parameter: Node) -> set[str]:
-    values = filter(None, (parameter.get("name"), parameter.get("position")))
-    return {full_name(value, parameter.element) for value in values}
+
+def position(parameter: Node) -> int:
+    """Which of a function's arguments an x:param is."""
+    earlier = list(parameter.element.itersiblings(f"{X}param", preceding=True))
+    return int(parameter.get("position") or len(earlier) + 1)
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,6 +8,7 @@ from xml.sax.saxutils import escape
 
 from stook_rules import xml
 from stook_rules.differences import diff_of, outline
+from stook_rules.testing.results import uncluttered
 
 # Each is a word for an item's kind, and the item as text.
 Items: TypeAlias = Sequence[Sequence[str]]
@@ -19,7 +20,7 @@ _DOTS = "..."
 def listing(items: Items) -> str:
     root = _tree(items)
     lines = _raw(items) if root is None else outline(xml.serialize(root))
-    return _shortened(["The result was:", *(f"  {line}" for line in lines)])
+    return uncluttered(_shortened(["The result was:", *(f"  {line}" for line in lines)]))
 
 
 def diff(expected: Items, actual: Items) -> str:
@@ -27,7 +28,7 @@ def diff(expected: Items, actual: Items) -> str:
     if wanted is not None and got is not None:
         _fill_dots(wanted, got)
         if changes := diff_of(xml.serialize(wanted), xml.serialize(got)):
-            return changes
+            return uncluttered(changes)
     # XSpec also minds what an outline leaves out: blanks, comments and the kind of an item.
     lines = list(difflib.unified_diff(_raw(expected), _raw(actual), n=1, lineterm=""))[3:]
     return _shortened(["…" if line.startswith("@@") else line for line in lines])
@@ -50,8 +51,9 @@ def _raw(items: Items) -> list[str]:
     lines = [
         line
         for kind, text in items
-        for line in f"{kind} {repr(text) if kind == 'text' else text}".replace("><", ">\n<")
-        .split("\n")
+        for line in f"{kind} {repr(text) if kind == 'text' else text}".replace("><", ">\n<").split(
+            "\n"
+        )
     ]
     return lines or ["nothing"]
 

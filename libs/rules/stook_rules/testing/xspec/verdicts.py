@@ -25,7 +25,9 @@ def run_xspec(folder: Path, path: str) -> list[Result]:
         for key, record in given.items():
             if str(key).startswith("r"):
                 phase = given.get("phase") or None
-                checked[str(key)] = svrl(folder, description.schematron, Record("test", record), phase)
+                checked[str(key)] = svrl(
+                    folder, description.schematron, Record("test", record), phase
+                )
         given = driver.call({key: each for key, each in checked.items() if isinstance(each, str)})
 
     results = []
@@ -66,7 +68,9 @@ def _fault(
     if not verdict:
         return "", ""
     if "expected" in verdict:
-        return "The result is not as expected.", showing.diff(verdict["expected"], verdict["actual"])
+        return "The result is not as expected.", showing.diff(
+            verdict["expected"], verdict["actual"]
+        )
     test = " ".join((node.get("test") or "").split())
     problem = f"The test is false: {test}"
     if "mistyped" in verdict:
