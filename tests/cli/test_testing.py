@@ -6,20 +6,14 @@ import yaml
 from lxml import etree, html
 
 from stook.commands.init import copy_hub
-from tests.support.hubs import stook, stylesheet
+from tests.support.hubs import stook
 from tests.support.processes import running
-
-ENDLESS = stylesheet(
-    '<xsl:template match="/"><xsl:iterate select="1 to 2000000000"><xsl:param name="n" select="0"/>'
-    '<xsl:on-completion><a n="{$n}"/></xsl:on-completion><xsl:next-iteration>'
-    '<xsl:with-param name="n" select="string-length(string($n + .))"/>'
-    "</xsl:next-iteration></xsl:iterate></xsl:template>"
-)
 
 
 def test_the_tests_of_the_demo_pass_until_a_rule_is_broken(tmp_path, monkeypatch):
     copy_hub("demo_hub", tmp_path)
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("STOOK_WORKERS", "1")
     fine = stook("test", "--json")
     assert (fine.status, fine.lines[-1]) == (
         0,
@@ -46,18 +40,6 @@ def test_files_that_cannot_be_read_and_folders_without_tests_are_status_2(tmp_pa
     missing = stook("test", tmp_path / "a.xspec", "--json")
     assert (empty.status, missing.status, missing.lines[-1]["failed"]) == (2, 2, 1)
     assert "There is no file" in missing.lines[0]["message"]
-
-
-def test_an_endless_rule_costs_its_own_case(tmp_path, monkeypatch):
-    monkeypatch.setenv("STOOK_WORKER_SECONDS", "1.5")
-    case = '[[test]]\nname = "n"\ninput = "a.xml"\nexpected = "a.xml"\ntransform = "{}"\n'
-    (tmp_path / "a.test.toml").write_text(case.format("endless.xsl") + case.format("fine.xsl"))
-    (tmp_path / "a.xml").write_text("<a/>")
-    (tmp_path / "endless.xsl").write_text(ENDLESS)
-    (tmp_path / "fine.xsl").write_text(stylesheet('<xsl:template match="/"><a/></xsl:template>'))
-    lost, fine, _ = stook("test", tmp_path, "--json").lines
-    assert (lost["status"], fine["status"]) == ("failed", "passed")
-    assert "Look for an endless loop" in lost["message"]
 
 
 def test_a_new_hub_passes_its_tests_and_watching_runs_them_again(tmp_path):

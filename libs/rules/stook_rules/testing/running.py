@@ -1,7 +1,7 @@
 """Finding tests, and running each in a bundle of its own, as a run would its rules."""
 
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
@@ -16,7 +16,7 @@ from stook_rules.files import files_under, normalize, read
 from stook_rules.loose import collect_around
 from stook_rules.testing.cases import read_cases, run_case
 from stook_rules.testing.results import Result
-from stook_rules.testing.xspec.reading import read_description
+from stook_rules.testing.xspec.reading import Description, read_description
 from stook_rules.testing.xspec.verdicts import run_xspec
 
 # Runs a function on an argument in a worker process, as `Workers.call` does.
@@ -34,16 +34,21 @@ def find_tests(folder: Path) -> list[str]:
 
 def collect_tests(folder: Path, paths: Sequence[str]) -> Bundle:
     """The test files with their samples and rules, and all that those need, or `RulesError`."""
-    samples: dict[str, Place | None] = {}
+    files: dict[str, bytes] = {}
     rules: dict[str, Place] = {}
     for path in map(normalize, paths):
-        samples[path] = None
+        files[path] = read(folder, path)
         tests = read_cases(folder, path) if _is_toml(path) else [read_description(folder, path)]
         for test in tests:
-            samples |= test.samples
             rules |= test.rule_files
-    files = {path: read(folder, path, place) for path, place in (samples | rules).items()}
+            files |= _contents(folder, test.rule_files | test.samples)
+            if isinstance(test, Description):
+                files |= _contents(folder, test.lookups(folder))
     return Bundle(dict(sorted((files | dict(collect(folder, list(rules)).files)).items())))
+
+
+def _contents(folder: Path, wanted: Mapping[str, Place]) -> dict[str, bytes]:
+    return {path: read(folder, path, place) for path, place in wanted.items()}
 
 
 def run_tests(folder: Path, paths: Sequence[str], call: Call, at_once: int = 1) -> Iterator[Result]:

@@ -1,12 +1,21 @@
+from contextlib import closing
+
 import tomlkit
 
-from stook_rules.testing import collect_tests
+from stook_rules.testing import collect_tests, run_tests
 from stook_rules.testing.watching import Watcher
+from stook_runtime.workers import Workers
 from tests.support.hubs import stylesheet
 
 SCHEMATRON = """<schema xmlns="http://purl.oclc.org/dsdl/schematron">
   <pattern><rule context="/*"><assert id="title" test="t">Add a title.</assert></rule></pattern>
 </schema>"""
+ENDLESS = stylesheet(
+    '<xsl:template match="/"><xsl:iterate select="1 to 2000000000"><xsl:param name="n" select="0"/>'
+    '<xsl:on-completion><a n="{$n}"/></xsl:on-completion><xsl:next-iteration>'
+    '<xsl:with-param name="n" select="string-length(string($n + .))"/>'
+    "</xsl:next-iteration></xsl:iterate></xsl:template>"
+)
 FILES = {
     "rules/map.xsl": stylesheet(
         '<xsl:template match="/a"><b x="1" y="2"><xsl:copy-of select="t"/></b></xsl:template>'
@@ -62,6 +71,20 @@ def test_a_mistake_in_a_file_of_cases_is_an_error(run):
     for words, result in zip(cases, run(FILES | files | {"t/torn.xml": "<a>"}), strict=True):
         assert result.status == "error"
         assert words in result.message
+
+
+def test_an_endless_rule_costs_its_own_case(write, workers):
+    fine = MAP | {"expected": "b.xml"}
+    cases = toml(fine | {"name": "endless", "transform": "endless.xsl"}, fine)
+    folder = write(FILES | {"t/endless.xsl": ENDLESS, "t/a.test.toml": cases})
+    with closing(Workers(1, 0.5, 2048)) as impatient:
+
+        def call(function, case):  # On a busy machine, that limit would end a sound rule too.
+            return (impatient if case.name == "endless" else workers).call(function, case)
+
+        lost, spared = run_tests(folder, ["t/a.test.toml"], call)
+    assert (lost.status, spared.status) == ("failed", "passed")
+    assert "Look for an endless loop" in lost.message
 
 
 def test_a_test_needs_its_own_files_and_is_watched_by_them(write):

@@ -50,7 +50,7 @@ class Driver:
 
     def _mistake(self, error: saxon.SaxonError) -> RulesError:
         paths = files_under(self._folder, ".")
-        named = [path for path in paths if path.rpartition("/")[2] == error.file_name]
+        named = [path for path in paths if f"/{path}".endswith(f"/{error.file_name}")]
         if named and named != [self._file]:
             place = Place(named[0] if len(named) == 1 else str(error.file_name), error.line)
         else:

@@ -15,12 +15,21 @@ from stook_rules.testing.xspec.vocabulary import Node, X, check
 class Description:
     """`rule_files` has the stylesheet or Schematron that is under test, and then any helpers."""
 
-    root: Node
+    roots: list[Node]
     schematron: str | None
     rule_files: dict[str, Place]
     samples: dict[str, Place]
     variables: list[Node]
     scenarios: list[Scenario]
+
+    @property
+    def root(self) -> Node:
+        return self.roots[0]
+
+    def lookups(self, folder: Path) -> dict[str, Place]:
+        """The files that its XPaths may read."""
+        files = [RuleFile(each.file, each.element, ()) for each in self.roots]
+        return dict(lookup_files(folder, files))
 
 
 def read_description(folder: Path, path: str) -> Description:
@@ -48,8 +57,7 @@ def read_description(folder: Path, path: str) -> Description:
 
     samples = {each.file: each.place for each in roots}
     samples |= {resolve(href, n.place): n.place for n in used if (href := n.get("href"))}
-    samples |= lookup_files(folder, [RuleFile(each.file, each.element, ()) for each in roots])
-    return Description(root, schematron, rules, samples, variables, scenarios)
+    return Description(roots, schematron, rules, samples, variables, scenarios)
 
 
 def _with_imports(folder: Path, path: str) -> list[Node]:
