@@ -28,6 +28,7 @@ class TestRunner:
         self._reports = ((junit, as_junit), (html, as_html))
         self._as_json = as_json
         self._latest: dict[str, list[Result]] = {}
+        self._totals = Totals.of([])
         settings = read_settings()
         self._workers = Workers(
             settings.workers, settings.worker_seconds, settings.worker_megabytes
@@ -35,27 +36,27 @@ class TestRunner:
 
     def run(self) -> Totals:
         files = self._files()
-        totals = self._run(files, files) if files else Totals.of([])
-        if totals == Totals.of([]):
+        self._run(files, files)
+        if self._totals == Totals.of([]):
             raise InvalidError(
                 f"There are no tests in {', '.join(str(each.resolve()) for each in self._paths)}. "
                 "A test file's name ends in .xspec or .test.toml."
             )
-        return totals
+        return self._totals
 
     def watch(self) -> Totals:
         """Until Ctrl-C. The totals and the reports cover the latest results of every file."""
         watcher, files = Watcher(), self._files()
         watcher.changed(files)
-        totals = self.run()
+        self.run()
         complain("Watching for changes. Press Ctrl-C to stop.")
         with suppress(KeyboardInterrupt):
             while True:
                 time.sleep(_WATCH_SECONDS)
                 before, files = files, self._files()
                 if (changed := watcher.changed(files)) or files != before:
-                    totals = self._run(changed, files)
-        return totals
+                    self._run(changed, files)
+        return self._totals
 
     def close(self) -> None:
         self._workers.close()
@@ -67,7 +68,7 @@ class TestRunner:
                 files.setdefault(file.resolve(), file)
         return list(files.values())
 
-    def _run(self, chosen: Sequence[Path], files: Sequence[Path]) -> Totals:
+    def _run(self, chosen: Sequence[Path], files: Sequence[Path]) -> None:
         for each in chosen:
             self._latest[str(each)] = []
         coming = run_loose_tests(chosen, self._workers.call, self._workers.count)
@@ -79,10 +80,9 @@ class TestRunner:
             if path and results:
                 with writing(path) as report:
                     report.write(render(results))
-        totals = Totals.of(results)
+        self._totals = Totals.of(results)
         if results:
-            tell(asdict(totals), f"\n{totals}", self._as_json)
-        return totals
+            tell(asdict(self._totals), f"\n{self._totals}", self._as_json)
 
     def _show(self, file: str, results: Sequence[Result]) -> None:
         if self._as_json:

@@ -1,6 +1,7 @@
 import json
 import signal
 import subprocess
+from functools import partial
 
 import yaml
 from lxml import etree, html
@@ -47,10 +48,13 @@ def test_a_new_hub_passes_its_tests_and_watching_runs_them_again(tmp_path):
     workflow = yaml.safe_load((tmp_path / ".github/workflows/test.yml").read_text())
     assert any("stook test" in step.get("run", "") for step in workflow["jobs"]["test"]["steps"])
 
-    with running("test", tmp_path, "--watch", "--json", stdout=subprocess.PIPE) as process:
+    # A shell's background job ignores Ctrl-C, and its children inherit that.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    command = ("test", tmp_path, "--watch", "--json")
+    with running(*command, stdout=subprocess.PIPE, preexec_fn=heed) as process:
         rounds = (line for line in map(json.loads, process.stdout) if "passed" in line)
         assert next(rounds) == {"passed": 2, "failed": 0, "pending": 0, "errors": 0}
         (tmp_path / "tests" / "untitled.xml").replace(tmp_path / "tests" / "titled.xml")
         assert next(rounds)["errors"] == 1
         process.send_signal(signal.SIGINT)
-        assert process.wait() == 2
+        assert process.wait(60) == 2

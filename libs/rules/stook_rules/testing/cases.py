@@ -4,6 +4,7 @@ import posixpath
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from pydantic import BaseModel, ConfigDict, StrictBool, model_validator
 
@@ -83,7 +84,9 @@ def _case(table: _Table, place: Place) -> Case:
     def locate(path: str) -> str:
         return normalize(posixpath.join(posixpath.dirname(place.file), normalize(path)))
 
-    steps = {step: tuple(map(locate, getattr(table, step))) for step in _Steps.model_fields}
+    steps: dict[str, Any] = {
+        step: tuple(map(locate, getattr(table, step))) for step in _Steps.model_fields
+    }
     files = {path: place for paths in steps.values() for path in paths}
     for path in table.phases:
         if locate(path) not in files:
@@ -92,7 +95,7 @@ def _case(table: _Table, place: Place) -> Case:
     return Case(
         place,
         table.name,
-        Rules("", formats={}, phases=phases, parameters=table.parameters, **steps),
+        Rules("", phases=phases, parameters=table.parameters, **steps),
         files if table.pending is None else {},
         locate(table.input),
         locate(table.expected) if table.expected else None,

@@ -21,7 +21,9 @@ class Driver:
         self._file = description.root.file
         self._lines = compile_lines(folder, description, _prefixes(folder, description.schematron))
         try:
-            self._executable = saxon.compile_text("\n".join(line.text for line in self._lines))
+            self._executable = saxon.compile_text(
+                "\n".join(line.text for line in self._lines), folder
+            )
         except saxon.SaxonError as error:
             raise self._mistake(error) from error
 
@@ -49,10 +51,9 @@ class Driver:
         return problem
 
     def _mistake(self, error: saxon.SaxonError) -> RulesError:
-        paths = files_under(self._folder, ".")
-        named = [path for path in paths if f"/{path}".endswith(f"/{error.file_name}")]
-        if named and named != [self._file]:
-            place = Place(named[0] if len(named) == 1 else str(error.file_name), error.line)
+        path = error.file_name or self._file
+        if path != self._file and path in files_under(self._folder, "."):
+            place = Place(path, error.line)
         else:
             line = self._lines[error.line - 1 : error.line] if error.line else []
             place = (line[0].place if line else None) or Place(self._file)
