@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from stook.commands import (
+    backup,
     check,
     compare_feeds,
     dead_letters,
@@ -74,6 +75,8 @@ for command in (
     feeds.feeds,
     feeds.visits,
     compare_feeds.compare_feeds,
+    backup.backup,
+    backup.restore,
     serve.serve,
     serve.service,
     doctor.doctor,

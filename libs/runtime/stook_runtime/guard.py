@@ -22,6 +22,7 @@ LOCAL = "stook.local"  # In a request's scope: whether it comes from this machin
 _PUBLIC = re.compile(
     r"/oai(/subset/[^/]+)?/?|/api/v1/[\w-]+/(health/(live|ready)|(open|async)api\.json)"
 )
+_BACKUPS = re.compile(r"/api/v1/[\w-]+/(backups|restores)")
 _LOCAL_HOST = re.compile(r"(localhost|127(\.\d+){3}|\[::1\])(:\d+)?")
 
 
@@ -29,6 +30,8 @@ def role_needed(method: str, path: str) -> Role | None:
     if _PUBLIC.fullmatch(path) or not path.startswith(("/api/", "/oai/")):
         return None
     if path.startswith(("/api/v1/console/tokens", "/api/v1/console/users")):
+        return "admin"
+    if _BACKUPS.match(path):
         return "admin"
     if path.startswith("/api/v1/harvester/hub/"):  # A hub's files may hold passwords.
         return "editor"

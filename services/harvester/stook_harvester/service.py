@@ -5,6 +5,7 @@ from pathlib import Path
 from stook_harvester.alerts.outbox import Outbox
 from stook_harvester.announcer import Announcer
 from stook_harvester.api import routes
+from stook_harvester.backups import HarvesterKeeper
 from stook_harvester.comparing.api import COMPARISON_EXAMPLE, comparison_routes
 from stook_harvester.dead_letters import DeadLetters
 from stook_harvester.deriving.api import LINEAGE_EXAMPLE, lineage_routes
@@ -25,6 +26,7 @@ from stook_harvester.sources import Sources
 from stook_harvester.tables import TASKS
 from stook_harvester.workbench.api import WORKBENCH_EXAMPLES, workbench_routes
 from stook_records import Topic
+from stook_runtime.backups.api import BACKUP_EXAMPLES, backup_routes
 from stook_runtime.database.migrating import migrate
 from stook_runtime.service import Check, Chore, Context, Service, Subscription, in_turn
 from stook_runtime.tasks.api import TASK_EXAMPLE, task_routes
@@ -52,6 +54,7 @@ def build(context: Context, folder: Path) -> Service:
     )
     api.include_router(lineage_routes(hub, sources))
     api.include_router(task_routes(tasks))
+    api.include_router(backup_routes(HarvesterKeeper(context, hub, announcer), tasks))
     api.include_router(workbench_routes(context, hub, runs, tasks))
     api.include_router(comparison_routes(context, hub, tasks))
     editor = Editor(hub, context.database)
@@ -66,6 +69,7 @@ def build(context: Context, folder: Path) -> Service:
         api=api,
         examples=[
             *EXAMPLES,
+            *BACKUP_EXAMPLES,
             LINEAGE_EXAMPLE,
             *KEEPING_EXAMPLES,
             TASK_EXAMPLE,

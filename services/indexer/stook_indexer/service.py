@@ -6,6 +6,7 @@ from stook_index import Index
 from stook_indexer.alterations import Alterations
 from stook_indexer.analysis.api import ANALYSIS_EXAMPLES, analysis_routes
 from stook_indexer.api import EXAMPLES, routes
+from stook_indexer.backups import IndexerKeeper
 from stook_indexer.environments import Environments
 from stook_indexer.exports.api import EXPORT_EXAMPLES, export_routes
 from stook_indexer.generations import Generations
@@ -15,6 +16,7 @@ from stook_indexer.retention import Retention
 from stook_indexer.scopes import Scopes
 from stook_indexer.tables import TASKS
 from stook_records import Topic
+from stook_runtime.backups.api import BACKUP_EXAMPLES, backup_routes
 from stook_runtime.database.migrating import migrate
 from stook_runtime.service import Check, Chore, Context, Service, Subscription, in_turn
 from stook_runtime.tasks.api import TASK_EXAMPLE, task_routes
@@ -34,12 +36,20 @@ def build(context: Context, index: Index) -> Service:
     api.include_router(query_routes(context.workers, index, scopes, tasks))
     api.include_router(export_routes(index, scopes, tasks))
     api.include_router(task_routes(tasks))
+    api.include_router(backup_routes(IndexerKeeper(context.database, index, environments), tasks))
     return Service(
         name="indexer",
         context=context,
         summary="Environments, their moves, search, analysis and exports",
         api=api,
-        examples=[*EXAMPLES, *ANALYSIS_EXAMPLES, *EXPORT_EXAMPLES, QUERY_EXAMPLE, TASK_EXAMPLE],
+        examples=[
+            *EXAMPLES,
+            *BACKUP_EXAMPLES,
+            *ANALYSIS_EXAMPLES,
+            *EXPORT_EXAMPLES,
+            QUERY_EXAMPLE,
+            TASK_EXAMPLE,
+        ],
         subscriptions=[
             Subscription(Topic.VALIDATED, generations.receive, context.workers.count),
             Subscription(Topic.RUNS, in_turn(generations.hear, alterations.hear)),

@@ -117,7 +117,10 @@ class Feeds:
         generations = self._index.resolve(environment)
         # An index that has lost its data must not turn every record into a tombstone.
         if generations is None and state and state.contents.makings.generations:
-            raise OutageError(f"The index has lost the alias {environment}. See: stook doctor")
+            raise OutageError(
+                f"The index has lost the alias {environment}, or a restore is unfinished. "
+                "See: stook doctor"
+            )
         chosen = (e for e in generations or () if not subset.sources or e.source in subset.sources)
         return Makings(replace(subset, sources=()), tuple(chosen))
 

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from stook_index import Index
 from stook_oai_provider.api import EXAMPLES, routes
+from stook_oai_provider.backups import ProviderKeeper
 from stook_oai_provider.dpla.api import dpla_routes
 from stook_oai_provider.dpla.examples import DPLA_EXAMPLES
 from stook_oai_provider.endpoint import public_routes
@@ -11,6 +12,7 @@ from stook_oai_provider.feeds import Feeds
 from stook_oai_provider.hub import HubDescription
 from stook_oai_provider.tables import TASKS
 from stook_oai_provider.visits import Visits
+from stook_runtime.backups.api import BACKUP_EXAMPLES, backup_routes
 from stook_runtime.database.migrating import migrate
 from stook_runtime.service import Check, Chore, Context, Service
 from stook_runtime.tasks.api import TASK_EXAMPLE, task_routes
@@ -25,12 +27,13 @@ def build(context: Context, index: Index) -> Service:
     api = routes(feeds, visits)
     api.include_router(dpla_routes(feeds, tasks, context.settings))
     api.include_router(task_routes(tasks))
+    api.include_router(backup_routes(ProviderKeeper(context.database, index, hub, feeds), tasks))
     return Service(
         name="oai-provider",
         context=context,
         summary="The state of the OAI-PMH feeds, who harvests them, and what DPLA makes of them",
         api=api,
-        examples=[*EXAMPLES, *DPLA_EXAMPLES, TASK_EXAMPLE],
+        examples=[*EXAMPLES, *BACKUP_EXAMPLES, *DPLA_EXAMPLES, TASK_EXAMPLE],
         public=public_routes(feeds, visits),
         chores=[
             Chore(hub.follow, 0.5),

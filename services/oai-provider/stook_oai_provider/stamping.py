@@ -86,14 +86,15 @@ class Stamping:
 
     def _add(self, new: Sequence[Claim]) -> None:
         upsert(self._connection, claims, [{"feed": self._feed, **c._asdict()} for c in new])
-        self._settle([claim.identifier for claim in new])
+        self.settle([claim.identifier for claim in new])
 
     def _remove(self, source: str, identifiers: Sequence[str]) -> None:
         ours = delete(claims).filter_by(feed=self._feed, source=source)
         self._connection.execute(ours.where(claims.c.identifier.in_(identifiers)))
-        self._settle(identifiers)
+        self.settle(identifiers)
 
-    def _settle(self, identifiers: Sequence[str]) -> None:
+    def settle(self, identifiers: Sequence[str]) -> None:
+        """Make the lines of some identifiers follow the claims to them."""
         rivals: dict[str, list[Claim]] = defaultdict(list)
         query = _CLAIMS.filter_by(feed=self._feed).where(claims.c.identifier.in_(identifiers))
         for row in self._connection.execute(query):

@@ -4,24 +4,34 @@ from functools import partial
 from pathlib import Path
 
 from stook_records import Topic
+from stook_runtime.backups.api import BACKUP_EXAMPLES, backup_routes
+from stook_runtime.backups.keeper import Keeper
 from stook_runtime.database.migrating import migrate
 from stook_runtime.derived import inherit, is_stopped, news_of_runs
 from stook_runtime.service import Context, Service, stage
+from stook_runtime.tasks.api import TASK_EXAMPLE, task_routes
+from stook_runtime.tasks.queue import Tasks
 from stook_transformer.api import EXAMPLES, routes
+from stook_transformer.backups import LAYOUT
 from stook_transformer.outputs import Outputs
-from stook_transformer.tables import metadata, stopped
+from stook_transformer.tables import TASKS, metadata, stopped
 
 
 def build(context: Context) -> Service:
     migrate(context.database, Path(__file__).with_name("migrations"))
     outputs = Outputs(context)
-    kept = [table for table in metadata.tables.values() if table is not stopped]
+    kept = [each for each in metadata.tables.values() if "run" in each.c and each is not stopped]
+    tasks = Tasks(context, TASKS)
+    api = routes(outputs)
+    api.include_router(task_routes(tasks))
+    api.include_router(backup_routes(Keeper(context.database, LAYOUT), tasks))
     return Service(
         name="transformer",
         context=context,
         summary="What the stylesheets made of each record",
-        api=routes(outputs),
-        examples=EXAMPLES,
+        api=api,
+        examples=[*EXAMPLES, *BACKUP_EXAMPLES, TASK_EXAMPLE],
+        chores=tasks.chores,
         subscriptions=[
             stage(
                 context,

@@ -4,6 +4,7 @@ from sqlalchemy import Column, MetaData, Table
 
 from stook_runtime.database.columns import Document, Key
 from stook_runtime.derived import stopped_table
+from stook_runtime.tasks.tables import task_tables
 
 metadata = MetaData()
 
@@ -16,3 +17,5 @@ outputs = Table(
 )
 
 stopped = stopped_table(metadata)
+
+TASKS = task_tables(metadata)

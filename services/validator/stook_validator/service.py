@@ -4,19 +4,24 @@ from functools import partial
 from pathlib import Path
 
 from stook_rules.steps.gates import GATES
+from stook_runtime.backups.api import BACKUP_EXAMPLES, backup_routes
+from stook_runtime.backups.keeper import Keeper
 from stook_runtime.database.migrating import migrate
 from stook_runtime.derived import inherit, is_stopped, news_of_runs
 from stook_runtime.service import Context, Service, stage
+from stook_runtime.tasks.api import TASK_EXAMPLE, task_routes
+from stook_runtime.tasks.queue import Tasks
 from stook_validator.api import EXAMPLES, routes
+from stook_validator.backups import LAYOUT
 from stook_validator.checking import check
 from stook_validator.reports import Reports
 from stook_validator.submitting import Submissions
-from stook_validator.tables import metadata, stopped, tallies
+from stook_validator.tables import TASKS, metadata, stopped, tallies
 
 
 def build(context: Context) -> Service:
     migrate(context.database, Path(__file__).with_name("migrations"))
-    kept = [table for table in metadata.tables.values() if table is not stopped]
+    kept = [each for each in metadata.tables.values() if "run" in each.c and each is not stopped]
     expiring = [table for table in kept if table is not tallies]
     gates = [
         stage(
@@ -29,11 +34,16 @@ def build(context: Context) -> Service:
         )
         for gate in GATES
     ]
+    tasks = Tasks(context, TASKS)
+    api = routes(Reports(context.database), Submissions(context))
+    api.include_router(task_routes(tasks))
+    api.include_router(backup_routes(Keeper(context.database, LAYOUT), tasks))
     return Service(
         name="validator",
         context=context,
         summary="Findings, fixes, lost records and field counts, and the checking of files",
-        api=routes(Reports(context.database), Submissions(context)),
-        examples=EXAMPLES,
+        api=api,
+        examples=[*EXAMPLES, *BACKUP_EXAMPLES, TASK_EXAMPLE],
+        chores=tasks.chores,
         subscriptions=[*gates, news_of_runs(context.database, expiring, stopped)],
     )

@@ -6,6 +6,7 @@ from sqlalchemy import Column, Index, Integer, MetaData, Table, Text
 
 from stook_runtime.database.columns import Document, Key, Typed
 from stook_runtime.derived import stopped_table
+from stook_runtime.tasks.tables import task_tables
 
 metadata = MetaData()
 
@@ -85,3 +86,5 @@ fields = _per_batch(
 )
 
 stopped = stopped_table(metadata)
+
+TASKS = task_tables(metadata)

@@ -65,7 +65,7 @@ def test_only_the_public_routes_answer_without_a_token(closed):
 def test_each_role_gets_only_its_own(closed):
     viewer, editor = issue(closed, "viewer")["token"], issue(closed, "editor")["token"]
     for method, path, _ in routes(closed):
-        for_admins = "/tokens" in path
+        for_admins = bool(re.search("/(tokens|users|backups|restores)", path))
         for_viewers = method == "GET" and not for_admins and "/harvester/hub/" not in path
         assert (ask(closed, method, path, viewer) != 403) == for_viewers, path
         assert (ask(closed, method, path, editor) == 403) == for_admins, path

@@ -32,8 +32,8 @@ TASK_EXAMPLE = Task(
     finished=None,
 )
 
-_BYTES = "application/octet-stream"
-_CONTENT: dict[str, Any] = {"content": {_BYTES: {"schema": {"type": "string", "format": "binary"}}}}
+BYTES = "application/octet-stream"
+CONTENT: dict[str, Any] = {"content": {BYTES: {"schema": {"type": "string", "format": "binary"}}}}
 
 
 def task_routes(tasks: Tasks) -> APIRouter:
@@ -53,20 +53,18 @@ def task_routes(tasks: Tasks) -> APIRouter:
         """Stop it if it is running, and delete it with its output."""
         return tasks.remove(task)
 
-    @router.get("/tasks/{task}/output", response_class=Response, responses={200: _CONTENT})
+    @router.get("/tasks/{task}/output", response_class=Response, responses={200: CONTENT})
     def get_task_output(task: TaskId, part: Number | None = None) -> Response:
         """The whole file, or one part of it."""
         if not (found := tasks.get(task)).file:
             raise NotFoundError(f"The task {task} has no output. It is {found.status}.")
         if part is not None:
-            return Response(tasks.files.get(task, part), media_type=_BYTES)
+            return Response(tasks.files.get(task, part), media_type=BYTES)
         name = {"Content-Disposition": f"attachment; filename*=UTF-8''{quote(found.file, safe='')}"}
         parts = (tasks.files.get(task, number) for number in range(found.parts))
-        return StreamingResponse(parts, headers=name, media_type=_BYTES)
+        return StreamingResponse(parts, headers=name, media_type=BYTES)
 
-    @router.put(
-        "/uploads/{upload}/{part}", status_code=204, openapi_extra={"requestBody": _CONTENT}
-    )
+    @router.put("/uploads/{upload}/{part}", status_code=204, openapi_extra={"requestBody": CONTENT})
     async def upload_part(
         upload: Annotated[str, Path(pattern=UPLOAD_ID)], part: Number, request: Request
     ) -> None:

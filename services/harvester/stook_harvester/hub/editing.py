@@ -72,7 +72,7 @@ class Editor:
         file, data = locate(self._hub.folder, path), _encoded(path, text)
         _check_settings(path, data)
         with self._changing(path, version):
-            _replace(file, io.BytesIO(data))
+            replace_file(file, io.BytesIO(data))
         return HubFile(path, text, _version(data))
 
     def keep_data(self, name: str, content: IO[bytes]) -> str:
@@ -84,7 +84,7 @@ class Editor:
         path = f"data/{stem or 'upload'}-{digest.hexdigest()[:8]}.{ending or 'xml'}"
         content.seek(0)
         try:
-            _replace(self._hub.folder / path, content)
+            replace_file(self._hub.folder / path, content)
         except OSError as error:
             raise InvalidError(f"{path} cannot be written: {error.strerror}.") from error
         return path
@@ -184,7 +184,7 @@ def _check_settings(path: str, data: bytes) -> None:
         TomlFile.of(source_path(source[1]), data).parse(SourceConfig)
 
 
-def _replace(file: Path, content: IO[bytes]) -> None:
+def replace_file(file: Path, content: IO[bytes]) -> None:
     if file.exists() and not os.access(file, os.W_OK):  # Renaming over it would not notice.
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
     file.parent.mkdir(parents=True, exist_ok=True)

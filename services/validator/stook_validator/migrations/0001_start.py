@@ -68,6 +68,14 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("run", "gate", "sequence", "position"),
     )
     op.create_table(
+        "parts",
+        sa.Column("file", Key, nullable=False),
+        sa.Column("number", sa.Integer, nullable=False),
+        sa.Column("stored", sa.DateTime, nullable=False),
+        sa.Column("data", sa.LargeBinary, nullable=False),
+        sa.PrimaryKeyConstraint("file", "number"),
+    )
+    op.create_table(
         "repairs",
         sa.Column("run", Key, nullable=False),
         sa.Column("gate", Key, nullable=False),
@@ -96,4 +104,21 @@ def upgrade() -> None:
         sa.Column("records", sa.Integer, nullable=False),
         sa.Column("example", Key, nullable=False),
         sa.PrimaryKeyConstraint("run", "gate", "sequence", "position"),
+    )
+    op.create_table(
+        "tasks",
+        sa.Column("id", Key, nullable=False),
+        sa.Column("kind", sa.Text, nullable=False),
+        sa.Column("request", sa.Text, nullable=False),
+        sa.Column("actor", sa.Text, nullable=False),
+        sa.Column("status", sa.Text, nullable=False),
+        sa.Column("done", sa.BigInteger, nullable=False),
+        sa.Column("total", sa.BigInteger),
+        sa.Column("error", sa.Text),
+        sa.Column("result", sa.Text),
+        sa.Column("file", sa.Text),
+        sa.Column("parts", sa.Integer, nullable=False),
+        sa.Column("created", sa.DateTime, nullable=False),
+        sa.Column("finished", sa.DateTime),
+        sa.PrimaryKeyConstraint("id"),
     )

@@ -1,0 +1,17 @@
+"""Gathering the services' parts into a backup, and handing them back."""
+
+from collections.abc import Collection, Iterable
+
+from stook_records.errors import NotFoundError
+from stook_records.suggestions import did_you_mean
+
+# In the order of a restore. The harvester's runs tell which findings and outputs are to be
+# replaced, so it follows their services. The provider needs hub.toml from the harvester, and must
+# have its ledgers before the indexer sets the aliases, or it would stamp every record as new.
+KEEPERS = ("validator", "transformer", "harvester", "oai-provider", "indexer")
+
+
+def require_sources(chosen: Iterable[str], known: Collection[str], where: str) -> None:
+    for name in chosen:
+        if name not in known:
+            raise NotFoundError(f'{where} has no source "{name}".{did_you_mean(name, known)}')

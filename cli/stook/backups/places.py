@@ -1,0 +1,47 @@
+"""Where an archive lies: in a file, or in S3."""
+
+import tempfile
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import IO
+
+from stook.terminal import writing
+from stook_records.errors import InvalidError
+from stook_runtime.s3 import SCHEME, Bucket, split_address
+
+
+@contextmanager
+def creating(address: str) -> Iterator[IO[bytes]]:
+    """It appears only once it is whole."""
+    if not address.startswith(SCHEME):
+        with writing(Path(address)) as file:
+            yield file
+        return
+    with _in_s3(address) as (bucket, key, file):
+        yield file
+        file.seek(0)
+        bucket.upload(key, file, lambda _: None)
+
+
+@contextmanager
+def opening(address: str) -> Iterator[IO[bytes]]:
+    if address.startswith(SCHEME):
+        with _in_s3(address) as (bucket, key, file):
+            bucket.download(key, file, lambda _: None)
+            yield file
+        return
+    try:
+        with Path(address).open("rb") as file:
+            yield file
+    except OSError as error:
+        raise InvalidError(f"{address} cannot be unpacked: {error.strerror}.") from error
+
+
+@contextmanager
+def _in_s3(address: str) -> Iterator[tuple[Bucket, str, IO[bytes]]]:
+    name, key = split_address(address)
+    if not key.rpartition("/")[2]:
+        raise InvalidError(f"{address} names no file. Write it as {SCHEME}BUCKET/monday.stook")
+    with closing(Bucket(name)) as bucket, tempfile.TemporaryFile() as file:
+        yield bucket, key, file

@@ -1,0 +1,116 @@
+"""The routes by which a service is backed up and restored. All of them need the role admin."""
+
+import hashlib
+import secrets
+import tempfile
+from functools import partial
+from typing import IO, Annotated
+
+from fastapi import APIRouter, Path, Response
+from sqlalchemy import delete
+
+from stook_records.errors import InvalidError
+from stook_records.limits import MIB
+from stook_runtime.actors import Actor
+from stook_runtime.backups.keeper import Keeper
+from stook_runtime.backups.parts import reading_part, writing_part
+from stook_runtime.backups.requests import (
+    BackupRequest,
+    Packed,
+    Restored,
+    RestoreRequest,
+    Survey,
+    SurveyRequest,
+)
+from stook_runtime.paging import Number
+from stook_runtime.tasks.api import BYTES, CONTENT
+from stook_runtime.tasks.queue import UPLOAD_ID, Job, Task, Tasks
+
+FileId = Annotated[str, Path(pattern=UPLOAD_ID)]
+
+_SOURCES = {"maps": ["20260105-093000-4be1a7"]}
+BACKUP_EXAMPLES = [
+    SurveyRequest(sources=["maps"]),
+    Survey(sources=_SOURCES, mark="5d41402abc4b2a76"),
+    BackupRequest(sources=_SOURCES),
+    RestoreRequest.model_validate(
+        {"sources": _SOURCES, "upload": {"id": "7c" * 16, "parts": 1}, "sha256": "e3" * 32}
+    ),
+]
+
+
+def backup_routes(keeper: Keeper, tasks: Tasks) -> APIRouter:
+    router = APIRouter()
+    start_backup = tasks.offer("backup", BackupRequest, partial(_back_up, keeper, tasks))
+    start_restore = tasks.offer("restore", RestoreRequest, partial(_restore, keeper, tasks))
+
+    @router.post("/backups/surveys")
+    def survey_for_backup(request: SurveyRequest) -> Survey:
+        """The harvester answers 409 while one of the sources has a run under way."""
+        return keeper.survey(request.sources)
+
+    @router.post("/backups", status_code=202)
+    def back_up(request: BackupRequest, actor: Actor) -> Task:
+        """Its result has the `id`, `parts` and `sha256` of a file, and `notes` on what it lacks."""
+        return start_backup(request, actor)
+
+    @router.get("/backups/{backup}/{part}", response_class=Response, responses={200: CONTENT})
+    def get_backup_part(backup: FileId, part: Number) -> Response:
+        return Response(tasks.files.get(_private(backup), part), media_type=BYTES)
+
+    @router.delete("/backups/{backup}", status_code=204)
+    def remove_backup(backup: FileId) -> None:
+        tasks.files.remove(_private(backup))
+
+    @router.post("/restores", status_code=202)
+    def restore(request: RestoreRequest, actor: Actor) -> Task:
+        """Its result has `notes`. It takes the place of any restore that is unfinished."""
+        # One that a crash left behind would otherwise be taken up later, and undo newer work.
+        unfinished = delete(keeper.layout.tasks.tasks).filter_by(kind="restore", status="running")
+        with keeper.database.write() as connection:
+            connection.execute(unfinished)
+        return start_restore(request, actor)
+
+    @router.delete("/restores/{upload}", status_code=204)
+    def remove_restored_upload(upload: FileId) -> None:
+        """A restore keeps its upload, so that one upload serves the check and the real thing."""
+        tasks.files.remove(upload)
+
+    return router
+
+
+def _private(backup: str) -> str:
+    """A name that no other route reaches. Any viewer may read a task's own output."""
+    return f"backup.{backup}"
+
+
+def _back_up(keeper: Keeper, tasks: Tasks, request: BackupRequest, job: Job) -> Packed:
+    name = secrets.token_hex(16)
+    with tempfile.TemporaryFile() as file:
+        with writing_part(file, keeper.layout.migrations) as part:
+            notes = keeper.dump(request, part, job)
+        digest = _digest(file)
+        parts = tasks.files.store(_private(name), file)
+    return Packed(id=name, parts=parts, sha256=digest, notes=notes)
+
+
+def _restore(keeper: Keeper, tasks: Tasks, request: RestoreRequest, job: Job) -> Restored:
+    with (
+        keeper.database.lock("restore"),
+        tasks.files.open(request.upload.id, request.upload.parts) as file,
+    ):
+        job.advance(0)  # This ends it, if another has taken its place by now.
+        if _digest(file) != request.sha256:
+            raise InvalidError("The backup was damaged on its way to the hub. Restore it again.")
+        with reading_part(file, keeper.layout.migrations) as part:
+            keeper.check(request, part)
+            return Restored(notes=[] if request.check else keeper.load(request, part, job))
+
+
+def _digest(file: IO[bytes]) -> str:
+    file.seek(0)
+    digest = hashlib.sha256()
+    while data := file.read(MIB):
+        digest.update(data)
+    file.seek(0)
+    return digest.hexdigest()

@@ -1,0 +1,81 @@
+"""The archive: a zip file with a manifest, and each service's part as `SERVICE.zip`."""
+
+import hashlib
+import zlib
+from collections.abc import Iterable
+from datetime import datetime
+from pathlib import Path
+from typing import IO, Annotated
+from zipfile import BadZipFile, ZipFile
+
+from pydantic import BaseModel, Field
+
+from stook_records.errors import InvalidError
+from stook_records.limits import MIB
+
+# It rises with any change that an earlier version would misread, other than one to the tables.
+FORMAT = 1
+MANIFEST = "stook-backup.json"
+
+_UNREADABLE = (BadZipFile, EOFError, KeyError, RuntimeError, ValueError, zlib.error)
+
+
+class _Versions(BaseModel):
+    """What the manifest of every format has."""
+
+    format: int
+    stook: str
+
+
+class Manifest(_Versions):
+    """`sources` has each one's runs, and `parts` each service's SHA-256."""
+
+    created: datetime
+    whole: bool
+    sources: dict[str, list[str]]
+    parts: dict[Annotated[str, Field(pattern="^[a-z-]+$")], str]
+    notes: list[str]
+
+
+def pack(stream: IO[bytes], manifest: Manifest, parts: dict[str, Iterable[bytes]]) -> None:
+    with ZipFile(stream, "w") as archive:
+        archive.writestr(MANIFEST, manifest.model_dump_json(indent=2))
+        for service, pieces in parts.items():
+            with archive.open(f"{service}.zip", "w", force_zip64=True) as member:
+                if _copy(pieces, member) != manifest.parts[service]:
+                    raise InvalidError(f"The {service}'s part came damaged. Back up again.")
+
+
+def unpack(stream: IO[bytes], name: str, folder: Path) -> Manifest:
+    """Check all of an archive, and leave each part in the folder under its service's name."""
+    try:
+        with ZipFile(stream) as archive:
+            made = _Versions.model_validate_json(text := archive.read(MANIFEST))
+            if made.format > FORMAT:
+                raise InvalidError(f"{name} is from a newer Stook, {made.stook}. Upgrade Stook.")
+            manifest = Manifest.model_validate_json(text)
+            for service, digest in manifest.parts.items():
+                with archive.open(f"{service}.zip") as member, (folder / service).open("wb") as to:
+                    if _copy(iter(lambda: member.read(MIB), b""), to) != digest:
+                        raise ValueError(f"the checksum of {service}.zip is wrong")
+    except _UNREADABLE as error:
+        cause = str(error).partition("\n")[0]
+        raise InvalidError(
+            f"{name} is damaged, or is no backup of Stook's: {cause}. Try another copy of it."
+        ) from error
+    return manifest
+
+
+def is_archive(path: Path) -> bool:
+    """Whether a file starts as a backup does: with a zip header that names the manifest."""
+    with path.open("rb") as file:
+        start = file.read(30 + len(MANIFEST))
+    return start.startswith(b"PK") and start.endswith(MANIFEST.encode())
+
+
+def _copy(pieces: Iterable[bytes], target: IO[bytes]) -> str:
+    digest = hashlib.sha256()
+    for piece in pieces:
+        digest.update(piece)
+        target.write(piece)
+    return digest.hexdigest()

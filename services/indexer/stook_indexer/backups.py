@@ -1,0 +1,148 @@
+"""The indexer's part of a backup: generations with their records, pointers and history.
+
+A restore builds the generations first, and then moves each environment in one step.
+"""
+
+from collections.abc import Collection, Iterator
+from pathlib import Path
+
+from pydantic import TypeAdapter
+from sqlalchemy import Connection, select, update
+
+from stook_index import Index
+from stook_index.values import ENVIRONMENTS, Document, Generation, Stored
+from stook_indexer.environments import Environments, point
+from stook_indexer.tables import (
+    TASKS,
+    alterations,
+    distinct_values,
+    generations,
+    history,
+    metadata,
+    pointers,
+)
+from stook_records.errors import ConflictError, InvalidError
+from stook_runtime.backups import rows
+from stook_runtime.backups.keeper import Keeper
+from stook_runtime.backups.layout import Layout
+from stook_runtime.backups.parts import Part
+from stook_runtime.backups.requests import BackupRequest, RestoreRequest
+from stook_runtime.database import Database
+from stook_runtime.tasks.queue import Job
+
+LAYOUT = Layout(
+    metadata,
+    Path(__file__).with_name("migrations"),
+    TASKS,
+    parents={"run": generations.c.run},
+    left_out=[alterations, distinct_values],
+    serials={history: "number"},
+)
+
+_BATCH = TypeAdapter(list[Stored])  # A line of a generation's file.
+
+
+class IndexerKeeper(Keeper):
+    def __init__(self, database: Database, index: Index, environments: Environments) -> None:
+        super().__init__(database, LAYOUT)
+        self._index = index
+        self._environments = environments
+
+    def dump(self, request: BackupRequest, part: Part, job: Job) -> list[str]:
+        super().dump(request, part, job)
+        saved = sorted(_ready(part.tables, request.sources).keys() & self._index.generations())
+        for environment in ENVIRONMENTS:
+            for holding in Environments(part.tables, self._index).holdings(environment).values():
+                if holding.generation not in saved:
+                    raise ConflictError(
+                        f"The index has lost what {environment} has of {holding.source}, so a "
+                        "backup would lack it. See: stook doctor"
+                    )
+        for generation in job.track(saved, len(saved)):
+            with part.files.open(_member(generation), "w", force_zip64=True) as file:
+                for batch in self._index.records(generation):
+                    file.write(_BATCH.dump_json(batch) + b"\n")
+                    job.advance(0)
+        return []
+
+    def load(self, request: RestoreRequest, part: Part, job: Job) -> list[str]:
+        ready, members = _ready(part.tables, request.sources), set(part.files.namelist())
+        saved = [each for each in ready if _member(each) in members]
+        lacking = self._environments.lost(saved)
+        # No alias may be set to one that the index had lost while it is half built.
+        with self.database.write() as connection:
+            rebuilt = generations.c.run.in_([each.run for each in lacking])
+            unready = update(generations).filter_by(status="ready").values(status="new")
+            connection.execute(unready.where(rebuilt))
+        before = self.survey(request.sources)
+        for generation in job.track(lacking, len(lacking)):
+            self._build(generation, *ready[generation], _batches(part, generation, job))
+        with self.database.lock("moves"):
+            if self.survey(request.sources) != before:
+                raise ConflictError(
+                    "The sources were run or moved while they were being restored. Restore them "
+                    "again, with --replace."
+                )
+            with self.database.write() as connection:
+                self._replace(connection, request, part)
+            self._align()
+            for each in self._index.generations() - set(saved):
+                if each.source in request.sources:
+                    self._drop_if_unknown(each)
+        return []
+
+    def _build(
+        self, generation: Generation, organization: str, size: int, batches: Iterator[list[Stored]]
+    ) -> None:
+        self._index.create(generation)
+        for batch in batches:
+            documents = [Document.of(each, generation.source, organization) for each in batch]
+            self._index.add(generation, documents)
+        if (stored := self._index.commit(generation)) != size:
+            raise InvalidError(
+                f"The backup gave {stored:,} records of {generation.name}, and not {size:,}."
+            )
+
+    def _replace(self, connection: Connection, request: RestoreRequest, part: Part) -> None:
+        ours = select(pointers.c.environment, pointers.c.source)
+        ours = ours.where(LAYOUT.rows_of(pointers, request.sources))
+        held = set(connection.execute(ours))
+        rows.replace(LAYOUT, part.tables, connection, request.sources)
+        # Withdrawn, and not forgotten: an environment without pointers keeps its alias.
+        for environment, source in held - set(connection.execute(ours)):
+            point(connection, environment, source, None, back=False)
+
+    def _align(self) -> None:
+        for environment in ENVIRONMENTS:
+            if lost := self._environments.align(environment):
+                raise ConflictError(
+                    f"{environment} cannot move while the index lacks {lost[0].name}. Restore "
+                    "that source too, or see: stook doctor"
+                )
+
+    def _drop_if_unknown(self, generation: Generation) -> None:
+        with self.database.lock(f"source.{generation.source}"):
+            with self.database.read() as connection:
+                status = select(generations.c.status).filter_by(run=generation.run)
+                is_unknown = connection.scalar(status) in (None, "dropped")
+            if is_unknown:
+                self._index.drop(generation)
+
+
+def _ready(database: Database, sources: Collection[str]) -> dict[Generation, tuple[str, int]]:
+    """Each with its organization, and how many records it has."""
+    query = select(generations).filter_by(status="ready")
+    with database.read() as connection:
+        found = connection.execute(query.where(generations.c.source.in_(list(sources))))
+        return {Generation(r.source, r.run): (r.organization, r.counts.passed) for r in found}
+
+
+def _batches(part: Part, generation: Generation, job: Job) -> Iterator[list[Stored]]:
+    with part.files.open(_member(generation)) as file:
+        for line in file:
+            yield _BATCH.validate_json(line)
+            job.advance(0)
+
+
+def _member(generation: Generation) -> str:
+    return f"generations/{generation.name}.jsonl"

@@ -1,0 +1,124 @@
+"""The provider's part of a backup: each feed's ledger, and who harvested it.
+
+Ledgers are restored only into a hub that has never published, and before the aliases are. The feeds
+then answer 503 until the aliases match them, and so nothing is stamped. Any other hub keeps its own
+ledgers, which stamp the restored records as they would any others.
+"""
+
+from collections.abc import Collection
+from dataclasses import replace
+from pathlib import Path
+
+from sqlalchemy import Connection, exists, select, true
+
+from stook_index import Index
+from stook_index.values import ENVIRONMENTS
+from stook_oai_provider.entries import Makings
+from stook_oai_provider.feeds import Feeds
+from stook_oai_provider.hub import HubDescription
+from stook_oai_provider.stamping import Stamping
+from stook_oai_provider.tables import TASKS, claims, feeds, hub, ledger, metadata, visits
+from stook_runtime.backups import rows
+from stook_runtime.backups.keeper import Keeper
+from stook_runtime.backups.layout import Layout
+from stook_runtime.backups.parts import Part
+from stook_runtime.backups.requests import BackupRequest, RestoreRequest, Survey
+from stook_runtime.chunks import chunks
+from stook_runtime.database import Database, upsert
+from stook_runtime.tasks.queue import Job
+
+LAYOUT = Layout(
+    metadata,
+    Path(__file__).with_name("migrations"),
+    TASKS,
+    left_out=[hub],
+    special=[feeds, visits],
+)
+
+_STAMPED = (
+    "The hub has feeds of its own already, so they keep their datestamps and tombstones, and "
+    "whatever the restore changes in them is stamped as new."
+)
+
+
+class ProviderKeeper(Keeper):
+    def __init__(
+        self, database: Database, index: Index, description: HubDescription, served: Feeds
+    ) -> None:
+        super().__init__(database, LAYOUT)
+        self._index = index
+        self._description = description
+        self._feeds = served
+
+    def survey(self, sources: Collection[str] | None) -> Survey:
+        """Ledgers are brought up to date first, or the hub and its copy would stamp them apart."""
+        self._description.follow()
+        self._feeds.catch_up()
+        with self.database.read() as connection:
+            known = connection.scalars(select(ledger.c.source).distinct()).all()
+            states = connection.execute(select(feeds).order_by(feeds.c.feed)).all()
+        makings = [(row.feed, _of(row.contents.makings, sources)) for row in states]
+        return Survey(
+            sources={name: [] for name in known if sources is None or name in sources},
+            mark=f"{rows.mark_of(makings):x}",
+        )
+
+    def dump(self, request: BackupRequest, part: Part, job: Job) -> list[str]:
+        with part.tables.write() as connection:
+            for table in (feeds, visits) if request.whole else (feeds,):
+                rows.copy(self.database, connection, table, true())
+            for table in LAYOUT.tables:  # All sources at once: the ledger has no index by source.
+                rows.copy(self.database, connection, table, LAYOUT.rows_of(table, request.sources))
+        return []
+
+    def check(self, request: RestoreRequest, part: Part) -> None:
+        """Nothing is ever overwritten here."""
+
+    def load(self, request: RestoreRequest, part: Part, job: Job) -> list[str]:
+        self._description.follow()
+        if any(self._index.resolve(each) is not None for each in ENVIRONMENTS):
+            return [_STAMPED]
+        with self.database.read() as connection:
+            if connection.scalar(select(exists(ledger.select()))):  # From a restore cut short.
+                return []
+        self._feeds.catch_up()  # Every feed gets its row now, so that no request races to make it.
+        with self.database.write() as connection:
+            rows.replace(LAYOUT, part.tables, connection, request.sources)
+            self._adopt_feeds(connection, request, part)
+        return []
+
+    def _adopt_feeds(self, connection: Connection, request: RestoreRequest, part: Part) -> None:
+        versions = {row.feed: row.version for row in connection.execute(select(feeds))}
+        with part.tables.read() as saved:
+            states = saved.execute(select(feeds)).all()
+            if request.whole:
+                for some in chunks(saved.execute(select(visits)).mappings()):
+                    upsert(connection, visits, [dict(each) for each in some])
+        now = int(self.database.now().timestamp())
+        for state in states:
+            makings = _of(state.contents.makings, request.sources)
+            stamping = Stamping(
+                connection, self._index, state.feed, replace(state.contents, makings=makings), now
+            )
+            _settle_clashes(connection, state.feed, stamping)
+            # A new version makes a request that is under way start again.
+            row = {"version": versions.get(state.feed, 0) + 1, "moving": False}
+            row |= {"contents": stamping.move_to(makings)}
+            upsert(connection, feeds, [state._asdict() | row])
+
+
+def _of(makings: Makings, sources: Collection[str] | None) -> Makings:
+    chosen = (each for each in makings.generations if sources is None or each.source in sources)
+    return replace(makings, generations=tuple(chosen))
+
+
+def _settle_clashes(connection: Connection, feed: str, stamping: Stamping) -> None:
+    """Of two sources that claim an identifier, only one may have been restored."""
+    settled = exists().where(
+        ledger.c.feed == feed, ledger.c.identifier == claims.c.identifier, ledger.c.rival.is_(None)
+    )
+    query = select(claims.c.identifier).filter_by(feed=feed).where(~settled).distinct()
+    query, last = query.order_by(claims.c.identifier).limit(1000), ""
+    while identifiers := connection.scalars(query.where(claims.c.identifier > last)).all():
+        stamping.settle(identifiers)
+        last = identifiers[-1]

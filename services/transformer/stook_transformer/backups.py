@@ -1,0 +1,8 @@
+"""The transformer's part of a backup: its tables, which go by run."""
+
+from pathlib import Path
+
+from stook_runtime.backups.layout import Layout
+from stook_transformer.tables import TASKS, metadata, stopped
+
+LAYOUT = Layout(metadata, Path(__file__).with_name("migrations"), TASKS, left_out=[stopped])

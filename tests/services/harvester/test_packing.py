@@ -1,0 +1,56 @@
+import io
+from zipfile import ZipFile
+
+import pytest
+
+from stook_harvester.hub import Hub
+from stook_harvester.hub.packing import Packing
+from stook_harvester.hub.unpacking import Unpacking
+from stook_records.errors import InvalidError
+from stook_runtime.backups.archive import MANIFEST
+from stook_runtime.backups.requests import RestoreRequest
+from tests.support.hubs import dc, stylesheet
+
+
+def packed(hub, sources, whole):
+    with ZipFile(io.BytesIO(), "w") as archive:
+        notes = Packing(Hub(hub.folder), archive).pack(sources, whole)
+        return {n.removeprefix("hub/") for n in archive.namelist()} - {"needs.json"}, notes
+
+
+def test_settings_rules_and_small_data_are_packed_and_the_rest_is_named(hub, tmp_path):
+    hub.records("maps", [dc("1")], transform=stylesheet('<xsl:include href="common.xsl"/>'))
+    hub.source("bulky", harvest={"kind": "xml", "path": "data/bulky/*.xml"})
+    hub.source("away", harvest={"kind": "xml", "path": "../away.xml"})
+    for path in ("README.md", ".env", ".git/config", "data/bulky/all.xml"):
+        hub.write(path, "text")
+    hub.write("rules/common.xsl", stylesheet(""))
+    with (hub.folder / "data/bulky/all.xml").open("r+b") as file:
+        file.truncate(33 * 2**20)
+    with ZipFile(hub.folder / "monday.stook", "w") as earlier:
+        earlier.writestr(MANIFEST, "{}")
+    (tmp_path / "private.txt").write_text("text")
+    (hub.folder / "link.txt").symlink_to(tmp_path / "private.txt")
+
+    maps = {"hub.toml", "sources/maps.toml", "data/maps.xml"}
+    maps |= {"rules/maps-transform.xml", "rules/common.xsl"}
+    assert packed(hub, ["maps"], whole=False) == (maps, [])
+    names, notes = packed(hub, ["away", "bulky", "maps"], whole=True)
+    assert names == maps | {"sources/bulky.toml", "sources/away.toml", "README.md"}
+    assert notes == [
+        "../away.xml is left out: it lies outside the hub.",
+        "data/bulky/*.xml is left out: it is over 32 MiB or 2,000 files.",
+        "data is left out: it is over 32 MiB or 2,000 files.",
+        "link.txt is left out: it lies outside the hub.",
+    ]
+
+
+@pytest.mark.parametrize("path", ["../beside.toml", ".git/config", "linked/beside.toml"])
+def test_nothing_is_unpacked_outside_the_hub_or_among_its_hidden_files(hub, tmp_path, path):
+    (hub.folder / "linked").symlink_to(tmp_path)
+    request = RestoreRequest.model_construct(whole=True, replace=True)
+    with ZipFile(io.BytesIO(), "w") as archive:
+        archive.writestr(f"hub/{path}", "text")
+        with pytest.raises(InvalidError, match="is hidden or lies outside the hub"):
+            Unpacking(Hub(hub.folder), archive, request).write()
+    assert not (hub.folder / path).exists()
