@@ -8,7 +8,7 @@ import pytest
 from stook.backups import saving
 from stook.program import open_program
 from stook_indexer.backups import IndexerKeeper
-from stook_records.errors import InvalidError
+from stook_records.errors import InvalidError, NotFoundError
 from stook_rules.namespaces import OAI
 from stook_runtime.backups.archive import MANIFEST
 from stook_runtime.client import Api, in_process
@@ -111,7 +111,8 @@ def test_a_restored_hub_serves_the_same_feeds_and_works_on(original, new_environ
 
         assert site.remote("restore", original.file, "--replace").status == 0
         assert site.prod.live() == original.prod.live()
-        assert site.listed("validator", run, "findings") == []
+        with pytest.raises(NotFoundError, match="validator has no records"):
+            site.losses(run)
         assert site.backends().index().generations() == original.backends().index().generations()
         assert "saved-1" in (tmp_path / "data/saved-maps.xml").read_text()
 
@@ -136,6 +137,7 @@ def test_sources_that_join_a_served_hub_are_stamped_as_new(original, site, name,
     ]
 
 
+@pytest.mark.slow
 def test_a_restore_that_is_cut_short_shows_nothing_and_can_be_repeated(
     original, tmp_path, monkeypatch
 ):
