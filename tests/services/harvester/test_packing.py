@@ -19,7 +19,8 @@ def packed(hub, sources, whole):
 
 
 def test_settings_rules_and_small_data_are_packed_and_the_rest_is_named(hub, tmp_path):
-    hub.records("maps", [dc("1")], transform=stylesheet('<xsl:include href="common.xsl"/>'))
+    transform = stylesheet('<xsl:include href="common.xsl"/>')
+    hub.records("maps", [dc("1")], {"id_script": hub.write("ids.py", "")}, transform=transform)
     hub.source("bulky", harvest={"kind": "xml", "path": "data/bulky/*.xml"})
     hub.source("away", harvest={"kind": "xml", "path": "../away.xml"})
     for path in ("README.md", ".env", ".git/config", "data/bulky/all.xml"):
@@ -33,7 +34,7 @@ def test_settings_rules_and_small_data_are_packed_and_the_rest_is_named(hub, tmp
     (hub.folder / "link.txt").symlink_to(tmp_path / "private.txt")
 
     maps = {"hub.toml", "sources/maps.toml", "data/maps.xml"}
-    maps |= {"rules/maps-transform.xml", "rules/common.xsl"}
+    maps |= {"rules/maps-transform.xml", "rules/common.xsl", "ids.py"}
     assert packed(hub, ["maps"], whole=False) == (maps, [])
     names, notes = packed(hub, ["away", "bulky", "maps"], whole=True)
     assert names == maps | {"sources/bulky.toml", "sources/away.toml", "README.md"}

@@ -11,7 +11,7 @@ from zipfile import ZipFile
 from pydantic_core import to_json
 
 from stook_harvester.hub import Hub
-from stook_harvester.hub.config import RulesConfig
+from stook_harvester.hub.config import SourceConfig
 from stook_harvester.hub.harvests import FileHarvest
 from stook_harvester.readers.files.folders import split_pattern
 from stook_harvester.readers.files.kinds import printable
@@ -53,7 +53,7 @@ class Packing:
         except (InvalidError, NotFoundError):
             self._left_out[f"What sources/{name}.toml names"] = "has a mistake"
             return paths
-        paths += self._add(self._rules(config.rules))
+        paths += self._add(self._rules(config))
         harvest = config.harvest
         if ca_file := getattr(harvest, "ca_file", None):
             paths += self._add([self._folder / ca_file])
@@ -63,10 +63,11 @@ class Packing:
                 paths += self._add_if_small(data, _matching(self._folder, harvest.path))
         return sorted(set(paths))
 
-    def _rules(self, config: RulesConfig) -> Iterator[Path]:
-        root = self._folder / (config.repository or "")
+    def _rules(self, config: SourceConfig) -> Iterator[Path]:
+        root = self._folder / (config.rules.repository or "")
         if root.is_dir() and self._name(root):  # Otherwise it may be a git URL.
-            for text in _texts(config.model_dump(exclude={"repository", "ref", "parameters"})):
+            steps = config.rules.model_dump(exclude={"repository", "ref", "parameters"})
+            for text in _texts([steps, config.publish.id_script]):
                 if os.path.isfile(root / text):  # noqa: PTH113 - Path's raises for a long name
                     yield from self._with_includes(root, text)
 
