@@ -1,4 +1,9 @@
-"""The entry point. Every worker process imports it again, so it imports nothing until called."""
+"""The entry point. Every worker process imports it again, so it imports little until called."""
+
+import gc
+
+# Records make many objects and few cycles. By default the collector takes a tenth of the time.
+gc.set_threshold(50_000, 10, 10)
 
 
 def main() -> None:

@@ -10,7 +10,7 @@ from pathlib import Path
 import httpx
 
 from stook_records.errors import InvalidError
-from stook_runtime.client import Api, in_process
+from stook_runtime.client import Api, in_process, usual_trust
 
 
 @contextmanager
@@ -55,6 +55,11 @@ def _remote(url: str) -> httpx.Client:
         raise InvalidError("--url must start with https:// or http://")
     headers = {"Authorization": f"Bearer {token}"} if token else {}
     try:
-        return httpx.Client(base_url=url, headers=headers, timeout=httpx.Timeout(600, connect=10))
+        return httpx.Client(
+            base_url=url,
+            headers=headers,
+            timeout=httpx.Timeout(600, connect=10),
+            verify=usual_trust(),
+        )
     except httpx.InvalidURL as error:
         raise InvalidError(f"--url is not a web address: {error}") from error

@@ -8,6 +8,7 @@ from stook_records.errors import ConflictError, InvalidError, NotFoundError, Out
 from stook_runtime.client import Api, Json
 
 _POLL_SECONDS = 0.1
+_LONGEST_POLL_SECONDS = 0.5  # Embedded, each look takes time from the run itself.
 _AT_ONCE = 8  # More would only wait in the harvester's queue.
 _COUNTS = ("harvested", "duplicates", "rejected", "failed", "published", "deleted", "warnings")
 
@@ -21,6 +22,7 @@ def follow(api: Api, sources: Order, start: Callable[[str], Json]) -> Iterator[J
     A source starts when those that `sources` gives for it are done.
     """
     runs = _Runs(api, sources, start)
+    began = time.monotonic()
     for source in sources:
         with progress_bar() as show:
             show(source, 0, None)
@@ -32,7 +34,9 @@ def follow(api: Api, sources: Order, start: Callable[[str], Json]) -> Iterator[J
                     )
                 elif run:
                     show(f"{source}: {run['fetched']:,} harvested. {run['waiting'] or ''}", 0, None)
-                time.sleep(_POLL_SECONDS)
+                time.sleep(
+                    min(_POLL_SECONDS + (time.monotonic() - began) / 20, _LONGEST_POLL_SECONDS)
+                )
         yield run
 
 

@@ -9,12 +9,15 @@ from contextlib import contextmanager
 
 import httpx
 
+_HTTP = httpx.Client()  # Making one reads every certificate authority's file.
+
 
 def wait_for(condition, seconds=60):
-    deadline = time.monotonic() + seconds
+    started = time.monotonic()
+    deadline = started + seconds
     while not (result := condition()):
         assert time.monotonic() < deadline, "It did not happen in time."
-        time.sleep(0.03)
+        time.sleep(0.05 if time.monotonic() < started + 1 else 0.1)
     return result
 
 
@@ -44,6 +47,6 @@ def running(*arguments, **options):
 def answers(url, process):
     assert process.poll() is None, "The server ended."
     try:
-        return httpx.get(url).is_success
+        return _HTTP.get(url).is_success
     except httpx.TransportError:
         return False

@@ -2,8 +2,10 @@
 
 import gc
 import secrets
+import ssl
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import IO, TYPE_CHECKING, Any, TypeAlias
 from urllib.parse import quote
 
@@ -90,6 +92,12 @@ class Api:
             return response.json()
         detail = response.json().get("detail", response.reason_phrase)
         raise _ERRORS.get(response.status_code, StookError)(detail)
+
+
+@cache
+def usual_trust() -> ssl.SSLContext:
+    """Reading the certificate authorities takes longer than most requests do."""
+    return httpx.create_ssl_context()
 
 
 @contextmanager

@@ -90,7 +90,9 @@ class Stage:
         return same_lines(file.root)
 
     def _path(self, uri: str) -> str | None:
-        for folder in (self._folder.absolute(), self._folder.resolve()) if self._folder else ():
+        for folder in (
+            (self._folder.absolute(), self._folder.resolve()) if self._folder and uri else ()
+        ):
             if uri.startswith(start := f"{folder.as_uri()}/"):
                 return unquote(uri.removeprefix(start))
         return None

@@ -7,13 +7,23 @@ of a dead process, so its messages go to the next consumer at once.
 import threading
 import time
 import zlib
-from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import ExitStack
 from datetime import timedelta
 from pathlib import Path
 
-from sqlalchemy import ColumnElement, and_, delete, exists, func, insert, select, update
+from sqlalchemy import (
+    ColumnElement,
+    Executable,
+    and_,
+    bindparam,
+    delete,
+    exists,
+    func,
+    insert,
+    select,
+    update,
+)
 from sqlalchemy.dialects import sqlite
 
 from stook_records import Topic
@@ -35,13 +45,19 @@ _UNHANDLED = and_(
 )
 
 
+class _Arrivals(threading.Condition):
+    """`count` rises with each message that this process sends to a topic."""
+
+    count = 0
+
+
 class SqliteBus(Bus):
     def __init__(self, path: Path, retention: timedelta) -> None:
         self._database = SqliteDatabase(path)
         migrate(self._database, Path(__file__).with_name("migrations"))
         self._retention = retention
         self._next_expiry = time.monotonic()
-        self._arrivals: dict[Topic, threading.Condition] = defaultdict(threading.Condition)
+        self._arrivals: dict[Topic, _Arrivals] = {topic: _Arrivals() for topic in Topic}
 
     def send(self, topic: Topic, key: str, value: bytes) -> None:
         self._expire()
@@ -52,6 +68,7 @@ class SqliteBus(Bus):
                 connection.execute(delete(messages).filter_by(topic=topic, key=key))
             connection.execute(insert(messages), {**row, "sent": self._database.now()})
         with self._arrivals[topic]:
+            self._arrivals[topic].count += 1
             self._arrivals[topic].notify_all()
 
     def _expire(self) -> None:
@@ -93,9 +110,7 @@ class SqliteBus(Bus):
 
 
 class _Consumer(Consumer):
-    def __init__(
-        self, database: Database, group: str, topic: Topic, arrival: threading.Condition
-    ) -> None:
+    def __init__(self, database: Database, group: str, topic: Topic, arrival: _Arrivals) -> None:
         self._database = database
         self._arrival = arrival
         self._name = f"{group}.{topic}"
@@ -105,6 +120,10 @@ class _Consumer(Consumer):
         self._waiting = (
             select(positions.c.partition).where(self._ours, oldest.is_not(None)).order_by(oldest)
         )
+        partition = positions.c.partition == bindparam("number")
+        self._next = _first(self._ours, partition, _UNHANDLED)
+        self._mark = update(positions).where(self._ours, partition)
+        self._was_empty = (-1, 0.0)  # The count of arrivals then, and until when that holds.
         start = {"group": group, "topic": topic, "handled": 0}
         with database.write() as connection:
             connection.execute(
@@ -122,6 +141,9 @@ class _Consumer(Consumer):
         return message
 
     def _claim(self) -> Message | None:
+        count, until = self._was_empty
+        if count == self._arrival.count and time.monotonic() < until:
+            return None
         with self._database.read() as connection:
             waiting = connection.scalars(self._waiting).all()
         for partition in waiting:
@@ -130,23 +152,20 @@ class _Consumer(Consumer):
             with ExitStack() as stack:
                 lock = self._database.lock(f"{self._name}.{partition}", wait=False)
                 # Look again under the lock: another process may have handled it meanwhile.
-                if stack.enter_context(lock) and (message := self._next_in(partition)):
+                if stack.enter_context(lock) and (
+                    message := _read(self._database, self._next, number=partition)
+                ):
                     self._held[partition] = stack.pop_all()
                     return message
+        self._was_empty = self._arrival.count, time.monotonic() + _POLL_SECONDS
         return None
-
-    def _next_in(self, partition: int) -> Message | None:
-        return _first(self._database, self._ours, positions.c.partition == partition, _UNHANDLED)
 
     def commit(self, message: Message) -> None:
         with self._database.write() as connection:
-            connection.execute(
-                update(positions)
-                .where(self._ours, positions.c.partition == message.partition)
-                .values(handled=message.offset)
-            )
+            connection.execute(self._mark, {"number": message.partition, "handled": message.offset})
         with self._arrival:
             self._held.pop(message.partition).close()
+            self._was_empty = (-1, 0.0)
             self._arrival.notify()
 
     def close(self) -> None:
@@ -170,7 +189,7 @@ class _Reader(Reader):
             ).all()
         for offset in unread:
             self._read = offset
-            if message := _first(self._database, messages.c.offset == offset):
+            if message := _read(self._database, _first(messages.c.offset == offset)):
                 yield message
             elif self._topic.compacted:  # A later message has just taken its place.
                 yield from self.catch_up()
@@ -180,8 +199,11 @@ class _Reader(Reader):
         """A reader holds nothing between calls."""
 
 
-def _first(database: Database, *conditions: ColumnElement[bool]) -> Message | None:
-    query = select(messages).where(*conditions).order_by(messages.c.offset).limit(1)
+def _first(*conditions: ColumnElement[bool]) -> Executable:
+    return select(messages).where(*conditions).order_by(messages.c.offset).limit(1)
+
+
+def _read(database: Database, query: Executable, **values: int) -> Message | None:
     with database.read() as connection:
-        row = connection.execute(query).first()
+        row = connection.execute(query, values).first()
     return Message(Topic(row.topic), row.partition, row.offset, row.key, row.value) if row else None

@@ -1,5 +1,6 @@
 """Column types that behave alike on SQLite and PostgreSQL."""
 
+import threading
 from datetime import UTC, datetime
 from typing import Any
 
@@ -34,6 +35,17 @@ class Prose(TypeDecorator[str]):
         return value and value.replace("\0", "\ufffd")
 
 
+class _Codecs(threading.local):
+    """Making one costs more than a record does, and threads may not share one."""
+
+    def __init__(self) -> None:
+        self.pack = zstandard.ZstdCompressor(level=1).compress
+        self.unpack = zstandard.ZstdDecompressor().decompress
+
+
+_CODECS = _Codecs()
+
+
 class Document(TypeDecorator[str]):
     """Long text, stored compressed."""
 
@@ -41,10 +53,10 @@ class Document(TypeDecorator[str]):
     cache_ok = True
 
     def process_bind_param(self, value: str | None, dialect: Dialect) -> bytes | None:
-        return None if value is None else zstandard.compress(value.encode(), 1)
+        return None if value is None else _CODECS.pack(value.encode())
 
     def process_result_value(self, value: bytes | None, dialect: Dialect) -> str | None:
-        return None if value is None else zstandard.decompress(value).decode()
+        return None if value is None else _CODECS.unpack(value).decode()
 
 
 class Typed(TypeDecorator[Any]):

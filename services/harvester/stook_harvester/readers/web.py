@@ -16,6 +16,7 @@ from stook_harvester.hub.harvests import Access
 from stook_harvester.readers import HarvestError
 from stook_harvester.readers.surroundings import Surroundings
 from stook_records.limits import MIB
+from stook_runtime.client import usual_trust
 
 Result = TypeVar("Result")
 
@@ -62,7 +63,7 @@ class Web:
             timeout=access.timeout,
             follow_redirects=True,
             proxy=access.proxy,
-            verify=self._trust() if access.ca_file else True,
+            verify=self._trust() if access.ca_file else usual_trust(),
             event_hooks={"request": [self._sign]},
         )
 
