@@ -6,10 +6,8 @@ from dataclasses import dataclass
 from itertools import chain, dropwhile, groupby, islice
 from typing import Literal
 
-from stook_fields.mapping import map_fields
 from stook_records.errors import InvalidError, NotFoundError
 from stook_records.suggestions import did_you_mean
-from stook_rules.xml import parse
 from stook_runtime.chunks import chunks
 from stook_runtime.client import Api, Json
 
@@ -119,6 +117,9 @@ def _check_fields(api: Api, run: str, fields: Sequence[str]) -> None:
 def _with_fields(
     api: Api, source: str, run: str, rows: Iterator[Json], headings: dict[str, str]
 ) -> Iterator[Json]:
+    from stook_fields.mapping import map_fields  # Here, so that `stook --help` loads no lxml.
+    from stook_rules.xml import parse
+
     # A finding has a gate, and a loss has a step.
     for (gate, step), alike in groupby(rows, lambda row: (row.get("gate"), row.get("step", ""))):
         for chunk in chunks(alike, _RECORDS_A_REQUEST):

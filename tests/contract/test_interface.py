@@ -1,0 +1,22 @@
+import subprocess
+import sys
+
+from tests.support.interface import PINNED, interface
+
+
+def test_all_that_was_offered_still_is_and_all_that_is_offered_is_pinned():
+    pinned, offered = set(PINNED.read_text().splitlines()), interface()
+    assert not sorted(pinned - offered), "Programs rely on these. They may not go."
+    assert not sorted(offered - pinned), "To keep these for good: python -m tests.support.interface"
+
+
+def test_help_loads_no_engine():
+    ran = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "stook", "--help"],
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    loaded = {line.rpartition("|")[2].strip() for line in ran.stderr.splitlines()}
+    assert "typer" in loaded
+    assert not loaded & {"saxonche", "lxml", "sqlalchemy", "fastapi", "aiokafka", "pyarrow"}

@@ -1,0 +1,115 @@
+"""The public interface, a line for each thing that a program can rely on.
+
+`python -m tests.support.interface` adds what is new to the pinned list. It removes nothing.
+"""
+
+import dataclasses
+import inspect
+import tempfile
+from pathlib import Path
+
+import typer
+
+import stook_records
+from stook.app import app
+from stook.commands import SERVICES
+from stook.program import open_program
+from stook_harvester.hub.config import HubConfig, SourceConfig
+from stook_runtime.client import Api, in_process
+from stook_runtime.settings import Settings
+from tests.support.hubs import Hub
+
+PINNED = Path(__file__).parents[1] / "contract" / "interface.txt"
+
+
+def commands(command=None, name="stook"):
+    """Each command's options, by its whole name."""
+    command = command or typer.main.get_command(app)
+    flags = [flag for each in command.params for flag in (*each.opts, *each.secondary_opts)]
+    found = {name: [flag for flag in flags if flag.startswith("-")]}
+    for word, child in getattr(command, "commands", {}).items():
+        found |= commands(child, f"{name} {word}")
+    return found
+
+
+def settings():
+    return [f"STOOK_{name.upper()}" for name in Settings.model_fields]
+
+
+def file_keys():
+    for file, model in ("hub.toml", HubConfig), ("sources/NAME.toml", SourceConfig):
+        schema = model.model_json_schema()
+        for key in _members(schema, schema):
+            yield file, key
+
+
+def interface():
+    lines = {f"setting {name}" for name in settings()}
+    lines |= {f"key {file} {key}" for file, key in file_keys()}
+    for name, flags in commands().items():
+        lines |= {f"command {name} {flag}".strip() for flag in ["", *flags]}
+    for name in stook_records.__all__:
+        lines |= {f"python stook_records.{name}{part}" for part in _parts(name)}
+    with tempfile.TemporaryDirectory() as folder:
+        with open_program(Hub(Path(folder)).folder) as program, in_process(program.app) as http:
+            api = Api(http)
+            lines |= set(_events(api.get("harvester", "asyncapi.json")))
+            for service in SERVICES:
+                lines |= set(_routes(service, api.get(service, "openapi.json")))
+    return lines
+
+
+def _parts(name):
+    value = getattr(stook_records, name)
+    yield ""
+    if dataclasses.is_dataclass(value):
+        yield from (f".{field.name}" for field in dataclasses.fields(value))
+    elif inspect.isfunction(value):
+        yield from (f"({argument})" for argument in inspect.signature(value).parameters)
+
+
+def _events(document):
+    for topic, channel in document["channels"].items():
+        for name in channel["messages"]:
+            schema = document["components"]["schemas"][name]
+            kind = schema["properties"]["type"]["const"]
+            yield f"topic {topic} {kind}"
+            yield from (f"event {kind} {key}" for key in _members(schema, document))
+
+
+def _routes(service, document):
+    for path, methods in document["paths"].items():
+        for method, operation in methods.items():
+            route = f"route {service} {method.upper()} {path}"
+            yield route
+            for parameter in operation.get("parameters", []):
+                if parameter["in"] != "path":
+                    yield f"{route} ?{parameter['name']}"
+            answers = [v for status, v in operation["responses"].items() if status < "300"]
+            for verb, bodies in ("takes", [operation.get("requestBody", {})]), ("gives", answers):
+                for body in bodies:
+                    schema = body.get("content", {}).get("application/json", {}).get("schema", {})
+                    yield from (f"{route} {verb} {key}" for key in _members(schema, document))
+
+
+def _members(schema, document, within=()):
+    """The dotted name of each member that a JSON Schema describes, at any depth."""
+    if reference := schema.get("$ref"):
+        if reference not in within:
+            target = document
+            for step in reference.split("/")[1:]:
+                target = target[step]
+            yield from _members(target, document, (*within, reference))
+        return
+    for name, member in schema.get("properties", {}).items():
+        yield name
+        yield from (f"{name}.{inner}" for inner in _members(member, document, within))
+    alternatives = [each for key in ("anyOf", "oneOf", "allOf") for each in schema.get(key, [])]
+    for inner in (*alternatives, schema.get("items"), schema.get("additionalProperties")):
+        if isinstance(inner, dict):
+            yield from _members(inner, document, within)
+
+
+if __name__ == "__main__":
+    lines = interface() | set(PINNED.read_text().splitlines())
+    PINNED.write_text("".join(f"{line}\n" for line in sorted(lines)))
