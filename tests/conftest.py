@@ -25,7 +25,8 @@ os.environ["STOOK_WORKERS"] = "1"
 
 
 def pytest_addoption(parser):
-    parser.addoption("--require-cluster", action="store_true", help="Fail a skipped cluster test.")
+    about = "Fail a skipped test of the cluster or in the browser."
+    parser.addoption("--require-cluster", action="store_true", help=about)
 
 
 def pytest_collection_modifyitems(items):
@@ -51,11 +52,12 @@ def pytest_terminal_summary(terminalreporter):
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport(item):
     report = yield
-    if report.skipped and item.get_closest_marker("cluster") and item.config.option.require_cluster:
+    is_required = item.get_closest_marker("cluster") or "chromium" in item.fixturenames
+    if report.skipped and is_required and item.config.option.require_cluster:
         reason = report.longrepr[2]
         # Other people's records are not in the repository, so no run can require them.
         if "STOOK_TEST_" not in reason:
-            report.outcome, report.longrepr = "failed", f"A cluster test was skipped. {reason}"
+            report.outcome, report.longrepr = "failed", f"A required test was skipped. {reason}"
     return report
 
 

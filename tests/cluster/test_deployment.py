@@ -8,6 +8,7 @@ from stook.commands.demo import demo_hub
 from tests.support.deployments import deployment
 from tests.support.hubs import counts, dc
 from tests.support.sites import serving
+from tests.support.visitors import PASSWORD, Visitor, words
 
 pytestmark = pytest.mark.cluster
 
@@ -39,8 +40,8 @@ def results(site, sources):
             seen[source, prefix] = site.prod.live(prefix=prefix, set=source)
     fields = ("@source", "@organization", "dc_type", "dc_subject", "mods_subject_topic")
     facets = [word for field in fields for word in ("--facet", field)]
-    for words in ([], ["river"], ["the", "--where", f"@source={sources[0]}"]):
-        [seen[str(words)]] = site.remote("search", *words, *facets, "--json").lines
+    for query in ([], ["river"], ["the", "--where", f"@source={sources[0]}"]):
+        [seen[str(query)]] = site.remote("search", *query, *facets, "--json").lines
     return seen
 
 
@@ -75,6 +76,15 @@ def test_both_validators_and_both_transformers_do_work(cluster):
     taken = [now - then for now, then in zip(records_taken(), before, strict=True)]
     assert len(taken) == 4
     assert all(taken)
+
+
+def test_a_user_signs_in_and_sees_a_page_through_the_front_door(cluster):
+    cluster.api.post("console", "users", name="staff", role="admin", password=PASSWORD)
+    with Visitor(cluster) as visitor:
+        assert visitor.get("/").headers["location"] == "/sign-in"
+        visitor.headers["Origin"] = cluster.url
+        assert visitor.sign_in("staff").status_code == 303
+        assert "museum" in words(visitor.get("/"))
 
 
 def test_health_logs_and_a_clean_shutdown(cluster):

@@ -68,7 +68,8 @@ def test_the_front_door_looks_up_each_service_at_request_time():
     route = r"location (\S+) \{\s+set \$service (\S+);\s+proxy_pass http://\$service;"
     routes = dict(re.findall(route, (ROOT / "deploy/front-door.conf").read_text()))
     apis = {f"/api/v1/{service}/": f"{service}:8000" for service in SERVICES}
-    assert routes == apis | {"/": "oai-provider:8000"}
+    del apis["/api/v1/console/"]
+    assert routes == apis | {"/oai": "oai-provider:8000", "/": "console:8000"}
 
 
 def test_only_the_harvester_sees_the_hub():

@@ -58,8 +58,9 @@ def test_only_the_public_routes_answer_without_a_token(closed):
             assert ask(closed, method, path, token) == (200 if public else 401), path
     for method in ("GET", "POST"):
         assert ask(closed, method, "/oai") == 200
-        for path in ("/oai/dev", "/oai/dev/", "/anything", "/api/v1/harvester/runs/x/health/live"):
+        for path in ("/oai/dev", "/oai/dev/", "/api/other", "/api/v1/harvester/runs/x/health/live"):
             assert ask(closed, method, path) == 401
+    assert ask(closed, "GET", "/anything") == 404
 
 
 def test_each_role_gets_only_its_own(closed):

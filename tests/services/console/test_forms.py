@@ -1,0 +1,94 @@
+"""The forms that the days in the browser do not use."""
+
+import tomllib
+
+import pytest
+from lxml import html
+
+from tests.support.hubs import NEEDS_TITLE, dc
+from tests.support.processes import wait_for
+from tests.support.visitors import Visitor, words
+
+
+@pytest.fixture
+def staff(site):
+    with Visitor(site) as visitor:
+        visitor.follow_redirects = True
+        yield visitor
+
+
+def press(visitor, page, button, typed=(), files=None):
+    """Send a page's form as a browser would."""
+    [control, *_] = html.fromstring(page.text).xpath("//button[normalize-space()=$b]", b=button)
+    form = next(control.iterancestors("form"))
+    fields = {name: [] for name, _ in form.form_values()}
+    for name, value in [*form.form_values(), (control.get("name"), control.get("value"))]:
+        if name:
+            fields.setdefault(name, []).append(value)
+    address = control.get("formaction") or form.action
+    return visitor.post(address, data=fields | dict(typed), files=files)
+
+
+def settled(visitor, page):
+    return wait_for(lambda: "data-poll" not in (now := visitor.get(page.url)).text and now)
+
+
+def test_a_spreadsheet_is_uploaded_run_published_and_withdrawn(site, staff, name):
+    sheet = {"file": (f"{name}.csv", "id,title\n1,Log cabin\n2,Nine patch\n")}
+    page = press(staff, staff.get("/add"), "Read the file", files=sheet)
+    assert "Log cabin" in words(page)
+    assert "a/b" in words(press(staff, page, "Save the source", {"name": "a/b"}))
+    page = press(staff, page, "Save the source", {"name": name, "harvest.id": "id"})
+    page = settled(staff, press(staff, page, "Run"))
+    assert "Published 2" in words(page)
+    assert "Seen by us" in words(press(staff, page, "Add the note", {"text": "Seen by us"}))
+    assert "title" in staff.get(f"{page.url}/reports/fields.csv").text
+    harvested = staff.get("/review", params={"source": name, "env": "harvested"})
+    assert "2 records as harvested" in words(settled(staff, harvested))
+
+    page = press(staff, staff.get(f"/sources/{name}/workbench"), "Start it", {"step": "transform"})
+    assert "It would be published" in words(page)
+    press(staff, staff.get(f"/publish/review?source={name}"), f"Promote {name}")
+    subset = {"key": name, "sources": name}
+    assert f"/oai/subset/{name}" in words(press(staff, staff.get("/feeds"), "Save the subset", subset))
+    page = press(staff, staff.get(f"/feeds?edit={name}"), "Remove it")
+    assert f"/oai/subset/{name}" not in words(page)
+    assert f"Withdrawn: {name}" in words(press(staff, staff.get("/publish"), f"Withdraw {name}"))
+
+
+def test_edits_keep_comments_and_overwrite_nobodys_work(site, staff, name):
+    site.records(name, [dc("1")], harvest_filter=NEEDS_TITLE)
+    file = site.folder / "sources" / f"{name}.toml"
+    site.write(f"sources/{name}.toml", f"# Ask the archivist first.\n{file.read_text()}")
+    before = file.read_text()
+    page = staff.get(f"/sources/{name}/settings")
+    assert "cron" in words(press(staff, page, "Save the source", {"schedule": "often"}))
+    press(staff, page, "Save the source", {"organization": "The museum"})
+    assert file.read_text() == before.replace(f"The {name} library", "The museum")
+    late = press(staff, page, "Save the source", {"organization": "The school"})
+    assert 'role="alert"' in late.text
+
+    page = staff.get(f"/sources/{name}/file")
+    assert "line 1" in words(press(staff, page, "Save the file", {"text": "[torn"}))
+    assert tomllib.loads(file.read_text())["organization"] == "The museum"
+    press(staff, page, "Save the file", {"text": before})
+    assert file.read_text() == before
+
+    page = press(staff, staff.get(f"/sources/{name}/workbench"), "Save", {"text": "<torn"})
+    assert "Mend the mistake below first." in words(page)
+    assert (site.folder / f"rules/{name}-harvest_filter.xml").read_text() == NEEDS_TITLE
+
+
+def test_a_source_is_copied_renamed_and_deleted(site, staff, name):
+    def files():
+        return {each.stem for each in site.folder.glob(f"sources/{name}*")}
+
+    site.records(name, [dc("1")])
+    page = press(staff, staff.get(f"/sources/{name}"), "Add the note", {"text": "On loan"})
+    assert "On loan" in words(page)
+    press(staff, page, "Copy", {"text": f"{name}-2"})
+    settled(staff, press(staff, page, "Rename", {"text": f"{name}-3"}))
+    assert files() == {f"{name}-2", f"{name}-3"}
+    for each in files():
+        settled(staff, press(staff, staff.get(f"/sources/{each}"), "Delete the source"))
+    assert files() == set()
