@@ -13,7 +13,7 @@ THUMBNAILS = "https://thumbnails.example/"
 _SCREENSHOTS = os.environ.get("STOOK_TEST_SCREENSHOTS")
 _PICTURE = '<svg xmlns="http://www.w3.org/2000/svg"><rect width="99" height="99"/></svg>'
 _WIDE, _NARROW = {"width": 1280, "height": 800}, {"width": 360, "height": 740}
-_PATIENCE = 60_000
+_PATIENCE = 30_000
 _AXE = """async (options) => (await axe.run({...options, resultTypes: ["violations"]})).violations
     .filter((each) => ["serious", "critical"].includes(each.impact))
     .map((each) => `${each.id}: ${each.nodes[0].html}`)"""

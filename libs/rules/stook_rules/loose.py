@@ -36,7 +36,7 @@ def collect_around(
 
 
 @contextmanager
-def edited(root: Path, edits: Mapping[str, str], paths: Sequence[str]) -> Iterator[Path]:
+def edited(root: Path, edits: Mapping[str, str], paths: Sequence[str], pack: Callable[[Path, Sequence[str]], Bundle] = collect) -> Iterator[Path]:
     """A folder with all that some rules need, in which some files have other text."""
     if not edits:
         yield root
@@ -55,13 +55,13 @@ def edited(root: Path, edits: Mapping[str, str], paths: Sequence[str]) -> Iterat
 
         for named in paths:
             with suppress(RulesError):  # The edit may be what mends it.
-                for path, content in collect(root, [named]).files.items():
+                for path, content in pack(root, [named]).files.items():
                     write(path, content)
         for path, text in edits.items():
             write(normalize(path), text.encode())
         while True:
             try:
-                collect(copy, paths)
+                pack(copy, paths)
                 break
             except MissingFileError as error:
                 write(error.wanted, read(root, error.wanted, error.place))

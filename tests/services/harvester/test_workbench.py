@@ -2,6 +2,7 @@ import csv
 
 from stook.tasks import finish
 from tests.support.hubs import NEEDS_TITLE, dc, schematron, stylesheet
+from tests.support.processes import wait_for
 
 RECORDS = [
     dc("1", "River", type="map", format="jpeg", date="1900"),
@@ -80,3 +81,22 @@ def test_an_unsaved_edit_can_be_tried_and_weighed(site, name):
     found = finish(site.api, "harvester", task)["result"]
     assert (found["ids_changed"], found["newly_rejected"]) == (1, 2)
     assert "the same published id" in found["examples"]["newly_rejected"][0]["after"]
+
+
+def test_the_tests_of_a_sources_rules_run_on_an_edit(site, name):
+    def tested(**edits):
+        task = site.api.post("harvester", "tests", source=name, edits=edits)
+        return wait_for(lambda: site.api.get("harvester", "tasks", task["id"])["result"])
+
+    site.records(name, RECORDS, harvest_filter=NEEDS_TITLE)
+    rule, other = f"rules/{name}-harvest_filter.xml", site.write(f"rules/{name}.sch", NEEDS_TITLE)
+    site.write(f"{name}.xml", dc("1", ""))
+    for ending, path in (("own", rule), ("other", other)):
+        case = f'name = "Untitled"\ninput = "{name}.xml"\nharvest_filter = "{path}"'
+        site.write(f"{name}-{ending}.test.toml", f'[[test]]\n{case}\nfindings = ["title"]')
+    assert tested() == {"files": 1, "passed": 1, "failed": 0, "pending": 0, "failures": []}
+    [failure] = tested(**{rule: NEEDS_TITLE.replace('"dc:title"', '"true()"')})["failures"]
+    assert (failure["file"], failure["name"]) == (f"{name}-own.test.toml", "Untitled")
+    [failure] = tested(**{rule: "<torn"})["failures"]
+    assert rule in failure["message"]
+    assert (site.folder / rule).read_text() == NEEDS_TITLE

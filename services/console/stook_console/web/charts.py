@@ -13,11 +13,10 @@ class Node:
 
 
 def trend(values: Sequence[int], width: int, height: int) -> str:
-    """A polyline's points, from zero up. One value gives a level line."""
-    shown, top = [*values, *values] if len(values) == 1 else values, max(*values, 1)
-    step = (width - 4) / (len(shown) - 1)
+    """A polyline's points, from zero up, for two values or more."""
+    top, step = max(*values, 1), (width - 4) / (len(values) - 1)
     return " ".join(
-        f"{2 + n * step:.1f},{height - 2 - v / top * (height - 4):.1f}" for n, v in enumerate(shown)
+        f"{2 + n * step:.1f},{height - 2 - v / top * (height - 4):.1f}" for n, v in enumerate(values)
     )
 
 

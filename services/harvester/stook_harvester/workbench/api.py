@@ -1,5 +1,6 @@
 """The workbench's routes."""
 
+from functools import partial
 from typing import Annotated
 
 from fastapi import APIRouter, Path
@@ -11,6 +12,7 @@ from stook_harvester.workbench.impact import ImpactRequest, Impacts
 from stook_harvester.workbench.previews import Preview, PreviewRequest, preview
 from stook_harvester.workbench.rule_files import RuleFiles, RuleText, rule_files, rule_text
 from stook_harvester.workbench.rule_sets import OfferedRules, offered_rules, rule_set
+from stook_harvester.workbench.rule_tests import TestsRequest, run_rule_tests
 from stook_harvester.workbench.trying import Tried, TryRequest, try_record
 from stook_records import Publication
 from stook_rules.steps.tracing import Stage
@@ -31,6 +33,7 @@ WORKBENCH_EXAMPLES = [
         fields={"dc_title": ["A map"]},
     ),
     ImpactRequest.model_validate({"source": "maps", "edits": {"rules/title.sch": "<schema …"}}),
+    TestsRequest.model_validate({"source": "maps", "edits": {"maps.xsl": "<xsl:stylesheet …"}}),
     OfferedRules("ead", "Finding aids", public=True),
     RULE_SET_EXAMPLE,
     PreviewRequest(changes={"harvest": {"kind": "table", "path": "data/quilts.csv"}}),
@@ -44,6 +47,7 @@ def workbench_routes(context: Context, hub: Hub, runs: Runs, tasks: Tasks) -> AP
     router = APIRouter()
     impacts = Impacts(context, hub, runs)
     start_impact = tasks.offer("impact", ImpactRequest, impacts.work_out)
+    start_tests = tasks.offer("tests", TestsRequest, partial(run_rule_tests, context, hub))
 
     @router.post("/sources/{source}/tries")
     def try_a_record(source: SourceName, request: TryRequest) -> Tried:
@@ -69,6 +73,12 @@ def workbench_routes(context: Context, hub: Hub, runs: Runs, tasks: Tasks) -> AP
         """Its result is what `stook impact --json` prints, and its output a CSV of each change."""
         impacts.last_run(request.source)
         return start_impact(request, actor)
+
+    @router.post("/tests", status_code=202)
+    def test_rules(request: TestsRequest, actor: Actor) -> Task:
+        """Runs each test file that uses a rule which the source names, or an edited file."""
+        hub.source(request.source)
+        return start_tests(request, actor)
 
     @router.get("/rule-sets")
     def list_rule_sets(window: Window) -> Page[OfferedRules]:

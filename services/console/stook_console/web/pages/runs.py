@@ -16,7 +16,7 @@ from stook_console.web.rendering import download, link
 from stook_console.web.visitors import Editor, Viewer
 from stook_records.limits import MIB
 from stook_records.records import Fate, Step
-from stook_runtime.client import Json
+from stook_runtime.client import Api, Json
 from stook_runtime.reports import Kind, make_report
 from stook_runtime.sheets import write_sheet
 
@@ -25,6 +25,7 @@ part = Part()
 _ORDER: tuple[Step, ...] = get_args(Step)
 _FATES = {"duplicate": "duplicates", "rejected": "rejected", "failed": "failed"}
 _PAGE = 50
+_FIRST = 10
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,9 +76,7 @@ def show_losses(
     api, page = visitor.api, {"cursor": cursor, "limit": _PAGE}
     only = {"step": step, "fate": fate, "cause": cause}
     status = api.get("harvester", "runs", run)
-    losses = api.get(
-        "indexer" if step == "index" else "validator", "runs", run, "losses", **only, **page
-    )
+    losses = _losses(api, run, step, fate=fate, cause=cause, **page)
     return visitor.page("losses.html", run=status, losses=losses, only=only)
 
 
@@ -86,7 +85,15 @@ def show_reached(run: str, step: Step, visitor: Viewer) -> Response:
     api = visitor.api
     status = api.get("harvester", "runs", run)
     gates = list(_gates(status, api.get("validator", "runs", run, "causes", limit=1000)))
-    return visitor.page("reached.html", run=status, gates=gates[_ORDER.index(step) :])
+    gates = gates[_ORDER.index(step) :]
+    losses = {
+        (gate.step, fate): _losses(api, run, gate.step, fate=fate, limit=_FIRST)["items"]
+        for gate in gates
+        for fate in gate.lost
+    }
+    is_indexed = status["status"] == "done" and status["published"]
+    published = api.get("indexer", "search", run=run, limit=_FIRST)["items"] if is_indexed else []
+    return visitor.page("reached.html", run=status, gates=gates, losses=losses, published=published)
 
 
 @part.get("/runs/{run}/findings")
@@ -116,6 +123,12 @@ def download_report(
         file.seek(0)
         closing = BackgroundTask(stack.pop_all().close)
     return download(f"{source}-{kind}.{form}", iter(partial(file.read, MIB), b""), closing)
+
+
+def _losses(api: Api, run: str, step: Step | None, **query: object) -> Json:
+    service = "indexer" if step == "index" else "validator"
+    page: Json = api.get(service, "runs", run, "losses", step=step, **query)
+    return page
 
 
 def _gates(run: Json, causes: Sequence[Json]) -> Iterator[_Gate]:

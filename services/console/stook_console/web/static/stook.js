@@ -26,7 +26,7 @@ async function poll() {
 }
 setTimeout(poll, 400);
 
-let typing, latest = 0, unsaved = false;
+let typing, latest = 0, unsaved = Boolean(document.querySelector("[data-unsaved]"));
 document.addEventListener("input", ({ target }) => {
   const form = target.form;
   if (!form?.dataset.live) return;
@@ -50,6 +50,21 @@ document.addEventListener("submit", (event) => {
 addEventListener("pageshow", () =>
   document.querySelectorAll(".busy").forEach((each) => each.classList.remove("busy")),
 );
+
+// A file may be dropped anywhere on its form.
+for (const input of document.querySelectorAll("form.card [type=file]")) {
+  for (const kind of ["dragover", "dragleave", "drop"]) {
+    input.form.addEventListener(kind, (event) => {
+      if (!event.dataTransfer.types.includes("Files")) return;
+      event.preventDefault();
+      input.form.classList.toggle("dropping", kind === "dragover");
+      if (kind !== "drop") return;
+      const first = new DataTransfer();
+      first.items.add(event.dataTransfer.files[0]);
+      input.files = first.files;
+    });
+  }
+}
 
 // A thumbnail that does not load gives way to its placeholder.
 document.addEventListener("error", ({ target }) => target.matches?.(".thumb img") && target.remove(), true);

@@ -1,0 +1,63 @@
+"""The hub's tests of a source's rules, as those are or as they would be."""
+
+from collections.abc import Iterator, Set
+from pathlib import Path
+
+from pydantic import BaseModel, Field
+
+from stook_harvester.drafts import Draft, open_rules
+from stook_harvester.hub import Hub
+from stook_harvester.hub.values import Line
+from stook_rules.bundles import normalize
+from stook_rules.errors import RulesError
+from stook_rules.loose import edited
+from stook_rules.testing import Result, Totals, collect_tests, find_tests, run_tests
+from stook_runtime.service import Context
+from stook_runtime.tasks.queue import Job
+
+_MOST_FAILURES = 50
+
+
+class TestsRequest(Draft):
+    source: Line
+
+
+class Tested(BaseModel):
+    files: int
+    passed: int
+    failed: int
+    pending: int
+    failures: list[Result] = Field(description=f"The first {_MOST_FAILURES}")
+
+
+def run_rule_tests(context: Context, hub: Hub, request: TestsRequest, job: Job) -> Tested:
+    config = hub.source(request.source).config.rules
+    named = (path for paths in config.paths().values() for path in paths)
+    concerned = set(map(normalize, [*named, *request.edits]))
+    with open_rules(hub, context, config, Draft(ref=request.ref), []) as root:
+        files = find_tests(root)
+        results = [
+            result
+            for path in job.track(files, len(files))
+            for result in _run(context, root, path, request, concerned)
+        ]
+    totals = Totals.of(results)
+    return Tested(
+        files=len({each.file for each in results}),
+        passed=totals.passed,
+        failed=totals.failed,
+        pending=totals.pending,
+        failures=[each for each in results if each.is_bad][:_MOST_FAILURES],
+    )
+
+
+def _run(
+    context: Context, root: Path, path: str, draft: Draft, concerned: Set[str]
+) -> Iterator[Result]:
+    """A file that cannot be read is reported, since it may be about any rules."""
+    try:
+        with edited(root, draft.edits, [path], collect_tests) as folder:
+            if not concerned.isdisjoint(collect_tests(folder, [path]).files):
+                yield from run_tests(folder, [path], context.workers.call)
+    except RulesError as error:
+        yield Result(path, None, "The file cannot be run", "error", str(error))
