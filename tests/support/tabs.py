@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 THUMBNAILS = "https://thumbnails.example/"
 
 _SCREENSHOTS = os.environ.get("STOOK_TEST_SCREENSHOTS")
-_PICTURE = '<svg xmlns="http://www.w3.org/2000/svg"><rect width="99" height="99"/></svg>'
+_PICTURE = '<svg xmlns="http://www.w3.org/2000/svg" style="background: tan"/>'
 _WIDE, _NARROW = {"width": 1280, "height": 800}, {"width": 360, "height": 740}
 _PATIENCE = 30_000
 _AXE = """async (options) => (await axe.run({...options, resultTypes: ["violations"]})).violations

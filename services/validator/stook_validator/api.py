@@ -79,7 +79,7 @@ def routes(reports: Reports, submissions: Submissions) -> APIRouter:
     def get_checked_records(
         run: RunId, gate: GateName, record: Annotated[list[Text], Query(max_length=20)]
     ) -> list[Record]:
-        """Records as a gate's rules saw them. It keeps those that it stopped or had findings on."""
+        """Records as a gate's rules saw them: those that it stopped, mended or had findings on."""
         return reports.checked_records(run, gate, record)
 
     @router.get("/runs/{run}/causes")

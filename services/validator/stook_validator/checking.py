@@ -40,7 +40,7 @@ def check(context: Context, gate: Gate, batch: Batch) -> Batch:
     documents = [
         {"id": r.id, "xml": (each.mended or r).xml}
         for r, each in inspected
-        if each.loss or each.findings
+        if each.loss or each.findings or each.repairs
     ]
     rows = {
         tables.batches: [{"records": len(batch.records)}],

@@ -47,7 +47,7 @@ findings = _per_batch(
     Column("line", Integer),
 )
 
-# Each record that a gate stopped or had findings on, as its rules saw it.
+# Each record that a gate stopped, mended or had findings on, as its rules saw it.
 documents = _per_batch(
     "documents",
     Column("id", Key, primary_key=True),

@@ -20,7 +20,7 @@ def test_stook_record_tells_a_records_whole_history(site, name):
     [history] = site.remote("record", name, "mended", "--json").lines
     came, fixed, output = history["stages"]
     assert [each["step"] for each in history["stages"]] == ["harvest", "harvest_fixes", "transform"]
-    assert "Untitled" not in came["xml"]
+    assert ("Untitled" in came["xml"], "Untitled" in fixed["xml"]) == (False, True)
     assert [each["reasons"] for each in fixed["fixes"]] == [["title"]]
     assert "Untitled!" in output["xml"]
     assert history["fields"]["dc_subject"] == ["Lakes"]

@@ -30,7 +30,7 @@ FILE = {"file": ("map.xml", dc("1", title=""))}
 def door(tmp_path_factory):
     """A hub with a user of each role, and how it answered while it had none."""
     with serving(tmp_path_factory.mktemp("door")) as site:
-        site.write("title.sch", NEEDS_TITLE)
+        site.write("title.sch", NEEDS_TITLE.replace("<pattern>", "<pattern><p>Be brief.</p>"))
         site.write("hub.toml", (site.folder / "hub.toml").read_text() + RULE_SETS)
         site.admin = admin = Visitor(site)
         first = {"name": "admin", "role": "admin", "password": PASSWORD}
@@ -159,7 +159,7 @@ def test_a_stranger_reaches_only_the_checker_and_its_public_rules(door, page_rou
     assert stranger.send_form("/checker", FILE, rules="inner").status_code == 404
     assert "Add a title." in words(stranger.get("/checker/open"))
     checked = stranger.send_form("/checker", FILE, rules="open")
-    assert "Line 1. Add a title." in words(checked)
+    assert "Line 1. Add a title. Be brief." in words(checked)
     assert b"Add a title." in base64.b64decode(re.search('base64,(.*?)"', checked.text)[1])
 
 

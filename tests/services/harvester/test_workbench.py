@@ -93,7 +93,8 @@ def test_the_tests_of_a_sources_rules_run_on_an_edit(site, name):
     site.write(f"{name}.xml", dc("1", ""))
     for ending, path in (("own", rule), ("other", other)):
         case = f'name = "Untitled"\ninput = "{name}.xml"\nharvest_filter = "{path}"'
-        site.write(f"{name}-{ending}.test.toml", f'[[test]]\n{case}\nfindings = ["title"]')
+        expected = 'findings = ["title"]\nrejected = true'
+        site.write(f"{name}-{ending}.test.toml", f"[[test]]\n{case}\n{expected}")
     assert tested() == {"files": 1, "passed": 1, "failed": 0, "pending": 0, "failures": []}
     [failure] = tested(**{rule: NEEDS_TITLE.replace('"dc:title"', '"true()"')})["failures"]
     assert (failure["file"], failure["name"]) == (f"{name}-own.test.toml", "Untitled")

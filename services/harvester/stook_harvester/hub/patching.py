@@ -27,9 +27,14 @@ def patched(file: TomlFile, changes: Mapping[str, Any]) -> str:
         raise InvalidError(f"{file.name} cannot take this change: {error}.") from error
     text = document.as_string()
     # A table that is written in several places can lead tomlkit to put a key in the wrong one.
-    if settings_in(TomlFile(file.name, text)) != wanted:
+    if _filled(settings_in(TomlFile(file.name, text))) != _filled(wanted):
         raise InvalidError(f"{file.name} cannot take this change as it is laid out. Edit its text.")
     return text
+
+
+def _filled(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Without empty tables: [subsets] is gone from the text with the last [subsets.NAME]."""
+    return {key: value for key, value in settings.items() if value != {}}
 
 
 def _merge(table: MutableMapping[str, Any], changes: Mapping[str, Any]) -> None:

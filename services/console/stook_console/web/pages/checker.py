@@ -27,7 +27,7 @@ part = Part()
 
 _SHOWN = 300
 _STRANGERS_CHECKS = 20
-_COLUMNS = ("line", "severity", "message", "rule", "location")
+_COLUMNS = ("line", "severity", "message", "rule", "location", "advice")
 
 # Strangers get one worker between them, so that runs go on.
 _turn = threading.Semaphore()
@@ -47,13 +47,13 @@ def check(visitor: Anyone) -> Response:
         sent = {"rules": rules, "name": "upload", "content": base64.b64encode(content).decode()}
         with _strangers_turn(visitor):
             review = _api(visitor).post("validator", "validations", **sent)
+            findings = _advised(visitor, rules, review["findings"])
     except InvalidError as error:
         return _checker(visitor, name, error=str(error))
     wide = content.startswith((b"\xff\xfe", b"\xfe\xff"))
     lines = re.split(
         r"\r\n?|\n", content.decode("utf-16" if wide else "utf-8-sig", errors="replace")
     )
-    findings = review["findings"]
     sheet = io.BytesIO()
     write_sheet(sheet, "csv", _COLUMNS, findings)
     return _checker(
@@ -71,11 +71,27 @@ def check(visitor: Anyone) -> Response:
 def show_help(name: str, visitor: Anyone) -> Response:
     rules = _rules(visitor, name)
     with _strangers_turn(visitor):
-        described = _api(visitor).post("validator", "validations", "help", **rules)
+        described = _help(visitor, rules)
     groups = defaultdict(list)
     for each in described:
         groups[each["group"]].append(each)
     return visitor.page("checker-help.html", offered=_offered(visitor)[name], groups=groups)
+
+
+def _help(visitor: Visitor, rules: Json) -> list[Json]:
+    return list(_api(visitor).post("validator", "validations", "help", **rules))
+
+
+def _advised(visitor: Visitor, rules: Json, findings: list[Json]) -> list[Json]:
+    """Each finding with its rule's advice, but for the diagnostics, which end its message."""
+    described = _help(visitor, rules) if findings else []
+    advice = {(each["file"], each["rule"]): each["advice"].splitlines() for each in described}
+    advised = []
+    for each in findings:
+        lines = advice.get((each["file"], each["rule"]), [])
+        told = len((each["diagnostic"] or "").split())
+        advised.append(each | {"advice": "\n".join(lines[told:])})
+    return advised
 
 
 @contextmanager
