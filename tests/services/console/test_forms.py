@@ -1,5 +1,6 @@
 """The forms that the days in the browser do not use."""
 
+import threading
 import tomllib
 
 import pytest
@@ -53,7 +54,7 @@ def test_a_spreadsheet_is_uploaded_run_published_and_withdrawn(site, staff, name
     assert f"/oai/subset/{name}" in words(press(staff, staff.get("/feeds"), "Save the subset", subset))
     page = press(staff, staff.get(f"/feeds?edit={name}"), "Remove it")
     assert f"/oai/subset/{name}" not in words(page)
-    assert f"Withdrawn: {name}" in words(press(staff, staff.get("/publish"), f"Withdraw {name}"))
+    assert f"Unpublished: {name}" in words(press(staff, staff.get("/publish"), f"Withdraw {name}"))
 
 
 def test_edits_keep_comments_and_overwrite_nobodys_work(site, staff, name):
@@ -77,6 +78,15 @@ def test_edits_keep_comments_and_overwrite_nobodys_work(site, staff, name):
     page = press(staff, staff.get(f"/sources/{name}/workbench"), "Save", {"text": "<torn"})
     assert "Mend the mistake below first." in words(page)
     assert (site.folder / f"rules/{name}-harvest_filter.xml").read_text() == NEEDS_TITLE
+
+
+def test_a_run_is_stopped(site, staff, name, provider):
+    released = threading.Event()
+    provider.fault = lambda *_: released.wait(60) and None
+    site.source(name, harvest=provider.harvest())
+    page = press(staff, press(staff, staff.get(f"/sources/{name}"), "Run"), "Stop")
+    released.set()
+    assert f"Run of {name} stopped" in words(settled(staff, page))
 
 
 def test_a_source_is_copied_renamed_and_deleted(site, staff, name):

@@ -123,6 +123,9 @@ def test_a_session_ends_at_signing_out_with_age_and_with_a_new_password(door):
 def test_a_viewer_changes_nothing_and_an_editor_no_people(door, page_routes):
     viewer, editor = signed_in(door, "viewer"), signed_in(door, "editor")
     form = {"csrf": viewer.csrf()}
+    for path in ("/", "/review", "/fields", "/publish", "/feeds", "/tasks"):
+        shown = viewer.get(path)
+        assert (shown.status_code, shown.text.count('method="post"')) == (200, 1)  # To sign out.
     changing = set(page_routes["POST"]) - FOR_ANYONE - {"/account"}
     assert len(changing) > 15
     for path in changing:

@@ -83,6 +83,7 @@ def test_every_page(open_tab, new_site, page_routes):
     tab.press("Export")
     assert "onerror" in tab.download("Download")
     tab.inspect("task")
+    tab.press("Remove it")
     visit("tasks", "/tasks", "Preflight")
 
     tab.page.goto("/checker")
@@ -109,3 +110,9 @@ def test_every_page(open_tab, new_site, page_routes):
         pattern = re.sub(r"{\w+}", "[^/]+", path)
         is_seen = any(re.fullmatch(pattern, each) for each in tab.inspected)
         assert is_seen or path.endswith(SHOWING_NO_PAGE), path
+
+    # The inspection does see faults.
+    tab.page.evaluate("document.body.innerHTML = '<input data-injected>'")
+    tab.page.evaluate("document.querySelector('input').style.minWidth = '500px'")
+    tab.inspect("faulty")
+    assert {each.split()[1] for each in tab.faults} == {"injected:", "label:", "scrolls"}
