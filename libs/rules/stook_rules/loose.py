@@ -36,7 +36,12 @@ def collect_around(
 
 
 @contextmanager
-def edited(root: Path, edits: Mapping[str, str], paths: Sequence[str], pack: Callable[[Path, Sequence[str]], Bundle] = collect) -> Iterator[Path]:
+def edited(
+    root: Path,
+    edits: Mapping[str, str],
+    paths: Sequence[str],
+    pack: Callable[[Path, Sequence[str]], Bundle] = collect,
+) -> Iterator[Path]:
     """A folder with all that some rules need, in which some files have other text."""
     if not edits:
         yield root

@@ -48,10 +48,14 @@ def test_a_spreadsheet_is_uploaded_run_published_and_withdrawn(site, staff, name
     assert "2 records as harvested" in words(settled(staff, harvested))
 
     page = press(staff, staff.get(f"/sources/{name}/workbench"), "Start it", {"step": "transform"})
+    page = press(staff, page, "Start it", {"step": "mapping"})
     assert "It would be published" in words(page)
+    assert "row.title" in words(press(staff, page, "Try", {"text": '{"node_delim": "."}'}))
     press(staff, staff.get(f"/publish/review?source={name}"), f"Promote {name}")
     subset = {"key": name, "sources": name}
-    assert f"/oai/subset/{name}" in words(press(staff, staff.get("/feeds"), "Save the subset", subset))
+    assert f"/oai/subset/{name}" in words(
+        press(staff, staff.get("/feeds"), "Save the subset", subset)
+    )
     page = press(staff, staff.get(f"/feeds?edit={name}"), "Remove it")
     assert f"/oai/subset/{name}" not in words(page)
     assert f"Unpublished: {name}" in words(press(staff, staff.get("/publish"), f"Withdraw {name}"))

@@ -1,8 +1,6 @@
 from tests.support.hubs import NEEDS_TITLE, dc, stylesheet
 
-ADD_TITLE = stylesheet(
-    '<xsl:template match="dc:date"><dc:title>Untitled</dc:title></xsl:template>'
-)
+ADD_TITLE = stylesheet('<xsl:template match="dc:date"><dc:title>Untitled</dc:title></xsl:template>')
 SHOUT = stylesheet('<xsl:template match="dc:title/text()" expand-text="1">{.}!</xsl:template>')
 
 

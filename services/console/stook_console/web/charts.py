@@ -16,7 +16,8 @@ def trend(values: Sequence[int], width: int, height: int) -> str:
     """A polyline's points, from zero up, for two values or more."""
     top, step = max(*values, 1), (width - 4) / (len(values) - 1)
     return " ".join(
-        f"{2 + n * step:.1f},{height - 2 - v / top * (height - 4):.1f}" for n, v in enumerate(values)
+        f"{2 + n * step:.1f},{height - 2 - v / top * (height - 4):.1f}"
+        for n, v in enumerate(values)
     )
 
 

@@ -71,12 +71,15 @@ def test_every_page(open_tab, new_site, page_routes):
     tab.sees(MARKUP)
     tab.inspect("settings-preview")
 
-    site.records("maps", records[:1], harvest_filter=QUOTING)
+    site.records("maps", records[:1], {"id": "$harvested_id || '-new'"}, harvest_filter=QUOTING)
     site.run("maps")
     tab.page.goto("/publish/review?source=maps")
     tab.press("What will DPLA say?")
     tab.sees("DPLA would")
     tab.inspect("promotion-held")
+    tab.tick("I have read the guard's objections")
+    tab.press("Promote maps")
+    tab.sees("forced")
 
     tab.page.goto("/tasks")
     tab.choose("As", "CSV")

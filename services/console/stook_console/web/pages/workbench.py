@@ -16,6 +16,8 @@ from stook_runtime.client import Json
 
 part = Part()
 
+_ENDINGS = dict.fromkeys(RULE_STEPS, "sch") | {"transform": "xsl", "mapping": "json"}
+
 
 @dataclass(slots=True)
 class _Bench:
@@ -71,10 +73,9 @@ def work(source: str, visitor: Editor) -> Response:
 def add_rule(source: str, visitor: Editor) -> Response:
     api, step = visitor.api, visitor.text("step")
     rules = api.get("harvester", "rules", source=source)
-    if step not in RULE_STEPS or not rules["in_hub"]:
+    if step not in _ENDINGS or not rules["in_hub"]:
         raise InvalidError("A rule can be added here only if the source's rules are in the hub.")
-    ending = "xsl" if step == "transform" else "sch"
-    paths = rules["steps"].get(step, [])
+    ending, paths = _ENDINGS[step], rules["steps"].get(step, [])
     name = f"{source}-{step.replace('_', '-')}{f'-{len(paths) + 1}' * bool(paths)}.{ending}"
     bench = _Bench(source, rules, f"rules/{name}", visitor.text("record"))
     starter = Path(__file__).parents[1] / "starters" / f"new.{ending}"
@@ -82,7 +83,7 @@ def add_rule(source: str, visitor: Editor) -> Response:
         "harvester", "hub", "files", *bench.hub_path, text=starter.read_text("utf-8"), version=None
     )
     version = api.get("harvester", "hub", "sources", source)["version"]
-    changes = {"rules": {step: [*paths, bench.path]}}
+    changes = {"rules": {step: bench.path if step == "mapping" else [*paths, bench.path]}}
     api.patch("harvester", "hub", "sources", source, changes=changes, version=version)
     here = link("sources", source, "workbench")
     return visitor.go(
@@ -118,5 +119,5 @@ def _show(
         mistake=mistake,
         task=task,
         error=error if not error or error != mistake else "Mend the mistake below first.",
-        rule_steps=RULE_STEPS,
+        rule_steps=[e for e in _ENDINGS if e != "mapping" or e not in bench.rules["steps"]],
     )
