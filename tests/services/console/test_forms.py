@@ -50,7 +50,7 @@ def test_a_spreadsheet_is_uploaded_run_published_and_withdrawn(site, staff, name
     page = press(staff, staff.get(f"/sources/{name}/workbench"), "Start it", {"step": "transform"})
     page = press(staff, page, "Start it", {"step": "mapping"})
     assert "It would be published" in words(page)
-    assert "row.title" in words(press(staff, page, "Try", {"text": '{"node_delim": "."}'}))
+    assert "dc.title" in words(press(staff, page, "Try", {"text": '{"node_delim": "."}'}))
     press(staff, staff.get(f"/publish/review?source={name}"), f"Promote {name}")
     subset = {"key": name, "sources": name}
     assert f"/oai/subset/{name}" in words(

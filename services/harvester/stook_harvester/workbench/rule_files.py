@@ -56,7 +56,7 @@ def rule_files(context: Context, hub: Hub, source: str | None) -> RuleFiles:
         found = (
             (path for path, _ in editable_files(hub)) if folder == "." else files_under(root, ".")
         )
-        rules = (each for each in found if each.endswith(_SUFFIXES) and not _is_setting(each))
+        rules = (each for each in found if each.endswith(_SUFFIXES) and not _is_no_rule(each))
         return RuleFiles(steps, list(used), sorted(islice(rules, _MOST_FILES)), folder)
 
 
@@ -71,5 +71,5 @@ def _config(hub: Hub, source: str | None) -> RulesConfig:
     return hub.source(source).config.rules if source else hub.config().defaults.rules
 
 
-def _is_setting(path: str) -> bool:
-    return path == "hub.toml" or path.startswith("sources/")
+def _is_no_rule(path: str) -> bool:
+    return path == "hub.toml" or path.startswith("sources/") or path.endswith(".test.toml")
