@@ -119,6 +119,8 @@ def test_schemathesis_finds_no_server_error(closed, service, tmp_path):
         "not_a_server_error,response_schema_conformance,content_type_conformance",
     ]
     command += ["--phases", "examples,coverage,fuzzing", "-H", f"Authorization: Bearer {token}"]
+    # It would find its own token in the list and revoke it, and then reach nothing.
+    command += ["--exclude-name", "DELETE /api/v1/console/tokens/{token}"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stdout + done.stderr
     assert ask(closed, "GET", "/oai/dev", token) == 200
