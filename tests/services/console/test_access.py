@@ -58,8 +58,9 @@ def test_only_the_public_routes_answer_without_a_token(closed):
             assert ask(closed, method, path, token) == (200 if public else 401), path
     for method in ("GET", "POST"):
         assert ask(closed, method, "/oai") == 200
-        for path in ("/oai/dev", "/oai/dev/", "/anything", "/api/v1/harvester/runs/x/health/live"):
+        for path in ("/oai/dev", "/oai/dev/", "/api/other", "/api/v1/harvester/runs/x/health/live"):
             assert ask(closed, method, path) == 401
+    assert ask(closed, "GET", "/anything") == 404
 
 
 def test_each_role_gets_only_its_own(closed):
@@ -118,6 +119,8 @@ def test_schemathesis_finds_no_server_error(closed, service, tmp_path):
         "not_a_server_error,response_schema_conformance,content_type_conformance",
     ]
     command += ["--phases", "examples,coverage,fuzzing", "-H", f"Authorization: Bearer {token}"]
+    # It would find its own token in the list and revoke it, and then reach nothing.
+    command += ["--exclude-name", "DELETE /api/v1/console/tokens/{token}"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stdout + done.stderr
     assert ask(closed, "GET", "/oai/dev", token) == 200
