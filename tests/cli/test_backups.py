@@ -77,6 +77,7 @@ def looking_at(folder):
         yield http
 
 
+@pytest.mark.slow
 def test_a_restored_hub_serves_the_same_feeds_and_works_on(original, new_environment, tmp_path):
     Hub(tmp_path).write("hub.toml", "")
     with serving(tmp_path, **new_environment()) as site:
@@ -117,6 +118,7 @@ def test_a_restored_hub_serves_the_same_feeds_and_works_on(original, new_environ
         assert "saved-1" in (tmp_path / "data/saved-maps.xml").read_text()
 
 
+@pytest.mark.slow
 def test_sources_that_join_a_served_hub_are_stamped_as_new(original, site, name, s3):
     site.records(name, [dc("1")])
     site.run(name)

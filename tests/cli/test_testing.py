@@ -14,7 +14,6 @@ from tests.support.processes import running
 def test_the_tests_of_the_demo_pass_until_a_rule_is_broken(tmp_path, monkeypatch):
     copy_hub("demo_hub", tmp_path)
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("STOOK_WORKERS", "1")
     fine = stook("test", "--json")
     assert (fine.status, fine.lines[-1]) == (
         0,

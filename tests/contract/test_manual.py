@@ -59,7 +59,9 @@ def test_every_link_leads_somewhere_and_the_readme_leads_everywhere():
                 broken.append(f"{path.name}: {file}#{anchor}")
     assert broken == []
     readme = PAGES[ROOT / "README.md"]
-    assert [path.name for path in ROOT.glob("docs/*.md") if f"(docs/{path.name})" not in readme] == []
+    assert [
+        path.name for path in ROOT.glob("docs/*.md") if f"(docs/{path.name})" not in readme
+    ] == []
 
 
 def anchors(text):

@@ -3,6 +3,7 @@
 import threading
 
 import psutil
+import pytest
 
 from stook.client import connect
 from tests.support.hubs import NEEDS_TITLE, counts, dc, stylesheet
@@ -15,6 +16,7 @@ FATES = {"published": 3510, "rejected": 400, "duplicates": 90}
 RULES = {"harvest_filter": NEEDS_TITLE, "transform": stylesheet("")}
 
 
+@pytest.mark.slow
 def test_a_run_that_is_killed_again_and_again_ends_with_each_record_once(hub, provider):
     halfway, killed = threading.Event(), threading.Event()
 
@@ -55,7 +57,8 @@ def test_a_run_that_is_killed_again_and_again_ends_with_each_record_once(hub, pr
         assert site.listed("validator", ended, "fields")[0]["records"] == 4000
 
 
-def test_a_killed_worker_costs_no_record(hub):
+def test_a_killed_worker_costs_no_record(hub, monkeypatch):
+    monkeypatch.setenv("STOOK_WORKERS", "2")
     hub.records("big", RECORDS, {"id": "dc:source"}, **RULES)
     with connect(hub.folder) as api, running("run", "--hub", hub.folder) as process:
         wait_for(lambda: any(run["settled"] for run in api.each("harvester", "runs")))

@@ -1,11 +1,14 @@
 import base64
 import random
 
+import pytest
+
 from stook_records.limits import MIB, RECORD_BYTES
 from tests.support.hubs import NEEDS_TITLE, counts, dc, stylesheet
 from tests.support.sites import serving
 
 
+@pytest.mark.slow
 def test_20_mb_is_served_and_a_record_past_the_limit_fails_alone(tmp_path, new_environment):
     noise = base64.b64encode(random.Random(1).randbytes(15 * MIB)).decode()
     records = [

@@ -1,5 +1,7 @@
 """Every record has one fate, and one bad record or file never stops the others."""
 
+import pytest
+
 from tests.support.hubs import NEEDS_TITLE, counts, dc, stylesheet
 from tests.support.provider import Item
 from tests.support.sites import serving
@@ -52,6 +54,7 @@ def python_record_transformation(record):
 """
 
 
+@pytest.mark.slow
 def test_a_rule_that_never_ends_or_kills_its_worker_costs_one_record(tmp_path):
     endless = stylesheet(
         '<xsl:template match="dc:date" name="loop"><xsl:call-template name="loop"/></xsl:template>'

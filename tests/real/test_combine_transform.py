@@ -12,6 +12,8 @@ from stook_rules.xml import serialize
 from tests.support.feeds import canonical
 from tests.support.hubs import counts
 
+pytestmark = pytest.mark.one_back_end
+
 CHECKOUT = Path(os.environ.get("STOOK_TEST_COMBINE", "absent")).resolve()
 STYLESHEET = "tests/data/mods_transform.xsl"
 

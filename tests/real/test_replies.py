@@ -5,6 +5,8 @@ import pytest
 from tests.support.hubs import counts
 from tests.support.provider import Reply
 
+pytestmark = pytest.mark.one_back_end
+
 
 @pytest.mark.parametrize(
     ("file", "records"), [("harvard-mods-10", 10), ("wayne-state-mods-250", 250)]

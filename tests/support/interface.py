@@ -50,12 +50,15 @@ def interface():
         lines |= {f"command {name} {flag}".strip() for flag in ["", *flags]}
     for name in stook_records.__all__:
         lines |= {f"python stook_records.{name}{part}" for part in _parts(name)}
-    with tempfile.TemporaryDirectory() as folder:
-        with open_program(Hub(Path(folder)).folder) as program, in_process(program.app) as http:
-            api = Api(http)
-            lines |= set(_events(api.get("harvester", "asyncapi.json")))
-            for service in SERVICES:
-                lines |= set(_routes(service, api.get(service, "openapi.json")))
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        open_program(Hub(Path(folder)).folder) as program,
+        in_process(program.app) as http,
+    ):
+        api = Api(http)
+        lines |= set(_events(api.get("harvester", "asyncapi.json")))
+        for service in SERVICES:
+            lines |= set(_routes(service, api.get(service, "openapi.json")))
     return lines
 
 

@@ -6,6 +6,8 @@ import pytest
 from tests.support.hubs import dc
 from tests.support.provider import Item, Provider, items
 
+pytestmark = pytest.mark.one_back_end
+
 
 @pytest.fixture
 def new():

@@ -10,6 +10,8 @@ from stook_harvester.hub.paths import FILE_BYTES
 from stook_records.errors import ConflictError, InvalidError
 from stook_runtime.database.sqlite import SqliteDatabase
 
+pytestmark = pytest.mark.one_back_end
+
 ROUTES = "/api/v1/harvester/hub"
 MAPS = """\
 # Ask for Sundays only.

@@ -10,6 +10,8 @@ from stook_rules.namespaces import NAMESPACES
 from tests.support.hubs import DC, counts, dc
 from tests.support.provider import Item, Reply, items
 
+pytestmark = pytest.mark.one_back_end
+
 
 @pytest.fixture
 def harvest(site, name, provider):

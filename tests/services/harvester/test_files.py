@@ -1,5 +1,9 @@
+import pytest
+
 from tests.support.hubs import DC, counts, dc
 from tests.support.provider import Item
+
+pytestmark = pytest.mark.one_back_end
 
 
 def xml_source(site, name, files, **keys):

@@ -6,6 +6,8 @@ import pytest
 from stook_harvester.importing.pa_digital import draft_source
 from tests.support.hubs import NEEDS_TITLE, Hub, stook, stylesheet
 
+pytestmark = pytest.mark.one_back_end
+
 URL = "https://example.edu/oai"
 GITHUB = "https://github.com/tulibraries/aggregator_mdx.git"
 CHECKS = ("filter", "report", "xsl_filter", "xsl_report")

@@ -6,10 +6,13 @@ import threading
 import time
 from contextlib import closing
 
+import pytest
 import trustme
 
 from tests.support.hubs import counts
 from tests.support.provider import Provider, Reply, items
+
+pytestmark = pytest.mark.one_back_end
 
 
 def test_secrets_come_from_the_environment_and_stay_with_their_host(hub, provider, monkeypatch):

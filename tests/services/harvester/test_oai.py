@@ -5,6 +5,8 @@ import pytest
 from tests.support.hubs import counts, dc, schematron
 from tests.support.provider import Item, items
 
+pytestmark = pytest.mark.one_back_end
+
 
 def published(site, name):
     return sorted(key.rpartition(":")[2] for key in site.dev.live(set=name))

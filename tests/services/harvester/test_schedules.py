@@ -50,6 +50,7 @@ def mailbox():
     box.stop()
 
 
+@pytest.mark.slow
 def test_two_replicas_start_a_due_run_once_and_alert_once(
     hub, new_environment, provider, webhook, mailbox
 ):

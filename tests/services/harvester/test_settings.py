@@ -5,6 +5,8 @@ import pytest
 from stook_records.errors import InvalidError
 from tests.support.hubs import NEEDS_TITLE, counts, dc, schematron, stylesheet
 
+pytestmark = pytest.mark.one_back_end
+
 OAI = '[harvest]\nkind = "oai"\nurl = "http://127.0.0.1:9/oai"\n'
 
 

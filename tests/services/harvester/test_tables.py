@@ -21,6 +21,8 @@ from stook_records.limits import MIB, RECORD_BYTES, RECORD_DEPTH
 from stook_rules.xml import parse
 from tests.support.hubs import counts
 
+pytestmark = pytest.mark.one_back_end
+
 ROWS = [
     ["Item No", "Title", "Subjects"],
     ["007", 'Café, "Le Nord"', "Food; Paris"],

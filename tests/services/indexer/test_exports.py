@@ -61,6 +61,7 @@ def harvested_back(site, source, file):
     return fields_of(site, copy)
 
 
+@pytest.mark.slow
 def test_the_wayne_state_records_come_back_from_a_table_as_they_were(site, name, shared, tmp_path):
     file = shared / "data" / "oai" / "wayne-state-mods-250.xml"
     site.source(name, harvest={"kind": "xml", "path": str(file)})
@@ -155,6 +156,7 @@ def test_a_task_is_listed_fetched_and_removed(site, awkward, tmp_path):
     assert task not in site.remote("tasks", "list").out
 
 
+@pytest.mark.slow
 def test_to_s3(hub, s3):
     s3.create_bucket(Bucket="exports")
     hub.records("maps", [dc("1"), dc("2")])

@@ -6,6 +6,8 @@ import pytest
 from stook_records.errors import InvalidError
 from tests.support.hubs import counts, dc, stylesheet
 
+pytestmark = pytest.mark.one_back_end
+
 STYLESHEET = stylesheet(
     '<xsl:param name="owner"/><xsl:template match="dc:rights/text()">'
     '<xsl:value-of select="$owner"/></xsl:template>'

@@ -1,6 +1,10 @@
+import pytest
+
 from stook_rules.namespaces import NAMESPACES
 from tests.libs.rules.markup import schema, xsd
 from tests.support.hubs import counts, dc
+
+pytestmark = pytest.mark.one_back_end
 
 PHASED = schema(
     '<phase id="intake"><active pattern="now"/></phase>'
