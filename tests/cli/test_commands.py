@@ -14,6 +14,7 @@ def rows(text):
     return list(csv.DictReader(io.StringIO(text, newline="")))
 
 
+@pytest.mark.slow
 def test_the_demo_is_built_run_promoted_and_served(tmp_path):
     port = free_port()
     with running("demo", "--port", port, cwd=tmp_path, stdout=subprocess.PIPE, text=True) as demo:
@@ -62,6 +63,7 @@ def test_from_a_new_hub_to_a_promotion(tmp_path):
     assert [r["published"] for r in hub.stook("status", "maps", "--json").lines] == [2, 1]
 
 
+@pytest.mark.slow
 def test_exit_statuses_and_one_bad_source_does_not_stop_the_rest(hub):
     hub.records("good", [dc(f"r{n}") for n in range(20)])
     hub.records("refused", [dc("1", title="")], harvest_filter=NEEDS_TITLE)

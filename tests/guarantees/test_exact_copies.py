@@ -5,6 +5,8 @@ import random
 import re
 from collections import Counter
 
+import pytest
+
 from stook_records.errors import ConflictError, NotFoundError
 from stook_rules.namespaces import OAI
 from tests.support.feeds import Feed, next_second, records_of
@@ -124,6 +126,7 @@ class World:
             assert set(live.items()) <= offered
 
 
+@pytest.mark.slow
 def test_across_runs_rule_changes_subset_edits_moves_and_half_read_lists(tmp_path, new_environment):
     chance, done = random.Random(SEED), Counter()
     with serving(tmp_path, **new_environment()) as site:

@@ -57,6 +57,7 @@ def test_a_run_that_is_killed_again_and_again_ends_with_each_record_once(hub, pr
         assert site.listed("validator", ended, "fields")[0]["records"] == 4000
 
 
+@pytest.mark.slow
 def test_a_killed_worker_costs_no_record(hub, monkeypatch):
     monkeypatch.setenv("STOOK_WORKERS", "2")
     hub.records("big", RECORDS, {"id": "dc:source"}, **RULES)

@@ -18,6 +18,7 @@ def test_an_item_that_kills_or_swells_its_worker_costs_only_itself():
         workers.call(int, "1")
 
 
+@pytest.mark.slow
 def test_a_job_that_costs_worker_after_worker_is_given_up():
     with closing(Workers(count=1, seconds=0.4, megabytes=200)) as workers:
         for items in ([60] * 500, [0]):

@@ -86,6 +86,7 @@ def test_two_replicas_start_a_due_run_once_and_alert_once(
     assert 'the set "gone" is not offered' in mailed.get_content()
 
 
+@pytest.mark.slow
 def test_a_command_sends_its_alerts_before_it_ends(hub, webhook):
     hub.write("hub.toml", f'[alerts]\nwebhook = "{webhook.url}"')
     for number in (20, 1):
