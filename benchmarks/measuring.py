@@ -15,7 +15,7 @@ import psutil
 
 STOOK = Path(sysconfig.get_path("scripts")) / "stook"
 
-_SAMPLE_SECONDS = 0.1
+_SAMPLE_SECONDS = 0.25  # Each look reads the whole process table, on the cores being measured.
 
 
 @dataclass(frozen=True, slots=True)

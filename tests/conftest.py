@@ -29,12 +29,14 @@ def pytest_addoption(parser):
     parser.addoption("--require-cluster", action="store_true", help=about)
 
 
+def _is_on_its_back_end(item):
+    marker = item.get_closest_marker("one_back_end")
+    on_cluster = bool(item.get_closest_marker("cluster"))
+    return not marker or on_cluster == (marker.args == ("cluster",))
+
+
 def pytest_collection_modifyitems(items):
-    items[:] = [
-        item
-        for item in items
-        if not (item.get_closest_marker("cluster") and item.get_closest_marker("one_back_end"))
-    ]
+    items[:] = filter(_is_on_its_back_end, items)
     # Skipping in a fixture would come too late: pytest would have ended the embedded site for it.
     if "STOOK_STACK_DIR" not in os.environ:
         reason = "Kafka, PostgreSQL and Solr: set STOOK_STACK_DIR (see docs/development.md)"

@@ -9,7 +9,10 @@ gc.set_threshold(50_000, 10, 10)
 def main() -> None:
     from stook.app import run_command
 
-    run_command()
+    try:
+        run_command()
+    finally:
+        gc.freeze()  # Otherwise Python searches every module's objects for cycles as it exits.
 
 
 if __name__ == "__main__":

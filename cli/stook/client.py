@@ -26,7 +26,7 @@ def connect(place: Path | str, *, work: bool = False) -> Iterator[Api]:
     from stook.program import open_program  # Here, so that `stook --help` starts quickly.
 
     with ExitStack() as stack:
-        program = stack.enter_context(open_program(place))
+        program = stack.enter_context(open_program(place, warm=work))
         if work:
             stack.enter_context(program.working(False))
         yield Api(stack.enter_context(in_process(program.app)))

@@ -9,6 +9,7 @@ from stook_runtime.client import Api, Json
 
 _POLL_SECONDS = 0.1
 _LONGEST_POLL_SECONDS = 0.5  # Embedded, each look takes time from the run itself.
+_NEARLY_DONE = 0.8
 _AT_ONCE = 8  # More would only wait in the harvester's queue.
 _COUNTS = ("harvested", "duplicates", "rejected", "failed", "published", "deleted", "warnings")
 
@@ -34,10 +35,14 @@ def follow(api: Api, sources: Order, start: Callable[[str], Json]) -> Iterator[J
                     )
                 elif run:
                     show(f"{source}: {run['fetched']:,} harvested. {run['waiting'] or ''}", 0, None)
-                time.sleep(
-                    min(_POLL_SECONDS + (time.monotonic() - began) / 20, _LONGEST_POLL_SECONDS)
-                )
+                time.sleep(_pause(run, time.monotonic() - began))
         yield run
+
+
+def _pause(run: Json | None, elapsed: float) -> float:
+    if run and run["harvested"] and run["settled"] >= run["fetched"] * _NEARLY_DONE:
+        return _POLL_SECONDS
+    return min(_POLL_SECONDS + elapsed / 20, _LONGEST_POLL_SECONDS)
 
 
 class _Runs:

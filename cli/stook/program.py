@@ -21,6 +21,7 @@ import stook_validator.service
 from stook.backends import Backends, backends_for, require_hub
 from stook.commands import SERVICES, ServiceName
 from stook_records.errors import InvalidError
+from stook_rules.steps.inspecting import start_engine
 from stook_runtime.background import working
 from stook_runtime.bundles import Bundles
 from stook_runtime.client import Api, in_process
@@ -50,9 +51,12 @@ class Program:
 
 @contextmanager
 def open_program(
-    hub: Path, only: ServiceName | None = None, *, embedded: bool = False
+    hub: Path, only: ServiceName | None = None, *, embedded: bool = False, warm: bool = False
 ) -> Iterator[Program]:
-    """Every service, or only one, which then logs as a daemon and waits for its database."""
+    """Every service, or only one, which then logs as a daemon and waits for its database.
+
+    With `warm`, the workers start while the services do.
+    """
     settings = read_settings()
     level = logging.INFO if only or settings.log_format else logging.WARNING
     configure_logs(level, settings.log_format or ("json" if only else "text"))
@@ -65,6 +69,8 @@ def open_program(
         bus = stack.enter_context(closing(backends.bus()))
         workers = Workers(settings.workers, settings.worker_seconds, settings.worker_megabytes)
         stack.callback(workers.close)
+        if warm:
+            workers.warm_up(start_engine)
         bundles = Bundles(bus, cache / "bundles")
 
         opening = threading.Lock()

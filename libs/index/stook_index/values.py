@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal, Self
 
 from pydantic import TypeAdapter
-from pydantic_core import from_json
+from pydantic_core import from_json, to_json
 
 from stook_fields.expressions import EVERYTHING, Expression
 from stook_fields.mapping import Fields
@@ -46,7 +46,7 @@ class Generation:
         return cls(source, run)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Entry:
     """What a feed needs to know of a record. `digest` covers its XML in every format."""
 
@@ -56,7 +56,7 @@ class Entry:
     size: int
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Stored:
     """A record as the index keeps it. Its publication's id is the whole OAI identifier.
 
@@ -70,17 +70,17 @@ class Stored:
     fields: Fields
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Document:
     """A record with all that the index derives from it, so that any process may do that work.
 
-    `words` and `facets` go by field.
+    `words` and `facets` are JSON objects, by field, of text and of lists of keys.
     """
 
     entry: Entry
     stored: Stored
-    words: dict[str, str]
-    facets: dict[str, list[str]]
+    words: bytes
+    facets: bytes
 
     @classmethod
     def of(cls, stored: Stored, source: str, organization: str) -> Self:
@@ -92,8 +92,8 @@ class Document:
         return cls(
             Entry(stored.harvested_id, publication, digest, max(map(len, forms))),
             stored,
-            {n: BETWEEN_VALUES.join(" ".join(words(v)) for v in vs) for n, vs in searched},
-            {name: sorted(set(map(key_of, values))) for name, values in searched},
+            to_json({name: _searchable(values) for name, values in searched}),
+            to_json({name: sorted(set(map(key_of, values))) for name, values in searched}),
         )
 
 
@@ -142,6 +142,10 @@ class Results:
 
 def labels_of(ids: list[str], sets: Iterable[str], source: str, organization: str) -> Fields:
     return {ID: ids, SOURCE: [source], ORGANIZATION: [organization], SET: with_outer_sets(sets)}
+
+
+def _searchable(values: list[str]) -> str:
+    return BETWEEN_VALUES.join([" ".join(words(value)) for value in values])
 
 
 def in_format(stored: dict[str, str], extra: str | None) -> dict[str, str]:

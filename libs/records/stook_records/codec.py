@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 import zstandard
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic_core import to_json
 
 from stook_records.errors import EventError
 from stook_records.events import Event
@@ -20,7 +21,7 @@ class Envelope(BaseModel):
 
 
 def encode(event: Event) -> bytes:
-    text = Envelope(version=1, event=event).model_dump_json().encode()
+    text = to_json(Envelope(version=1, event=event))
     data = zstandard.compress(text, 1)
     if len(data) > EVENT_BYTES or len(text) > EXPANDED_EVENT_BYTES:
         raise EventError(

@@ -15,7 +15,8 @@ NAMELESS_CAUSES = frozenset(
 )
 
 
-@dataclass(frozen=True, slots=True)
+# What is sent to a worker for each record has no slots, which pickle several times as slowly.
+@dataclass(frozen=True)
 class Format:
     """An OAI-PMH metadata format."""
 
@@ -24,7 +25,7 @@ class Format:
     schema_url: str
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Publication:
     """How a record appears in a feed. With no format of its own, it is served only as oai_dc.
 
@@ -38,7 +39,7 @@ class Publication:
     extras: tuple[Format, ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Record:
     """One XML document under its harvested id. The transformer adds the publication."""
 
@@ -47,7 +48,7 @@ class Record:
     publication: Publication | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Loss:
     """A record that will not be published. `cause` groups losses; `reason` explains this one."""
 
@@ -58,7 +59,7 @@ class Loss:
     reason: str
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Finding:
     """What a rule says about one place in a record. `file` is the file that holds the rule."""
 

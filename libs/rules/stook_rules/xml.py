@@ -1,6 +1,7 @@
 """Reading and writing XML that strangers wrote."""
 
 import re
+import threading
 from typing import Any, TypeAlias
 
 from lxml import etree
@@ -20,9 +21,20 @@ SAFE_PARSING: dict[str, Any] = {
 }
 # This lets a repeated or odd xml:id pass, but makes libxml2 2.14 read a DTD from the disk whatever
 # `load_dtd` says. A resolver is no cure, since lxml does not always ask it.
-_WITHOUT_DOCTYPE = SAFE_PARSING | {"collect_ids": False}
+_WITHOUT_DOCTYPE: dict[str, Any] = SAFE_PARSING | {"collect_ids": False}
 
 FORBIDDEN_CHARACTERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+class _Parsers(threading.local):
+    """For text. Making one costs a good part of what a record does, and threads may not share."""
+
+    def __init__(self) -> None:
+        self.plain = etree.XMLParser(encoding="utf-8", **_WITHOUT_DOCTYPE)
+        self.with_doctype = etree.XMLParser(encoding="utf-8", **SAFE_PARSING)
+
+
+_PARSERS = _Parsers()
 
 
 class XmlError(StookError):
@@ -48,14 +60,14 @@ def safe_parsing(start: str) -> dict[str, Any]:
 
 def parse(document: str | bytes) -> Element:
     """The root element. Bytes are decoded as the document declares."""
-    encoding = "utf-8" if isinstance(document, str) else None
-    data = document.encode() if isinstance(document, str) else document
     if isinstance(document, str):
-        options = safe_parsing(document)
+        data = document.encode()
+        parser = _PARSERS.with_doctype if "<!DOCTYPE" in document else _PARSERS.plain
     else:  # In an unknown encoding, only a root element at the very start rules out a DOCTYPE.
-        options = _WITHOUT_DOCTYPE if re.match(rb"<\w", data) else SAFE_PARSING
+        data = document
+        parser = etree.XMLParser(**_WITHOUT_DOCTYPE if re.match(rb"<\w", data) else SAFE_PARSING)
     try:
-        root: Element = etree.fromstring(data, etree.XMLParser(encoding=encoding, **options))
+        root: Element = etree.fromstring(data, parser)
     except etree.XMLSyntaxError as error:
         raise XmlError.of(error) from error
     return root

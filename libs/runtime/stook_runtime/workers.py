@@ -5,6 +5,7 @@ import multiprocessing
 import os
 import queue
 import signal
+import threading
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -89,6 +90,16 @@ class Workers:
                 self._hopeless[job] = f"On more than {_CRASHES} records of a batch: {result.reason}"
                 raise WorkerLostError(self._hopeless[job])
         return results
+
+    def warm_up(self, function: Callable[[None], object]) -> None:
+        """Start every process now, in the background, and have it run a function."""
+
+        def warm() -> None:
+            with suppress(StookError):  # The first real call meets any trouble again.
+                self.call(function, None)
+
+        for _ in self._all:
+            threading.Thread(target=warm, daemon=True).start()
 
     def close(self) -> None:
         """End every process. Calls under way, and later ones, raise `OutageError`."""

@@ -30,7 +30,7 @@ def check(context: Context, gate: Gate, batch: Batch) -> Batch:
     ]
     checked = batch.after(each.outcome(record) for record, each in inspected)
 
-    findings = [{"id": r.id, **asdict(f)} for r, each in inspected for f in each.findings]
+    findings = [{"id": r.id, **vars(f)} for r, each in inspected for f in each.findings]
     repairs = [
         {"id": r.id, **asdict(repair), "original": None if later else r.xml}
         for r, each in inspected

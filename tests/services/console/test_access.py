@@ -109,6 +109,7 @@ def test_every_type_in_an_api_has_an_example(closed, service):
 
 
 @pytest.mark.slow
+@pytest.mark.one_back_end("cluster")  # PostgreSQL refuses more than SQLite does.
 @pytest.mark.parametrize("service", SERVICES)
 def test_schemathesis_finds_no_server_error(closed, service, tmp_path):
     token = issue(closed, "admin")["token"]

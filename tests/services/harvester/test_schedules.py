@@ -51,6 +51,7 @@ def mailbox():
 
 
 @pytest.mark.slow
+@pytest.mark.one_back_end("cluster")
 def test_two_replicas_start_a_due_run_once_and_alert_once(
     hub, new_environment, provider, webhook, mailbox
 ):

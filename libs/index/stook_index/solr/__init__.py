@@ -191,7 +191,7 @@ class SolrIndex(Index):
 
 def _solr_document(source: str, document: Document) -> dict[str, object]:
     entry = document.entry
-    facets = document.facets
+    facets, words = from_json(document.facets), from_json(document.words)
     return {
         "key": join(source, entry.harvested_id),
         "place": join(source, entry.publication.id),
@@ -201,8 +201,8 @@ def _solr_document(source: str, document: Document) -> dict[str, object]:
         "xml": document.stored.xml,
         "fields": to_json(document.stored.fields).decode(),
         "extras": to_json(document.stored.extras).decode(),
-        "words": BETWEEN_VALUES.join(document.words.values()),
-        "field_words": " ".join(tagged(*each) for each in document.words.items()),
+        "words": BETWEEN_VALUES.join(words.values()),
+        "field_words": " ".join(tagged(*each) for each in words.items()),
         "field": [join(field) for field in facets],
         "field_value": [join(field, value) for field, values in facets.items() for value in values],
     }

@@ -5,7 +5,7 @@ import json
 import os
 import sqlite3
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from itertools import starmap
 from pathlib import Path
@@ -17,6 +17,7 @@ from stook_fields.expressions import EVERYTHING, Expression
 from stook_index import Index
 from stook_index.sqlite.queries import FIELD_BITS, Matches
 from stook_index.values import (
+    LABELS,
     PUBLICATION,
     Document,
     Entry,
@@ -99,6 +100,7 @@ class SqliteIndex(Index):
 
     def add(self, generation: Generation, documents: Sequence[Document]) -> None:
         with self._open(generation) as connection:
+            connection.execute("PRAGMA cache_size = -16000")  # A batch's pages, written only once.
             connection.executemany(
                 "INSERT OR REPLACE INTO documents VALUES (NULL, ?, ?, ?, ?, ?)",
                 [_entry_row(document.entry) for document in documents],
@@ -204,21 +206,30 @@ class SqliteIndex(Index):
 
 
 def _add_terms(connection: sqlite3.Connection, numbered: Sequence[tuple[int, Document]]) -> None:
-    names = {name for _, document in numbered for name in document.facets}
-    connection.executemany("INSERT OR IGNORE INTO fields (name) VALUES (?)", zip(sorted(names)))
-    field = dict(connection.execute("SELECT name, field FROM fields"))
-    words = {n << FIELD_BITS | field[f]: text for n, d in numbered for f, text in d.words.items()}
-    facets = {n: {field[name]: keys for name, keys in d.facets.items()} for n, d in numbered}
+    names = {*LABELS}.union(*(document.stored.fields for _, document in numbered))
+    connection.execute(
+        "INSERT OR IGNORE INTO fields (name) SELECT value FROM json_each(?)",
+        [json.dumps(sorted(names))],
+    )
     # Sent as JSON, so that SQLite loops over the many small rows and not Python.
-    connection.execute(
-        "INSERT INTO words (rowid, text) SELECT key, value FROM json_each(?)",
-        [to_json(dict(sorted(words.items()))).decode()],  # FTS5 is slow unless rowids rise.
+    each_field = (
+        "json_each(?) document CROSS JOIN json_each(document.value) member "
+        "CROSS JOIN fields ON fields.name = member.key"
     )
     connection.execute(
-        "INSERT INTO facets SELECT field.key, term.value, document.key FROM json_each(?) document, "
-        "json_each(document.value) field, json_each(field.value) term",
-        [to_json(facets).decode()],
+        f"INSERT INTO words (rowid, text) SELECT document.key << {FIELD_BITS} | field, "
+        f"member.value FROM {each_field} ORDER BY 1",  # FTS5 is slow unless rowids rise.
+        [_by_number((number, document.words) for number, document in numbered)],
     )
+    connection.execute(
+        f"INSERT INTO facets SELECT field, term.value, document.key FROM {each_field} "
+        "CROSS JOIN json_each(member.value) term",
+        [_by_number((number, document.facets) for number, document in numbered)],
+    )
+
+
+def _by_number(members: Iterable[tuple[int, bytes]]) -> str:
+    return (b"{%s}" % b",".join(b'"%d":%s' % each for each in members)).decode()
 
 
 def _entry_row(entry: Entry) -> tuple[str, str, str, str, int]:

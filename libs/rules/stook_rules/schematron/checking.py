@@ -15,8 +15,9 @@ from stook_rules.schematron.explaining import explain_schema
 from stook_rules.schematron.parsing import parse_schema
 from stook_rules.schematron.reports import report_of_events
 from stook_rules.schematron.schema import Assertion
+from stook_rules.schematron.screening import screen_of
 from stook_rules.verdicts import RuleHelp, Verdict
-from stook_rules.xml import XmlError
+from stook_rules.xml import XmlError, parse
 
 
 class Schematron:
@@ -26,6 +27,7 @@ class Schematron:
         self._folder = folder
         self.schema = parse_schema(folder, path, phase)
         self._driver = Driver(folder, [self.schema])
+        self.screen = screen_of(self.schema)
         if self.schema.is_xpath_1:
             refuse_unknown_functions(folder, self.schema)
 
@@ -67,6 +69,8 @@ def check_all(
 ) -> list[list[Verdict]]:
     """For each path, what its `check` gives. Each record is parsed once for all, if it can be."""
     each_alone = tuple(load_schematron(folder, path, (phases or {}).get(path)) for path in paths)
+    if all(each.screen for each in each_alone):
+        return _check_screened(each_alone, documents)
     driver = _joint_driver(folder, each_alone)
     if driver is None:
         return [each.check(documents) for each in each_alone]
@@ -76,6 +80,25 @@ def check_all(
         for document, row in zip(documents, _rows(driver, documents), strict=True)
     ]
     return [[row[column] for row in rows] for column in range(len(paths))]
+
+
+def _check_screened(schemas: Sequence[Schematron], documents: Sequence[str]) -> list[list[Verdict]]:
+    if not schemas:
+        return []
+    suspects: list[list[int]] = [[] for _ in schemas]
+    for number, document in enumerate(documents):
+        try:
+            root = parse(document)
+        except XmlError:
+            root = None
+        for each, numbers in zip(schemas, suspects, strict=True):
+            if root is None or not each.screen or each.screen(root):
+                numbers.append(number)
+    columns = []
+    for each, numbers in zip(schemas, suspects, strict=True):
+        found = dict(zip(numbers, each.check([documents[n] for n in numbers]), strict=True))
+        columns.append([found.get(number, []) for number in range(len(documents))])
+    return columns
 
 
 @lru_cache(maxsize=64)

@@ -144,7 +144,7 @@ class _Compiler:
         """A variable with the nodes of the document that match a rule's context."""
         out, place = self._out, context.place
         if not _CURRENT.search(LITERAL.sub("", context.xpath)):
-            out.leaf("variable", place, {"name": name, "select": _selection(context.xpath)})
+            out.leaf("variable", place, {"name": name, "select": selection(context.xpath)})
             return
         # current() needs a true pattern, and grouping takes one that sees local variables. Each
         # match starts a group, and so does the first item, which is there only for that.
@@ -219,7 +219,7 @@ class _Compiler:
                 self._out.leaf("variable", let.place, {**attributes, "select": let.value.xpath})
 
 
-def _selection(context: str) -> str:
+def selection(context: str) -> str:
     """The expression that selects, from a document, the nodes that match a pattern."""
 
     def anywhere(pattern: str) -> str:

@@ -6,13 +6,14 @@ from pathlib import Path
 
 from stook_fields.mapping import map_fields
 from stook_records import Finding, Loss, Record, Run
+from stook_rules import saxon
 from stook_rules.steps.gates import Gate, id_findings, judge
 from stook_rules.steps.mapping import publish
 from stook_rules.steps.mending import Checked, Checker, Repair
 from stook_rules.xml import parse
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Inspection:
     """`mended` is the record if a fix changed it. `fields` has the number of values in each."""
 
@@ -24,6 +25,11 @@ class Inspection:
 
     def outcome(self, record: Record) -> Record | Loss:
         return self.loss or self.mended or record
+
+
+def start_engine(_: None) -> None:
+    """For a new worker, which also imports the steps in order to call this."""
+    saxon.processor()
 
 
 def inspect(folder: Path, gate: Gate, run: Run, records: Sequence[Record]) -> list[Inspection]:
