@@ -1,9 +1,12 @@
 """The entry point. Every worker process imports it again, so it imports little until called."""
 
 import gc
+import sys
 
 # Records make many objects and few cycles. By default the collector takes a tenth of the time.
 gc.set_threshold(50_000, 10, 10)
+# Threads that each work through a batch gain nothing by taking turns every 5 ms.
+sys.setswitchinterval(0.02)
 
 
 def main() -> None:

@@ -5,8 +5,8 @@ from xml.sax.saxutils import escape
 
 import pytest
 
+from stook_rules.positions import Positions
 from stook_rules.schematron import check_all, load_schematron
-from stook_rules.xml import parse
 from tests.libs.rules.markup import pattern, schema
 
 PREFIX = '<ns prefix="p" uri="urn:p"/>'
@@ -34,6 +34,19 @@ def expression(chance, depth):
     return chance.choice(forms)
 
 
+def assertion(chance):
+    kind, test = chance.choice(["assert", "report"]), escape(expression(chance, 2))
+    message = chance.choice(["", " Mend\n it.", "Mend <emph>it</emph>."] * 3 + ["Mend <name/>."])
+    return f'<{kind} test="{test}">{message}</{kind}>'
+
+
+def rules(chance):
+    return "".join(
+        f'<rule context="{context}">{assertion(chance)}{assertion(chance)}</rule>'
+        for context in chance.choices(CONTEXTS, k=chance.randint(1, 2))
+    )
+
+
 def content(chance, depth):
     parts = [chance.choice(TEXTS)]
     for name in chance.choices(["a", "p:b", "b"], k=chance.randrange(3) if depth else 0):
@@ -45,19 +58,18 @@ def content(chance, depth):
 def test_generated_schemas_give_what_saxon_alone_gives(write):
     chance, screened, spared = random.Random(1), 0, 0
     records = [f'<r xmlns:p="urn:p">{content(chance, 2)}</r>' for _ in range(40)]
-    for number in range(150):
-        kind, test = chance.choice(["assert", "report"]), escape(expression(chance, 2))
-        rule = pattern(chance.choice(CONTEXTS), f'<{kind} test="{test}"/>')
+    for number in range(100):
+        body = "".join(f"<pattern>{rules(chance)}</pattern>" for _ in range(chance.randint(1, 2)))
         path = f"{number}.sch"
-        folder = write({path: schema(PREFIX + rule)})
+        folder = write({path: schema(PREFIX + body)})
         plain = load_schematron(folder, path)
         documents = [*records, "<torn>"]
-        assert check_all(folder, [path], documents) == [plain.check(documents)], rule
+        assert check_all(folder, [path], documents) == [plain.check(documents)], body
         if plain.screen:
             screened += 1
-            spared += sum(not plain.screen(parse(each)) for each in records)
-    assert screened > 100
-    assert spared > 1000
+            spared += sum(bool(plain.screen.check(Positions(each))) for each in records)
+    assert screened > 80
+    assert spared > 500
 
 
 @pytest.mark.parametrize(

@@ -15,9 +15,9 @@ from stook_rules.schematron.explaining import explain_schema
 from stook_rules.schematron.parsing import parse_schema
 from stook_rules.schematron.reports import report_of_events
 from stook_rules.schematron.schema import Assertion
-from stook_rules.schematron.screening import screen_of
+from stook_rules.schematron.screening import Screen, screen_of
 from stook_rules.verdicts import RuleHelp, Verdict
-from stook_rules.xml import XmlError, parse
+from stook_rules.xml import XmlError
 
 
 class Schematron:
@@ -69,8 +69,10 @@ def check_all(
 ) -> list[list[Verdict]]:
     """For each path, what its `check` gives. Each record is parsed once for all, if it can be."""
     each_alone = tuple(load_schematron(folder, path, (phases or {}).get(path)) for path in paths)
-    if all(each.screen for each in each_alone):
-        return _check_screened(each_alone, documents)
+    screens = {each: each.screen for each in each_alone if each.screen}
+    if screens and screens.keys() == set(each_alone):
+        verdicts = _check_screened(screens, documents)
+        return [verdicts[each] for each in each_alone]
     driver = _joint_driver(folder, each_alone)
     if driver is None:
         return [each.check(documents) for each in each_alone]
@@ -82,23 +84,23 @@ def check_all(
     return [[row[column] for row in rows] for column in range(len(paths))]
 
 
-def _check_screened(schemas: Sequence[Schematron], documents: Sequence[str]) -> list[list[Verdict]]:
-    if not schemas:
-        return []
-    suspects: list[list[int]] = [[] for _ in schemas]
-    for number, document in enumerate(documents):
+def _check_screened(
+    screens: Mapping[Schematron, Screen], documents: Sequence[str]
+) -> dict[Schematron, list[Verdict]]:
+    screened: dict[Schematron, list[Verdict | None]] = {each: [] for each in screens}
+    for document in documents:
         try:
-            root = parse(document)
+            record = Positions(document)
         except XmlError:
-            root = None
-        for each, numbers in zip(schemas, suspects, strict=True):
-            if root is None or not each.screen or each.screen(root):
-                numbers.append(number)
-    columns = []
-    for each, numbers in zip(schemas, suspects, strict=True):
-        found = dict(zip(numbers, each.check([documents[n] for n in numbers]), strict=True))
-        columns.append([found.get(number, []) for number in range(len(documents))])
-    return columns
+            record = None
+        for each, column in screened.items():
+            column.append(screens[each].check(record) if record else None)
+    verdicts = {}
+    for each, column in screened.items():
+        left = [text for text, verdict in zip(documents, column, strict=True) if verdict is None]
+        by_saxon = iter(each.check(left))
+        verdicts[each] = [next(by_saxon) if verdict is None else verdict for verdict in column]
+    return verdicts
 
 
 @lru_cache(maxsize=64)
@@ -142,12 +144,4 @@ def _finding(driver: Driver, record: Positions, event: list[Any]) -> Finding:
         element = record.at(steps[1:])
         location = (record.location(element) if steps else "") + rest or "/"
         line = record.line(element)
-    return Finding(
-        assertion.test.place.file,
-        assertion.name,
-        " ".join(each.id for each in assertion.diagnostics) or None,
-        assertion.severity,
-        " ".join(" ".join(texts).split() or assertion.test.xpath.split()),
-        location,
-        line,
-    )
+    return assertion.finding(texts, location, line)

@@ -1,10 +1,10 @@
 """A schema with its includes, abstract parts and phase already resolved."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from stook_records.records import Severity
+from stook_records.records import Finding, Severity
 from stook_rules.errors import Place
 from stook_rules.xml import Element
 
@@ -70,6 +70,18 @@ class Assertion:
     diagnostics: tuple[Note, ...]
     properties: tuple[Note, ...]
     labels: Labels
+
+    def finding(self, texts: Sequence[str], location: str, line: int | None) -> Finding:
+        """`texts` are the message and the diagnostics, as they read for this record."""
+        return Finding(
+            self.test.place.file,
+            self.name,
+            " ".join(each.id for each in self.diagnostics) or None,
+            self.severity,
+            " ".join(" ".join(texts).split() or self.test.xpath.split()),
+            location,
+            line,
+        )
 
 
 @dataclass(frozen=True, slots=True)

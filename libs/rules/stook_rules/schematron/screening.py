@@ -1,20 +1,21 @@
-"""Telling with lxml, far sooner than Saxon can, that no rule of a plain schema fires on a record.
+"""Running a plain schema with lxml, in a fraction of Saxon's time.
 
 Plain means XPath 1.0 with only paths, strings and logic, on which the two engines agree. They
-differ about numbers. Whatever might fire is left to Saxon, so every finding comes from there.
+differ about numbers. A record is left to Saxon if a finding quotes it or is not on an element.
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Iterator
+from functools import partial
 
 from lxml import etree
 
+from stook_records import Finding
 from stook_rules.expressions import LITERAL
+from stook_rules.positions import Positions
 from stook_rules.schematron.compiler import selection
 from stook_rules.schematron.schema import Assertion, Rule, Schema
 from stook_rules.xml import Element
-
-Screen = Callable[[Element], bool]
 
 _FUNCTIONS = "not|contains|starts-with|normalize-space|local-name|and|or"
 _NAME = r"[A-Za-z_][\w.-]*+"
@@ -27,9 +28,53 @@ _PLAIN = re.compile(
 _OPERATOR = re.compile(r"(?<![\w.:-])(?:div|mod)(?![\w.:-])")
 
 
+class _NeedsSaxonError(Exception):
+    pass
+
+
+class _Rule:
+    def __init__(self, rule: Rule, namespaces: dict[str, str]) -> None:
+        compiled = partial(etree.XPath, namespaces=namespaces, regexp=False)
+        nodes = f"({selection(rule.context.xpath)})"
+        self.firing = f"{nodes}[{' or '.join(map(_fires, rule.assertions)) or 'false()'}]"
+        self.nodes, self.count = compiled(nodes), compiled(f"count({nodes})")
+        self.tests = [(each, compiled(_fires(each))) for each in rule.assertions]
+
+    def elements(self, root: Element) -> list[Element]:
+        nodes = self.nodes(root)  # lxml leaves the document node out.
+        if len(nodes) != self.count(root) or not all(map(etree.iselement, nodes)):
+            raise _NeedsSaxonError
+        return list(nodes)
+
+
+class Screen:
+    def __init__(self, schema: Schema) -> None:
+        self._patterns = [[_Rule(r, schema.namespaces) for r in p.rules] for p in schema.patterns]
+        compiled = partial(etree.XPath, namespaces=schema.namespaces, regexp=False)
+        firing = [" or ".join(["false()", *(r.firing for r in rules)]) for rules in self._patterns]
+        self._may_fire = list(map(compiled, firing))
+        self._any_may_fire = compiled(" or ".join(["false()", *firing]))
+
+    def check(self, record: Positions) -> list[Finding] | None:
+        """None if only Saxon can tell."""
+        try:
+            return list(self._findings(record)) if self._any_may_fire(record.root) else []
+        except (_NeedsSaxonError, etree.XPathError):
+            return None
+
+    def _findings(self, record: Positions) -> Iterator[Finding]:
+        for rules, may_fire in zip(self._patterns, self._may_fire, strict=True):
+            claimed: set[Element] = set()
+            for rule in rules if may_fire(record.root) else ():
+                elements = [each for each in rule.elements(record.root) if each not in claimed]
+                claimed.update(elements)
+                for element in elements:
+                    fired = (assertion for assertion, fires in rule.tests if fires(element))
+                    yield from (_finding(each, record, element) for each in fired)
+
+
 def screen_of(schema: Schema) -> Screen | None:
-    """A test of whether any rule may fire on a record. None if the schema is not plain."""
-    rules = [rule for pattern in schema.patterns for rule in pattern.rules if rule.assertions]
+    """None if the schema is not plain."""
     if (
         not schema.is_xpath_1
         or schema.lets
@@ -38,24 +83,18 @@ def screen_of(schema: Schema) -> Screen | None:
         or not all(_is_plain(rule) for pattern in schema.patterns for rule in pattern.rules)
     ):
         return None
-    firing = (
-        f"({selection(rule.context.xpath)})[{' or '.join(map(_fires, rule.assertions))}]"
-        for rule in rules
-    )
     try:
-        xpath = etree.XPath(
-            " or ".join(["false()", *firing]), namespaces=schema.namespaces, regexp=False
-        )
-    except (etree.XPathError, TypeError):
+        return Screen(schema)
+    except (etree.XPathError, TypeError):  # The latter is for an empty prefix.
         return None
 
-    def may_fire(root: Element) -> bool:
-        try:
-            return bool(xpath(root))
-        except etree.XPathError:
-            return True
 
-    return may_fire
+def _finding(assertion: Assertion, record: Positions, element: Element) -> Finding:
+    texts = [assertion.message, *(each.text for each in assertion.diagnostics)]
+    if assertion.subject or not all(isinstance(part, str) for text in texts for part in text):
+        raise _NeedsSaxonError
+    said = ["".join(map(str, text)) for text in texts]
+    return assertion.finding(said, record.location(element), record.line(element))
 
 
 def _is_plain(rule: Rule) -> bool:

@@ -1,12 +1,14 @@
 """A service's own datastore."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from datetime import datetime
+from functools import lru_cache
+from operator import itemgetter
 from typing import Any
 
-from sqlalchemy import Connection, Engine, Table, exc
+from sqlalchemy import Connection, Dialect, Engine, Insert, Table, exc
 from sqlalchemy.dialects.postgresql import insert as postgresql_insert
 from sqlalchemy.dialects.sqlite import insert as sqlite_insert
 
@@ -67,10 +69,34 @@ def upsert(connection: Connection, table: Table, rows: Sequence[Mapping[str, Any
     """Insert rows. Where the primary key exists already, overwrite the columns given."""
     if not rows:
         return
+    dialect, names = connection.dialect, tuple(rows[0])
+    if dialect.name != "sqlite":
+        connection.execute(_upsert(dialect.name, table, names), rows)
+        return
+    # SQLAlchemy's handling of each row's parameters would cost more than SQLite's work.
+    sql, encoders = _compiled(dialect, table, names)
+    columns = (
+        map(encode, map(itemgetter(name), rows)) if encode else map(itemgetter(name), rows)
+        for name, encode in encoders
+    )
+    connection.exec_driver_sql(sql, list(zip(*columns, strict=True)))
+
+
+def _upsert(dialect: str, table: Table, names: Sequence[str]) -> Insert:
     keys = [column.name for column in table.primary_key]
-    insert = (sqlite_insert if connection.dialect.name == "sqlite" else postgresql_insert)(table)
-    changes = {name: insert.excluded[name] for name in rows[0] if name not in keys}
-    if changes:
-        connection.execute(insert.on_conflict_do_update(index_elements=keys, set_=changes), rows)
-    else:
-        connection.execute(insert.on_conflict_do_nothing(), rows)
+    insert = (sqlite_insert if dialect == "sqlite" else postgresql_insert)(table)
+    if changes := {name: insert.excluded[name] for name in names if name not in keys}:
+        return insert.on_conflict_do_update(index_elements=keys, set_=changes)
+    return insert.on_conflict_do_nothing()
+
+
+@lru_cache(maxsize=256)
+def _compiled(
+    dialect: Dialect, table: Table, names: tuple[str, ...]
+) -> tuple[str, list[tuple[str, Callable[[Any], Any] | None]]]:
+    """The statement, and each of its parameters' name and encoder."""
+    compiled = _upsert(dialect.name, table, names).compile(dialect=dialect, column_keys=names)
+    return str(compiled), [
+        (name, table.c[name].type.dialect_impl(dialect).bind_processor(dialect))
+        for name in compiled.positiontup or ()
+    ]
