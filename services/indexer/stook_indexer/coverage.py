@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Self
 
 from stook_fields.mapping import Fields
@@ -16,10 +17,10 @@ class Coverage:
     @classmethod
     def of(cls, records: Iterable[Fields]) -> Self:
         coverage = cls()
-        for fields in records:
-            for name, values in fields.items():
-                coverage.records[name] += 1
-                coverage.values[name] += len(values)
+        sizes = (zip(fields, map(len, fields.values()), strict=True) for fields in records)
+        for (name, values), having in Counter(chain.from_iterable(sizes)).items():
+            coverage.records[name] += having
+            coverage.values[name] += having * values
         return coverage
 
     def __add__(self, other: "Coverage") -> "Coverage":

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import asdict
 from functools import partial
+from itertools import chain
 from typing import Any
 
 from stook_records import Batch, Loss
@@ -81,9 +82,11 @@ def _tally_rows(findings: Rows) -> Rows:
 
 
 def _field_rows(inspections: Sequence[Inspection]) -> Rows:
+    # Counted as pairs, since there are few different ones and Python's loop is slow.
+    pairs = Counter(chain.from_iterable(each.fields.items() for each in inspections))
     records: Counter[str] = Counter()
     occurrences: Counter[str] = Counter()
-    for inspection in inspections:
-        records.update(inspection.fields.keys())
-        occurrences.update(inspection.fields)
+    for (field, values), having in pairs.items():
+        records[field] += having
+        occurrences[field] += having * values
     return [{"field": f, "records": records[f], "occurrences": occurrences[f]} for f in records]

@@ -60,6 +60,7 @@ CREATE VIRTUAL TABLE IF NOT EXISTS words USING fts5 (
 CREATE VIRTUAL TABLE IF NOT EXISTS vocabulary USING fts5vocab (words, row);
 COMMIT;
 """
+_NO_EXTRAS = zstandard.compress(b"{}")
 _AMONG = "harvested_id IN (SELECT value FROM json_each(?))"
 
 
@@ -111,7 +112,12 @@ class SqliteIndex(Index):
             connection.executemany(
                 "INSERT INTO bodies VALUES (?, ?, ?, ?)",
                 [
-                    (n, pack(s.xml.encode()), pack(to_json(s.fields)), pack(to_json(s.extras)))
+                    (
+                        n,
+                        pack(s.xml.encode()),
+                        pack(to_json(s.fields)),
+                        pack(to_json(s.extras)) if s.extras else _NO_EXTRAS,
+                    )
                     for n, s in ((n, d.stored) for n, d in numbered)
                 ],
             )

@@ -28,7 +28,7 @@ class Schematron:
         self.schema = parse_schema(folder, path, phase)
         self._driver = Driver(folder, [self.schema])
         self.screen = screen_of(self.schema)
-        if self.schema.is_xpath_1:
+        if self.schema.is_xpath_1 and not (self.screen and self.screen.is_whole):
             refuse_unknown_functions(folder, self.schema)
 
     def check(self, documents: Sequence[str]) -> list[Verdict]:

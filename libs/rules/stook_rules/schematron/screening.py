@@ -48,7 +48,11 @@ class _Rule:
 
 
 class Screen:
+    """`is_whole` if the schema has no expression but those that lxml runs."""
+
     def __init__(self, schema: Schema) -> None:
+        assertions = (a for p in schema.patterns for rule in p.rules for a in rule.assertions)
+        self.is_whole = all(map(_fixed_texts, assertions))
         self._patterns = [[_Rule(r, schema.namespaces) for r in p.rules] for p in schema.patterns]
         compiled = partial(etree.XPath, namespaces=schema.namespaces, regexp=False)
         firing = [" or ".join(["false()", *(r.firing for r in rules)]) for rules in self._patterns]
@@ -90,11 +94,16 @@ def screen_of(schema: Schema) -> Screen | None:
 
 
 def _finding(assertion: Assertion, record: Positions, element: Element) -> Finding:
+    if (texts := _fixed_texts(assertion)) is None:
+        raise _NeedsSaxonError
+    return assertion.finding(texts, record.location(element), record.line(element))
+
+
+def _fixed_texts(assertion: Assertion) -> list[str] | None:
     texts = [assertion.message, *(each.text for each in assertion.diagnostics)]
     if assertion.subject or not all(isinstance(part, str) for text in texts for part in text):
-        raise _NeedsSaxonError
-    said = ["".join(map(str, text)) for text in texts]
-    return assertion.finding(said, record.location(element), record.line(element))
+        return None
+    return ["".join(map(str, text)) for text in texts]
 
 
 def _is_plain(rule: Rule) -> bool:
