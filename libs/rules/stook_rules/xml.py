@@ -62,7 +62,9 @@ def parse(document: str | bytes) -> Element:
     """The root element. Bytes are decoded as the document declares."""
     if isinstance(document, str):
         data = document.encode()
-        parser = _PARSERS.with_doctype if "<!DOCTYPE" in document else _PARSERS.plain
+        parser = (
+            _PARSERS.plain if safe_parsing(document) is _WITHOUT_DOCTYPE else _PARSERS.with_doctype
+        )
     else:  # In an unknown encoding, only a root element at the very start rules out a DOCTYPE.
         data = document
         parser = etree.XMLParser(**_WITHOUT_DOCTYPE if re.match(rb"<\w", data) else SAFE_PARSING)

@@ -10,6 +10,10 @@ from stook_runtime.database.columns import Key
 from stook_runtime.service import Subscription
 
 
+def run_tables(metadata: MetaData, stopped: Table) -> list[Table]:
+    return [each for each in metadata.tables.values() if "run" in each.c and each is not stopped]
+
+
 def inherit(database: Database, tables: Sequence[Table], run: Run, **only: str) -> None:
     """Give a replay the rows of the run that it takes a shortcut after."""
     if run.shortcut is None:

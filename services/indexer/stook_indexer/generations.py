@@ -8,10 +8,10 @@ from typing import Any
 
 from sqlalchemy import Row, delete, func, select, update
 
+from stook_fields.coverage import Coverage
 from stook_index import Index
 from stook_index.values import Document, Generation
 from stook_indexer.alterations import as_named_now
-from stook_indexer.coverage import Coverage
 from stook_indexer.documents import documents_of
 from stook_indexer.environments import Environments
 from stook_indexer.losses import keep

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pydantic import BaseModel, Field
 from sqlalchemy import select
 
+from stook_fields.coverage import Coverage
 from stook_index.values import Environment, Generation
-from stook_indexer.coverage import Coverage
 from stook_indexer.environments import Environments
 from stook_indexer.tables import generations
 from stook_records.errors import NotFoundError

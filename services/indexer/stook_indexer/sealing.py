@@ -4,10 +4,10 @@ from dataclasses import asdict, replace
 
 from sqlalchemy import Connection, exists, select, update
 
+from stook_fields.coverage import Coverage
 from stook_index import Index
 from stook_index.comparing import pair_up
 from stook_index.values import Generation
-from stook_indexer.coverage import Coverage
 from stook_indexer.duplicates import duplicates_among
 from stook_indexer.environments import Environments, point
 from stook_indexer.losses import losses_of

@@ -2,7 +2,7 @@
 
 from sqlalchemy import Boolean, Column, Index, Integer, MetaData, Table, Text
 
-from stook_indexer.coverage import Coverage
+from stook_fields.coverage import Coverage
 from stook_indexer.history import Move
 from stook_records import Counts
 from stook_runtime.database.columns import Key, Moment, Prose, Typed

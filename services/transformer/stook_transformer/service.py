@@ -7,7 +7,7 @@ from stook_records import Topic
 from stook_runtime.backups.api import BACKUP_EXAMPLES, backup_routes
 from stook_runtime.backups.keeper import Keeper
 from stook_runtime.database.migrating import migrate
-from stook_runtime.derived import inherit, is_stopped, news_of_runs
+from stook_runtime.derived import inherit, is_stopped, news_of_runs, run_tables
 from stook_runtime.service import Context, Service, stage
 from stook_runtime.tasks.api import TASK_EXAMPLE, task_routes
 from stook_runtime.tasks.queue import Tasks
@@ -20,7 +20,7 @@ from stook_transformer.tables import TASKS, metadata, stopped
 def build(context: Context) -> Service:
     migrate(context.database, Path(__file__).with_name("migrations"))
     outputs = Outputs(context)
-    kept = [each for each in metadata.tables.values() if "run" in each.c and each is not stopped]
+    kept = run_tables(metadata, stopped)
     tasks = Tasks(context, TASKS)
     api = routes(outputs)
     api.include_router(task_routes(tasks))

@@ -1,13 +1,13 @@
 """Taking a batch through a gate, and keeping what was found."""
 
 import json
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import asdict
 from functools import partial
-from itertools import chain
 from typing import Any
 
+from stook_fields.coverage import Coverage
 from stook_records import Batch, Loss
 from stook_rules.steps.gates import Gate
 from stook_rules.steps.inspecting import Inspection, inspect
@@ -82,11 +82,8 @@ def _tally_rows(findings: Rows) -> Rows:
 
 
 def _field_rows(inspections: Sequence[Inspection]) -> Rows:
-    # Counted as pairs, since there are few different ones and Python's loop is slow.
-    pairs = Counter(chain.from_iterable(each.fields.items() for each in inspections))
-    records: Counter[str] = Counter()
-    occurrences: Counter[str] = Counter()
-    for (field, values), having in pairs.items():
-        records[field] += having
-        occurrences[field] += having * values
-    return [{"field": f, "records": records[f], "occurrences": occurrences[f]} for f in records]
+    coverage = Coverage.of_sizes(each.fields.items() for each in inspections)
+    return [
+        {"field": field, "records": records, "occurrences": coverage.values[field]}
+        for field, records in coverage.records.items()
+    ]

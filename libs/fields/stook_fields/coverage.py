@@ -16,9 +16,14 @@ class Coverage:
 
     @classmethod
     def of(cls, records: Iterable[Fields]) -> Self:
+        return cls.of_sizes(zip(each, map(len, each.values()), strict=True) for each in records)
+
+    @classmethod
+    def of_sizes(cls, records: Iterable[Iterable[tuple[str, int]]]) -> Self:
+        """From each record's field names, with the number of values in each."""
         coverage = cls()
-        sizes = (zip(fields, map(len, fields.values()), strict=True) for fields in records)
-        for (name, values), having in Counter(chain.from_iterable(sizes)).items():
+        # Counted as pairs, since there are few different ones and Python's loop is slow.
+        for (name, values), having in Counter(chain.from_iterable(records)).items():
             coverage.records[name] += having
             coverage.values[name] += having * values
         return coverage
