@@ -1,6 +1,7 @@
 """How a run ended, for people."""
 
 import textwrap
+from collections.abc import Iterator
 from datetime import datetime
 from itertools import islice
 
@@ -17,14 +18,8 @@ def summarize(api: Api, run: Json) -> None:
     say(f"{run['source']}: {run['status']}{_duration(run)} (run {run['run']})")
     if run["error"]:
         say(textwrap.indent(run["error"], "  "))
-    if run["waiting"]:
-        say(f"  Waiting: {run['waiting']}")
-    if run["limit"]:
-        say(f"  This was a trial of the first {run['limit']:,} records, and no feed has changed.")
-    if run["analysis"]:
-        say("  This is an analysis: it can be searched, and reaches no feed.")
-    if run["since"]:
-        say(f"  Asked only for changes since {run['since']}; the rest came from the last harvest.")
+    for remark in _remarks(run):
+        say(f"  {remark}")
     if run["harvested"] and run["status"] != "running":
         say(
             f"  {run['harvested']:,} harvested = {run['published']:,} published"
@@ -37,8 +32,22 @@ def summarize(api: Api, run: Json) -> None:
     show_notes(run, "  Note")
     if run["promotion"]:
         moves = api.each("indexer", "history", source=run["source"], limit=20)
-        for move in islice((each for each in moves if each["run"] == run["run"]), 1):
+        moved = run["same_as"] or run["run"]
+        for move in islice((each for each in moves if each["run"] == moved), 1):
             show_move(move)
+
+
+def _remarks(run: Json) -> Iterator[str]:
+    if run["waiting"]:
+        yield f"Waiting: {run['waiting']}"
+    if run["limit"]:
+        yield f"This was a trial of the first {run['limit']:,} records, and no feed has changed."
+    if run["analysis"]:
+        yield "This is an analysis: it can be searched, and reaches no feed."
+    if run["since"]:
+        yield f"Asked only for changes since {run['since']}; the rest came from the last harvest."
+    if run["same_as"]:
+        yield f"Nothing has changed since the run {run['same_as']}, whose results stand."
 
 
 def show_notes(run: Json, label: str) -> None:

@@ -21,7 +21,9 @@ def run(
     sources: Annotated[
         list[str] | None, typer.Argument(metavar="[SOURCE]...", help="The default is all.")
     ] = None,
-    full: Annotated[bool, typer.Option("--full", help="Harvest every record anew.")] = False,
+    full: Annotated[
+        bool, typer.Option("--full", help="Harvest and process every record anew.")
+    ] = False,
     limit: Annotated[
         int | None, typer.Option(min=1, metavar="N", help="Try the first N records; publish none.")
     ] = None,

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import chain
 from typing import Self
 
-from stook_fields.mapping import Fields
+from stook_fields.mapping import Shape
 
 
 @dataclass(frozen=True, slots=True)
@@ -15,15 +15,12 @@ class Coverage:
     values: Counter[str] = field(default_factory=Counter)
 
     @classmethod
-    def of(cls, records: Iterable[Fields]) -> Self:
-        return cls.of_sizes(zip(each, map(len, each.values()), strict=True) for each in records)
-
-    @classmethod
-    def of_sizes(cls, records: Iterable[Iterable[tuple[str, int]]]) -> Self:
-        """From each record's field names, with the number of values in each."""
+    def of(cls, records: Iterable[Shape]) -> Self:
         coverage = cls()
         # Counted as pairs, since there are few different ones and Python's loop is slow.
-        for (name, values), having in Counter(chain.from_iterable(records)).items():
+        for (name, values), having in Counter(
+            chain.from_iterable(map(dict.items, records))
+        ).items():
             coverage.records[name] += having
             coverage.values[name] += having * values
         return coverage

@@ -6,6 +6,7 @@ from typing import TypeAlias
 from lxml import etree
 
 Fields: TypeAlias = dict[str, list[str]]
+Shape: TypeAlias = dict[str, int]  # How many values each field has.
 
 NAME_LENGTH = 200  # Names are database keys; only an absurd depth of nesting comes near this.
 
@@ -33,6 +34,10 @@ def map_fields(root: etree._Element) -> Fields:
         else:
             levels.pop()
     return fields
+
+
+def shape_of(fields: Fields) -> Shape:
+    return dict(zip(fields, map(len, fields.values()), strict=True))
 
 
 @lru_cache(maxsize=4096)

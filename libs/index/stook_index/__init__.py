@@ -32,6 +32,10 @@ class Index(ABC):
         """Make a generation ready for documents. Any that it has may or may not stay."""
 
     @abstractmethod
+    def copy(self, old: Generation, new: Generation) -> bool:
+        """Begin a generation with another's documents, if that is cheaper than adding them anew."""
+
+    @abstractmethod
     def drop(self, generation: Generation) -> None:
         """Delete a generation that no alias points at."""
 

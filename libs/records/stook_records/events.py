@@ -106,11 +106,22 @@ class Progress(_News):
 
 @dataclass(frozen=True, slots=True)
 class RunDone(_News):
-    """A run has become a generation. The counts are final. `promotion` is an automatic one's."""
+    """A run has become a generation, or is the `same_as` one that has.
+
+    The counts are final. `promotion` is an automatic one's.
+    """
 
     counts: Counts
     promotion: Literal["promoted", "held"] | None = None
+    same_as: str | None = None
     type: Literal["run-done"] = "run-done"
+
+
+@dataclass(frozen=True, slots=True)
+class RepeatRefused(_News):
+    """An earlier generation cannot stand for a run in which nothing changed. It needs batches."""
+
+    type: Literal["repeat-refused"] = "repeat-refused"
 
 
 @dataclass(frozen=True, slots=True)
@@ -140,8 +151,12 @@ class PromotionHeld(_News):
 
 @dataclass(frozen=True, slots=True)
 class RunExpired(_News):
-    """A run's generation has been dropped, and what was derived from its records may go too."""
+    """A run's generation has been dropped, and what was derived from its records may go too.
 
+    If its source has been `deleted`, so may the counts that would otherwise stay.
+    """
+
+    deleted: bool = False
     type: Literal["run-expired"] = "run-expired"
 
 
@@ -246,6 +261,7 @@ Event = (
     | RunStarted
     | Progress
     | RunDone
+    | RepeatRefused
     | RunFailed
     | StopAsked
     | RunStopped

@@ -14,6 +14,8 @@ NAMELESS_CAUSES = frozenset(
     {"unreadable-file", "unreadable-row", "extra-cells", "no-id", "too-large", "too-deep"}
 )
 
+WORKER_LOST = "worker-lost"  # The cause of a loss that another try might not bring.
+
 
 # What is sent to a worker for each record has no slots, which pickle several times as slowly.
 @dataclass(frozen=True)

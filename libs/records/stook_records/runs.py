@@ -84,6 +84,9 @@ class Run:
 
     A `trial` goes through every stage, but no environment gets its generation. An `analysis` is
     a trial of the whole source, which searches of that source then use.
+
+    Stages may take over the results of the run `earlier`. A run in which nothing changed is the
+    `same_as` that one, and has no batches, but only an end marker.
     """
 
     id: str
@@ -97,6 +100,8 @@ class Run:
     trial: bool = False
     auto_promote: bool = False
     analysis: bool = False
+    earlier: str | None = None
+    same_as: str | None = None
 
     @property
     def original_name(self) -> str:

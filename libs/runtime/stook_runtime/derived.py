@@ -1,50 +1,85 @@
-"""Tables of what a service derives from a run's records, each with a `run` column."""
+"""What a service derives from runs' records: tables that each have a `run` column."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
 
 from sqlalchemy import Column, MetaData, Table, delete, insert, literal, select
 
-from stook_records import Event, Run, RunExpired, RunStopped, Topic
-from stook_runtime.database import Database, upsert
+from stook_records import Batch, Event, Run, RunExpired, RunStopped, Topic
+from stook_runtime.database import upsert
 from stook_runtime.database.columns import Key
-from stook_runtime.service import Subscription
+from stook_runtime.repeats import Repeats, repeats_table
+from stook_runtime.service import Context, Subscription, part_of_run, pass_on
 
 
-def run_tables(metadata: MetaData, stopped: Table) -> list[Table]:
-    return [each for each in metadata.tables.values() if "run" in each.c and each is not stopped]
+@dataclass(frozen=True, slots=True)
+class RunTables:
+    """The tables of a service that is a stage. The `lasting` outlive a run's generation."""
+
+    derived: list[Table]
+    lasting: Collection[Table]
+    stopped: Table
+    repeats: Table
 
 
-def inherit(database: Database, tables: Sequence[Table], run: Run, **only: str) -> None:
-    """Give a replay the rows of the run that it takes a shortcut after."""
-    if run.shortcut is None:
-        return
-    with database.write() as connection:
-        for table in tables:
-            columns = [literal(run.id) if each.name == "run" else each for each in table.c]
-            earlier = select(*columns).select_from(table).filter_by(run=run.shortcut.after, **only)
-            connection.execute(delete(table).filter_by(run=run.id, **only))
-            connection.execute(insert(table).from_select(table.c.keys(), earlier))
+def run_tables(metadata: MetaData, lasting: Collection[Table] = ()) -> RunTables:
+    """For after the derived tables have been declared."""
+    derived = [each for each in metadata.tables.values() if "run" in each.c]
+    stopped = Table("stopped", metadata, Column("run", Key, primary_key=True))
+    return RunTables(derived, lasting, stopped, repeats_table(metadata))
 
 
-def stopped_table(metadata: MetaData) -> Table:
-    return Table("stopped", metadata, Column("run", Key, primary_key=True))
+class Derived:
+    def __init__(self, context: Context, tables: RunTables) -> None:
+        self._context = context
+        self._database = context.database
+        self._tables = tables
+        self.repeats = Repeats(context.database, tables.repeats)
 
+    def stage(
+        self, source: Topic, target: Topic, process: Callable[[Batch], Batch], **keys: str
+    ) -> Subscription:
+        """Carry a run's batches and end marker from one topic to the next, unless it is stopped.
 
-def is_stopped(database: Database, stopped: Table, run: Run) -> bool:
-    with database.read() as connection:
-        return connection.scalar(select(stopped.c.run).filter_by(run=run.id)) is not None
+        `keys` pick the stage's rows, where stages share tables.
+        """
 
+        def handle(event: Event) -> None:
+            event = part_of_run(event, source)
+            if self._is_stopped(event.run):
+                return
+            if isinstance(event, Batch):
+                pass_on(self._context.bus, target, process(event))
+            else:
+                self._conclude(event.run, target, keys)
+                self._context.bus.publish(target, event)
 
-def news_of_runs(database: Database, tables: Sequence[Table], stopped: Table) -> Subscription:
-    """Note a run that is stopped, and delete a run's rows when its generation is dropped."""
+        return Subscription(source, handle, threads=self._context.workers.count)
 
-    def handle(event: Event) -> None:
+    def hear(self, event: Event) -> None:
+        """Note a run that is stopped, and delete a run's rows when its generation is dropped."""
         if isinstance(event, RunStopped):
-            with database.write() as connection:
-                upsert(connection, stopped, [{"run": event.run}])
+            with self._database.write() as connection:
+                upsert(connection, self._tables.stopped, [{"run": event.run}])
         elif isinstance(event, RunExpired):
-            with database.write() as connection:
-                for table in tables:
-                    connection.execute(delete(table).filter_by(run=event.run))
+            with self._database.write() as connection:
+                for table in self._tables.derived:
+                    if event.deleted or table not in self._tables.lasting:
+                        connection.execute(delete(table).filter_by(run=event.run))
 
-    return Subscription(Topic.RUNS, handle)
+    def _is_stopped(self, run: Run) -> bool:
+        query = select(self._tables.stopped.c.run).filter_by(run=run.id)
+        with self._database.read() as connection:
+            return connection.scalar(query) is not None
+
+    def _conclude(self, run: Run, target: Topic, keys: dict[str, str]) -> None:
+        """A replay that skips the stage gets the rows of the run that it takes a shortcut after."""
+        with self._database.write() as connection:
+            self.repeats.note(connection, run)
+            if not (run.shortcut and run.shortcut.skips(target)):
+                return
+            for table in self._tables.derived:
+                columns = [literal(run.id) if each.name == "run" else each for each in table.c]
+                rows = select(*columns).select_from(table).filter_by(run=run.shortcut.after, **keys)
+                connection.execute(delete(table).filter_by(run=run.id, **keys))
+                connection.execute(insert(table).from_select(table.c.keys(), rows))

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from fastapi import APIRouter
 
-from stook_records import Batch, End, Event, EventError, Progress, Run, Topic
+from stook_records import Batch, End, Event, EventError, Progress, Topic
 from stook_runtime.bundles import Bundles
 from stook_runtime.bus import Bus
 from stook_runtime.database import Database
@@ -84,33 +84,6 @@ class Service:
     def group(self, subscription: Subscription) -> str:
         """The consumer group, such as `validator.harvested`."""
         return f"{self.name}.{subscription.stage}"
-
-
-def stage(
-    context: Context,
-    source: Topic,
-    target: Topic,
-    process: Callable[[Batch], Batch],
-    inherit: Callable[[Run], None],
-    is_stopped: Callable[[Run], bool],
-) -> Subscription:
-    """Carry a run's batches and end marker from one topic to the next, unless it is stopped.
-
-    For a replay that skips the stage, `inherit` is called before the end marker goes on.
-    """
-
-    def handle(event: Event) -> None:
-        event = part_of_run(event, source)
-        if is_stopped(event.run):
-            return
-        if isinstance(event, Batch):
-            pass_on(context.bus, target, process(event))
-            return
-        if event.run.shortcut and event.run.shortcut.skips(target):
-            inherit(event.run)
-        context.bus.publish(target, event)
-
-    return Subscription(source, handle, threads=context.workers.count)
 
 
 def in_turn(*handlers: Callable[[Event], None]) -> Callable[[Event], None]:

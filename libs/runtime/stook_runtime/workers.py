@@ -17,6 +17,7 @@ import psutil
 
 from stook_records.errors import OutageError, StookError
 from stook_records.limits import MIB
+from stook_records.records import WORKER_LOST, Loss, Step
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -39,6 +40,9 @@ class Crash:
     """Stands for the result of an item that costs a worker even when it is sent alone."""
 
     reason: str
+
+    def loss(self, record_id: str, step: Step) -> Loss:
+        return Loss(record_id, "failed", step, WORKER_LOST, self.reason)
 
 
 class Workers:

@@ -22,7 +22,7 @@ LetterId = Annotated[Text, Path(examples=["d41c07a9be52"])]
 class RunRequest(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
-    full: bool = Field(False, description="Harvest every record, changed or not")
+    full: bool = Field(False, description="Harvest and process every record, changed or not")
     limit: int | None = Field(
         None, ge=1, lt=2**31, description="Try this many records, and publish none"
     )

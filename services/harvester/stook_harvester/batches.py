@@ -1,8 +1,10 @@
 """A stored harvest as batches. The same harvest always gives the same ones, so a resend is safe."""
 
+import hashlib
 from collections.abc import Iterator
 from typing import Any, TypeAlias
 
+from pydantic_core import to_json
 from sqlalchemy import Row, select, tuple_
 
 from stook_harvester.mirror import LIVE, require_mirror
@@ -32,6 +34,21 @@ def batches(database: Database, run: Run, harvest: str, keep_header: bool) -> It
                 kept = row
                 outcomes.append(_record(row, keep_header))
         yield Batch.of(run, sequence, outcomes)
+
+
+def digest_of(database: Database, harvest: str) -> str:
+    """A hash that two harvests share if they give the same batches."""
+    names = ("id", "origin", "kind", "digest", "cause", "reason")
+    query = select(*(sightings.c[name] for name in names)).where(sightings.c.harvest == harvest)
+    query = query.where(LIVE).order_by(*_ORDER).execution_options(yield_per=BATCH_RECORDS)
+    digest, last = hashlib.sha256(), ("", "")
+    with database.read() as connection:
+        for record_id, origin, *content in connection.execute(query):
+            # Where a record stands in its source shows only in a duplicate's reason.
+            origins = (last[1], origin) if record_id == last[0] else ()
+            digest.update(to_json([record_id, origins, content]))
+            last = record_id, origin
+    return digest.hexdigest()
 
 
 def _chunks(database: Database, harvest: str) -> Iterator[list[Sighting]]:

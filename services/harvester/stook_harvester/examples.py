@@ -29,6 +29,7 @@ _RUN = RunStatus(
     settled=1200,
     waiting=None,
     since="2026-01-03T09:30:00Z",
+    same_as=None,
     limit=None,
     analysis=False,
     scheduled=False,

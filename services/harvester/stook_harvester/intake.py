@@ -8,6 +8,7 @@ from typing import Any
 
 from sqlalchemy import Connection, delete, exists, func, insert, literal, select, update
 
+from stook_harvester.batches import digest_of
 from stook_harvester.mirror import LIVE, STEP_ROWS, Mirror
 from stook_harvester.plans import Plan
 from stook_harvester.readers import (
@@ -166,7 +167,8 @@ class Intake:
         since = self.bookmark and self.bookmark.since
         if since and mirror:
             self._carry_over(mirror.id)
-        with self._writing() as connection:
+        digest = digest_of(self._database, self._id)
+        with self._writing(digest=digest) as connection:
             live, usable, deleted = _count(connection, self._id)
             ours = update(runs).filter_by(id=self._run.id)
             connection.execute(ours.values(deleted=deleted, since=since))
@@ -174,16 +176,25 @@ class Intake:
             claimed = live and connection.execute(unclaimed.values(harvest=self._id)).rowcount
             # A harvest with nothing readable is sent, for its report, but is not worth replaying.
             if claimed and usable and not self._plan.limit:
-                connection.execute(
-                    update(harvests)
-                    .filter_by(source=self._run.source)
-                    .values(whole=harvests.c.id == self._id)
-                )
+                if mirror and mirror.digest == digest:
+                    self._keep_mirror(connection, mirror.id)
+                else:
+                    theirs = update(harvests).filter_by(source=self._run.source)
+                    connection.execute(theirs.values(whole=harvests.c.id == self._id))
         if not live:
             raise HarvestError(
                 "The source gave no records, so nothing was published and the feed is unchanged."
             )
         return live
+
+    def _keep_mirror(self, connection: Connection, mirror: str) -> None:
+        """Nothing has changed, so the mirror stands for this harvest, which will be swept away."""
+        news = {"run": self._run.id, "scope": self._plan.harvest.scope, "bookmark": self.bookmark}
+        connection.execute(update(harvests).filter_by(id=mirror).values(news))
+        earlier = select(runs.c.id).filter_by(id=self._run.earlier, harvest=mirror, expired=False)
+        same_as = connection.scalar(earlier)
+        ours = update(runs).filter_by(id=self._run.id)
+        connection.execute(ours.values(harvest=mirror, same_as=same_as))
 
     def _carry_over(self, mirror: str) -> None:
         """Copy the mirror's records of which this harvest has heard nothing."""

@@ -23,17 +23,20 @@ LIVE = ~exists().where(
 
 @dataclass(frozen=True, slots=True)
 class Mirror:
-    """`scope` stands for the settings that it was harvested with."""
+    """`scope` stands for the settings that it was harvested with, and `digest` its records."""
 
     id: str
     scope: str
     bookmark: Bookmark | None
     deleted: int
+    digest: str
 
 
 def mirror_of(database: Database, source: str) -> Mirror | None:
-    query = select(harvests.c.id, harvests.c.scope, harvests.c.bookmark, runs.c.deleted)
-    query = query.join(runs, runs.c.id == harvests.c.run)
+    stored = harvests.c.id, harvests.c.scope, harvests.c.bookmark
+    query = select(*stored, runs.c.deleted, harvests.c.digest).join(
+        runs, runs.c.id == harvests.c.run
+    )
     with database.read() as connection:
         row = connection.execute(query.where(harvests.c.source == source, harvests.c.whole)).first()
     return Mirror(*row) if row else None

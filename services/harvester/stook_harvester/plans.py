@@ -17,6 +17,7 @@ from stook_harvester.readers.files import check_path
 from stook_records import Bundle, BundlePinned, Publishing, Rules, Run, Topic
 from stook_records.errors import InvalidError
 from stook_rules.bundles import collect, normalize
+from stook_runtime.reuse import recipe_of, versions
 from stook_runtime.service import Context
 from stook_runtime.workers import WorkerLostError
 
@@ -34,12 +35,14 @@ class Plan:
     """`fingerprints` has a hash of all that each stage depends on, by the topic that it writes to.
 
     A replay asks for `replay_from`. With a shortcut, it sends the batches of the run `batches_of`.
-    `after` has the runs of its inputs that must be done before it begins.
+    `after` has the runs of its inputs that must be done before it begins. `versions` are those
+    of the code that does its work.
     """
 
     run: Run
     harvest: Harvest
     fingerprints: dict[Topic, str]
+    versions: str
     full: bool = False
     limit: int | None = None
     replay_from: Topic | None = None
@@ -49,6 +52,15 @@ class Plan:
 
     def does_the_same_as(self, other: "Plan") -> bool:
         return self._work() == other._work()
+
+    def reusing(self, last: "Plan | None") -> "Plan":
+        """With leave to take over the last run's results, if they were made in the same way."""
+        if self.full or not last or self._recipe() != last._recipe():
+            return self
+        return replace(self, run=replace(self.run, earlier=last.run.same_as or last.run.id))
+
+    def _recipe(self) -> tuple[object, ...]:
+        return recipe_of(self.run), self.fingerprints, self.versions, self.run.analysis
 
     def _work(self) -> tuple[object, ...]:
         asked = self.full, self.limit, self.replay_from, self.run.analysis, self.after
@@ -107,6 +119,7 @@ def prepare(source: Source, hub: Hub, context: Context, draft: Draft | None = No
         replace(run, identifier_prefix=prefix, auto_promote=publish.auto_promote),
         config.harvest,
         fingerprints,
+        versions(),
     )
 
 

@@ -23,7 +23,7 @@ from stook_harvester.plans import Plan
 from stook_harvester.reading import read_source
 from stook_harvester.runs import Runs, Unsent
 from stook_harvester.shortcuts import is_retained, retained_batches
-from stook_records import End, RunFailed, RunStarted, RunStopped, StookError, Topic
+from stook_records import End, Run, RunFailed, RunStarted, RunStopped, StookError, Topic
 from stook_records.errors import OutageError
 from stook_runtime.outages import outlast
 from stook_runtime.service import Context, pass_on
@@ -119,7 +119,10 @@ class Runner:
             self._harvest(plan, pacing)
         ready = self._runs.unsent(plan.run.source)
         if ready and ready.harvest and ready.plan == plan:
-            self._send(plan, ready.harvest, pacing)
+            if ready.same_as:
+                self._end(replace(plan.run, same_as=ready.same_as), 0)
+            else:
+                self._send(plan, ready.harvest, pacing)
 
     def _report(self, run: str, waiting: str | None) -> None:
         if not self._runs.goes_on(run, waiting):
@@ -160,8 +163,11 @@ class Runner:
             sent += 1
         if run.shortcut and self._check_shortcut(plan) != plan:
             raise OutageError(f"{topic} expired in mid-replay.")  # The next try makes every batch.
-        bus.publish(Topic.HARVESTED, End(run, sent))
-        self._runs.mark_sent(run.id)
+        self._end(run, sent)
+
+    def _end(self, run: Run, batches: int) -> None:
+        self._context.bus.publish(Topic.HARVESTED, End(run, batches))
+        self._runs.mark_sent(run)
 
 
 def _paced(items: Iterator[Item], pacing: Pacing) -> Iterator[Item]:

@@ -2,7 +2,7 @@
 
 import secrets
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from datetime import datetime
 
 from sqlalchemy import Connection, insert, select, update
@@ -14,7 +14,17 @@ from stook_harvester.mirror import Mirror
 from stook_harvester.plans import Plan
 from stook_harvester.statuses import RunStatus, status_of
 from stook_harvester.tables import notes, progress, runs, warnings
-from stook_records import Event, Progress, PromotionHeld, RunDone, RunExpired, RunFailed, RunStopped
+from stook_records import (
+    Event,
+    Progress,
+    PromotionHeld,
+    RepeatRefused,
+    Run,
+    RunDone,
+    RunExpired,
+    RunFailed,
+    RunStopped,
+)
 from stook_records.errors import ConflictError, NotFoundError
 from stook_runtime.database import Database, upsert
 from stook_runtime.paging import Page, Window, page_of_rows
@@ -34,6 +44,7 @@ class Unsent:
 
     plan: Plan
     harvest: str | None
+    same_as: str | None
 
 
 class Runs:
@@ -72,12 +83,12 @@ class Runs:
     def unsent(self, source: str) -> Unsent | None:
         with self._database.read() as connection:
             row = connection.execute(select(runs).filter_by(running=source, sent=False)).first()
-        return Unsent(row.plan, row.harvest) if row else None
+        return Unsent(row.plan, row.harvest, row.same_as) if row else None
 
     def finished_with(self, harvest: str, source: str) -> list[Plan]:
         """The runs of a harvest that reached the indexer whole and are still kept, newest first."""
         query = select(runs.c.plan).filter_by(source=source, harvest=harvest, expired=False)
-        query = query.filter_by(unlisted=False)
+        query = query.filter_by(unlisted=False, same_as=None)
         query = query.where(runs.c.counts.is_not(None)).order_by(runs.c.rank.desc())
         with self._database.read() as connection:
             return list(connection.scalars(query))
@@ -91,10 +102,14 @@ class Runs:
         return run
 
     def last_done(self, source: str) -> Plan | None:
-        query = select(runs.c.plan).filter_by(source=source, status="done", unlisted=False)
+        query = select(runs.c.plan, runs.c.same_as).filter_by(source=source, status="done")
+        query = query.filter_by(unlisted=False).order_by(runs.c.rank.desc()).limit(100)
         with self._database.read() as connection:
-            plans = connection.scalars(query.order_by(runs.c.rank.desc()).limit(100))
-            return next((plan for plan in plans if not plan.limit), None)
+            for row in connection.execute(query):
+                plan: Plan = row.plan
+                if not plan.limit:
+                    return replace(plan, run=replace(plan.run, same_as=row.same_as))
+        return None
 
     def harvest_of(self, run: str) -> str | None:
         with self._database.read() as connection:
@@ -148,9 +163,11 @@ class Runs:
         with self._database.write() as connection:
             return bool(connection.execute(stop).rowcount)
 
-    def mark_sent(self, run: str) -> None:
+    def mark_sent(self, run: Run) -> None:
+        """Unless it has been refused as a repeat meanwhile."""
         with self._database.write() as connection:
-            connection.execute(update(runs).filter_by(id=run).values(sent=True))
+            sent = update(runs).filter_by(id=run.id, same_as=run.same_as).values(sent=True)
+            connection.execute(sent)
 
     def hear(self, event: Event) -> None:
         """Take in an event of `stook.runs`. One about an unknown run changes nothing."""
@@ -171,7 +188,13 @@ class Runs:
                         ),
                     )
                 case RunExpired():
-                    connection.execute(update(runs).filter_by(id=event.run).values(expired=True))
+                    its_repeat = (runs.c.same_as == event.run) & (runs.c.status == "done")
+                    theirs = update(runs).where((runs.c.id == event.run) | its_repeat)
+                    connection.execute(theirs.values(expired=True))
+                case RepeatRefused():
+                    repeat = update(runs).filter_by(id=event.run, status="running")
+                    repeat = repeat.where(runs.c.same_as.is_not(None))
+                    connection.execute(repeat.values(same_as=None, sent=False))
 
     def status(self, run: str) -> RunStatus:
         with self._database.read() as connection:
@@ -216,7 +239,7 @@ def _end(connection: Connection, event: RunDone | RunFailed | RunStopped, now: d
         case RunDone():  # A failed run may still end well, when its dead letter is sent again.
             unended = ending.where(runs.c.status.in_(["running", "failed"]))
             done = unended.values(status="done", error=None, promotion=event.promotion)
-            connection.execute(done.values(counts=event.counts))
+            connection.execute(done.values(counts=event.counts, same_as=event.same_as))
         case RunStopped():
             connection.execute(under_way.values(status="stopped"))
         case RunFailed():

@@ -34,7 +34,7 @@ def with_shortcut(plan: Plan, topic: Topic, earlier: Sequence[Plan]) -> Plan:
         crossed = not other.run.shortcut or other.run.shortcut.topic in (Topic.HARVESTED, *skipped)
         if crossed and all(other.fingerprints[s] == plan.fingerprints[s] for s in skipped):
             run = replace(plan.run, shortcut=Shortcut(topic, last.run.id))
-            return replace(plan, run=run, batches_of=other.run.id)
+            return replace(plan, run=run, batches_of=other.run.id, versions=other.versions)
     return plan
 
 

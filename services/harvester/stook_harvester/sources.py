@@ -90,7 +90,8 @@ class Sources:
         plan = self._plan(name, lineage, full)
         plan = replace(plan, after=tuple(self._runs.under_way(lineage.inputs(name))))
         if limit:
-            plan = replace(plan, run=replace(plan.run, trial=True, analysis=False), limit=limit)
+            trial = replace(plan.run, trial=True, analysis=False, earlier=None)
+            plan = replace(plan, run=trial, limit=limit)
         with self._starting(name):
             # Nobody wants to wait out the retries of an address that they have just corrected.
             other = self._runs.unsent(name)
@@ -126,7 +127,8 @@ class Sources:
         check_files(source, self._hub.folder)
         if problem := lineage.problem(name):
             raise InvalidError(problem)
-        return replace(prepare(source, self._hub, self._context), full=full)
+        plan = replace(prepare(source, self._hub, self._context), full=full)
+        return plan.reusing(self._runs.last_done(name))
 
     def replay(self, name: str, topic: Topic) -> RunStatus:
         plan = replace(prepare(self._hub.source(name), self._hub, self._context), replay_from=topic)

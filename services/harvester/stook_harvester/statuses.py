@@ -37,6 +37,7 @@ class RunStatus(BaseModel):
     settled: int = Field(description="Harvested records that have reached the indexer so far")
     waiting: str | None = Field(description="What the harvest is waiting for just now")
     since: str | None = Field(description="If it asked only for changes, from when")
+    same_as: str | None = Field(description="If nothing changed, the run whose results it shares")
     limit: int | None = Field(description="Of a trial, whose `published` records go nowhere")
     analysis: bool = Field(description="Whether it is for searching only, and reaches no feed")
     scheduled: bool
@@ -74,6 +75,7 @@ def status_of(connection: Connection, row: Row[*tuple[Any, ...]]) -> RunStatus:
         settled=settled,
         waiting=row.waiting if row.status == "running" and not row.harvest else None,
         since=row.since,
+        same_as=row.same_as if row.status == "done" else None,
         limit=row.plan.limit,
         analysis=row.plan.run.analysis,
         scheduled=row.due is not None,

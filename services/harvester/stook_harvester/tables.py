@@ -46,6 +46,7 @@ runs = Table(
     Column("harvest", Key),  # Set once the snapshot is whole.
     Column("deleted", Integer, nullable=False),
     Column("sent", Boolean, nullable=False),
+    Column("same_as", Key),  # Set once the snapshot is whole, unless the indexer refuses it.
     Column("counts", Typed(Counts)),
     Column("promotion", Text),
     Column("unlisted", Boolean, nullable=False),  # It only indexes a harvest as it came.
@@ -108,6 +109,7 @@ harvests = Table(
     Column("run", Key, nullable=False),
     Column("scope", Text, nullable=False),
     Column("whole", Boolean, nullable=False),
+    Column("digest", Text),  # Of all that its batches hold, once it is whole.
     Column("writer", Text),
     # The last bookmark, and the intake's counters as they then stood.
     Column("bookmark", Typed(Bookmark)),

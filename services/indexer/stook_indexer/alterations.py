@@ -6,6 +6,7 @@ event that comes again gets the same answer, and old batches find their source's
 """
 
 from dataclasses import replace
+from functools import partial
 
 from sqlalchemy import Connection, delete, insert, select, update
 
@@ -13,7 +14,7 @@ from stook_index import Index
 from stook_index.values import ENVIRONMENTS, Document, Generation
 from stook_indexer.environments import Environments, missing_from
 from stook_indexer.retention import Retention
-from stook_indexer.tables import alterations, changes, generations, history, pointers
+from stook_indexer.tables import alterations, changes, generations, history, pointers, repeats
 from stook_records import AlterationAnswered, AlterationAsked, Event, Run, Topic
 from stook_runtime.database import Database
 from stook_runtime.service import Context
@@ -98,11 +99,12 @@ class Alterations:
     def _tidy(self, asked: AlterationAsked) -> None:
         self._environments.align_all()
         runs = list(self._organizations(asked.new_name or asked.source, asked))
-        drop = self._index.drop if asked.new_name else self._retention.drop
+        drop = self._index.drop if asked.new_name else partial(self._retention.drop, deleted=True)
         for run in runs:
             drop(Generation(asked.source, run))
         with self._database.write() as connection:
             if not asked.new_name:
+                connection.execute(delete(repeats).where(repeats.c.same_as.in_(runs)))
                 for table in (changes, generations):
                     connection.execute(delete(table).where(table.c.run.in_(runs)))
                 connection.execute(delete(pointers).filter_by(source=asked.source, run=None))

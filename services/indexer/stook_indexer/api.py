@@ -3,7 +3,7 @@
 from datetime import UTC, datetime
 from typing import Annotated
 
-from fastapi import APIRouter, Query
+from fastapi import APIRouter, Depends, Query
 from pydantic import BaseModel, ConfigDict, Field
 
 from stook_index.values import Environment
@@ -15,7 +15,8 @@ from stook_records import Loss
 from stook_records.records import Fate
 from stook_runtime.actors import Actor
 from stook_runtime.database import Database
-from stook_runtime.paging import Page, RunId, Text, Window, page_of_list
+from stook_runtime.paging import Page, Text, Window, page_of_list
+from stook_runtime.repeats import Repeats
 
 
 class MoveRequest(BaseModel):
@@ -57,7 +58,9 @@ EXAMPLES = [
 ]
 
 
-def routes(database: Database, environments: Environments, moves: Moves) -> APIRouter:
+def routes(
+    database: Database, environments: Environments, moves: Moves, repeats: Repeats
+) -> APIRouter:
     router = APIRouter()
 
     @router.get("/environments/{environment}/sources")
@@ -92,7 +95,10 @@ def routes(database: Database, environments: Environments, moves: Moves) -> APIR
 
     @router.get("/runs/{run}/losses")
     def list_losses(
-        run: RunId, window: Window, record: Text | None = None, fate: Fate | None = None
+        run: Annotated[str, Depends(repeats.original)],
+        window: Window,
+        record: Text | None = None,
+        fate: Fate | None = None,
     ) -> Page[Loss]:
         """Records that reached the indexer and were not published: as a rule, repeated ids."""
         return own_losses(database, run, window, id=record, fate=fate)

@@ -34,7 +34,7 @@ LAYOUT = Layout(
     metadata,
     Path(__file__).with_name("migrations"),
     TASKS,
-    parents={"run": generations.c.run},
+    parents={"same_as": generations.c.run, "run": generations.c.run},
     left_out=[alterations, distinct_values],
     serials={history: "number"},
 )

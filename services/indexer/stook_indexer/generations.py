@@ -1,21 +1,19 @@
 """Building a generation from batches that come in any order, to any replica, perhaps twice."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
-from functools import partial
-from pathlib import Path
 from typing import Any
 
 from sqlalchemy import Row, delete, func, select, update
 
-from stook_fields.coverage import Coverage
 from stook_index import Index
-from stook_index.values import Document, Generation
+from stook_index.values import Generation
 from stook_indexer.alterations import as_named_now
-from stook_indexer.documents import documents_of
 from stook_indexer.environments import Environments
-from stook_indexer.losses import keep
+from stook_indexer.filling import Filling
 from stook_indexer.moves import Moves
+from stook_indexer.repeating import Repeating
 from stook_indexer.retention import Retention
 from stook_indexer.sealing import seal
 from stook_indexer.tables import batches, generations
@@ -23,8 +21,6 @@ from stook_records import (
     Batch,
     End,
     Event,
-    Loss,
-    Record,
     Run,
     RunDone,
     RunExpired,
@@ -35,8 +31,7 @@ from stook_records import (
 )
 from stook_records.errors import OutageError
 from stook_runtime.database import upsert
-from stook_runtime.service import Context, part_of_run, pass_on
-from stook_runtime.workers import Crash
+from stook_runtime.service import Context, part_of_run
 
 
 class Generations:
@@ -47,6 +42,7 @@ class Generations:
         environments: Environments,
         retention: Retention,
         moves: Moves,
+        repeating: Repeating,
     ) -> None:
         self._context = context
         self._database = context.database
@@ -54,31 +50,48 @@ class Generations:
         self._environments = environments
         self._retention = retention
         self._moves = moves
+        self._repeating = repeating
+        self._filling = Filling(context, index)
 
     def receive(self, event: Event) -> None:
         part = part_of_run(event, Topic.VALIDATED)
         if not (run := as_named_now(self._database, part.run)):
-            self._context.bus.publish(Topic.RUNS, RunExpired(part.run.id))
+            self._context.bus.publish(Topic.RUNS, RunExpired(part.run.id, deleted=True))
             return
-        part = replace(part, run=run)
-        records = part.records if isinstance(part, Batch) else ()
-        has_rules = run.rules.formats or run.rules.mapping
-        folder = self._context.bundles.folder(run.rules.bundle) if has_rules else Path()
-        documents = self._context.workers.map(partial(documents_of, folder, run), records, run.id)
+        if run.same_as:
+            self._repeating.settle(run, run.same_as)
+        elif (row := self._build(replace(part, run=run))).status != "building":
+            self._announce(run, row)
+
+    def _build(self, part: Batch | End) -> Row[*tuple[Any, ...]]:
+        run, base = part.run, None
+        if run.earlier:
+            with self._locked(run):
+                base = self._open(run).base
+        prepared = self._filling.prepare(part, base) if isinstance(part, Batch) else part
         # The lock keeps a batch that comes twice from changing a generation that is sealed.
+        with self._locked(run):
+            if (row := self._open(run)).base != base:
+                raise OutageError(f"The generation of the run {run.id} has been begun again.")
+            if row.status != "building":
+                return row
+            if isinstance(prepared, End):
+                self._update(run, batches=prepared.batches)
+            else:
+                self._filling.add(prepared)
+            if not self._is_whole(run):
+                return row
+            if base:
+                self._filling.remove_leftovers(_generation(run), base)
+            seal(self._database, self._index, self._environments, run)
+            return self._open(run)
+
+    @contextmanager
+    def _locked(self, run: Run) -> Iterator[None]:
         with self._database.lock(f"source.{run.source}"):
             if as_named_now(self._database, run) != run:
                 raise OutageError(f"{run.source} has just been renamed or deleted.")  # Try again.
-            if self._open(run).status == "building":
-                if isinstance(part, Batch):
-                    self._add(part, documents)
-                else:
-                    self._update(run, batches=part.batches)
-                if self._is_whole(run):
-                    seal(self._database, self._index, self._environments, run)
-            row = self._open(run)
-        if row.status != "building":
-            self._announce(run, row)
+            yield
 
     def hear(self, event: Event) -> None:
         """Stop a run when asked, unless its generation is sealed."""
@@ -87,6 +100,8 @@ class Generations:
         if not (run := as_named_now(self._database, event.run)):
             return
         with self._database.lock(f"source.{run.source}"):
+            if self._repeating.is_settled(run):
+                return
             with self._database.write() as connection:
                 row = connection.execute(select(generations).filter_by(run=run.id)).first()
                 if row and (row.published or row.status not in ("new", "building", "stopped")):
@@ -106,28 +121,24 @@ class Generations:
         with self._database.write() as connection:
             upsert(connection, generations, [_row(run, "new", bool(row and row.published))])
             connection.execute(delete(batches).filter_by(run=run.id))
-        self._index.create(_generation(run))
-        self._update(run, status="building")
+        self._update(run, status="building", base=self._begin(run))
         return self._open(run)
+
+    def _begin(self, run: Run) -> str | None:
+        """Give the run whose generation the new one begins as a copy of, if it does."""
+        if run.earlier:
+            earlier = Generation(run.source, run.earlier)
+            if not self._environments.lost([earlier]) and self._index.copy(
+                earlier, _generation(run)
+            ):
+                return run.earlier
+            self._index.drop(_generation(run))  # A copy from before a crash would hold too much.
+        self._index.create(_generation(run))
+        return None
 
     def _update(self, run: Run, **values: object) -> None:
         with self._database.write() as connection:
             connection.execute(update(generations).filter_by(run=run.id).values(**values))
-
-    def _add(self, batch: Batch, documents: Sequence[Document | Loss | Crash]) -> None:
-        run = batch.run
-        made = [each for each in documents if isinstance(each, Document)]
-        self._index.add(_generation(run), made)
-        coverage = Coverage.of(each.stored.fields for each in made)
-        indexed = batch.after(
-            _outcome(record, document)
-            for record, document in zip(batch.records, documents, strict=True)
-        )
-        pass_on(self._context.bus, Topic.INDEXED, indexed.without_xml())
-        with self._database.write() as connection:
-            keep(connection, run.id, indexed.losses)
-            row = {"run": run.id, "sequence": batch.sequence, "counts": indexed.counts}
-            upsert(connection, batches, [row | {"fields": coverage}])
 
     def _is_whole(self, run: Run) -> bool:
         arrived = select(func.count()).where(batches.c.run == run.id).scalar_subquery()
@@ -155,12 +166,6 @@ class Generations:
 
 def _generation(run: Run) -> Generation:
     return Generation(run.source, run.id)
-
-
-def _outcome(record: Record, document: Document | Loss | Crash) -> Record | Loss:
-    if isinstance(document, Crash):
-        return Loss(record.id, "failed", "index", "index-error", document.reason)
-    return document if isinstance(document, Loss) else record
 
 
 def _row(run: Run, status: str, published: bool) -> dict[str, object]:

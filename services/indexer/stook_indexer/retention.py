@@ -4,7 +4,7 @@ from sqlalchemy import delete, func, select, update
 
 from stook_index import Index
 from stook_index.values import ENVIRONMENTS, Generation
-from stook_indexer.tables import batches, generations, losses, pointers
+from stook_indexer.tables import batches, generations, losses, pointers, shapes
 from stook_records import RunExpired, Topic
 from stook_runtime.service import Context
 
@@ -39,15 +39,19 @@ class Retention:
                 # A withdrawal or a repeat in between must not cost the generation before it.
                 runs = [run for run in dict.fromkeys((row.run, *row.earlier)) if run][:2]
                 old -= {Generation(row.source, run) for run in runs}
+            under_way = select(generations.c.source, generations.c.base).filter_by(
+                status="building"
+            )
+            old -= {Generation(*row) for row in connection.execute(under_way)}
         for environment in ENVIRONMENTS if old else ():  # An alias may be behind its pointers.
             old -= set(self._index.resolve(environment) or ())
         return sorted(old)
 
-    def drop(self, generation: Generation) -> None:
+    def drop(self, generation: Generation, deleted: bool = False) -> None:
         self._index.drop(generation)
-        self._context.bus.publish(Topic.RUNS, RunExpired(generation.run))
+        self._context.bus.publish(Topic.RUNS, RunExpired(generation.run, deleted))
         with self._database.write() as connection:
-            for table in (batches, losses):
+            for table in (batches, losses, shapes):
                 connection.execute(delete(table).filter_by(run=generation.run))
             dropped = update(generations).filter_by(run=generation.run).values(status="dropped")
             connection.execute(dropped)

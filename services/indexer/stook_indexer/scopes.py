@@ -13,6 +13,7 @@ from stook_records.errors import NotFoundError
 from stook_records.suggestions import did_you_mean
 from stook_runtime.database import Database
 from stook_runtime.paging import Text
+from stook_runtime.repeats import Repeats
 
 
 class Scope(BaseModel):
@@ -34,12 +35,13 @@ class Extent:
 
 
 class Scopes:
-    def __init__(self, database: Database, environments: Environments) -> None:
+    def __init__(self, database: Database, environments: Environments, repeats: Repeats) -> None:
         self._database = database
         self._environments = environments
+        self._repeats = repeats
 
     def extent(self, scope: Scope) -> Extent:
-        runs = [scope.run] if scope.run else self._runs(scope)
+        runs = [self._repeats.original(scope.run)] if scope.run else self._runs(scope)
         query = select(generations).where(generations.c.run.in_(runs))
         with self._database.read() as connection:
             rows = connection.execute(query.order_by(generations.c.source)).all()

@@ -5,6 +5,7 @@ from dataclasses import asdict, replace
 from sqlalchemy import Connection, exists, select, update
 
 from stook_fields.coverage import Coverage
+from stook_fields.mapping import shape_of
 from stook_index import Index
 from stook_index.comparing import pair_up
 from stook_index.values import Generation
@@ -28,12 +29,12 @@ def seal(database: Database, index: Index, environments: Environments, run: Run)
         raise StookError(f"The index holds {stored:,} records and not {counts.passed:,}.")
     published = bool(stored) and not run.trial
     with database.read() as connection:
-        is_news = published and _is_news(connection, run)
-    if is_news and (last := environments.holdings("dev").get(run.source)):
+        moves_dev = published and is_news(connection, run)
+    if moves_dev and (last := environments.holdings("dev").get(run.source)):
         _log_changes(database, index, [last.generation, generation])
     sealed = update(generations).filter_by(run=run.id).values(counts=counts, fields=coverage)
     with database.write() as connection:
-        if is_news:
+        if moves_dev:
             point(connection, "dev", run.source, run.id, back=False)
             sealed = sealed.values(promotion="due" if run.auto_promote else None)
         connection.execute(
@@ -45,7 +46,7 @@ def _remove_duplicates(database: Database, index: Index, generation: Generation)
     # Every duplicate is on record before any is removed, so a crash cannot lose count of one.
     for duplicates in chunks(duplicates_among(index.entries(generation)), 100):
         stored = index.load(generation, [each.id for each in duplicates])
-        fields = {each.harvested_id: Coverage.of([each.fields]) for each in stored}
+        fields = {each.harvested_id: Coverage.of([shape_of(each.fields)]) for each in stored}
         rows = [asdict(e) | {"run": generation.run, "fields": fields[e.id]} for e in duplicates]
         with database.write() as connection:
             upsert(connection, losses, rows)
@@ -78,7 +79,7 @@ def _log_changes(database: Database, index: Index, pair: list[Generation]) -> No
             upsert(connection, changes, list(rows.values()))
 
 
-def _is_news(connection: Connection, run: Run) -> bool:
+def is_news(connection: Connection, run: Run) -> bool:
     """Whether neither this run nor a later one was published. Old events never move `dev` back."""
     published = exists().where(
         generations.c.source == run.source,

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from stook_index import Index
+from stook_indexer import tables
 from stook_indexer.alterations import Alterations
 from stook_indexer.analysis.api import ANALYSIS_EXAMPLES, analysis_routes
 from stook_indexer.api import EXAMPLES, routes
@@ -12,12 +13,13 @@ from stook_indexer.exports.api import EXPORT_EXAMPLES, export_routes
 from stook_indexer.generations import Generations
 from stook_indexer.moves import Moves
 from stook_indexer.queries.api import QUERY_EXAMPLE, query_routes
+from stook_indexer.repeating import Repeating
 from stook_indexer.retention import Retention
 from stook_indexer.scopes import Scopes
-from stook_indexer.tables import TASKS
 from stook_records import Topic
 from stook_runtime.backups.api import BACKUP_EXAMPLES, backup_routes
 from stook_runtime.database.migrating import migrate
+from stook_runtime.repeats import Repeats
 from stook_runtime.service import Check, Chore, Context, Service, Subscription, in_turn
 from stook_runtime.tasks.api import TASK_EXAMPLE, task_routes
 from stook_runtime.tasks.queue import Tasks
@@ -29,9 +31,11 @@ def build(context: Context, index: Index) -> Service:
     retention = Retention(context, index)
     moves = Moves(context, index, environments)
     alterations = Alterations(context, index, environments, retention)
-    generations = Generations(context, index, environments, retention, moves)
-    scopes, tasks = Scopes(context.database, environments), Tasks(context, TASKS)
-    api = routes(context.database, environments, moves)
+    repeats = Repeats(context.database, tables.repeats)
+    repeating = Repeating(context, environments, moves, repeats)
+    generations = Generations(context, index, environments, retention, moves, repeating)
+    scopes, tasks = Scopes(context.database, environments, repeats), Tasks(context, tables.TASKS)
+    api = routes(context.database, environments, moves, repeats)
     api.include_router(analysis_routes(context.database, index, scopes))
     api.include_router(query_routes(context.workers, index, scopes, tasks))
     api.include_router(export_routes(index, scopes, tasks))

@@ -6,6 +6,8 @@ from stook_fields.coverage import Coverage
 from stook_indexer.history import Move
 from stook_records import Counts
 from stook_runtime.database.columns import Key, Moment, Prose, Typed
+from stook_runtime.repeats import repeats_table
+from stook_runtime.shelves import shelf_table
 from stook_runtime.tasks.tables import task_tables
 
 metadata = MetaData()
@@ -26,6 +28,7 @@ generations = Table(
     Column("status", Text, nullable=False),
     Column("published", Boolean, nullable=False),
     Column("promotion", Text),  # An automatic one is due, promoted or held.
+    Column("base", Key),  # The run whose generation this one began as a copy of.
     Column("batches", Integer),
     Column("counts", Typed(Counts)),
     Column("fields", Typed(Coverage)),
@@ -40,6 +43,11 @@ batches = Table(
     Column("counts", Typed(Counts), nullable=False),
     Column("fields", Typed(Coverage), nullable=False),
 )
+
+# For each record that went into a generation, how many values each of its fields has.
+shapes = shelf_table(metadata, "shapes")
+
+repeats = repeats_table(metadata)
 
 losses = Table(
     "losses",

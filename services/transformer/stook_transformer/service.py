@@ -1,28 +1,27 @@
 """The transformer's parts, put together."""
 
-from functools import partial
 from pathlib import Path
 
 from stook_records import Topic
 from stook_runtime.backups.api import BACKUP_EXAMPLES, backup_routes
 from stook_runtime.backups.keeper import Keeper
 from stook_runtime.database.migrating import migrate
-from stook_runtime.derived import inherit, is_stopped, news_of_runs, run_tables
-from stook_runtime.service import Context, Service, stage
+from stook_runtime.derived import Derived
+from stook_runtime.service import Context, Service, Subscription
 from stook_runtime.tasks.api import TASK_EXAMPLE, task_routes
 from stook_runtime.tasks.queue import Tasks
 from stook_transformer.api import EXAMPLES, routes
 from stook_transformer.backups import LAYOUT
 from stook_transformer.outputs import Outputs
-from stook_transformer.tables import TASKS, metadata, stopped
+from stook_transformer.tables import RUN_TABLES, TASKS
 
 
 def build(context: Context) -> Service:
     migrate(context.database, Path(__file__).with_name("migrations"))
     outputs = Outputs(context)
-    kept = run_tables(metadata, stopped)
+    derived = Derived(context, RUN_TABLES)
     tasks = Tasks(context, TASKS)
-    api = routes(outputs)
+    api = routes(outputs, derived.repeats)
     api.include_router(task_routes(tasks))
     api.include_router(backup_routes(Keeper(context.database, LAYOUT), tasks))
     return Service(
@@ -33,14 +32,7 @@ def build(context: Context) -> Service:
         examples=[*EXAMPLES, *BACKUP_EXAMPLES, TASK_EXAMPLE],
         chores=tasks.chores,
         subscriptions=[
-            stage(
-                context,
-                Topic.FILTERED,
-                Topic.TRANSFORMED,
-                outputs.make,
-                partial(inherit, context.database, kept),
-                partial(is_stopped, context.database, stopped),
-            ),
-            news_of_runs(context.database, kept, stopped),
+            derived.stage(Topic.FILTERED, Topic.TRANSFORMED, outputs.make),
+            Subscription(Topic.RUNS, derived.hear),
         ],
     )

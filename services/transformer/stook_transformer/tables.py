@@ -1,21 +1,15 @@
 """The transformer's datastore."""
 
-from sqlalchemy import Column, MetaData, Table
+from sqlalchemy import MetaData
 
-from stook_runtime.database.columns import Document, Key
-from stook_runtime.derived import stopped_table
+from stook_runtime.derived import run_tables
+from stook_runtime.shelves import shelf_table
 from stook_runtime.tasks.tables import task_tables
 
 metadata = MetaData()
 
-outputs = Table(
-    "outputs",
-    metadata,
-    Column("run", Key, primary_key=True),
-    Column("id", Key, primary_key=True),
-    Column("xml", Document, nullable=False),
-)
+outputs = shelf_table(metadata, "outputs")
 
-stopped = stopped_table(metadata)
+RUN_TABLES = run_tables(metadata)
 
 TASKS = task_tables(metadata)

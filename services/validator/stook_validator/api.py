@@ -2,14 +2,15 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Query
+from fastapi import APIRouter, Depends, Query
 
 from stook_records import Finding, Loss, Record
 from stook_records.records import Fate, Severity, Step
 from stook_rules.steps.gates import GateName
 from stook_rules.submissions import RULE_SET_EXAMPLE, Review, RuleSet
 from stook_rules.validations import RuleHelp
-from stook_runtime.paging import Page, RunId, Text, Window
+from stook_runtime.paging import Page, Text, Window
+from stook_runtime.repeats import Repeats
 from stook_validator.reports import (
     Cause,
     FieldCount,
@@ -40,8 +41,9 @@ EXAMPLES = [
 ]
 
 
-def routes(reports: Reports, submissions: Submissions) -> APIRouter:
+def routes(reports: Reports, submissions: Submissions, repeats: Repeats) -> APIRouter:
     router = APIRouter()
+    original = Depends(repeats.original)
 
     @router.post("/validations")
     def check_file(submission: Submission) -> Review:
@@ -60,7 +62,7 @@ def routes(reports: Reports, submissions: Submissions) -> APIRouter:
 
     @router.get("/runs/{run}/losses")
     def list_losses(
-        run: RunId,
+        run: Annotated[str, original],
         window: Window,
         fate: Fate | None = None,
         step: Step | None = None,
@@ -71,26 +73,28 @@ def routes(reports: Reports, submissions: Submissions) -> APIRouter:
         return reports.losses(run, window, fate=fate, step=step, cause=cause, id=record)
 
     @router.get("/runs/{run}/rejected")
-    def get_rejected_record(run: RunId, record: Text) -> Record:
+    def get_rejected_record(run: Annotated[str, original], record: Text) -> Record:
         """A record, by its harvested id, as the filter that stopped it saw it."""
         return reports.rejected_record(run, record)
 
     @router.get("/runs/{run}/checked")
     def get_checked_records(
-        run: RunId, gate: GateName, record: Annotated[list[Text], Query(max_length=20)]
+        run: Annotated[str, original],
+        gate: GateName,
+        record: Annotated[list[Text], Query(max_length=20)],
     ) -> list[Record]:
         """Records as a gate's rules saw them: those that it stopped, mended or had findings on."""
         return reports.checked_records(run, gate, record)
 
     @router.get("/runs/{run}/causes")
     def get_commonest_causes(
-        run: RunId, limit: Annotated[int, Query(ge=1, le=1000)] = 10
+        run: Annotated[str, original], limit: Annotated[int, Query(ge=1, le=1000)] = 10
     ) -> list[Cause]:
         return reports.causes(run, limit)
 
     @router.get("/runs/{run}/findings")
     def list_findings(
-        run: RunId,
+        run: Annotated[str, original],
         window: Window,
         record: Text | None = None,
         rule: Text | None = None,
@@ -100,17 +104,19 @@ def routes(reports: Reports, submissions: Submissions) -> APIRouter:
         return reports.findings(run, window, id=record, rule=rule, severity=severity, gate=gate)
 
     @router.get("/runs/{run}/rules")
-    def count_findings_by_rule(run: RunId) -> list[RuleCount]:
+    def count_findings_by_rule(run: Annotated[str, original]) -> list[RuleCount]:
         """The commonest first. These counts stay when the run's findings have been dropped."""
         return reports.rules(run)
 
     @router.get("/runs/{run}/fixes")
-    def list_repairs(run: RunId, window: Window, record: Text | None = None) -> Page[RecordRepair]:
+    def list_repairs(
+        run: Annotated[str, original], window: Window, record: Text | None = None
+    ) -> Page[RecordRepair]:
         """What each fix changed in each record."""
         return reports.repairs(run, window, id=record)
 
     @router.get("/runs/{run}/fields")
-    def list_field_counts(run: RunId, window: Window) -> Page[FieldCount]:
+    def list_field_counts(run: Annotated[str, original], window: Window) -> Page[FieldCount]:
         return reports.fields(run, window)
 
     return router

@@ -3,6 +3,8 @@
 from pathlib import Path
 
 from stook_runtime.backups.layout import Layout
-from stook_validator.tables import TASKS, metadata, stopped
+from stook_validator.tables import RUN_TABLES, TASKS, metadata
 
-LAYOUT = Layout(metadata, Path(__file__).with_name("migrations"), TASKS, left_out=[stopped])
+LAYOUT = Layout(
+    metadata, Path(__file__).with_name("migrations"), TASKS, left_out=[RUN_TABLES.stopped]
+)

@@ -14,6 +14,7 @@ from stook_rules.steps.gates import GATES, GateName
 from stook_rules.steps.mending import Repair
 from stook_runtime.database import Database
 from stook_runtime.paging import Page, Window, page_of_rows
+from stook_runtime.shelves import Shelf
 from stook_validator.tables import batches, documents, fields, findings, losses, repairs, tallies
 
 
@@ -81,10 +82,8 @@ class Reports:
         return self._listed(losses, Loss, run, window, only)
 
     def checked_records(self, run: str, gate: GateName, records: Sequence[str]) -> list[Record]:
-        query = select(documents.c.id, documents.c.xml).filter_by(run=run, gate=gate)
-        query = query.where(documents.c.id.in_(records)).order_by(documents.c.id)
-        with self._database.read() as connection:
-            return [Record(*row) for row in connection.execute(query)]
+        found = Shelf[str](self._database, documents, str, gate=gate).get(run, records)
+        return [Record(*each) for each in found.items()]
 
     def rejected_record(self, run: str, record: str) -> Record:
         query = select(losses.c.gate).filter_by(run=run, id=record)

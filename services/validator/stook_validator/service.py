@@ -1,41 +1,33 @@
 """The validator's parts, put together."""
 
-from functools import partial
 from pathlib import Path
 
+from stook_records import Topic
 from stook_rules.steps.gates import GATES
 from stook_runtime.backups.api import BACKUP_EXAMPLES, backup_routes
 from stook_runtime.backups.keeper import Keeper
 from stook_runtime.database.migrating import migrate
-from stook_runtime.derived import inherit, is_stopped, news_of_runs, run_tables
-from stook_runtime.service import Context, Service, stage
+from stook_runtime.derived import Derived
+from stook_runtime.service import Context, Service, Subscription
 from stook_runtime.tasks.api import TASK_EXAMPLE, task_routes
 from stook_runtime.tasks.queue import Tasks
 from stook_validator.api import EXAMPLES, routes
 from stook_validator.backups import LAYOUT
-from stook_validator.checking import check
+from stook_validator.checking import Checking
 from stook_validator.reports import Reports
 from stook_validator.submitting import Submissions
-from stook_validator.tables import TASKS, metadata, stopped, tallies
+from stook_validator.tables import RUN_TABLES, TASKS
 
 
 def build(context: Context) -> Service:
     migrate(context.database, Path(__file__).with_name("migrations"))
-    kept = run_tables(metadata, stopped)
-    expiring = [table for table in kept if table is not tallies]
+    derived = Derived(context, RUN_TABLES)
     gates = [
-        stage(
-            context,
-            gate.source,
-            gate.target,
-            partial(check, context, gate),
-            partial(inherit, context.database, kept, gate=gate.name),
-            partial(is_stopped, context.database, stopped),
-        )
+        derived.stage(gate.source, gate.target, Checking(context, gate).check, gate=gate.name)
         for gate in GATES
     ]
     tasks = Tasks(context, TASKS)
-    api = routes(Reports(context.database), Submissions(context))
+    api = routes(Reports(context.database), Submissions(context), derived.repeats)
     api.include_router(task_routes(tasks))
     api.include_router(backup_routes(Keeper(context.database, LAYOUT), tasks))
     return Service(
@@ -45,5 +37,5 @@ def build(context: Context) -> Service:
         api=api,
         examples=[*EXAMPLES, *BACKUP_EXAMPLES, TASK_EXAMPLE],
         chores=tasks.chores,
-        subscriptions=[*gates, news_of_runs(context.database, expiring, stopped)],
+        subscriptions=[*gates, Subscription(Topic.RUNS, derived.hear)],
     )

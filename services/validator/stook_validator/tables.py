@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from sqlalchemy import Column, Index, Integer, MetaData, Table, Text
+from sqlalchemy import Column, Integer, MetaData, Table, Text
 
 from stook_runtime.database.columns import Document, Key, Typed
-from stook_runtime.derived import stopped_table
+from stook_runtime.derived import run_tables
+from stook_runtime.shelves import shelf_table
 from stook_runtime.tasks.tables import task_tables
 
 metadata = MetaData()
@@ -48,12 +49,9 @@ findings = _per_batch(
 )
 
 # Each record that a gate stopped, mended or had findings on, as its rules saw it.
-documents = _per_batch(
-    "documents",
-    Column("id", Key, primary_key=True),
-    Column("xml", Document, nullable=False),
-)
-Index("documents_by_id", documents.c.run, documents.c.gate, documents.c.id)
+documents = shelf_table(metadata, "documents", "gate")
+
+inspections = shelf_table(metadata, "inspections", "gate")
 
 # These outlive a run's findings. `example` is a record's id and a message, as a JSON array.
 tallies = _per_batch(
@@ -85,6 +83,6 @@ fields = _per_batch(
     Column("occurrences", Integer, nullable=False),
 )
 
-stopped = stopped_table(metadata)
+RUN_TABLES = run_tables(metadata, lasting=[tallies])
 
 TASKS = task_tables(metadata)

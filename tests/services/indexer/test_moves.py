@@ -149,7 +149,7 @@ def test_a_preview_changes_nothing_and_only_the_reviewed_run_is_promoted(site, n
     site.run(name)
     [shown] = site.remote("promote", name, "--dry-run", "--json").lines
     assert (shown["status"], shown["examples"]["added"]) == ("ready", [f"oai:test:{name}:1"])
-    site.run(name)
+    site.run(name, full=True)
     with pytest.raises(ConflictError, match="another run"):
         site.api.post("indexer", "promotions", sources=[name], runs={name: shown["run"]})
     assert (site.prod.harvest(set=name), site.remote("history", name, "--json").out) == ({}, "")

@@ -6,7 +6,7 @@ def test_old_generations_go_but_not_those_that_prod_has_or_had_last(site, name):
     site.records(name, [dc("1")], harvest_report=schematron('<report test="*">Seen.</report>'))
     runs = []
     for number in range(7):
-        runs.append(site.run(name)["run"])
+        runs.append(site.run(name, full=True)["run"])
         if number < 3:
             site.promote(name)
     kept = {each.run for each in site.backends().index().generations() if each.source == name}

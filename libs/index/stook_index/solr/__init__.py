@@ -54,6 +54,10 @@ class SolrIndex(Index):
     def create(self, generation: Generation) -> None:
         self._create(self._collection(generation))
 
+    def copy(self, old: Generation, new: Generation) -> bool:
+        """Solr copies a collection only through a disk that its nodes share."""
+        return False
+
     def _create(self, name: str) -> None:
         try:
             if name in self._client.collections():

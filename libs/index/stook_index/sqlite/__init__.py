@@ -3,6 +3,7 @@
 import heapq
 import json
 import os
+import shutil
 import sqlite3
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -33,7 +34,7 @@ from stook_index.values import (
 )
 from stook_records.errors import NotFoundError, OutageError
 
-# Numbers are never reused, so words and facets left by a removed document can match nothing.
+# A removed document leaves its words and facets behind, under a number that is never reused.
 # `words` has a row for each field of each document, whose rowid is made of both their numbers.
 _SCHEMA = """
 BEGIN IMMEDIATE;
@@ -50,6 +51,11 @@ CREATE INDEX IF NOT EXISTS documents_by_id ON documents (id, harvested_id);
 CREATE TABLE IF NOT EXISTS bodies (
     number INTEGER PRIMARY KEY, xml BLOB NOT NULL, fields BLOB NOT NULL, extras BLOB
 );
+CREATE TABLE IF NOT EXISTS removed (number INTEGER PRIMARY KEY);
+CREATE TRIGGER IF NOT EXISTS removal AFTER DELETE ON documents BEGIN
+    INSERT INTO removed VALUES (old.number);
+    DELETE FROM bodies WHERE number = old.number;
+END;
 CREATE TABLE IF NOT EXISTS fields (field INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE);
 CREATE TABLE IF NOT EXISTS facets (
     field INTEGER, value TEXT, number INTEGER, PRIMARY KEY (field, value, number)
@@ -60,6 +66,7 @@ CREATE VIRTUAL TABLE IF NOT EXISTS words USING fts5 (
 CREATE VIRTUAL TABLE IF NOT EXISTS vocabulary USING fts5vocab (words, row);
 COMMIT;
 """
+_IS_MOSTLY_LIVE = "SELECT (SELECT count(*) FROM removed) * 5 <= count(*) FROM documents"
 _NO_EXTRAS = zstandard.compress(b"{}")
 _AMONG = "harvested_id IN (SELECT value FROM json_each(?))"
 
@@ -93,15 +100,28 @@ class SqliteIndex(Index):
         return {Generation.named(file.stem) for file in self._folder.glob("*.sqlite")}
 
     def drop(self, generation: Generation) -> None:
-        self._path(generation).unlink(missing_ok=True)
+        path = self._path(generation)
+        for each in (path, path.with_suffix(".sqlite-journal"), path.with_suffix(".draft")):
+            each.unlink(missing_ok=True)
 
     def create(self, generation: Generation) -> None:
         with self._open(generation, "rwc") as connection:
             connection.executescript(_SCHEMA)
 
+    def copy(self, old: Generation, new: Generation) -> bool:
+        """What removed documents leave behind would pile up, so now and then it declines."""
+        with self._open(old) as connection:
+            if not connection.execute(_IS_MOSTLY_LIVE).fetchone()[0]:
+                return False
+        self.drop(new)
+        with _replacing(self._path(new)) as draft:
+            shutil.copyfile(self._path(old), draft)
+        return True
+
     def add(self, generation: Generation, documents: Sequence[Document]) -> None:
         with self._open(generation) as connection:
             connection.execute("PRAGMA cache_size = -16000")  # A batch's pages, written only once.
+            connection.execute("PRAGMA recursive_triggers = ON")  # So that replacing is removing.
             connection.executemany(
                 "INSERT OR REPLACE INTO documents VALUES (NULL, ?, ?, ?, ?, ?)",
                 [_entry_row(document.entry) for document in documents],
@@ -175,15 +195,8 @@ class SqliteIndex(Index):
             yield from starmap(FacetValue, Matches(connection, EVERYTHING).values(field))
 
     def point(self, environment: Environment, generations: Sequence[Generation]) -> None:
-        draft = self._folder / f"{environment}.draft"
-        try:
-            with draft.open("w", encoding="utf-8") as file:
-                file.writelines(f"{generation.name}\n" for generation in generations)
-                file.flush()
-                os.fsync(file.fileno())
-            draft.replace(draft.with_suffix(".alias"))
-        except OSError as error:
-            raise OutageError(f"The index cannot be written: {error}") from error
+        with _replacing(self._folder / f"{environment}.alias") as draft:
+            draft.write_text("".join(f"{each.name}\n" for each in generations), encoding="utf-8")
 
     def resolve(self, environment: Environment) -> list[Generation] | None:
         alias = self._folder / f"{environment}.alias"
@@ -209,6 +222,19 @@ class SqliteIndex(Index):
             for field, values in counts.items()
         ]
         return Results(total, hits, facets)
+
+
+@contextmanager
+def _replacing(path: Path) -> Iterator[Path]:
+    """A file to write, which then takes the path's place whole."""
+    draft = path.with_suffix(".draft")
+    try:
+        yield draft
+        with draft.open("r+b") as file:
+            os.fsync(file.fileno())
+        draft.replace(path)
+    except OSError as error:
+        raise OutageError(f"The index cannot be written: {error}") from error
 
 
 def _add_terms(connection: sqlite3.Connection, numbered: Sequence[tuple[int, Document]]) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from stook_fields.mapping import map_fields
+from stook_fields.mapping import Shape, map_fields, shape_of
 from stook_records import Finding, Loss, Record, Run
 from stook_rules import saxon
 from stook_rules.steps.gates import Gate, id_findings, judge
@@ -15,13 +15,13 @@ from stook_rules.xml import parse
 
 @dataclass(frozen=True)
 class Inspection:
-    """`mended` is the record if a fix changed it. `fields` has the number of values in each."""
+    """`mended` is the record if a fix changed it."""
 
     loss: Loss | None
     mended: Record | None = None
     findings: Sequence[Finding] = ()
     repairs: Sequence[Repair] = ()
-    fields: dict[str, int] = field(default_factory=dict)
+    fields: Shape = field(default_factory=dict)
 
     def outcome(self, record: Record) -> Record | Loss:
         return self.loss or self.mended or record
@@ -62,5 +62,5 @@ def _inspection(checked: Checked, gate: Gate, run: Run) -> Inspection:
         checked.record if checked.repairs else None,
         [*checked.findings, *broken, *id_findings(checked.record)],
         checked.repairs,
-        {name: len(values) for name, values in map_fields(parse(checked.record.xml)).items()},
+        shape_of(map_fields(parse(checked.record.xml))),
     )

@@ -54,6 +54,7 @@ def upgrade() -> None:
         sa.Column("status", sa.Text, nullable=False),
         sa.Column("published", sa.Boolean, nullable=False),
         sa.Column("promotion", sa.Text),
+        sa.Column("base", Key),
         sa.Column("batches", sa.Integer),
         sa.Column("counts", sa.Text),
         sa.Column("fields", sa.Text),
@@ -95,6 +96,21 @@ def upgrade() -> None:
         sa.Column("earlier", sa.Text, nullable=False),
         sa.PrimaryKeyConstraint("environment", "source"),
     )
+    op.create_table(
+        "repeats",
+        sa.Column("run", Key, nullable=False),
+        sa.Column("same_as", Key, nullable=False),
+        sa.PrimaryKeyConstraint("run"),
+    )
+    op.create_table(
+        "shapes",
+        sa.Column("run", Key, nullable=False),
+        sa.Column("sequence", sa.Integer, nullable=False),
+        sa.Column("last", Key, nullable=False),
+        sa.Column("packed", sa.LargeBinary, nullable=False),
+        sa.PrimaryKeyConstraint("run", "sequence"),
+    )
+    op.create_index("shapes_by_id", "shapes", ["run", "last"])
     op.create_table(
         "tasks",
         sa.Column("id", Key, nullable=False),

@@ -13,10 +13,12 @@ def upgrade() -> None:
     op.create_table(
         "outputs",
         sa.Column("run", Key, nullable=False),
-        sa.Column("id", Key, nullable=False),
-        sa.Column("xml", sa.LargeBinary, nullable=False),
-        sa.PrimaryKeyConstraint("run", "id"),
+        sa.Column("sequence", sa.Integer, nullable=False),
+        sa.Column("last", Key, nullable=False),
+        sa.Column("packed", sa.LargeBinary, nullable=False),
+        sa.PrimaryKeyConstraint("run", "sequence"),
     )
+    op.create_index("outputs_by_id", "outputs", ["run", "last"])
     op.create_table(
         "parts",
         sa.Column("file", Key, nullable=False),
@@ -24,6 +26,12 @@ def upgrade() -> None:
         sa.Column("stored", sa.DateTime, nullable=False),
         sa.Column("data", sa.LargeBinary, nullable=False),
         sa.PrimaryKeyConstraint("file", "number"),
+    )
+    op.create_table(
+        "repeats",
+        sa.Column("run", Key, nullable=False),
+        sa.Column("same_as", Key, nullable=False),
+        sa.PrimaryKeyConstraint("run"),
     )
     op.create_table(
         "stopped", sa.Column("run", Key, nullable=False), sa.PrimaryKeyConstraint("run")

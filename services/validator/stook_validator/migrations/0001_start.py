@@ -23,11 +23,11 @@ def upgrade() -> None:
         sa.Column("run", Key, nullable=False),
         sa.Column("gate", Key, nullable=False),
         sa.Column("sequence", sa.Integer, nullable=False),
-        sa.Column("id", Key, nullable=False),
-        sa.Column("xml", sa.LargeBinary, nullable=False),
-        sa.PrimaryKeyConstraint("run", "gate", "sequence", "id"),
+        sa.Column("last", Key, nullable=False),
+        sa.Column("packed", sa.LargeBinary, nullable=False),
+        sa.PrimaryKeyConstraint("run", "gate", "sequence"),
     )
-    op.create_index("documents_by_id", "documents", ["run", "gate", "id"])
+    op.create_index("documents_by_id", "documents", ["run", "gate", "last"])
     op.create_table(
         "fields",
         sa.Column("run", Key, nullable=False),
@@ -54,6 +54,16 @@ def upgrade() -> None:
         sa.Column("line", sa.Integer),
         sa.PrimaryKeyConstraint("run", "gate", "sequence", "position"),
     )
+    op.create_table(
+        "inspections",
+        sa.Column("run", Key, nullable=False),
+        sa.Column("gate", Key, nullable=False),
+        sa.Column("sequence", sa.Integer, nullable=False),
+        sa.Column("last", Key, nullable=False),
+        sa.Column("packed", sa.LargeBinary, nullable=False),
+        sa.PrimaryKeyConstraint("run", "gate", "sequence"),
+    )
+    op.create_index("inspections_by_id", "inspections", ["run", "gate", "last"])
     op.create_table(
         "losses",
         sa.Column("run", Key, nullable=False),
@@ -87,6 +97,12 @@ def upgrade() -> None:
         sa.Column("changes", sa.LargeBinary, nullable=False),
         sa.Column("original", sa.LargeBinary),
         sa.PrimaryKeyConstraint("run", "gate", "sequence", "position"),
+    )
+    op.create_table(
+        "repeats",
+        sa.Column("run", Key, nullable=False),
+        sa.Column("same_as", Key, nullable=False),
+        sa.PrimaryKeyConstraint("run"),
     )
     op.create_table(
         "stopped", sa.Column("run", Key, nullable=False), sa.PrimaryKeyConstraint("run")
