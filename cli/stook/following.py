@@ -56,10 +56,10 @@ class _Runs:
         self._runs: dict[str, Json] = {}
 
     def look_at(self, source: str) -> Json | None:
-        """Bring every run up to date, start those that there is room for, and give one."""
+        """Start the runs that there is room for, and give the latest of one."""
         running = 0
         for name, run in self._runs.items():
-            if run["status"] == "running":
+            if run["status"] == "running" and (name == source or self._waiting):
                 self._runs[name] = self._refresh(run)
                 running += 1
         ended = {name for name, run in self._runs.items() if run["status"] != "running"}

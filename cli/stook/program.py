@@ -7,17 +7,12 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 
 import httpx
 from starlette.types import ASGIApp
 
-import stook_console.service
-import stook_harvester.service
-import stook_indexer.service
-import stook_oai_provider.service
-import stook_transformer.service
-import stook_validator.service
 from stook.backends import Backends, backends_for, require_hub
 from stook.commands import SERVICES, ServiceName
 from stook_records.errors import InvalidError
@@ -55,7 +50,7 @@ def open_program(
 ) -> Iterator[Program]:
     """Every service, or only one, which then logs as a daemon and waits for its database.
 
-    With `warm`, the workers start while the services do.
+    With `warm`, the workers start while the services do, and there is no console.
     """
     settings = read_settings()
     level = logging.INFO if only or settings.log_format else logging.WARNING
@@ -88,31 +83,28 @@ def open_program(
             with opening:
                 return Api(open_door(), token)
 
-        builders = _builders(backends, hub, [only] if only else SERVICES, reach)
+        names = [only] if only else [each for each in SERVICES if each != "console" or not warm]
+        extras = _extras(backends, hub, names, reach)
 
         def build(name: ServiceName) -> Service:
+            # Importing a service takes longer than building it, so only those needed are.
+            module = import_module(f"stook_{name.replace('-', '_')}.service")
             database = stack.enter_context(closing(backends.database(name)))
-            return builders[name](
-                Context(settings, database, bus, workers, bundles, cache, stopping)
-            )
+            context = Context(settings, database, bus, workers, bundles, cache, stopping)
+            service: Service = module.build(context, *extras.get(name, ()))
+            return service
 
-        services = [outlast(partial(build, only), stopping)] if only else list(map(build, SERVICES))
+        services = [outlast(partial(build, only), stopping)] if only else list(map(build, names))
         keyring = stack.enter_context(closing(Keyring(bus)))
         chores = [Chore(keyring.refresh, _KEYRING_SECONDS)]
         app = front_door(services)
         yield Program(app, keyring, partial(working, services, chores, stopping))
 
 
-def _builders(
+def _extras(
     backends: Backends, hub: Path, names: Sequence[ServiceName], reach: Callable[[str], Api]
-) -> dict[ServiceName, Callable[[Context], Service]]:
+) -> dict[ServiceName, list[object]]:
+    """What each service's `build` takes after its context."""
     folder = require_hub(hub) if "harvester" in names else hub
     index = backends.index()
-    return {
-        "harvester": partial(stook_harvester.service.build, folder=folder),
-        "validator": stook_validator.service.build,
-        "transformer": stook_transformer.service.build,
-        "indexer": partial(stook_indexer.service.build, index=index),
-        "oai-provider": partial(stook_oai_provider.service.build, index=index),
-        "console": partial(stook_console.service.build, reach=reach),
-    }
+    return {"harvester": [folder], "indexer": [index], "oai-provider": [index], "console": [reach]}

@@ -4,6 +4,7 @@ A call rebuilds all of a stylesheet's global variables, which costs far more tha
 """
 
 import json
+import secrets
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -34,8 +35,17 @@ CAUGHT = (
     f"then string-join(${_ERR}value) else ()}}"
 )
 
-# A driver is HEAD, declarations, BEFORE_RECORD, instructions that give one JSON value other than a
-# map for DOCUMENT, and TAIL. Each part is one line, so that a compiler can count lines.
+# Escaping a record as JSON costs half as much as parsing it. So a string stands in the reply's JSON
+# as `true`, and follows that, after a mark that no record can know.
+_MARK = f"--{secrets.token_hex(16)}--"
+_IS_TEXT = ". instance of Q{http://www.w3.org/2001/XMLSchema}string"
+_REPLY = (
+    f"string-join((serialize(array {{${OWN}results ! (if ({_IS_TEXT}) then true() else .)}}, "
+    f"map {{'method': 'json'}}), ${OWN}results[{_IS_TEXT}]), '{_MARK}')"
+)
+
+# A driver is HEAD, declarations, BEFORE_RECORD, instructions that give one string, number or array
+# for DOCUMENT, and TAIL. Each part is one line, so that a compiler can count lines.
 HEAD = f'<xsl:stylesheet xmlns:xsl="{XSLT}" version="3.0">'
 BEFORE_RECORD = (
     f'<xsl:function name="{OWN}batch" visibility="public">'
@@ -48,7 +58,7 @@ BEFORE_RECORD = (
 )
 TAIL = (
     f'</xsl:for-each><xsl:catch select="{CAUGHT}"/></xsl:try></xsl:for-each></xsl:variable>'
-    f"<xsl:sequence select=\"serialize(array {{${OWN}results}}, map {{'method': 'json'}})\"/>"
+    f'<xsl:sequence select="{_REPLY}"/>'
     "</xsl:function></xsl:stylesheet>"
 )
 
@@ -89,8 +99,12 @@ def call(
         encoded = processor.make_string_value(json.dumps(parameters), encoding=saxon.ENCODING)
         reply = driver.call_function_returning_value("{urn:stook:batch}batch", [texts, encoded])
         # In saxonche 13.1, string_value and get_string_value never free the text that they copy.
-        values = json.loads(str(reply.head))
-    return [Failure.of(value) if isinstance(value, dict) else value for value in values]
+        values, *strings = str(reply.head).split(_MARK)
+    following = iter(strings)
+    return [
+        next(following) if each is True else Failure.of(each) if isinstance(each, dict) else each
+        for each in json.loads(values)
+    ]
 
 
 def run(

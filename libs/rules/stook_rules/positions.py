@@ -1,7 +1,9 @@
 """Where an element stands in a record: its path, and its line in the record's text."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import TypeAlias
 
 from lxml import etree
 
@@ -10,10 +12,17 @@ from stook_rules.xml import Element
 
 _LAST_LINE = 65535  # libxml2 keeps an element's line in 16 bits, and guesses from here on.
 
+Parse: TypeAlias = Callable[[str], "Positions"]
+
 
 def written_name(element: Element) -> str:
     local = str(element.tag).rpartition("}")[2]
     return f"{element.prefix}:{local}" if element.prefix else local
+
+
+def parse_once(records: int) -> Parse:
+    """For steps that each go through the same records, and change no tree."""
+    return lru_cache(maxsize=records)(Positions)
 
 
 class Positions:

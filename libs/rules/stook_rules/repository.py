@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from filelock import FileLock
+import portalocker
 
 from stook_rules.errors import RulesError
 
@@ -61,7 +61,7 @@ def _fetched(url: str, cache: Path) -> Iterator[Path]:
     """A bare copy of a repository, brought up to date, and locked while it is in use."""
     mirror = cache.resolve() / f"{hashlib.sha256(url.encode()).hexdigest()[:32]}.git"
     mirror.mkdir(parents=True, exist_ok=True)
-    with FileLock(mirror.with_suffix(".lock")):
+    with portalocker.Lock(mirror.with_suffix(".lock"), flags=portalocker.LOCK_EX):
         _git(mirror, "init", "--bare")
         # The URL is given each time, so that credentials in it are never written to the cache.
         refs = ["+refs/heads/*:refs/heads/*", "+refs/tags/*:refs/tags/*"]

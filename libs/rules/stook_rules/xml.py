@@ -82,4 +82,7 @@ def serialize(element: Element) -> str:
 
 def oai_metadata(record: Element) -> Element | None:
     """The root element of an `oai:record`'s metadata."""
-    return record.find(f"{OAI}metadata/*")
+    for metadata in record.iterchildren(f"{OAI}metadata"):  # `find` takes three times as long.
+        for root in metadata.iterchildren(etree.Element):
+            return root
+    return None

@@ -10,6 +10,7 @@ from stook_rules import batching, saxon, xml
 from stook_rules.batching import OWN, PARAMETERS, POSITION, Failure
 from stook_rules.errors import RecordError
 from stook_rules.namespaces import NAMESPACES
+from stook_rules.positions import Parse, Positions
 
 VARIABLES = ("source", "set", "harvested_id")
 
@@ -35,11 +36,14 @@ class IdPath:
         self._driver = None if _CHILD_PATH.fullmatch(expression) else _compile(expression)
 
     def evaluate(
-        self, documents: Sequence[str], variables: Sequence[Mapping[str, str]]
+        self,
+        documents: Sequence[str],
+        variables: Sequence[Mapping[str, str]],
+        parse: Parse = Positions,
     ) -> list[str | RecordError]:
         """Each record's first item as trimmed text, or "". A variable that is not given is ""."""
         if self._driver is None:
-            return [self._follow(document) for document in documents]
+            return [self._follow(document, parse) for document in documents]
 
         def together(positions: Sequence[int], texts: Sequence[str]) -> list[str | RecordError]:
             parameters = [dict(variables[position]) for position in positions]
@@ -51,9 +55,9 @@ class IdPath:
 
         return batching.run(documents, together, self._blame)
 
-    def _follow(self, document: str) -> str | RecordError:
+    def _follow(self, document: str, parse: Parse) -> str | RecordError:
         try:
-            element = xml.parse(document).find(self._expression, NAMESPACES)
+            element = parse(document).root.find(self._expression, NAMESPACES)
         except xml.XmlError as error:
             return batching.not_well_formed(error)
         return "" if element is None else "".join(element.itertext()).strip()

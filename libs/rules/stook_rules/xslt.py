@@ -91,9 +91,9 @@ class Stylesheet:
             if isinstance(value, Failure):
                 outputs.append(self._explain(document, value))
             else:
-                text, is_one_element, document_id = value
+                text, document_id, is_one_element = value.rsplit(" ", 2)
                 text = self._with_stable_ids(text, document, document_id)
-                outputs.append(text if is_one_element else self._root_element(text))
+                outputs.append(text if is_one_element == "true" else self._root_element(text))
         return outputs
 
     def _single(self, document: str) -> Output:

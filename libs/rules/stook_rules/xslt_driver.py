@@ -1,6 +1,7 @@
 """The stylesheet that imports a user's and applies it to a batch, where that changes nothing.
 
-For each record it gives `[serialized result, whether that is one bare element, document id]`.
+For each record it gives, with spaces between: the serialized result, the document's id, and
+whether the result is one bare element. That comes last, since `and` hides a first error.
 """
 
 import re
@@ -108,10 +109,9 @@ def _text(folder: Path, file: RuleFile, variables: Sequence[str]) -> str:
         f"<xsl:sequence select={quoteattr(probe)}/></xsl:when><xsl:otherwise>"
         f'<xsl:variable name="{OWN}result">'
         f'<xsl:apply-templates select="." mode={quoteattr(mode)}/>'
-        '</xsl:variable><xsl:sequence select="['
-        f"serialize({result}, map {{'method': 'xml', 'omit-xml-declaration': true()}}), "
-        f"count({result}/node()) eq 1 and exists({result}/*), generate-id(.)"
-        f']"/></xsl:otherwise></xsl:choose>{batching.TAIL}'
+        '</xsl:variable><xsl:sequence select="string-join(('
+        f"serialize({result}), generate-id(.), count({result}/node()) eq 1 and exists({result}/*)"
+        f"), ' ')\"/></xsl:otherwise></xsl:choose>{batching.TAIL}"
     )
 
 

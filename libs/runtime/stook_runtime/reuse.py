@@ -11,15 +11,18 @@ from importlib.metadata import version
 from types import GenericAlias
 from typing import Any, Generic, TypeVar
 
+from pydantic import TypeAdapter
 from pydantic_core import to_json
 from sqlalchemy import Connection, Table
 
-from stook_records import Batch, Record, Run
+from stook_records import Batch, Publication, Record, Run
 from stook_runtime.service import Context
 from stook_runtime.shelves import Shelf
 from stook_runtime.workers import Crash
 
 Result = TypeVar("Result")
+
+_PUBLICATION: TypeAdapter[Publication | None] = TypeAdapter(Publication | None)
 
 
 @cache
@@ -92,6 +95,6 @@ def _digests(batch: Batch) -> dict[str, str]:
     digests = {}
     for record in batch.records:
         digest = start.copy()
-        digest.update(to_json(record.publication) + record.xml.encode())
+        digest.update(_PUBLICATION.dump_json(record.publication) + record.xml.encode())
         digests[record.id] = digest.hexdigest()[:32]
     return digests

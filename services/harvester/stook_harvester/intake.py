@@ -29,6 +29,7 @@ from stook_records.limits import BATCH_BYTES, BATCH_RECORDS, excess
 from stook_runtime.database import Database, upsert
 
 _SHOWN_ID_LENGTH = 200
+_BLANK = dict.fromkeys(sightings.c.keys())
 
 
 class Intake:
@@ -113,9 +114,7 @@ class Intake:
         self._records += kind not in ("deleted", "excluded")
         self._bytes += size
         key = {"harvest": self._id, "id": record_id, "position": self._position}
-        self._rows.append(
-            dict.fromkeys(sightings.c.keys()) | key | columns | {"kind": kind, "size": size}
-        )
+        self._rows.append({**_BLANK, **key, **columns, "kind": kind, "size": size})
 
     def _warn(self, notice: Notice) -> None:
         if notice in self._said:

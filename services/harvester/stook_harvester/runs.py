@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from datetime import datetime
 
-from sqlalchemy import Connection, insert, select, update
+from sqlalchemy import Connection, bindparam, insert, select, update
 from sqlalchemy.exc import IntegrityError
 
 from stook_harvester.alerts.alert import Alert
@@ -26,10 +26,12 @@ from stook_records import (
     RunStopped,
 )
 from stook_records.errors import ConflictError, NotFoundError
+from stook_records.topics import STAGES
 from stook_runtime.database import Database, upsert
 from stook_runtime.paging import Page, Window, page_of_rows
 
 _LISTED = select(runs).filter_by(unlisted=False)
+_STAGE = select(progress.c.stage).filter_by(run=bindparam("run"), sequence=bindparam("sequence"))
 
 
 @dataclass(frozen=True, slots=True)
@@ -175,8 +177,7 @@ class Runs:
         with self._database.write() as connection:
             match event:
                 case Progress():
-                    key = {"run": event.run, "topic": event.topic, "sequence": event.sequence}
-                    upsert(connection, progress, [key | asdict(event.counts)])
+                    _advance(connection, event)
                 case RunDone() | RunFailed() | RunStopped():
                     _end(connection, event, now)
                 case PromotionHeld():
@@ -230,6 +231,12 @@ class Runs:
                 window,
                 lambda row: RunWarning(row.record, row.message),
             )
+
+
+def _advance(connection: Connection, event: Progress) -> None:
+    key, stage = {"run": event.run, "sequence": event.sequence}, STAGES.index(event.topic)
+    if stage >= (connection.scalar(_STAGE, key) or 0):
+        upsert(connection, progress, [key | {"stage": stage} | asdict(event.counts)])
 
 
 def _end(connection: Connection, event: RunDone | RunFailed | RunStopped, now: datetime) -> None:

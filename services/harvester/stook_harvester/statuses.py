@@ -90,12 +90,8 @@ def status_of(connection: Connection, row: Row[*tuple[Any, ...]]) -> RunStatus:
 
 
 def _so_far(connection: Connection, run: str) -> tuple[Counts, int]:
-    """The sum over batches of the furthest news of each, and how many records are indexed."""
-    rows = connection.execute(select(progress).filter_by(run=run))
-    furthest = {row.sequence: row for row in sorted(rows, key=lambda r: STAGES.index(r.topic))}
-    total, settled = Counts(), 0
-    for row in furthest.values():
-        counts = Counts(row.duplicates, row.rejected, row.failed, row.passed)
-        total += counts
-        settled += counts.harvested if row.topic == Topic.INDEXED else 0
-    return total, settled
+    """The sum over batches, and how many records are indexed."""
+    sums = (func.sum(progress.c[name]) for name in Counts.__match_args__)
+    query = select(progress.c.stage, *sums).filter_by(run=run).group_by(progress.c.stage)
+    by_topic = {STAGES[row[0]]: Counts(*row[1:]) for row in connection.execute(query)}
+    return sum(by_topic.values(), Counts()), by_topic.get(Topic.INDEXED, Counts()).harvested

@@ -55,12 +55,13 @@ runs = Table(
     Index("runs_when_due", "source", "due", unique=True),
 )
 
+# The furthest news of each batch. `stage` counts the topics that it has crossed, from 0.
 progress = Table(
     "progress",
     metadata,
     Column("run", Key, primary_key=True),
-    Column("topic", Key, primary_key=True),
     Column("sequence", Integer, primary_key=True),
+    Column("stage", Integer, nullable=False),
     Column("duplicates", Integer, nullable=False),
     Column("rejected", Integer, nullable=False),
     Column("failed", Integer, nullable=False),

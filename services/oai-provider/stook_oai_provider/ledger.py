@@ -8,6 +8,7 @@ from sqlalchemy import ColumnElement, Connection, func, or_, select
 from stook_oai_provider.entries import OAI_DC, Claim, Line
 from stook_oai_provider.tables import ledger
 from stook_records.sets import with_outer_sets
+from stook_runtime.database import among
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,7 +37,7 @@ class Ledger:
         self._ours = ledger.c.feed == feed
 
     def find(self, identifiers: Sequence[str]) -> list[Line]:
-        return self._lines([ledger.c.identifier.in_(identifiers)], len(identifiers))
+        return self._lines([among(ledger.c.identifier, identifiers)], len(identifiers))
 
     def page(self, selection: Selection, after: str, limit: int) -> list[Line]:
         """Lines go by identifier, which never changes, so no list shows one twice."""
@@ -76,7 +77,7 @@ class Ledger:
     def _lines(self, conditions: Sequence[ColumnElement[bool]], limit: int) -> list[Line]:
         columns = [ledger.c[name] for name in (*Claim._fields, *Line._fields[1:])]
         query = select(*columns).where(self._ours, *conditions).order_by(ledger.c.identifier)
-        rows = self._connection.execute(query.limit(limit))
+        rows = self._connection.execute(query.limit(limit)).all()
         width = len(Claim._fields)
         return [Line(Claim(*row[:width]), *row[width:]) for row in rows]
 

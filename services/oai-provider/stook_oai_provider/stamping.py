@@ -14,7 +14,7 @@ from stook_oai_provider.entries import OAI_DC, Claim, Contents, Line, Makings, s
 from stook_oai_provider.ledger import Ledger
 from stook_oai_provider.tables import claims, ledger
 from stook_runtime.chunks import chunks
-from stook_runtime.database import upsert
+from stook_runtime.database import among, upsert
 
 _CLAIMS = select(*(claims.c[name] for name in Claim._fields))
 
@@ -90,14 +90,14 @@ class Stamping:
 
     def _remove(self, source: str, identifiers: Sequence[str]) -> None:
         ours = delete(claims).filter_by(feed=self._feed, source=source)
-        self._connection.execute(ours.where(claims.c.identifier.in_(identifiers)))
+        self._connection.execute(ours.where(among(claims.c.identifier, identifiers)))
         self.settle(identifiers)
 
     def settle(self, identifiers: Sequence[str]) -> None:
         """Make the lines of some identifiers follow the claims to them."""
         rivals: dict[str, list[Claim]] = defaultdict(list)
-        query = _CLAIMS.filter_by(feed=self._feed).where(claims.c.identifier.in_(identifiers))
-        for row in self._connection.execute(query):
+        query = _CLAIMS.filter_by(feed=self._feed).where(among(claims.c.identifier, identifiers))
+        for row in self._connection.execute(query).all():
             rivals[row.identifier].append(Claim(*row))
         lines = {line.claim.identifier: line for line in self._ledger.find(identifiers)}
         rows = []

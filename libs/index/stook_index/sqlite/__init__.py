@@ -36,6 +36,7 @@ from stook_records.errors import NotFoundError, OutageError
 
 # A removed document leaves its words and facets behind, under a number that is never reused.
 # `words` has a row for each field of each document, whose rowid is made of both their numbers.
+# Facets are `pending` until the commit, since adding them unsorted would rewrite most of the file.
 _SCHEMA = """
 BEGIN IMMEDIATE;
 PRAGMA user_version = 1;
@@ -60,6 +61,7 @@ CREATE TABLE IF NOT EXISTS fields (field INTEGER PRIMARY KEY, name TEXT NOT NULL
 CREATE TABLE IF NOT EXISTS facets (
     field INTEGER, value TEXT, number INTEGER, PRIMARY KEY (field, value, number)
 ) WITHOUT ROWID;
+CREATE TABLE IF NOT EXISTS pending (facets BLOB NOT NULL);
 CREATE VIRTUAL TABLE IF NOT EXISTS words USING fts5 (
     text, content = '', columnsize = 0, tokenize = 'ascii'
 );
@@ -149,6 +151,13 @@ class SqliteIndex(Index):
 
     def commit(self, generation: Generation) -> int:
         with self._open(generation) as connection:
+            connection.create_function("unpack", 1, lambda e: zstandard.decompress(e).decode())
+            connection.execute(
+                "INSERT INTO facets SELECT field, term.value, document.key FROM pending CROSS JOIN "
+                f"{_each_field('unpack(pending.facets)')} CROSS JOIN json_each(member.value) term "
+                "ORDER BY 1, 2"
+            )
+            connection.execute("DELETE FROM pending")
             return int(connection.execute("SELECT count(*) FROM documents").fetchone()[0])
 
     def entries(
@@ -243,25 +252,25 @@ def _add_terms(connection: sqlite3.Connection, numbered: Sequence[tuple[int, Doc
         "INSERT OR IGNORE INTO fields (name) SELECT value FROM json_each(?)",
         [json.dumps(sorted(names))],
     )
-    # Sent as JSON, so that SQLite loops over the many small rows and not Python.
-    each_field = (
-        "json_each(?) document CROSS JOIN json_each(document.value) member "
-        "CROSS JOIN fields ON fields.name = member.key"
-    )
     connection.execute(
         f"INSERT INTO words (rowid, text) SELECT document.key << {FIELD_BITS} | field, "
-        f"member.value FROM {each_field} ORDER BY 1",  # FTS5 is slow unless rowids rise.
-        [_by_number((number, document.words) for number, document in numbered)],
+        f"member.value FROM {_each_field('?')} ORDER BY 1",  # FTS5 is slow unless rowids rise.
+        [_by_number((number, document.words) for number, document in numbered).decode()],
     )
-    connection.execute(
-        f"INSERT INTO facets SELECT field, term.value, document.key FROM {each_field} "
-        "CROSS JOIN json_each(member.value) term",
-        [_by_number((number, document.facets) for number, document in numbered)],
-    )
+    facets = _by_number((number, document.facets) for number, document in numbered)
+    connection.execute("INSERT INTO pending VALUES (?)", [zstandard.compress(facets, 1)])
 
 
-def _by_number(members: Iterable[tuple[int, bytes]]) -> str:
-    return (b"{%s}" % b",".join(b'"%d":%s' % each for each in members)).decode()
+def _by_number(members: Iterable[tuple[int, bytes]]) -> bytes:
+    """Terms go as JSON, so that SQLite loops over the many small rows and not Python."""
+    return b"{%s}" % b",".join(b'"%d":%s' % each for each in members)
+
+
+def _each_field(by_number: str) -> str:
+    return (
+        f"json_each({by_number}) document CROSS JOIN json_each(document.value) member "
+        "CROSS JOIN fields ON fields.name = member.key"
+    )
 
 
 def _entry_row(entry: Entry) -> tuple[str, str, str, str, int]:

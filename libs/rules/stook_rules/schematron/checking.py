@@ -9,7 +9,7 @@ from stook_records.records import Finding
 from stook_rules import batching, saxon
 from stook_rules.errors import RecordError
 from stook_rules.files import normalize
-from stook_rules.positions import Positions
+from stook_rules.positions import Parse, Positions
 from stook_rules.schematron.driver import Driver, Events, refuse_unknown_functions
 from stook_rules.schematron.explaining import explain_schema
 from stook_rules.schematron.parsing import parse_schema
@@ -31,9 +31,9 @@ class Schematron:
         if self.schema.is_xpath_1 and not (self.screen and self.screen.is_whole):
             refuse_unknown_functions(folder, self.schema)
 
-    def check(self, documents: Sequence[str]) -> list[Verdict]:
+    def check(self, documents: Sequence[str], parse: Parse = Positions) -> list[Verdict]:
         """Each record's findings, in the order of the rules, or why it could not be checked."""
-        rows = _rows(self._driver, documents)
+        rows = _rows(self._driver, documents, parse)
         return [row if isinstance(row, RecordError) else row[0] for row in rows]
 
     def svrl(self, document: str) -> str | RecordError:
@@ -66,31 +66,32 @@ def check_all(
     paths: Sequence[str],
     documents: Sequence[str],
     phases: Mapping[str, str] | None = None,
+    parse: Parse = Positions,
 ) -> list[list[Verdict]]:
     """For each path, what its `check` gives. Each record is parsed once for all, if it can be."""
     each_alone = tuple(load_schematron(folder, path, (phases or {}).get(path)) for path in paths)
     screens = {each: each.screen for each in each_alone if each.screen}
     if screens and screens.keys() == set(each_alone):
-        verdicts = _check_screened(screens, documents)
+        verdicts = _check_screened(screens, documents, parse)
         return [verdicts[each] for each in each_alone]
     driver = _joint_driver(folder, each_alone)
     if driver is None:
-        return [each.check(documents) for each in each_alone]
+        return [each.check(documents, parse) for each in each_alone]
     # What stops the joint driver may be the fault of only one schema.
     rows = [
         [each.check([document])[0] for each in each_alone] if isinstance(row, RecordError) else row
-        for document, row in zip(documents, _rows(driver, documents), strict=True)
+        for document, row in zip(documents, _rows(driver, documents, parse), strict=True)
     ]
     return [[row[column] for row in rows] for column in range(len(paths))]
 
 
 def _check_screened(
-    screens: Mapping[Schematron, Screen], documents: Sequence[str]
+    screens: Mapping[Schematron, Screen], documents: Sequence[str], parse: Parse
 ) -> dict[Schematron, list[Verdict]]:
     screened: dict[Schematron, list[Verdict | None]] = {each: [] for each in screens}
     for document in documents:
         try:
-            record = Positions(document)
+            record = parse(document)
         except XmlError:
             record = None
         for each, column in screened.items():
@@ -98,7 +99,7 @@ def _check_screened(
     verdicts = {}
     for each, column in screened.items():
         left = [text for text, verdict in zip(documents, column, strict=True) if verdict is None]
-        by_saxon = iter(each.check(left))
+        by_saxon = iter(each.check(left, parse))
         verdicts[each] = [next(by_saxon) if verdict is None else verdict for verdict in column]
     return verdicts
 
@@ -112,20 +113,22 @@ def _joint_driver(folder: Path, each_alone: tuple[Schematron, ...]) -> Driver | 
     return Driver(folder.resolve(), schemas)
 
 
-def _rows(driver: Driver, documents: Sequence[str]) -> list[list[Verdict] | RecordError]:
+def _rows(
+    driver: Driver, documents: Sequence[str], parse: Parse
+) -> list[list[Verdict] | RecordError]:
     return [
-        row if isinstance(row, RecordError) else _verdicts(driver, document, row)
+        row if isinstance(row, RecordError) else _verdicts(driver, document, row, parse)
         for document, row in zip(documents, driver.run(documents), strict=True)
     ]
 
 
 def _verdicts(
-    driver: Driver, document: str, row: Sequence[Events | RecordError]
+    driver: Driver, document: str, row: Sequence[Events | RecordError], parse: Parse
 ) -> list[Verdict] | RecordError:
     if not any(row):
         return [[] for _ in row]
     try:
-        record = Positions(document)
+        record = parse(document)
     except XmlError as error:
         return batching.not_well_formed(error)
     return [

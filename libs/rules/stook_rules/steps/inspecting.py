@@ -7,10 +7,10 @@ from pathlib import Path
 from stook_fields.mapping import Shape, map_fields, shape_of
 from stook_records import Finding, Loss, Record, Run
 from stook_rules import saxon
+from stook_rules.positions import Parse, parse_once
 from stook_rules.steps.gates import Gate, id_findings, judge
 from stook_rules.steps.mapping import publish
 from stook_rules.steps.mending import Checked, Checker, Repair
-from stook_rules.xml import parse
 
 
 @dataclass(frozen=True)
@@ -19,8 +19,8 @@ class Inspection:
 
     loss: Loss | None
     mended: Record | None = None
-    findings: Sequence[Finding] = ()
-    repairs: Sequence[Repair] = ()
+    findings: tuple[Finding, ...] = ()
+    repairs: tuple[Repair, ...] = ()
     fields: Shape = field(default_factory=dict)
 
     def outcome(self, record: Record) -> Record | Loss:
@@ -33,9 +33,9 @@ def start_engine(_: None) -> None:
 
 
 def inspect(folder: Path, gate: Gate, run: Run, records: Sequence[Record]) -> list[Inspection]:
-    rules = run.rules
+    rules, parse = run.rules, parse_once(len(records))
     checker = Checker(
-        folder, gate.validations(rules), gate.fixes(rules), rules.phases, rules.parameters
+        folder, gate.validations(rules), gate.fixes(rules), rules.phases, rules.parameters, parse
     )
     all_checked = checker.check(records)
     # A fix may have supplied the id, or a set.
@@ -47,10 +47,10 @@ def inspect(folder: Path, gate: Gate, run: Run, records: Sequence[Record]) -> li
             checked.fix_error = outcome.reason
         else:
             checked.record = outcome
-    return [_inspection(each, gate, run) for each in all_checked]
+    return [_inspection(each, gate, run, parse) for each in all_checked]
 
 
-def _inspection(checked: Checked, gate: Gate, run: Run) -> Inspection:
+def _inspection(checked: Checked, gate: Gate, run: Run, parse: Parse) -> Inspection:
     # A report never costs a record, even when it breaks.
     broken = (
         Finding(path, "rule-error", None, "error", reason, "/", None)
@@ -60,7 +60,7 @@ def _inspection(checked: Checked, gate: Gate, run: Run) -> Inspection:
     return Inspection(
         judge(checked, gate, run.rules),
         checked.record if checked.repairs else None,
-        [*checked.findings, *broken, *id_findings(checked.record)],
-        checked.repairs,
-        shape_of(map_fields(parse(checked.record.xml))),
+        (*checked.findings, *broken, *id_findings(checked.record)),
+        tuple(checked.repairs),
+        shape_of(map_fields(parse(checked.record.xml).root)),
     )

@@ -9,10 +9,11 @@ from stook_records.limits import excess
 from stook_rules.errors import RecordError
 from stook_rules.formats import format_of
 from stook_rules.namespaces import OAI
+from stook_rules.positions import Parse, Positions, parse_once
 from stook_rules.steps.ids import rewritten
 from stook_rules.steps.sets import sets_of
 from stook_rules.transforms import apply_transform
-from stook_rules.xml import XmlError, oai_metadata, parse, serialize
+from stook_rules.xml import XmlError, oai_metadata, serialize
 from stook_rules.xpath import compile_id_path
 
 
@@ -36,8 +37,9 @@ def apply_link(
 def publish(folder: Path, run: Run, outcomes: Sequence[Record | Loss]) -> list[Record | Loss]:
     """Give the records that are not lost their ids, sets and format."""
     records = [each for each in outcomes if isinstance(each, Record)]
-    found = zip(_published_ids(folder, run, records), _set_values(run, records), strict=True)
-    return [e if isinstance(e, Loss) else _publish(e, *next(found), run) for e in outcomes]
+    parse = parse_once(len(records))
+    found = zip(_published_ids(folder, run, records, parse), _set_values(run, records), strict=True)
+    return [e if isinstance(e, Loss) else _publish(e, *next(found), run, parse) for e in outcomes]
 
 
 def default_id(run: Run, harvested_id: str) -> str:
@@ -53,11 +55,12 @@ def _outcome(record_id: str, output: str | RecordError | None, path: str) -> Rec
 
 
 def _published_ids(
-    folder: Path, run: Run, records: Sequence[Record]
+    folder: Path, run: Run, records: Sequence[Record], parse: Parse
 ) -> Sequence[str | RecordError]:
     publishing = run.publishing
     if publishing.id is not None:
-        return rewritten(folder, publishing, records, _evaluate(publishing.id, run, records))
+        found = _evaluate(publishing.id, run, records, parse)
+        return rewritten(folder, publishing, records, found)
     if publishing.id_pattern or publishing.id_script:
         return rewritten(folder, publishing, records, [record.id for record in records])
     return [default_id(run, record.id) for record in records]
@@ -71,15 +74,23 @@ def _set_values(run: Run, records: Sequence[Record]) -> Sequence[str | RecordErr
     return _evaluate(lines, run, records)
 
 
-def _evaluate(xpath: str, run: Run, records: Sequence[Record]) -> Sequence[str | RecordError]:
+def _evaluate(
+    xpath: str, run: Run, records: Sequence[Record], parse: Parse = Positions
+) -> Sequence[str | RecordError]:
     shared = {"source": run.original_name, "set": run.publishing.set or ""}
     return compile_id_path(xpath).evaluate(
-        [record.xml for record in records], [shared | {"harvested_id": r.id} for r in records]
+        [record.xml for record in records],
+        [shared | {"harvested_id": r.id} for r in records],
+        parse,
     )
 
 
 def _publish(
-    record: Record, found_id: str | RecordError, set_values: str | RecordError, run: Run
+    record: Record,
+    found_id: str | RecordError,
+    set_values: str | RecordError,
+    run: Run,
+    parse: Parse,
 ) -> Record | Loss:
     if isinstance(found_id, RecordError):
         return _failed(record.id, "id-error", found_id.reason)
@@ -89,7 +100,7 @@ def _publish(
     if reason := excess(published_id, record.xml):
         return _failed(record.id, "too-large", reason)
     try:
-        root = parse(record.xml)
+        root = parse(record.xml).root
     except XmlError as error:
         return _failed(record.id, "stylesheet-error", f"The output is not well-formed: {error}")
     xml = record.xml

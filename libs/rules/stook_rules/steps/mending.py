@@ -9,6 +9,7 @@ from stook_records.limits import excess
 from stook_rules.differences import diff_of, is_alike
 from stook_rules.errors import RecordError
 from stook_rules.fixes import Fix, load_fixes
+from stook_rules.positions import Parse, Positions
 from stook_rules.transforms import apply_transform
 from stook_rules.validations import validate
 from stook_rules.xml import XmlError
@@ -42,6 +43,7 @@ class Checker:
     fixes: tuple[str, ...]
     phases: Mapping[str, str]
     parameters: Mapping[str, str]
+    parse: Parse = Positions
 
     def check(self, records: Sequence[Record]) -> list[Checked]:
         """A fix sees the findings that those before it have left, and runs once at most."""
@@ -56,7 +58,7 @@ class Checker:
 
     def _validate(self, all_checked: Sequence[Checked]) -> None:
         records = [each.record for each in all_checked]
-        verdicts = validate(self.folder, self.validations, records, self.phases)
+        verdicts = validate(self.folder, self.validations, records, self.phases, self.parse)
         for number, checked in enumerate(all_checked):
             checked.findings, checked.errors = [], {}
             for path, column in zip(self.validations, verdicts, strict=True):

@@ -9,7 +9,7 @@ from stook_records import Record
 from stook_rules.batching import not_well_formed
 from stook_rules.errors import Place, RecordError, RulesError
 from stook_rules.files import normalize
-from stook_rules.positions import Positions
+from stook_rules.positions import Parse, Positions
 from stook_rules.schematron import check_all, load_schematron
 from stook_rules.schematron.reports import report_of_findings
 from stook_rules.schematron.schema import ALL_PATTERNS, DEFAULT_PHASE
@@ -38,15 +38,19 @@ _KINDS: dict[str, Callable[[Path, str], _Validation]] = {
 
 
 def validate(
-    folder: Path, paths: Sequence[str], records: Sequence[Record], phases: Mapping[str, str]
+    folder: Path,
+    paths: Sequence[str],
+    records: Sequence[Record],
+    phases: Mapping[str, str],
+    parse: Parse = Positions,
 ) -> list[list[Verdict]]:
     """For each path, each record's verdict. Even with no records, a mistake raises `RulesError`."""
     others = {path: each for path in paths if (each := _load(folder, path, phases.get(path)))}
     schematrons = [path for path in paths if path not in others]
-    columns = check_all(folder, schematrons, [record.xml for record in records], phases)
+    columns = check_all(folder, schematrons, [record.xml for record in records], phases, parse)
     verdicts = dict(zip(schematrons, columns, strict=True))
     if others:
-        rows = [_check(list(others.values()), record) for record in records]
+        rows = [_check(list(others.values()), record, parse) for record in records]
         verdicts |= {path: [row[number] for row in rows] for number, path in enumerate(others)}
     return [verdicts[path] for path in paths]
 
@@ -56,7 +60,7 @@ def svrl(folder: Path, path: str, record: Record, phase: str | None = None) -> s
     validation = _load(folder, path, phase)
     if validation is None:
         return load_schematron(folder, path, phase).svrl(record.xml)
-    [verdict] = _check([validation], record)
+    [verdict] = _check([validation], record, Positions)
     return verdict if isinstance(verdict, RecordError) else report_of_findings(path, verdict)
 
 
@@ -74,9 +78,9 @@ def _load(folder: Path, path: str, phase: str | None) -> _Validation | None:
     return kind(folder, normalize(path)) if kind else None
 
 
-def _check(validations: Sequence[_Validation], record: Record) -> list[Verdict]:
+def _check(validations: Sequence[_Validation], record: Record, parse: Parse) -> list[Verdict]:
     try:
-        parsed = Positions(record.xml)
+        parsed = parse(record.xml)
     except XmlError as error:
         return [not_well_formed(error) for _ in validations]
     return [each.check(record, parsed) for each in validations]

@@ -8,7 +8,7 @@ from functools import lru_cache
 from operator import itemgetter
 from typing import Any
 
-from sqlalchemy import Connection, Dialect, Engine, Insert, Table, exc
+from sqlalchemy import ColumnElement, Connection, Dialect, Engine, Insert, Table, bindparam, exc
 from sqlalchemy.dialects.postgresql import insert as postgresql_insert
 from sqlalchemy.dialects.sqlite import insert as sqlite_insert
 
@@ -80,6 +80,11 @@ def upsert(connection: Connection, table: Table, rows: Sequence[Mapping[str, Any
         for name, encode in encoders
     )
     connection.exec_driver_sql(sql, list(zip(*columns, strict=True)))
+
+
+def among(column: ColumnElement[str], values: Sequence[str]) -> ColumnElement[bool]:
+    """As `in_`, which would look at each of a long list's values in turn."""
+    return column.in_(bindparam(None, list(values), column.type, expanding=True))
 
 
 def _upsert(dialect: str, table: Table, names: Sequence[str]) -> Insert:

@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from urllib.parse import quote
 
-from filelock import FileLock, Timeout
+import portalocker
 from sqlalchemy import Connection, QueuePool, create_engine
 
 from stook_runtime.database import Database
@@ -23,6 +23,8 @@ class SqliteDatabase(Database):
         )
         # Turning on the write-ahead log does not wait for other connections, so take turns.
         with self.lock("open"), self.read() as connection:
+            if not connection.exec_driver_sql("PRAGMA page_count").scalar():
+                connection.exec_driver_sql("PRAGMA auto_vacuum = FULL")  # The file can shrink.
             connection.exec_driver_sql("PRAGMA journal_mode = WAL")
 
     def _connect(self) -> sqlite3.Connection:
@@ -42,17 +44,19 @@ class SqliteDatabase(Database):
 
     @contextmanager
     def lock(self, name: str, *, wait: bool = True) -> Iterator[bool]:
-        lock = FileLock(self._locks / quote(name, safe=""), thread_local=False)
-        try:
-            lock.acquire(blocking=wait, poll_interval=0.01)
-        except Timeout:
-            held = False
-        else:
-            held = True
-        try:
-            yield held
-        finally:
-            lock.release()
+        flags = portalocker.LOCK_EX if wait else portalocker.LOCK_EX | portalocker.LOCK_NB
+        with (self._locks / quote(name, safe="")).open("ab", buffering=0) as file:
+            try:
+                portalocker.lock(file, flags)
+            except portalocker.AlreadyLocked:
+                held = False
+            else:
+                held = True
+            try:
+                yield held
+            finally:
+                if held:  # A child that is just being started may have the file open too.
+                    portalocker.unlock(file)
 
     def now(self) -> datetime:
         return datetime.now(UTC)

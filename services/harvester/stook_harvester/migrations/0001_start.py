@@ -79,13 +79,13 @@ def upgrade() -> None:
     op.create_table(
         "progress",
         sa.Column("run", Key, nullable=False),
-        sa.Column("topic", Key, nullable=False),
         sa.Column("sequence", sa.Integer, nullable=False),
+        sa.Column("stage", sa.Integer, nullable=False),
         sa.Column("duplicates", sa.Integer, nullable=False),
         sa.Column("rejected", sa.Integer, nullable=False),
         sa.Column("failed", sa.Integer, nullable=False),
         sa.Column("passed", sa.Integer, nullable=False),
-        sa.PrimaryKeyConstraint("run", "topic", "sequence"),
+        sa.PrimaryKeyConstraint("run", "sequence"),
     )
     op.create_table(
         "runs",

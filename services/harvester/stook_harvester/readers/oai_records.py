@@ -13,7 +13,7 @@ def identifier_of(record: Element) -> str:
 
 
 def is_deleted(record: Element) -> bool:
-    header = record.find(f"{OAI}header")
+    header = next(record.iterchildren(f"{OAI}header"), None)
     return header is not None and header.get("status", "").strip().lower() == "deleted"
 
 

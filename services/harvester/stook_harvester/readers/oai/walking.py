@@ -32,9 +32,11 @@ class _Header:
     @classmethod
     def of(cls, item: Element) -> "_Header":
         header = next(item.iterchildren(f"{OAI}header"), item)
+        name = next(header.iterchildren(f"{OAI}identifier"), None)
+        specs = header.iterchildren(f"{OAI}setSpec")
         return cls(
-            " ".join(header.findtext(f"{OAI}identifier", "").split()),
-            [spec for e in header.iterfind(f"{OAI}setSpec") if (spec := (e.text or "").strip())],
+            "" if name is None else " ".join((name.text or "").split()),
+            [spec for each in specs if (spec := (each.text or "").strip())],
             header.get("status", "").strip().lower() == "deleted",
         )
 
