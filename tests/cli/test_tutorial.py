@@ -9,19 +9,30 @@ TUTORIAL = (Path(__file__).parents[2] / "docs" / "tutorial.md").read_text()
 
 def test_the_tutorial_works_as_written(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    blocks = re.findall(r"(?:as\s`(\S+)`:\n\n)?```(\w+)\n(.*?)```", TUTORIAL, re.DOTALL)
     said = ""
-    for name, block in re.findall(r"(?:as\s`(\S+)`:\n\n)?```\w+\n(.*?)```", TUTORIAL, re.DOTALL):
+    for name, language, block in blocks:
         if name:
-            Path(name).parent.mkdir(exist_ok=True)
             Path(name).write_text(block)
-            continue
-        for program, *arguments in map(shlex.split, block.splitlines()):
-            if program == "cd":
-                monkeypatch.chdir(*arguments)
-            elif program == "stook":
-                outcome = stook(*arguments)
-                assert outcome.status == 0, outcome.err
-                said += outcome.out
-    assert "2 harvested = 1 published + 1 rejected" in said
+        elif language == "text":
+            assert block in said.replace("\r\n", "\n")
+        else:
+            said += follow(block, monkeypatch)
     assert "Log cabin quilt" in said
     assert "The prod feed has 1 record." in said
+
+
+def follow(commands, monkeypatch):
+    """What the commands print. Those that install Stook are passed over."""
+    said = ""
+    for program, *arguments in map(shlex.split, commands.splitlines()):
+        if program == "cd":
+            monkeypatch.chdir(*arguments)
+        elif program == "mkdir":
+            for folder in arguments:
+                Path(folder).mkdir()
+        elif program == "stook":
+            outcome = stook(*arguments)
+            assert outcome.status == 0, outcome.err
+            said += outcome.out
+    return said

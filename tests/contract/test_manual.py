@@ -1,8 +1,24 @@
 """The manual names all that the product has, and nothing that it lacks."""
 
 import re
+import tomllib
 from pathlib import Path
 
+import pytest
+from pydantic import ValidationError
+
+from stook.commands import SERVICES
+from stook_harvester.hub.config import HubConfig, OaiConfig, PublishConfig, SourceConfig
+from stook_harvester.hub.harvests import (
+    Access,
+    OaiHarvest,
+    SourcesHarvest,
+    TableHarvest,
+    XmlHarvest,
+)
+from stook_runtime.guard import role_needed
+from stook_runtime.settings import Settings
+from tests.support.hubs import stook
 from tests.support.interface import PINNED, commands, file_keys, settings
 
 ROOT = Path(__file__).parents[2]
@@ -14,16 +30,94 @@ def page(name):
     return PAGES[ROOT / "docs" / f"{name}.md"]
 
 
+def rows(text, start):
+    """The cells of each row, in any table, whose first cell starts with this code."""
+    found = re.findall(rf"^\| (`(?:{start}).*)\|$", text, re.MULTILINE)
+    return [[cell.strip() for cell in row.split("|")] for row in found]
+
+
+def code(cell):
+    return re.findall(r"`([^`]+)`", cell)
+
+
+def examples(text, language):
+    return re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)
+
+
+def pinned(pattern):
+    return set(re.findall(f"^{pattern}$", PINNED.read_text(), re.MULTILINE))
+
+
 def test_the_settings_are_those_of_the_code():
-    named = set(re.findall(r"STOOK_[A-Z_]+", page("operations")))
+    named = set(re.findall(r"STOOK_[A-Z_]+", page("settings")))
     read_by_commands = {"STOOK_HOST", "STOOK_PORT", "STOOK_TOKEN"}
     assert named == {*settings(), *read_by_commands}
 
 
-def test_the_reference_lists_every_command():
-    rows = re.findall(r"^\| (`stook .*?) \| ", page("commands"), re.MULTILINE)
-    words = set(re.findall(r"[a-z][a-z-]+", " ".join(rows)))
-    assert [name for name in commands() if not set(name.split()) <= words] == []
+@pytest.mark.parametrize(
+    ("name", "start", "model"),
+    [
+        ("settings", "STOOK_", Settings),
+        ("settings", "", HubConfig),
+        ("settings", "[oai] ", OaiConfig),
+        ("settings", "[publish] ", PublishConfig),
+        ("sources", "", Access),
+        ("oai", "", OaiHarvest),
+        ("files", "", XmlHarvest),
+        ("tables", "", TableHarvest),
+        ("derived", "", SourcesHarvest),
+    ],
+)
+def test_the_defaults_are_those_of_the_code(name, start, model):
+    stated = {
+        code(key)[0].removeprefix(start).lower(): default.strip("`")
+        for key, default, *_ in rows(page(name), re.escape(start))
+    }
+    elsewhere = Access.model_fields if model is not Access else {}
+    real = {
+        key: str(field.default).lower() if isinstance(field.default, bool) else str(field.default)
+        for key, field in model.model_fields.items()
+        if isinstance(field.default, str | int | float) and field.default != ""
+        if key not in elsewhere
+    }
+    assert real
+    assert {key: stated.get(key) for key in real} == real
+
+
+def test_the_reference_has_every_command_with_its_options():
+    known = commands()
+    groups = {name.rpartition(" ")[0] for name in known}
+    shared = {"--hub", "--url", "--json"}
+    listed = {
+        re.match(r"`([a-z -]+)", usage)[1].strip(): set(code(options))
+        for usage, _, options in rows(page("commands"), "stook ")
+    }
+    assert listed == {name: set(known[name]) - shared for name in known.keys() - groups}
+
+
+def test_the_reference_has_every_route_with_its_role():
+    headings = {
+        "Every service": SERVICES,
+        "Every service but the console": set(SERVICES) - {"console"},
+    }
+    listed = set()
+    for section in page("api").split("\n## ")[1:]:
+        heading = section.partition("\n")[0]
+        for routes, role, _ in rows(section, "[A-Z]+ "):
+            for method, path in map(str.split, code(routes)):
+                services = headings.get(heading, [heading])
+                listed |= {(method, f"/api/v1/{each}/{path}", role) for each in services}
+    offered = pinned(r"route \S+ (\S+) (\S+)")
+    assert listed == {(*route, str(role_needed(*route))) for route in offered}
+
+
+def test_the_reference_has_every_event_on_its_topic():
+    listed = {
+        (topic.strip("`"), kind)
+        for topic, kinds, *_ in rows(page("events"), r"stook\.")
+        for kind in code(kinds)
+    }
+    assert listed == pinned(r"topic (\S+) (\S+)")
 
 
 def test_every_command_line_in_the_manual_has_real_commands_and_options():
@@ -39,15 +133,44 @@ def test_every_command_line_in_the_manual_has_real_commands_and_options():
 
 
 def test_every_key_of_a_hubs_files_is_explained():
-    code = " ".join(re.findall(r"```.*?```|`[^`\n]+`", MANUAL, re.DOTALL))
-    words = set(re.findall(r"\w+", code))
+    quoted = " ".join(re.findall(r"```.*?```|`[^`\n]+`", MANUAL, re.DOTALL))
+    words = set(re.findall(r"\w+", quoted))
     assert sorted({key for _, key in file_keys() if key.split(".")[-1] not in words}) == []
 
 
-def test_every_event_is_explained():
-    kinds = set(re.findall(r"^topic \S+ (\S+)$", PINNED.read_text(), re.MULTILINE))
-    assert "batch" in kinds
-    assert [kind for kind in kinds if f"`{kind}`" not in page("api")] == []
+def test_every_example_of_a_hubs_files_is_accepted():
+    harvest = {"harvest": {"kind": "xml", "path": "data"}}
+    refused = []
+    for text in examples(MANUAL, "toml"):
+        keys = tomllib.loads(text)
+        if keys.keys() & {"test", "fix", "rule"}:  # These are files of rules.
+            continue
+        try:
+            if keys.keys() <= HubConfig.model_fields.keys():
+                HubConfig.model_validate(keys)
+            else:
+                SourceConfig.model_validate(harvest | keys)
+        except ValidationError as error:
+            refused.append((text, str(error)))
+    assert refused == []
+
+
+def test_the_python_examples_work_whatever_prefixes_a_record_has(tmp_path):
+    titled = '<dc><title xmlns="http://purl.org/dc/terms/">{}</title></dc>'
+    files = {
+        "tidy.py": examples(page("transforms"), "python")[0],
+        "ok.py": examples(page("validations"), "python")[0],
+        "before.xml": titled.format("Quilt /"),
+        "after.xml": titled.format("Quilt"),
+        "mods.xml": '<mods xmlns="http://www.loc.gov/mods/v3"/>',
+        "manual.test.toml": """test = [
+            { name = "a", input = "before.xml", transform = "tidy.py", expected = "after.xml" },
+            { name = "b", input = "mods.xml", harvest_report = "ok.py", findings = ["test_title"] },
+        ]""",
+    }
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    assert stook("test", str(tmp_path)).out.endswith("2 passed, 0 failed, 0 pending\n")
 
 
 def test_every_link_leads_somewhere_and_the_readme_leads_everywhere():
