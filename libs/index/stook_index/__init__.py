@@ -87,6 +87,10 @@ class Index(ABC):
         """Stream the keys of a field's values in order, each with how many records have it."""
 
     @abstractmethod
+    def distinct(self, generation: Generation, field: str) -> int:
+        """How many `values` would give."""
+
+    @abstractmethod
     def point(self, environment: Environment, generations: Sequence[Generation]) -> None:
         """Move an environment's alias, in one step. It may point at nothing."""
 

@@ -14,6 +14,7 @@ _EVENTS: dict[Topic, list[type]] = {
         events.RunStarted,
         events.Progress,
         events.RunDone,
+        events.RepeatRefused,
         events.RunFailed,
         events.StopAsked,
         events.RunStopped,

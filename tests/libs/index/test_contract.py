@@ -46,6 +46,25 @@ def test_writes_are_idempotent_and_entries_sort_by_code_point(index):
         ("\uffee", 1),
         ("😀", 1),
     ]
+    assert (index.distinct(MAPS, "@id"), index.distinct(MAPS, "absent")) == (4, 0)
+
+
+def test_a_copy_changes_apart_from_its_original(index):
+    fill(index, MAPS, [document("1", colour=["red"]), document("2", colour=["red", "blue"])])
+    copy = Generation(MAPS.source, "run-3")
+    if not index.copy(MAPS, copy):
+        fill(index, copy, [document("2", colour=["red", "blue"])])
+    index.add(copy, [document("1", colour=["green"]), document("3")])
+    index.remove(copy, ["2"])
+    assert (index.commit(copy), index.commit(MAPS)) == (2, 2)
+    assert index.search([copy], Query(facets=("colour",))).facets == [
+        Facet("colour", [FacetValue("green", 1)], missing=1)
+    ]
+    assert [index.search([each], Query(parse_query("red"))).total for each in (MAPS, copy)] == [
+        2,
+        0,
+    ]
+    assert not index.copy(copy, BOOKS)  # It holds more leftovers than is worth copying.
 
 
 def test_a_dropped_generation_is_gone(index):

@@ -149,13 +149,20 @@ class SolrIndex(Index):
         )
         return [(split(each["key"])[1], each) for each in found.docs]
 
+    def _facet(self, generation: Generation, field: str, **options: object) -> Any:
+        facet = {"type": "terms", "field": "field_value", "prefix": join(field, ""), **options}
+        request: dict[str, Any] = {"json.facet": to_json({"values": facet}).decode(), "rows": 0}
+        facets = self._select(self._collection(generation), **request).raw_response["facets"]
+        return facets.get("values", {})
+
+    def distinct(self, generation: Generation, field: str) -> int:
+        """Solr's count is exact for a collection of one shard."""
+        return int(self._facet(generation, field, limit=0, numBuckets=True).get("numBuckets", 0))
+
     def values(self, generation: Generation, field: str) -> Iterator[FacetValue]:
-        facet = {"type": "terms", "field": "field_value", "prefix": join(field, "")}
         for offset in count(0, _VALUES_PAGE):
-            page = {"values": facet | {"sort": "index", "offset": offset, "limit": _VALUES_PAGE}}
-            request: dict[str, Any] = {"json.facet": to_json(page).decode(), "rows": 0}
-            facets = self._select(self._collection(generation), **request).raw_response["facets"]
-            buckets = facets.get("values", {}).get("buckets", [])
+            page = self._facet(generation, field, sort="index", offset=offset, limit=_VALUES_PAGE)
+            buckets = page.get("buckets", [])
             yield from (FacetValue(split(each["val"])[1], each["count"]) for each in buckets)
             if len(buckets) < _VALUES_PAGE:
                 return

@@ -8,7 +8,7 @@ import sqlite3
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
-from itertools import starmap
+from operator import itemgetter
 from pathlib import Path
 
 import zstandard
@@ -59,7 +59,8 @@ CREATE TRIGGER IF NOT EXISTS removal AFTER DELETE ON documents BEGIN
 END;
 CREATE TABLE IF NOT EXISTS fields (field INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE);
 CREATE TABLE IF NOT EXISTS facets (
-    field INTEGER, value TEXT, number INTEGER, PRIMARY KEY (field, value, number)
+    field INTEGER, value TEXT, number INTEGER, is_first INTEGER,
+    PRIMARY KEY (field, value, number)
 ) WITHOUT ROWID;
 CREATE TABLE IF NOT EXISTS pending (facets BLOB NOT NULL);
 CREATE VIRTUAL TABLE IF NOT EXISTS words USING fts5 (
@@ -153,9 +154,9 @@ class SqliteIndex(Index):
         with self._open(generation) as connection:
             connection.create_function("unpack", 1, lambda e: zstandard.decompress(e).decode())
             connection.execute(
-                "INSERT INTO facets SELECT field, term.value, document.key FROM pending CROSS JOIN "
-                f"{_each_field('unpack(pending.facets)')} CROSS JOIN json_each(member.value) term "
-                "ORDER BY 1, 2"
+                "INSERT INTO facets SELECT field, term.value, document.key, term.key = 0 "
+                f"FROM pending CROSS JOIN {_each_field('unpack(pending.facets)')} "
+                "CROSS JOIN json_each(member.value) term ORDER BY 1, 2"
             )
             connection.execute("DELETE FROM pending")
             return int(connection.execute("SELECT count(*) FROM documents").fetchone()[0])
@@ -201,7 +202,12 @@ class SqliteIndex(Index):
 
     def values(self, generation: Generation, field: str) -> Iterator[FacetValue]:
         with self._open(generation) as connection:
-            yield from starmap(FacetValue, Matches(connection, EVERYTHING).values(field))
+            for value, records, _ in Matches(connection, EVERYTHING).values(field):
+                yield FacetValue(value, records)
+
+    def distinct(self, generation: Generation, field: str) -> int:
+        with self._open(generation) as connection:
+            return Matches(connection, EVERYTHING).distinct(field)
 
     def point(self, environment: Environment, generations: Sequence[Generation]) -> None:
         with _replacing(self._folder / f"{environment}.alias") as draft:
@@ -216,7 +222,7 @@ class SqliteIndex(Index):
     def search(self, generations: Sequence[Generation], query: Query) -> Results:
         total = 0
         hits: list[Hit] = []
-        counts: dict[str, Counter[str]] = {field: Counter() for field in query.facets}
+        counts: dict[str, dict[str, int]] = {field: {} for field in query.facets}
         present: Counter[str] = Counter()
         for generation in sorted(generations):
             with self._open(generation) as connection:
@@ -224,8 +230,10 @@ class SqliteIndex(Index):
                 total += matches.count()
                 hits += matches.hits(generation.source, query.after, query.limit - len(hits))
                 for field, values in counts.items():
-                    values.update(dict(matches.values(field)))
-                    present[field] += matches.having(field)
+                    rows = matches.values(field).fetchall()
+                    for value, records, _ in rows:
+                        values[value] = values.get(value, 0) + records
+                    present[field] += sum(map(itemgetter(2), rows))
         facets = [
             Facet(field, _commonest(values, query.facet_limit), total - present[field])
             for field, values in counts.items()
@@ -278,6 +286,7 @@ def _entry_row(entry: Entry) -> tuple[str, str, str, str, int]:
     return entry.harvested_id, entry.publication.id, publication, entry.digest, entry.size
 
 
-def _commonest(values: Counter[str], limit: int) -> list[FacetValue]:
-    top = heapq.nsmallest(limit, values.items(), key=lambda item: (-item[1], item[0]))
-    return [FacetValue(value, records) for value, records in top]
+def _commonest(values: dict[str, int], limit: int) -> list[FacetValue]:
+    least = min(heapq.nlargest(limit, values.values()), default=0)
+    ranked = ((-records, value) for value, records in values.items() if records >= least)
+    return [FacetValue(value, -records) for records, value in heapq.nsmallest(limit, ranked)]

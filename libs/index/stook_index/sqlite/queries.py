@@ -1,7 +1,6 @@
 """Searches in SQLite's terms. Users' text is only ever a bound value."""
 
 import sqlite3
-from functools import cached_property
 
 import zstandard
 from pydantic_core import from_json
@@ -32,8 +31,19 @@ class Matches:
         self._connection = connection
         self._arguments: dict[str, str | int] = {}
         self._sets: list[str] = []
-        self._is_everything = expression == EVERYTHING
-        self._matches = self._name(All((EVERYTHING, expression)))
+        # Conditions on a row's `number`: of `documents`, and of `facets`, which has leftovers.
+        if expression == EVERYTHING:
+            has_leftovers = connection.execute("SELECT 1 FROM removed").fetchone()
+            self._is_match = "true"
+            self._is_counted = "+number NOT IN removed" if has_leftovers else "true"
+            return
+        found = self._name(expression)
+        connection.execute("CREATE TEMP TABLE matches (number INTEGER PRIMARY KEY)")
+        self._select(
+            f"WITH {', '.join(self._sets)} INSERT OR IGNORE INTO matches "
+            f"SELECT number FROM {found} WHERE number NOT IN removed"
+        )
+        self._is_match = self._is_counted = "+number IN matches"
 
     def _bind(self, value: str | int) -> str:
         self._arguments[name := f"a{len(self._arguments)}"] = value
@@ -79,15 +89,10 @@ class Matches:
         return f"SELECT words.rowid >> {FIELD_BITS} FROM {rows}{within}"
 
     def _select(self, sql: str) -> sqlite3.Cursor:
-        return self._connection.execute(f"WITH {', '.join(self._sets)} {sql}", self._arguments)
-
-    @property
-    def _is_match(self) -> str:
-        """Of a row of `documents`."""
-        return "true" if self._is_everything else f"+number IN {self._matches}"
+        return self._connection.execute(sql, self._arguments)
 
     def count(self) -> int:
-        sql = f"SELECT count(*) FROM documents WHERE {self._is_match}"
+        sql = f"SELECT count(*) FROM {'documents' if self._is_match == 'true' else 'matches'}"
         return int(self._select(sql).fetchone()[0])
 
     def entries(self, start: str) -> sqlite3.Cursor:
@@ -110,18 +115,14 @@ class Matches:
         ]
 
     def _facets(self, field: str) -> str:
-        rows = f"FROM facets WHERE field = {self._field(field)}"
-        return rows if self._is_all_there else f"{rows} AND +number IN {self._matches}"
-
-    @cached_property
-    def _is_all_there(self) -> bool:
-        """Whether every document that was ever added matches."""
-        sql = "SELECT count(*) = (SELECT seq FROM sqlite_sequence) FROM documents"
-        return self._is_everything and bool(self._connection.execute(sql).fetchone()[0])
+        return f"FROM facets WHERE field = {self._field(field)} AND {self._is_counted}"
 
     def values(self, field: str) -> sqlite3.Cursor:
-        return self._select(f"SELECT value, count(*) {self._facets(field)} GROUP BY 1 ORDER BY 1")
+        """In order, each with its documents, and with those of them whose first value it is."""
+        return self._select(
+            f"SELECT value, count(*), sum(is_first) {self._facets(field)} GROUP BY 1 ORDER BY 1"
+        )
 
-    def having(self, field: str) -> int:
-        sql = f"SELECT count(DISTINCT number) {self._facets(field)}"
+    def distinct(self, field: str) -> int:
+        sql = f"SELECT count(*) FROM (SELECT DISTINCT value {self._facets(field)})"
         return int(self._select(sql).fetchone()[0])

@@ -133,6 +133,11 @@ class FieldAnalysis:
         alike = groupby(heapq.merge(*streams, key=lambda each: each.value), lambda each: each.value)
         return (FacetValue(value, sum(each.records for each in group)) for value, group in alike)
 
+    def _count(self, extent: Extent, field: str) -> int:
+        if len(extent.generations) == 1:
+            return self._index.distinct(extent.generations[0], field)
+        return sum(1 for _ in self._values(extent, field))
+
     def _distinct(self, extent: Extent) -> dict[str, int]:
         """Generations never change, so this is counted once."""
         key = hashlib.sha256(" ".join(each.run for each in extent.generations).encode()).hexdigest()
@@ -141,7 +146,7 @@ class FieldAnalysis:
             counts: dict[str, int] | None = connection.scalar(query)
         if counts is None:
             names, now = extent.coverage.records, self._database.now()
-            counts = {name: sum(1 for _ in self._values(extent, name)) for name in names}
+            counts = {name: self._count(extent, name) for name in names}
             with self._database.write() as connection:
                 connection.execute(
                     delete(distinct_values).where(distinct_values.c.made < now - _KEPT)
