@@ -8,10 +8,9 @@ import sys
 import tempfile
 from pathlib import Path
 
-import tomlkit
-
-from benchmarks.growth import MOST_MEMORY, growth, write_xml
+from benchmarks.growth import growth, write_plain_hub, write_xml
 from benchmarks.measuring import Measure, measure
+from benchmarks.targets import MOST_MEMORY_GROWTH
 
 _EXPORTS = (
     "all.xml",
@@ -35,16 +34,14 @@ def main() -> int:
         hubs = {size: _hub(Path(temporary, str(size)), size) for size in (small, small * 10)}
         for export in _EXPORTS:
             before, after = (_export(hub, size, *export.split()) for size, hub in hubs.items())
-            level &= after.megabytes / before.megabytes <= MOST_MEMORY
+            level &= after.megabytes / before.megabytes <= MOST_MEMORY_GROWTH
             print(f"{export}: {growth(before, after)}", flush=True)
     return 0 if level else 1
 
 
 def _hub(folder: Path, records: int) -> Path:
-    (folder / "sources").mkdir(parents=True)
-    (folder / "hub.toml").touch()
-    source = {"harvest": write_xml(folder, records, "")}
-    (folder / "sources" / "large.toml").write_text(tomlkit.dumps(source))
+    folder.mkdir()
+    write_plain_hub(folder, write_xml(folder, records, ""))
     measure("run", "--hub", folder)
     return folder
 

@@ -7,18 +7,18 @@ import argparse
 import csv
 import random
 import sys
-import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import tomlkit
 
 from benchmarks import endpoint
+from benchmarks.disk import scratch
 from benchmarks.measuring import Measure, measure
+from benchmarks.targets import MOST_MEMORY_GROWTH
 from stook_rules.namespaces import NAMESPACES
-from stook_runtime.chunks import chunks
 
-_MOST_TIME, MOST_MEMORY = 12, 1.3
+_MOST_TIME = 12
 _PREFIXES = " ".join(f'xmlns:{each}="{NAMESPACES[each]}"' for each in ("oai_dc", "dc"))
 _WORDS = {"title": 6, "creator": 2, "subject": 3, "description": 80}
 
@@ -33,7 +33,7 @@ def main() -> int:
     for write in (write_oai, write_xml, write_csv):
         before, after = _run(write, small), _run(write, small * 10)
         level &= after.seconds / before.seconds <= _MOST_TIME
-        level &= after.megabytes / before.megabytes <= MOST_MEMORY
+        level &= after.megabytes / before.megabytes <= MOST_MEMORY_GROWTH
         print(f"{write.__name__.removeprefix('write_')}: {growth(before, after)}", flush=True)
     return 0 if level else 1
 
@@ -47,17 +47,19 @@ def growth(before: Measure, after: Measure) -> str:
 
 
 def _run(write: Callable[[Path, int, str], Row], records: int) -> Measure:
-    with tempfile.TemporaryDirectory(prefix="stook-benchmark-") as temporary:
-        hub = Path(temporary)
-        (hub / "sources").mkdir()
-        (hub / "hub.toml").touch()
-        with endpoint.serving(hub) as url:
-            source = {"harvest": write(hub, records, url)}
-            (hub / "sources" / "large.toml").write_text(tomlkit.dumps(source))
-            run = measure("run", "--hub", hub)
+    with scratch() as hub, endpoint.serving(hub) as url:
+        write_plain_hub(hub, write(hub, records, url))
+        run = measure("run", "--hub", hub)
     if run.lines[0]["published"] != records:
         sys.exit(f"Not all of the {records:,} records were published: {run.lines[0]}")
     return run
+
+
+def write_plain_hub(hub: Path, harvest: Row) -> None:
+    """A hub of one source, with no rules."""
+    (hub / "sources").mkdir()
+    (hub / "hub.toml").touch()
+    (hub / "sources" / "large.toml").write_text(tomlkit.dumps({"harvest": harvest}))
 
 
 def _rows(records: int) -> Iterator[Row]:
@@ -74,16 +76,16 @@ def _dc(row: Row) -> str:
 
 
 def write_oai(hub: Path, records: int, url: str) -> Row:
-    (hub / "large").mkdir()
-    for page, rows in enumerate(chunks(_rows(records), 1000)):
-        body = "".join(
-            f"<record><header><identifier>{row['identifier']}</identifier></header>"
-            f"<metadata>{_dc(row)}</metadata></record>"
-            for row in rows
-        )
-        token = page + 1 if (page + 1) * 1000 < records else ""
-        reply = f"<ListRecords>{body}<resumptionToken>{token}</resumptionToken></ListRecords>"
-        endpoint.page_path(hub, "large", page).write_bytes(endpoint.reply(reply))
+    return write_rows_as_oai(hub, _rows(records), records, url)
+
+
+def write_rows_as_oai(hub: Path, rows: Iterator[Row], count: int, url: str) -> Row:
+    listed = (
+        f"<record><header><identifier>{row['identifier']}</identifier></header>"
+        f"<metadata>{_dc(row)}</metadata></record>"
+        for row in rows
+    )
+    endpoint.write_records(hub, "large", listed, count)
     return {"kind": "oai", "url": f"{url}/large"}
 
 

@@ -8,16 +8,26 @@ from stook_rules.namespaces import OAI
 from stook_rules.xml import Element, parse
 
 
-def pages(url: str, verb: str) -> Iterator[Element]:
-    """Each reply to a list verb, in `oai_dc`."""
-    arguments = {"metadataPrefix": "oai_dc"}
+def harvester() -> httpx.Client:
+    """It waits as long as DPLA does, and takes the compression that Sickle takes."""
     # A proxy named in the environment has no business on loopback.
-    with httpx.Client(timeout=60, trust_env=False) as client:
+    return httpx.Client(timeout=60, headers={"Accept-Encoding": "gzip, deflate"}, trust_env=False)
+
+
+def pages(url: str, verb: str, since: str = "") -> Iterator[Element]:
+    """Each reply to a list verb, in `oai_dc`."""
+    return (page for _, page in replies(url, verb, since))
+
+
+def replies(url: str, verb: str, since: str = "") -> Iterator[tuple[httpx.Response, Element]]:
+    """As `pages`, each with the response that it came in."""
+    arguments = {"metadataPrefix": "oai_dc"} | ({"from": since} if since else {})
+    with harvester() as client:
         while True:
             response = client.get(url, params={"verb": verb, **arguments}).raise_for_status()
             page = parse(response.content)
             token = page.findtext(f"{OAI}{verb}/{OAI}resumptionToken")
-            yield page
+            yield response, page
             if not token:
                 return
             arguments = {"resumptionToken": token}

@@ -1,4 +1,4 @@
-"""The time and memory that a `stook` command takes, its start and its exit included."""
+"""The time and memory that processes take."""
 
 import json
 import subprocess
@@ -6,12 +6,15 @@ import sys
 import sysconfig
 import tempfile
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import psutil
+
+from benchmarks.environments import embedded
 
 STOOK = Path(sysconfig.get_path("scripts")) / "stook"
 
@@ -27,19 +30,50 @@ class Measure:
     lines: list[dict[str, Any]]
 
 
+class Meter:
+    """Watches a process and its descendants.
+
+    With `shared`, a page of memory that several of them hold counts once. That is slower to read.
+    """
+
+    def __init__(self, pid: int, shared: bool = False) -> None:
+        self._process = psutil.Process(pid)
+        self._shared = shared
+        self.peak_megabytes = 0.0
+
+    def look(self) -> None:
+        size = self._sum(
+            lambda each: each.memory_full_info().pss if self._shared else each.memory_info().rss
+        )
+        self.peak_megabytes = max(self.peak_megabytes, size / 1e6)
+
+    def processor_seconds(self) -> float:
+        """User and system time so far, with that of the children that have ended."""
+        return self._sum(lambda each: sum(each.cpu_times()[:4]))
+
+    def _sum(self, read: Callable[[psutil.Process], float]) -> float:
+        total = 0.0
+        with suppress(psutil.NoSuchProcess):
+            for each in (self._process, *self._process.children(recursive=True)):
+                with suppress(psutil.NoSuchProcess):  # A process may end between two looks.
+                    total += read(each)
+        return total
+
+
 def measure(*arguments: str | Path) -> Measure:
-    started, peak = time.perf_counter(), 0
+    """Of an embedded `stook` command, its start and its exit included."""
+    started = time.perf_counter()
     with tempfile.TemporaryFile("w+") as output:
-        with subprocess.Popen([STOOK, *arguments, "--json"], stdout=output) as command:
+        with subprocess.Popen(
+            [STOOK, *arguments, "--json"], stdout=output, env=embedded()
+        ) as command:
+            meter = Meter(command.pid)
             while command.poll() is None:
-                with suppress(psutil.Error):  # A process may end between two looks.
-                    parent = psutil.Process(command.pid)
-                    family = [parent, *parent.children(recursive=True)]
-                    peak = max(peak, sum(each.memory_info().rss for each in family))
+                meter.look()
                 with suppress(subprocess.TimeoutExpired):
                     command.wait(_SAMPLE_SECONDS)
         seconds = time.perf_counter() - started
         output.seek(0)
         if command.returncode:
             sys.exit(f"stook {arguments[0]} exited with {command.returncode}:\n{output.read()}")
-        return Measure(seconds, peak / 1e6, [json.loads(line) for line in output])
+        return Measure(seconds, meter.peak_megabytes, [json.loads(line) for line in output])

@@ -1,18 +1,19 @@
 """The work that both sides do: PA Digital's rules, on records made from its fixtures."""
 
 import json
-import math
+import os
+import sys
+from collections.abc import Mapping
 from copy import deepcopy
 from pathlib import Path
 from xml.sax.saxutils import escape
 
-from benchmarks.endpoint import page_path, reply, sets_path
+from benchmarks.endpoint import reply, sets_path, write_records
 from stook_rules.namespaces import OAI
 from stook_rules.xml import Element, parse, serialize
 
 # Each name is a source, a fixture and a stylesheet.
 SOURCES = ("cdm_generic", "bepress_tju", "islandora_aps", "omeka_chrc")
-PAGE_SIZE = 1000
 
 # Paths within the checkout of tulibraries/aggregator_mdx.
 HARVEST_FILTER = "validations/ingest_oai_validation.sch"
@@ -48,33 +49,39 @@ id = "dcterms:identifier"
 """
 
 
+def checkout() -> Path:
+    """Where PA Digital's rules are."""
+    path = os.environ.get("STOOK_TEST_AGGREGATOR_MDX")
+    if not (path and Path(path, "fixtures").is_dir()):
+        sys.exit("Set STOOK_TEST_AGGREGATOR_MDX to a checkout of tulibraries/aggregator_mdx.")
+    return Path(path).resolve()
+
+
 def stylesheet(source: str) -> str:
     return f"transforms/{source}.xsl"
 
 
 def write_replies(folder: Path, checkout: Path, records: int) -> None:
-    """Render the endpoint's replies beforehand, so that serving takes no core from either side."""
     for source in SOURCES:
         fixture = parse((checkout / "fixtures" / f"{source}.xml").read_bytes())
         model = next(fixture.iter(f"{OAI}record"))
-        (folder / source).mkdir(parents=True)
+        variants = (serialize(_variant(model, number)) for number in range(records))
+        write_records(folder, source, variants, records)
         sets_path(folder, source).write_bytes(_sets(model))
-        for page in range(math.ceil(records / PAGE_SIZE)):
-            page_path(folder, source, page).write_bytes(_page(model, page, records))
 
 
-def write_hub(hub: Path, checkout: Path, endpoint: str) -> None:
-    """A hub that asks of Stook what the baseline does."""
+def write_hub(hub: Path, checkout: Path, endpoint: str, sources: Mapping[str, str]) -> None:
+    """A hub that asks of Stook what the baseline does. `sources` names each one's stylesheet."""
     (hub / "sources").mkdir(parents=True)
     (hub / "hub.toml").write_text(_HUB, encoding="utf-8")
-    for source in SOURCES:
+    for source, platform in sources.items():
         settings = _SOURCE.format(
             source=source,
             endpoint=endpoint,
             # JSON's escapes are TOML's too.
             repository=json.dumps(str(checkout), ensure_ascii=False),
             harvest_filter=HARVEST_FILTER,
-            stylesheet=stylesheet(source),
+            stylesheet=stylesheet(platform),
             transform_filter=TRANSFORM_FILTER,
             report=REPORT,
         )
@@ -85,14 +92,6 @@ def _sets(model: Element) -> bytes:
     specs = (escape(spec.text or "") for spec in model.iter(f"{OAI}setSpec"))
     listed = "".join(f"<set><setSpec>{s}</setSpec><setName>{s}</setName></set>" for s in specs)
     return reply(f"<ListSets>{listed}</ListSets>")
-
-
-def _page(model: Element, page: int, records: int) -> bytes:
-    numbers = range(page * PAGE_SIZE, min((page + 1) * PAGE_SIZE, records))
-    listed = "".join(serialize(_variant(model, number)) for number in numbers)
-    following = page + 1 if numbers.stop < records else ""
-    token = f'<resumptionToken completeListSize="{records}">{following}</resumptionToken>'
-    return reply(f"<ListRecords>{listed}{token}</ListRecords>")
 
 
 def _variant(model: Element, number: int) -> Element:

@@ -14,6 +14,7 @@ from contextlib import closing
 from functools import partial
 from pathlib import Path
 
+from benchmarks import workload
 from benchmarks.measuring import measure
 from stook_rules.xml import parse
 from stook_runtime.workers import Workers
@@ -38,15 +39,11 @@ def passed_by_xspec(xspec: Path, tests: list[Path]) -> int:
     return passed
 
 
-def _checkout(variable: str, repository: str) -> Path:
-    if not (path := os.environ.get(variable)):
-        sys.exit(f"Set {variable} to a checkout of {repository}.")
-    return Path(path).resolve()
-
-
 def main() -> None:
-    rules = _checkout("STOOK_TEST_AGGREGATOR_MDX", "tulibraries/aggregator_mdx")
-    xspec = _checkout("STOOK_TEST_XSPEC", "xspec/xspec")
+    rules = workload.checkout()
+    if not (checkout := os.environ.get("STOOK_TEST_XSPEC")):
+        sys.exit("Set STOOK_TEST_XSPEC to a checkout of xspec/xspec.")
+    xspec = Path(checkout).resolve()
     tests = sorted((rules / "tests" / "xslt").glob("*.xspec"))
 
     started = time.perf_counter()

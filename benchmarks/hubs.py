@@ -1,0 +1,86 @@
+"""A hub of varied sources. Its folder also holds their replies, so that it can be kept."""
+
+import argparse
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Self
+
+from pydantic import BaseModel
+
+from benchmarks import endpoint, workload
+from benchmarks.measuring import Measure, measure
+from benchmarks.sources import Source
+from benchmarks.targets import Targets, show
+
+_DESCRIPTION = "benchmark.json"
+
+
+class Hub(BaseModel):
+    """`provider` is the address that the sources name. Only a cluster's hub has a `namespace`."""
+
+    folder: Path
+    provider: str
+    sources: list[Source]
+    namespace: str = ""
+
+    @classmethod
+    def load(cls, folder: Path) -> Self:
+        hub = cls.model_validate_json((folder / _DESCRIPTION).read_bytes())
+        return hub.model_copy(update={"folder": folder.resolve()})
+
+    def save(self) -> None:
+        (self.folder / _DESCRIPTION).write_text(self.model_dump_json(), encoding="utf-8")
+
+    @property
+    def replies(self) -> Path:
+        return self.folder / "replies"
+
+    @property
+    def records(self) -> int:
+        return sum(source.size for source in self.sources)
+
+    @property
+    def published(self) -> int:
+        return sum(source.published for source in self.sources)
+
+    def run(self, title: str, targets: Targets) -> Measure:
+        """Run every source, embedded."""
+        return run_hub(self.folder, title, self.records, self.published, targets)
+
+
+@contextmanager
+def provided(folder: Path, checkout: Path, sources: list[Source]) -> Iterator[Hub]:
+    """A new hub, while its sources' provider is up."""
+    with endpoint.serving(folder / "replies") as url:
+        hub = Hub(folder=folder, provider=url, sources=sources)
+        workload.write_hub(folder, checkout, url, {each.name: each.platform for each in sources})
+        for source in sources:
+            source.write_records(hub.replies)
+        hub.save()
+        yield hub
+
+
+def run_hub(folder: Path, title: str, records: int, published: int, targets: Targets) -> Measure:
+    os.sync()  # Or writing the workload out would take from the run's time.
+    run = measure("run", "--hub", folder)
+    show(f"{title}: {rate(records, run.seconds)}, {run.megabytes:,.0f} MB of memory")
+    targets.exactly("Published", sum(line["published"] for line in run.lines), published)
+    return run
+
+
+def rate(records: int, seconds: float) -> str:
+    return f"{records:,} records in {seconds:,.1f} s, {records / seconds:,.0f} a second"
+
+
+def add_keep_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--keep", type=_new_folder, metavar="DIR", help="keep the large hub for benchmarks.serving"
+    )
+
+
+def _new_folder(text: str) -> Path:
+    if Path(text).exists():
+        raise argparse.ArgumentTypeError(f"{text} exists. Name a new folder")
+    return Path(text).resolve()

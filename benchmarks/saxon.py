@@ -1,0 +1,43 @@
+"""The limit of any pipeline: the stylesheets alone, batched as Stook does it, on every core."""
+
+import multiprocessing
+import os
+import time
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+from threading import Barrier
+
+from benchmarks import workload
+from benchmarks.listing import pages
+from stook_records.limits import BATCH_RECORDS
+from stook_rules.namespaces import OAI
+from stook_rules.xml import serialize
+from stook_rules.xslt import load_stylesheet
+from stook_runtime.chunks import chunks
+
+_PREPARATION_SECONDS = 600
+
+
+def run(endpoint: str, checkout: Path) -> tuple[float, int]:
+    """The seconds that it takes, apart from reading and compiling, and the number of outputs."""
+    cores, context = os.cpu_count() or 1, multiprocessing.get_context("spawn")
+    with context.Manager() as manager, ProcessPoolExecutor(cores, context) as pool:
+        work = partial(_transform, endpoint, checkout, manager.Barrier(cores), cores)
+        seconds, outputs = zip(*pool.map(work, range(cores)), strict=True)
+    return max(seconds), sum(outputs)
+
+
+def _transform(
+    endpoint: str, checkout: Path, start: Barrier, cores: int, core: int
+) -> tuple[float, int]:
+    batches = []
+    for source in workload.SOURCES:
+        listed = pages(f"{endpoint}/{source}", "ListRecords")
+        records = [serialize(record) for page in listed for record in page.iter(f"{OAI}record")]
+        stylesheet = load_stylesheet(checkout, workload.stylesheet(source))
+        batches += [(stylesheet, each) for each in chunks(records[core::cores], BATCH_RECORDS)]
+    start.wait(_PREPARATION_SECONDS)
+    started = time.perf_counter()
+    outputs = sum(isinstance(e, str) for sheet, batch in batches for e in sheet.apply(batch))
+    return time.perf_counter() - started, outputs

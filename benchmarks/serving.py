@@ -1,0 +1,54 @@
+"""How `stook serve` answers on a hub that benchmarks.scale or benchmarks.cluster has kept.
+
+Exits with 1 if the last page of ListRecords takes more than 1.5 times the first, if the server
+is less than 3 times as fast as Sickle, if the median search or a field analysis takes more than
+a second, or if eight harvesters get an error during a run. A cluster's hub needs the settings of
+its servers. The run changes 1% of one source's records in the kept hub.
+"""
+
+import argparse
+import sys
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from benchmarks import endpoint
+from benchmarks.crowding import harvest_during_a_run
+from benchmarks.environments import embedded, on_cluster
+from benchmarks.hubs import Hub
+from benchmarks.paging import time_pages
+from benchmarks.searching import time_analyses, time_searches
+from benchmarks.servers import started
+from benchmarks.targets import Targets, show
+from stook_runtime.client import Api
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.serving", description=__doc__)
+    parser.add_argument("--hub", type=Path, required=True, metavar="DIR", help="the kept hub")
+    parser.add_argument(
+        "--rank", type=int, default=5, help="of the source to run; 1 is the largest (default: 5)"
+    )
+    options = parser.parse_args()
+    try:
+        hub = Hub.load(options.hub)
+    except FileNotFoundError:
+        parser.error(f"{options.hub} was not kept by benchmarks.scale or benchmarks.cluster")
+    if not 1 <= options.rank <= len(hub.sources):
+        parser.error(f"--rank must be from 1 to {len(hub.sources)}")
+
+    environment, targets = on_cluster(hub.namespace) if hub.namespace else embedded(), Targets()
+    show(f"{hub.records:,} records, {'on the cluster' if hub.namespace else 'embedded'}")
+    with (
+        endpoint.serving(hub.replies, urlsplit(hub.provider).port or 0),
+        started(hub.folder, environment) as server,
+        server.client() as client,
+    ):
+        time_pages(server.feed, hub.published, targets)
+        time_searches(Api(client), targets)
+        time_analyses(Api(client), hub, targets)
+        harvest_during_a_run(server, hub, options.rank, targets)
+    return targets.exit_status
+
+
+if __name__ == "__main__":
+    sys.exit(main())
