@@ -26,7 +26,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.serving", description=__doc__)
     parser.add_argument("--hub", type=Path, required=True, metavar="DIR", help="the kept hub")
     parser.add_argument(
-        "--rank", type=int, default=5, help="of the source to run; 1 is the largest (default: 5)"
+        "--rank", type=int, default=10, help="of the source to run; 1 is the largest"
     )
     options = parser.parse_args()
     try:

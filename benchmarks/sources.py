@@ -10,7 +10,7 @@ from benchmarks import endpoint, workload
 from benchmarks.records import is_rejected, record, tombstone
 
 _SOURCES_OF_A_HUB = 46
-_SKEW = 1.25  # The largest source has a third of the records, and the smallest 1 in 380.
+_SKEW = 1.25  # The largest source has a third of the records, and the smallest 1 in 370.
 _LONG_AGO = "2020-01-01T00:00:00Z"
 
 
