@@ -211,6 +211,23 @@ def test_a_pattern_for_other_documents_finds_them_in_the_bundle(write, tmp_path)
     assert missing.reason.startswith("v/a.sch, line 2: ")
 
 
+def test_findings_among_many_siblings_have_their_places(write):
+    body = pattern("d | d/@k | d/text()", ALWAYS) + pattern("/ | z", ALWAYS)
+    loaded = load_schematron(write({"a.sch": schema(body, XSLT2)}), "a.sch")
+    components = '<c><e><e/></e><d k="1">t</d></c><!-- -->\n' * 300
+
+    for findings in loaded.check([f"<r><h/><dsc>{components}</dsc><z/></r>"] * 2):
+        assert [(each.location, each.line) for each in findings] == [
+            *(
+                (f"/r/dsc/c[{n}]/d{end}", n)
+                for n in range(1, 301)
+                for end in ("", "/@k", "/text()")
+            ),
+            ("/", 1),
+            ("/r/z", 301),
+        ]
+
+
 def test_schematron_1_5(write):
     text = f'<schema xmlns="http://www.ascc.net/xml/schematron">{pattern("a", ALWAYS)}</schema>'
     assert len(load_schematron(write({"a.sch": text}), "a.sch").check([RECORD])[0]) == 2

@@ -37,18 +37,28 @@ Part: TypeAlias = Pattern | Rule | Assertion
 
 _XS = "http://www.w3.org/2001/XMLSchema"
 _PATH = re.compile(r"[\w@*/:.-]+(?:\(\))?")
+_FEW_SIBLINGS = 100
 _CURRENT = re.compile(r"(?<![\w.-])current\s*\(")
 
 # `steps` has the position among its siblings of each element down to the node, and `rest` is what
 # is left of the node's path. A node of another file has no steps, and all of its path in `rest`.
+# Counting is quickest among few siblings, but quadratic among many. There an accumulator, which
+# Saxon runs only when asked, has the children passed so far in each open element, innermost first.
 _PLACE = " ".join(
     f"""
+    <xsl:accumulator name="{OWN}passed" initial-value="0">
+    <xsl:accumulator-rule match="*" select="0, $value"/>
+    <xsl:accumulator-rule match="*" phase="end" select="$value[2] + 1, subsequence($value, 3)"/>
+    </xsl:accumulator>
     <xsl:function name="{OWN}place">
     <xsl:param name="node"/><xsl:param name="record"/>
     <xsl:sequence select="$node ! (
         if (not(root() is $record)) then [(), concat(
             document-uri(root()) ! ('doc(&quot;' || . || '&quot;)'), path())]
-        else [array {{ancestor-or-self::* ! count(preceding-sibling::*)}},
+        else [array {{
+                if (ancestor-or-self::*/preceding-sibling::*[{_FEW_SIBLINGS}])
+                then ancestor-or-self::*[1] ! reverse(tail(accumulator-before('{OWN}passed')))
+                else ancestor-or-self::* ! count(preceding-sibling::*)}},
             if (self::* or not(..)) then ''
             else if (. instance of attribute()) then '/@' || name()
             else let $kind := if (self::text()) then 'text()'
