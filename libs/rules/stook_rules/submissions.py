@@ -1,5 +1,6 @@
 """Checking a file that someone has sent, with each finding at its line in that file."""
 
+import codecs
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -10,6 +11,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from stook_records import Finding, Record
 from stook_records.limits import MIB, RECORD_BYTES
+from stook_rules.positions import Positions
 from stook_rules.steps.mending import Checked, Checker, Repair
 from stook_rules.xml import Element, XmlError, parse, serialize
 
@@ -59,9 +61,10 @@ def review(folder: Path, rules: RuleSet, name: str, content: bytes) -> Review:
     if len(content) > RECORD_BYTES:
         return _unreadable("too-large", f"The file is over {RECORD_BYTES // MIB} MiB. Split it.")
     try:
-        root = parse(content)
+        sent = _parse(content)
     except XmlError as error:
         return _unreadable("not-well-formed", _advice(error.problem), error.line)
+    root = sent.root
     if not (elements := list(_records(root, rules.record))):
         local = etree.QName(root).localname
         return _unreadable(
@@ -73,8 +76,18 @@ def review(folder: Path, rules: RuleSet, name: str, content: bytes) -> Review:
         again = review(folder, rules.model_copy(update={"fixes": []}), name, mended.encode())
         failures = [_fault("", "fix-error", e.fix_error, None) for e in checked if e.fix_error]
         return replace(again, findings=[*again.findings, *failures], repairs=repairs, mended=mended)
-    findings = [f for pair in zip(elements, checked, strict=True) for f in _findings(*pair)]
+    findings = [f for pair in zip(elements, checked, strict=True) for f in _findings(sent, *pair)]
     return Review(sorted(findings, key=lambda each: each.line or 0), records=len(elements))
+
+
+def _parse(content: bytes) -> Positions:
+    """As text, in which `Positions` can count lines of any number and with any ending."""
+    tree = parse(content).getroottree()
+    is_wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        return Positions(content.decode("utf-16" if is_wide else tree.docinfo.encoding or "utf-8"))
+    except (LookupError, UnicodeError, XmlError):  # libxml2 knows encodings that Python does not.
+        return Positions(etree.tostring(tree, encoding="unicode"))
 
 
 def _fault(file: str, rule: str, message: str, line: int | None) -> Finding:
@@ -104,20 +117,19 @@ def _records(root: Element, name: str | None) -> Iterator[Element]:
             pending += element.iterchildren("*", reversed=True)
 
 
-def _findings(element: Element, checked: Checked) -> Iterator[Finding]:
+def _findings(sent: Positions, element: Element, checked: Checked) -> Iterator[Finding]:
     """The rules saw the record written out anew, in which each start tag takes one line."""
-    pairs = (
-        zip(parse(checked.record.xml).iter(), element.iter(), strict=True)
-        if checked.findings
-        else ()
-    )
-    lines = {seen.sourceline: own.sourceline for seen, own in reversed(list(pairs))}
+    start, lines = sent.line(element), dict[int | None, int | None]()
+    if checked.findings:
+        seen = Positions(checked.record.xml)
+        for copy, own in zip(seen.root.iter("*"), element.iter("*"), strict=True):
+            lines.setdefault(seen.line(copy), sent.line(own))
     for finding in checked.findings:
-        yield replace(finding, line=lines.get(finding.line, element.sourceline))
+        yield replace(finding, line=lines.get(finding.line, start))
     for path, reason in checked.errors.items():
-        yield _fault(path, "rule-error", reason, element.sourceline)
+        yield _fault(path, "rule-error", reason, start)
     if checked.fix_error:
-        yield _fault("", "fix-error", checked.fix_error, element.sourceline)
+        yield _fault("", "fix-error", checked.fix_error, start)
 
 
 def _mended(root: Element, elements: Sequence[Element], checked: Sequence[Checked]) -> str:
