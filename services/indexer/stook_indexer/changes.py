@@ -20,20 +20,30 @@ class Group:
 
 
 @dataclass(frozen=True, slots=True)
-class Changes:
+class Turnover:
     """`moved` counts ids that pass from one source to another, and so are not added or removed.
 
-    `failed` and `unexplained` are among the removed. `unread` is a part of the source that could
-    be read last time and not now. `clashes` goes by the other source.
+    `examples` has the first ids of each kind of change.
     """
 
-    before: int
     added: int
     changed: int
     removed: int
     moved: int
     unchanged: int
     examples: dict[str, list[str]]
+
+
+@dataclass(frozen=True, slots=True)
+class Changes:
+    """A turnover of the records that were there `before`, with what the guard asks about.
+
+    `failed` and `unexplained` are among the removed. `unread` is a part of the source that could
+    be read last time and not now. `clashes` goes by the other source.
+    """
+
+    before: int
+    turnover: Turnover
     failed: Group = Group()
     renamed: Group = Group()
     clashes: dict[str, Group] = field(default_factory=dict)
@@ -47,10 +57,11 @@ class Changes:
                 f'every link to them. For one, "{self.renamed.id}" would become '
                 f"{self.renamed.detail}."
             )
-        if self.removed > max(_MOST_REMOVED_ANYWAY, self.before * _MOST_REMOVED_SHARE):
+        removed = self.turnover.removed
+        if removed > max(_MOST_REMOVED_ANYWAY, self.before * _MOST_REMOVED_SHARE):
             yield (
-                f"{self.removed:,} of the {self.before:,} records in prod "
-                f"({self.removed / self.before:.0%}) would be removed."
+                f"{removed:,} of the {self.before:,} records in prod "
+                f"({removed / self.before:.0%}) would be removed."
             )
         if self.failed.records:
             yield (

@@ -5,17 +5,18 @@ from datetime import datetime
 from typing import Literal
 
 from stook_index.values import Environment
+from stook_indexer.changes import Turnover
 
 Action = Literal["promote", "rollback", "unpublish"]
 Status = Literal["ready", "held", "promoted", "rolled-back", "unpublished"]
 
 
 @dataclass(frozen=True, slots=True)
-class Move:
+class Move(Turnover):
     """One source's part in a move of an environment, from the run `previous` to `run`.
 
     `objection` says why it is held, or would have been had it not been `forced`. One that is only
-    looked at is `ready` or `held`. `examples` has the first ids of each kind of change.
+    looked at is `ready` or `held`.
     """
 
     source: str
@@ -27,11 +28,5 @@ class Move:
     objection: str | None
     forced: bool
     records: int
-    added: int
-    changed: int
-    removed: int
-    moved: int
-    unchanged: int
-    examples: dict[str, list[str]]
     actor: str
     at: datetime

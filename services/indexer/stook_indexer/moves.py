@@ -1,7 +1,7 @@
 """Promoting, rolling back and withdrawing. Only pointers move; nothing is indexed again."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 from functools import partial
 from typing import Literal
 
@@ -130,14 +130,9 @@ class Moves:
                     objection=objection or None,
                     forced=False,
                     records=target.records if target else 0,
-                    added=changes.added,
-                    changed=changes.changed,
-                    removed=changes.removed,
-                    moved=changes.moved,
-                    unchanged=changes.unchanged,
-                    examples=changes.examples,
                     actor=actor,
                     at=now,
+                    **asdict(changes.turnover),
                 )
             )
         return moves

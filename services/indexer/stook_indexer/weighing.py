@@ -10,7 +10,7 @@ from typing import NamedTuple
 from stook_index import Index
 from stook_index.comparing import pair_up
 from stook_index.values import Entry, Generation
-from stook_indexer.changes import Changes, Group
+from stook_indexer.changes import Changes, Group, Turnover
 from stook_records import Loss
 from stook_records.records import NAMELESS_CAUSES
 from stook_runtime.chunks import chunks
@@ -130,8 +130,7 @@ class _Scales:
         ours = "FROM differences WHERE source = :source"
         kinds = dict(ask(f"SELECT kind, count(*) {ours} GROUP BY kind"))
         unread = self._note_losses(old, new) if old and new and "removed" in kinds else None
-        return Changes(
-            before=alike + ask(f"SELECT count(old) {ours}").fetchone()[0],
+        turnover = Turnover(
             added=kinds.get("added", 0),
             changed=kinds.get("changed", 0),
             removed=kinds.get("removed", 0),
@@ -146,6 +145,10 @@ class _Scales:
                 ]
                 for kind in ("added", "changed", "removed", "moved")
             },
+        )
+        return Changes(
+            before=alike + ask(f"SELECT count(old) {ours}").fetchone()[0],
+            turnover=turnover,
             failed=group(f"SELECT count(*), min(d.id), l.reason {_REMOVED} AND l.fate = 'failed'"),
             renamed=group(_RENAMED),
             clashes={other: Group(*rest) for other, *rest in ask(_CLASHES)},
