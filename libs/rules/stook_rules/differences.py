@@ -9,6 +9,7 @@ from xml.sax.saxutils import escape, quoteattr
 
 from lxml import etree
 
+from stook_rules.positions import written_name
 from stook_rules.xml import Element, parse
 
 Kind = Literal["added", "removed", "changed", "attributes", "renamed", "reordered", "structure"]
@@ -90,7 +91,7 @@ def _leaves(root: Element) -> dict[str, list[_Leaf]]:
         children = list(element.iterchildren("*", reversed=True))
         text = _squeezed(" ".join([element.text or "", *(each.tail or "" for each in element)]))
         if text or element.keys() or not children:
-            qualified = f"{_name(element)} ({name.namespace or 'no namespace'})"
+            qualified = f"{written_name(element)} ({name.namespace or 'no namespace'})"
             leaves[path + name.localname].append(
                 _Leaf(text, _attributes(element).strip(), qualified)
             )
@@ -99,7 +100,7 @@ def _leaves(root: Element) -> dict[str, list[_Leaf]]:
 
 
 def _lines(element: Element, indent: str, declared: dict[str | None, str]) -> Iterator[str]:
-    name, namespace = _name(element), etree.QName(element).namespace or ""
+    name, namespace = written_name(element), etree.QName(element).namespace or ""
     start = name + _attributes(element)
     if declared.get(element.prefix, "") != namespace:
         start += f" xmlns{':' * bool(element.prefix)}{element.prefix or ''}={quoteattr(namespace)}"
@@ -114,11 +115,6 @@ def _lines(element: Element, indent: str, declared: dict[str | None, str]) -> It
         if text := _squeezed((element.text if child is None else child.tail) or ""):
             yield f"{indent}  {escape(text)}"
     yield f"{indent}</{name}>"
-
-
-def _name(element: Element) -> str:
-    local = etree.QName(element).localname
-    return f"{element.prefix}:{local}" if element.prefix else local
 
 
 def _attributes(element: Element) -> str:

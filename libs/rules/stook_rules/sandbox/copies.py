@@ -4,6 +4,7 @@ from xml.sax.saxutils import escape, quoteattr
 
 from lxml import etree
 
+from stook_rules.positions import written_name
 from stook_rules.xml import Element
 
 
@@ -12,7 +13,7 @@ def same_lines(root: Element) -> str:
     parts = []
     line = 1
     for event, element in etree.iterwalk(root, events=("start", "end")):
-        name = _name(element.prefix, etree.QName(element).localname)
+        name = written_name(element)
         if event == "end":
             parts.append(f"</{name}>{_text(element.tail)}")
             continue
@@ -34,10 +35,6 @@ def _attributes(element: Element) -> str:
         # Only XPath tells which of a namespace's prefixes an attribute was written with.
         pairs.append((element.xpath(f"name(@*[{position}])") if "}" in key else key, value))
     return "".join(f" {name}={quoteattr(value)}" for name, value in pairs)
-
-
-def _name(prefix: str | None, local: str) -> str:
-    return f"{prefix}:{local}" if prefix else local
 
 
 def _text(text: str | None) -> str:

@@ -13,11 +13,11 @@ def to_oai_dc(xml: str, identifier: str) -> str:
 
     A record that no crosswalk can read becomes a minimal one, which `identifier` names.
     """
-    root = _without_header(parse(xml))
+    root = without_header(parse(xml))
     return oai_dc.write(_crosswalk(root) or _minimal(root, identifier))
 
 
-def _without_header(root: Element) -> Element:
+def without_header(root: Element) -> Element:
     """A source with `keep_header` and no transform publishes the whole `oai:record`."""
     metadata = oai_metadata(root) if root.tag == f"{OAI}record" else None
     return root if metadata is None else metadata

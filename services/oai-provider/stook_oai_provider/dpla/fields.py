@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from lxml import etree
 
-from stook_oai_provider.crosswalks import to_oai_dc
-from stook_rules.namespaces import NAMESPACES, OAI
-from stook_rules.xml import Element, oai_metadata, parse
+from stook_oai_provider.crosswalks import to_oai_dc, without_header
+from stook_rules.namespaces import NAMESPACES
+from stook_rules.xml import Element, parse
 
 RECOMMENDED = (
     "creator",
@@ -86,9 +86,7 @@ class Fields:
 
 
 def read_fields(xml: str, identifier: str) -> Fields:
-    root = parse(xml)
-    if root.tag == f"{OAI}record" and (metadata := oai_metadata(root)) is not None:
-        root = metadata
+    root = without_header(parse(xml))
     if root.tag in ("mods", f"{{{NAMESPACES['mods']}}}mods"):
         return Fields(_mods(root), from_mods=True)
     if next(root.iterchildren(*_DUBLIN_CORE), None) is None:
