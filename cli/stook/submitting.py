@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from stook.terminal import writing
+from stook.files import reading, writing
 from stook_records.errors import InvalidError
 from stook_records.limits import RECORD_BYTES
 from stook_records.wording import count
@@ -121,8 +121,5 @@ class Checking:
 
 
 def _read(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            return file.read(RECORD_BYTES + 1)  # Enough for the validator to refuse it.
-    except OSError as error:
-        raise InvalidError(f"{path} cannot be read: {error.strerror}.") from error
+    with reading(path) as file:
+        return file.read(RECORD_BYTES + 1)  # Enough for the validator to refuse it.

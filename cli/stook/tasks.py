@@ -4,7 +4,8 @@ import time
 from contextlib import nullcontext, suppress
 from pathlib import Path
 
-from stook.terminal import progress_bar, writing
+from stook.files import reading, writing
+from stook.terminal import progress_bar
 from stook_records.errors import InvalidError, OutageError
 from stook_runtime.client import Api, Json
 from stook_runtime.sheets import sheet_format
@@ -13,11 +14,8 @@ _POLL_SECONDS = 0.1
 
 
 def upload(api: Api, service: str, path: Path) -> Json:
-    try:
-        with path.open("rb") as file:
-            return api.upload(service, file)
-    except OSError as error:
-        raise InvalidError(f"{path} cannot be read: {error.strerror}.") from error
+    with reading(path) as file:
+        return api.upload(service, file)
 
 
 def finish(api: Api, service: str, task: Json, own: bool = True) -> Json:

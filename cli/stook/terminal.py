@@ -5,14 +5,11 @@ import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Table
-
-from stook_records.errors import InvalidError
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _UNLIMITED = 10_000
@@ -77,27 +74,6 @@ def progress_bar() -> Iterator[Callable[[str, int, int | None], None]]:
         yield lambda label, done, total: progress.update(
             bar, description=_plain(label), completed=done, total=total
         )
-
-
-@contextmanager
-def writing(path: Path | None) -> Iterator[IO[bytes]]:
-    """A file that appears only once it is whole, or else standard output."""
-    if path is None:
-        sys.stdout.flush()
-        yield sys.stdout.buffer
-        sys.stdout.buffer.flush()
-        return
-    draft = path if path.exists() and not path.is_file() else path.with_name(f".{path.name}.part")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with draft.open("wb") as file:
-            yield file
-        draft.replace(path)
-    except OSError as error:
-        raise InvalidError(f"{path} cannot be written: {error.strerror}.") from error
-    finally:
-        if draft != path and draft.exists():
-            draft.unlink()
 
 
 def minute(moment: str | None) -> str | None:

@@ -8,7 +8,8 @@ from itertools import groupby
 from pathlib import Path
 from textwrap import indent
 
-from stook.terminal import complain, emit, say, tell, writing
+from stook.files import writing
+from stook.terminal import complain, emit, say, tell
 from stook_records.errors import InvalidError
 from stook_rules.errors import Place
 from stook_rules.testing import Result, Totals, find_tests, run_loose_tests

@@ -61,6 +61,8 @@ def test_from_a_new_hub_to_a_promotion(tmp_path):
     hub.source("maps", harvest={"kind": "xml", "path": "data/maps.xml"})
     assert counts(hub.stook("replay", "maps", "--json").lines[0]) == {"published": 2}
     assert [r["published"] for r in hub.stook("status", "maps", "--json").lines] == [2, 1]
+    hub.stook("unpublish", "maps", "--env", "dev")
+    assert hub.stook("status").out.split()[-4:] == ["-", "1", "run", "-"]
 
 
 @pytest.mark.slow

@@ -50,8 +50,7 @@ def pinned(pattern):
 
 def test_the_settings_are_those_of_the_code():
     named = set(re.findall(r"STOOK_[A-Z_]+", page("settings")))
-    read_by_commands = {"STOOK_HOST", "STOOK_PORT", "STOOK_TOKEN"}
-    assert named == {*settings(), *read_by_commands}
+    assert named == set(settings())
 
 
 @pytest.mark.parametrize(

@@ -20,6 +20,7 @@ from stook_runtime.settings import Settings
 from tests.support.hubs import Hub
 
 PINNED = Path(__file__).parents[1] / "contract" / "interface.txt"
+READ_BY_COMMANDS = ("host", "port", "token")
 
 
 def commands(command=None, name="stook"):
@@ -33,7 +34,7 @@ def commands(command=None, name="stook"):
 
 
 def settings():
-    return [f"STOOK_{name.upper()}" for name in Settings.model_fields]
+    return [f"STOOK_{name.upper()}" for name in (*Settings.model_fields, *READ_BY_COMMANDS)]
 
 
 def file_keys():

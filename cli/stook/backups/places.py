@@ -6,7 +6,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import IO
 
-from stook.terminal import writing
+from stook.files import writing
 from stook_records.errors import InvalidError
 from stook_runtime.s3 import SCHEME, Bucket, split_address
 

@@ -20,9 +20,13 @@ PortOption = Annotated[
 ]
 SheetOption = Annotated[
     Path | None,
-    typer.Option("--output", metavar="FILE", help="List the records: .csv, .xlsx or .jsonl."),
+    typer.Option("--output", metavar="FILE", help="Save every row: .csv, .xlsx or .jsonl."),
 ]
 SourceArgument = Annotated[str, typer.Argument(metavar="SOURCE", show_default=False)]
+SourcesArgument = Annotated[list[str], typer.Argument(metavar="SOURCE...", show_default=False)]
+AnySourceArgument = Annotated[
+    str | None, typer.Argument(metavar="[SOURCE]", show_default=False, help="The default is all.")
+]
 
 HERE = Path()
 LOOPBACK = "127.0.0.1"

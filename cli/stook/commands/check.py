@@ -8,8 +8,9 @@ import typer
 
 from stook.client import connect_anywhere
 from stook.commands import HERE, HubOption, JsonOption, UrlOption
+from stook.files import writing
 from stook.submitting import COLUMNS, Checking, files_at, pack
-from stook.terminal import complain, emit, say, writing
+from stook.terminal import complain, emit, say
 from stook_runtime.client import Json
 from stook_runtime.sheets import write_sheet
 

@@ -1,14 +1,13 @@
 """`stook compare-feeds`."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from stook.client import connect_anywhere
-from stook.commands import HERE, HubOption, JsonOption, UrlOption
-from stook.tasks import finish
-from stook.terminal import complain, emit, say, tabulate, writing
+from stook.commands import HERE, HubOption, JsonOption, SheetOption, UrlOption
+from stook.tasks import result_with_sheet
+from stook.terminal import complain, emit, say, tabulate
 from stook_runtime.client import Json
 
 _AuthOption = Annotated[
@@ -31,9 +30,7 @@ def compare_feeds(
     ] = None,
     old_auth_env: _AuthOption = None,
     new_auth_env: _AuthOption = None,
-    output: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Save every difference here, as CSV.")
-    ] = None,
+    output: SheetOption = None,
     hub: HubOption = HERE,
     url: UrlOption = None,
     json: JsonOption = False,
@@ -42,8 +39,6 @@ def compare_feeds(
 
     Example: stook compare-feeds https://old.example.org/oai http://127.0.0.1:8000/oai/dev
     """
-    if output and not output.parent.is_dir():  # Better now than after two whole harvests.
-        raise typer.BadParameter(f"there is no folder {output.parent}", param_hint="--output")
     request = {
         "old": {"url": old, "auth_env": old_auth_env},
         "new": {"url": new, "auth_env": new_auth_env},
@@ -51,11 +46,7 @@ def compare_feeds(
         "ignore": ignore or [],
     }
     with connect_anywhere(url or hub) as api:
-        task = finish(api, "harvester", api.post("harvester", "feed-comparisons", **request))
-        if output:
-            with writing(output) as file:
-                file.writelines(api.output("harvester", task))
-    result = task["result"]
+        result = result_with_sheet(api, "harvester", "feed-comparisons", request, output)
     if json:
         emit(result)
     else:

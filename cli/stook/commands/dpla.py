@@ -46,7 +46,7 @@ def compare(
     with connect(url or hub, work=True) as api:
         api.get("oai-provider", "feeds", feed)  # A wrong name should not cost a long upload.
         request = {"feed": feed, **_send(api, download)}
-        summary = result_with_sheet(api, "oai-provider", "comparisons", request, output)
+        summary = result_with_sheet(api, "oai-provider", "dpla-comparisons", request, output)
     if json:
         emit(summary)
     else:

@@ -8,11 +8,11 @@ import tomlkit
 import typer
 
 from stook.client import connect
-from stook.commands import HERE, HubOption, JsonOption, UrlOption
-from stook.folders import unpacking
+from stook.commands import HERE, AnySourceArgument, HubOption, JsonOption, UrlOption
+from stook.files import unpacking, writing
 from stook.scopes import EnvOption, MissingOption, RunOption, StageOption, WhereOption, scope_of
 from stook.tasks import finish
-from stook.terminal import complain, emit, say, writing
+from stook.terminal import complain, emit, say
 from stook_records.errors import InvalidError
 from stook_records.wording import count
 from stook_runtime.client import Json
@@ -28,7 +28,7 @@ def export(
     output: Annotated[
         str, typer.Option(metavar="PATH", help="A file, .zip, .tar.gz or folder; or one in s3://.")
     ],
-    source: Annotated[str | None, typer.Argument(metavar="[SOURCE]", show_default=False)] = None,
+    source: AnySourceArgument = None,
     form: Annotated[
         Format | None, typer.Option("--format", help="The default follows the output's ending.")
     ] = None,

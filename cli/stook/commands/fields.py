@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from stook.client import connect
-from stook.commands import HERE, HubOption, JsonOption, SourceArgument, UrlOption
+from stook.commands import HERE, AnySourceArgument, HubOption, JsonOption, SourceArgument, UrlOption
 from stook.scopes import EnvOption, RunOption, StageOption, scope_of
 from stook.terminal import emit, say, show_list, tabulate
 from stook_records.errors import InvalidError
@@ -15,9 +15,7 @@ _SHOWN_IDS = 5
 
 
 def fields(
-    source: Annotated[
-        str | None, typer.Argument(metavar="[SOURCE]", help="The default is all.")
-    ] = None,
+    source: AnySourceArgument = None,
     field: Annotated[
         str | None, typer.Option(metavar="NAME", help="List this field's values.")
     ] = None,

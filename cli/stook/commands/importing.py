@@ -11,6 +11,7 @@ import typer
 from stook.client import connect
 from stook.commands import HERE, HubOption, JsonOption, UrlOption, command_line
 from stook.commands.init import copy_hub
+from stook.files import reading
 from stook.terminal import complain, emit, say
 from stook_records.errors import InvalidError
 from stook_records.wording import count
@@ -70,9 +71,8 @@ def pa_digital(
 def _harvest_variables(file: Path) -> Json:
     """Airflow's other variables may be secrets, and are not sent anywhere."""
     try:
-        variables = loads(file.read_bytes())
-    except OSError as error:
-        raise InvalidError(f"{file} cannot be read: {error.strerror}.") from error
+        with reading(file) as content:
+            variables = loads(content.read())
     except ValueError as error:
         raise InvalidError(f"{file} is not JSON: {error}.") from error
     names = variables if isinstance(variables, dict) else ()

@@ -1,11 +1,9 @@
 """`stook lineage`."""
 
-from typing import Annotated
-
 import typer
 
 from stook.client import connect
-from stook.commands import HERE, HubOption, JsonOption, UrlOption
+from stook.commands import HERE, AnySourceArgument, HubOption, JsonOption, UrlOption
 from stook.terminal import complain, emit, say
 from stook_runtime.client import Json
 
@@ -13,9 +11,7 @@ _USUAL = {"stage": "published", "validity": "valid", "duplicates": "drop"}
 
 
 def lineage(
-    source: Annotated[
-        str | None, typer.Argument(metavar="[SOURCE]", help="The default is all.")
-    ] = None,
+    source: AnySourceArgument = None,
     hub: HubOption = HERE,
     url: UrlOption = None,
     json: JsonOption = False,

@@ -1,11 +1,12 @@
 """`stook preflight`."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
 from stook.client import connect
 from stook.commands import HERE, HubOption, JsonOption, SheetOption, SourceArgument, UrlOption
+from stook.scopes import EnvOption
 from stook.tasks import result_with_sheet
 from stook.terminal import emit, say
 from stook_records.wording import count
@@ -16,7 +17,7 @@ _SHOWN = {"error": 10, "warning": 3}
 
 def preflight(
     source: SourceArgument,
-    env: Annotated[Literal["dev", "prod"], typer.Option(help="The environment.")] = "dev",
+    env: EnvOption = "dev",
     links: Annotated[
         bool, typer.Option("--links", help="Check each link and thumbnail too, which is slow.")
     ] = False,

@@ -7,6 +7,7 @@ import typer
 
 from stook.client import connect_anywhere
 from stook.commands import HERE, HubOption, JsonOption, UrlOption
+from stook.files import writing
 from stook.terminal import complain, emit, say, tabulate
 from stook_records.errors import InvalidError
 from stook_runtime.client import Json
@@ -51,10 +52,8 @@ def probe(
     else:
         _describe(found)
     if output:
-        try:
-            output.write_text(found["source_file"], encoding="utf-8")
-        except OSError as error:
-            raise InvalidError(f"{output} cannot be written: {error.strerror}.") from error
+        with writing(output) as file:
+            file.write(found["source_file"].encode())
         complain(f"Saved {output}. To try it: stook run {output.stem} --limit 20")
     elif not json:
         say(f"\nSave this as sources/NAME.toml:\n\n{found['source_file']}".rstrip())

@@ -7,7 +7,15 @@ from typing import Annotated
 import typer
 
 from stook.client import connect
-from stook.commands import HERE, HubOption, JsonOption, UrlOption, command_line
+from stook.commands import (
+    HERE,
+    AnySourceArgument,
+    HubOption,
+    JsonOption,
+    SourcesArgument,
+    UrlOption,
+    command_line,
+)
 from stook.commands.run import send_alerts
 from stook.scopes import EnvOption
 from stook.summaries import show_move
@@ -15,11 +23,9 @@ from stook.terminal import emit, minute, say, tabulate
 from stook_records.wording import count
 from stook_runtime.client import Api, Json
 
-Sources = Annotated[list[str], typer.Argument(metavar="SOURCE...", show_default=False)]
-
 
 def promote(
-    sources: Sources,
+    sources: SourcesArgument,
     force: Annotated[bool, typer.Option("--force", help="Promote even if it is held.")] = False,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Only show the changes.")] = False,
     hub: HubOption = HERE,
@@ -50,7 +56,7 @@ def promote_sources(api: Api, sources: Sequence[str], force: bool, json: bool) -
 
 
 def rollback(
-    sources: Sources,
+    sources: SourcesArgument,
     env: EnvOption = "prod",
     hub: HubOption = HERE,
     url: UrlOption = None,
@@ -65,7 +71,7 @@ def rollback(
 
 
 def unpublish(
-    sources: Sources,
+    sources: SourcesArgument,
     env: EnvOption = "prod",
     hub: HubOption = HERE,
     url: UrlOption = None,
@@ -80,7 +86,7 @@ def unpublish(
 
 
 def history(
-    source: Annotated[str | None, typer.Argument(metavar="[SOURCE]", show_default=False)] = None,
+    source: AnySourceArgument = None,
     limit: Annotated[int, typer.Option(min=1, help="How many to show.")] = 20,
     hub: HubOption = HERE,
     url: UrlOption = None,

@@ -9,7 +9,8 @@ from typing import Annotated
 import typer
 
 from stook.client import connect
-from stook.commands import HERE, HubOption, JsonOption, UrlOption
+from stook.commands import HERE, HubOption, JsonOption, SheetOption, UrlOption
+from stook.files import read_text
 from stook.scopes import EnvOption, RunOption, StageOption, scope_of
 from stook.tasks import finish, result_with_sheet
 from stook.terminal import complain, emit, say, tabulate
@@ -28,9 +29,7 @@ def query(
     count: Annotated[
         bool, typer.Option("--count", help="Count records, results and the commonest values.")
     ] = False,
-    output: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Save the rows as CSV, or in a .jsonl file.")
-    ] = None,
+    output: SheetOption = None,
     env: EnvOption = "dev",
     run: RunOption = None,
     stage: StageOption = "published",
@@ -44,7 +43,7 @@ def query(
     """
     if len(arguments) != (1 if file else 2):
         raise typer.BadParameter("give an expression in quotes, or --file, and then one source.")
-    expression = _read(file) if file else arguments[0]
+    expression = read_text(file) if file else arguments[0]
     if not expression.strip():
         raise InvalidError("The query is empty. Give an XPath, such as dc:title.")
     with connect(url or hub, work=True) as api:
@@ -67,15 +66,6 @@ def query(
         for each in summary["failures"][:_SHOWN_FAILURES]:
             complain(f"  {each['id']}: {each['error']}")
         raise typer.Exit(1)
-
-
-def _read(file: Path) -> str:
-    try:
-        return file.read_text("utf-8-sig")
-    except OSError as error:
-        raise InvalidError(f"{file} cannot be read: {error.strerror}.") from error
-    except UnicodeDecodeError as error:
-        raise InvalidError(f"{file} is not UTF-8 text. Save it in that encoding.") from error
 
 
 def _rows(api: Api, task: Json) -> Iterator[Json]:

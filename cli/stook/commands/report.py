@@ -7,7 +7,8 @@ import typer
 
 from stook.client import connect
 from stook.commands import HERE, HubOption, JsonOption, SourceArgument, UrlOption
-from stook.terminal import complain, writing
+from stook.files import writing
+from stook.terminal import complain
 from stook_runtime.reports import Kind, make_report
 from stook_runtime.sheets import sheet_format, write_sheet
 

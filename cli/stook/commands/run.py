@@ -7,7 +7,15 @@ from typing import Annotated, Literal
 import typer
 
 from stook.client import connect
-from stook.commands import HERE, HubOption, JsonOption, SourceArgument, UrlOption, command_line
+from stook.commands import (
+    HERE,
+    HubOption,
+    JsonOption,
+    SourceArgument,
+    SourcesArgument,
+    UrlOption,
+    command_line,
+)
 from stook.following import Order, follow
 from stook.ordering import with_inputs
 from stook.summaries import summarize
@@ -63,7 +71,7 @@ def replay(
 
 
 def reindex(
-    sources: Annotated[list[str], typer.Argument(metavar="SOURCE...", show_default=False)],
+    sources: SourcesArgument,
     hub: HubOption = HERE,
     url: UrlOption = None,
     json: JsonOption = False,

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from stook.client import connect
-from stook.commands import HERE, HubOption, JsonOption, UrlOption
+from stook.commands import HERE, AnySourceArgument, HubOption, JsonOption, UrlOption
 from stook.summaries import show_notes, summarize
 from stook.terminal import emit, minute, say, show_list, tabulate
 from stook_records.errors import NotFoundError
@@ -16,7 +16,7 @@ _COUNTS = ("harvested", "published", "rejected", "failed", "duplicates")
 
 
 def status(
-    source: Annotated[str | None, typer.Argument(metavar="[SOURCE]", show_default=False)] = None,
+    source: AnySourceArgument = None,
     limit: Annotated[int, typer.Option(min=1, help="How many of a source's runs to show.")] = 10,
     hub: HubOption = HERE,
     url: UrlOption = None,
@@ -81,7 +81,7 @@ def _source_row(source: Json) -> list[str | int | None]:
         to_do = "run"
     elif source["analysis"]:
         to_do = "unpublish" if dev or prod else None
-    elif run["analysis"]:
+    elif run["analysis"] or (prod and not dev):
         to_do = "run"
     elif dev != prod:
         to_do = "promote"

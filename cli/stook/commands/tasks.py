@@ -9,8 +9,9 @@ import typer
 
 from stook.client import connect
 from stook.commands import HERE, SERVICES, HubOption, JsonOption, UrlOption
+from stook.files import writing
 from stook.tasks import finish
-from stook.terminal import complain, minute, show_list, tell, writing
+from stook.terminal import complain, minute, show_list, tell
 from stook_records.errors import InvalidError, NotFoundError, OutageError
 from stook_runtime.client import Api, Json
 

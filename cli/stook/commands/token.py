@@ -1,12 +1,13 @@
 """`stook token`."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
 from stook.client import connect
 from stook.commands import HERE, HubOption, JsonOption, UrlOption
 from stook.terminal import complain, emit, say, show_list, tell
+from stook_records.events import Role
 
 commands = typer.Typer(help="Issue, list and revoke API tokens.", no_args_is_help=True)
 
@@ -14,7 +15,7 @@ commands = typer.Typer(help="Issue, list and revoke API tokens.", no_args_is_hel
 @commands.command()
 def create(
     name: Annotated[str, typer.Argument(metavar="NAME", help="Who or what it is for.")],
-    role: Annotated[Literal["viewer", "editor", "admin"], typer.Option()] = "viewer",
+    role: Annotated[Role, typer.Option()] = "viewer",
     hub: HubOption = HERE,
     url: UrlOption = None,
     json: JsonOption = False,

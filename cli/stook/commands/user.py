@@ -1,18 +1,18 @@
 """`stook user`."""
 
 import sys
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
 from stook.client import connect
 from stook.commands import HERE, HubOption, JsonOption, UrlOption
 from stook.terminal import show_list, tell
+from stook_records.events import Role
 
 commands = typer.Typer(help="Manage who may sign in to the console.", no_args_is_help=True)
 
 Name = Annotated[str, typer.Argument(metavar="NAME", show_default=False)]
-Role = Literal["viewer", "editor", "admin"]
 
 
 @commands.command()

@@ -7,10 +7,10 @@ from typing import Annotated
 import typer
 
 from stook.client import connect
-from stook.commands import HERE, HubOption, JsonOption, SourceArgument, UrlOption
-from stook.tasks import finish
-from stook.terminal import emit, say, tabulate, writing
-from stook_records.errors import InvalidError
+from stook.commands import HERE, HubOption, JsonOption, SheetOption, SourceArgument, UrlOption
+from stook.files import read_text
+from stook.tasks import result_with_sheet
+from stook.terminal import emit, say, tabulate
 from stook_records.wording import count
 from stook_runtime.client import Json
 
@@ -39,10 +39,7 @@ def try_record(
 
     Example: stook try maps oai:example.edu:7
     """
-    try:
-        xml = file.read_text(encoding="utf-8-sig") if file else None
-    except (OSError, UnicodeError) as error:
-        raise InvalidError(f"{file} cannot be read: {error}") from error
+    xml = read_text(file) if file else None
     with connect(url or hub) as api:
         tried = api.post("harvester", "sources", source, "tries", record=record, xml=xml, ref=ref)
     if json:
@@ -76,9 +73,7 @@ def impact(
     reverse: Annotated[
         str | None, typer.Option(metavar="PATH", help="A stylesheet back, among the rules.")
     ] = None,
-    output: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Each change, as CSV.")
-    ] = None,
+    output: SheetOption = None,
     hub: HubOption = HERE,
     url: UrlOption = None,
     json: JsonOption = False,
@@ -87,17 +82,14 @@ def impact(
 
     Example: stook impact maps --ref new-subjects
     """
+    request = {"source": source, "ref": ref, "reverse": reverse}
     with connect(url or hub) as api:
-        task = api.post("harvester", "impacts", source=source, ref=ref, reverse=reverse)
-        task = finish(api, "harvester", task)
-        if output:
-            with writing(output) as file:
-                file.writelines(api.output("harvester", task))
+        found = result_with_sheet(api, "harvester", "impacts", request, output)
     if json:
-        emit(task["result"])
+        emit(found)
     else:
-        _show_changes(task["result"])
-        _show_losses(task["result"], bool(reverse))
+        _show_changes(found)
+        _show_losses(found, bool(reverse))
 
 
 def _show_changes(found: Json) -> None:

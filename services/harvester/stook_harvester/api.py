@@ -1,22 +1,18 @@
-"""The harvester's routes."""
+"""The harvester's routes for sources and runs."""
 
-from collections.abc import Callable
+from datetime import UTC, datetime, timedelta
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Path
 from pydantic import BaseModel, ConfigDict, Field
 
-from stook_harvester.alerts.outbox import Outbox, Undelivered
-from stook_harvester.dead_letters import DeadLetters, Letter
-from stook_harvester.probing import Probe, ProbeRequest
 from stook_harvester.runs import Runs, RunWarning
 from stook_harvester.sources import Sources, SourceStatus
-from stook_harvester.statuses import RunStatus
+from stook_harvester.statuses import Note, RunStatus
 from stook_records import Record, Topic, asyncapi
 from stook_runtime.paging import Page, RunId, Text, Window
 
 SourceName = Annotated[Text, Path(examples=["maps"])]
-LetterId = Annotated[Text, Path(examples=["d41c07a9be52"])]
 
 
 class RunRequest(BaseModel):
@@ -36,13 +32,46 @@ class ReplayRequest(BaseModel):
     )
 
 
-def routes(
-    sources: Sources,
-    runs: Runs,
-    letters: DeadLetters,
-    outbox: Outbox,
-    probe: Callable[[ProbeRequest], Probe],
-) -> APIRouter:
+_AT = datetime(2026, 1, 5, 9, 30, tzinfo=UTC)
+_RUN = RunStatus(
+    source="maps",
+    run="20260105-093000-4be1a7",
+    status="done",
+    error=None,
+    harvested=1200,
+    duplicates=2,
+    rejected=17,
+    failed=1,
+    published=1180,
+    deleted=4,
+    warnings=0,
+    fetched=1204,
+    settled=1200,
+    waiting=None,
+    since="2026-01-03T09:30:00Z",
+    same_as=None,
+    limit=None,
+    analysis=False,
+    scheduled=False,
+    promotion=None,
+    replay_from=None,
+    expired=False,
+    bundle="9c" * 32,
+    started=_AT,
+    finished=_AT + timedelta(seconds=12),
+    notes=[Note("The first run with the new stylesheet.", "catalogue", _AT)],
+)
+EXAMPLES = [
+    _RUN,
+    SourceStatus(source="maps", organization="Example University", kind="oai", last_run=_RUN),
+    RunWarning(None, "The records have no ids, so each is named by a hash of its content."),
+    Record("oai:example.edu:7", "<dc><title>A map of the river</title></dc>"),
+    RunRequest(full=True, limit=None),
+    ReplayRequest.model_validate({"from": "transformed"}),
+]
+
+
+def routes(sources: Sources, runs: Runs) -> APIRouter:
     router = APIRouter()
 
     @router.get("/sources")
@@ -93,29 +122,6 @@ def routes(
     @router.get("/runs/{run}/warnings")
     def list_warnings(run: RunId, window: Window) -> Page[RunWarning]:
         return runs.warnings(run, window)
-
-    @router.post("/probes")
-    def probe_provider(request: ProbeRequest) -> Probe:
-        """Ask an OAI-PMH provider what it has. Nothing is stored."""
-        return probe(request)
-
-    @router.post("/alerts/flush")
-    def flush_alerts() -> list[Undelivered]:
-        """Send the alerts that are due now, and list those that still wait."""
-        return outbox.flush()
-
-    @router.get("/dead-letters")
-    def list_dead_letters(window: Window) -> Page[Letter]:
-        """Those that have been neither sent again nor discarded."""
-        return letters.page(window)
-
-    @router.post("/dead-letters/{letter}/resend")
-    def resend_dead_letter(letter: LetterId) -> Letter:
-        return letters.close(letter, resend=True)
-
-    @router.delete("/dead-letters/{letter}")
-    def discard_dead_letter(letter: LetterId) -> Letter:
-        return letters.close(letter, resend=False)
 
     @router.get("/asyncapi.json")
     def describe_events() -> dict[str, Any]:

@@ -2,14 +2,15 @@
 
 from pathlib import Path
 
+from stook_harvester.alerts.api import ALERT_EXAMPLES, alert_routes
 from stook_harvester.alerts.outbox import Outbox
 from stook_harvester.announcer import Announcer
-from stook_harvester.api import routes
+from stook_harvester.api import EXAMPLES, routes
 from stook_harvester.backups import HarvesterKeeper
-from stook_harvester.comparing.api import COMPARISON_EXAMPLE, comparison_routes
-from stook_harvester.dead_letters import DeadLetters
-from stook_harvester.deriving.api import LINEAGE_EXAMPLE, lineage_routes
-from stook_harvester.examples import EXAMPLES
+from stook_harvester.comparing.api import COMPARISON_EXAMPLES, comparison_routes
+from stook_harvester.dead_letters.api import DEAD_LETTER_EXAMPLES, dead_letter_routes
+from stook_harvester.dead_letters.letters import DeadLetters
+from stook_harvester.deriving.api import LINEAGE_EXAMPLES, lineage_routes
 from stook_harvester.hub import Hub
 from stook_harvester.hub.api import HUB_EXAMPLES, hub_routes
 from stook_harvester.hub.editing import Editor
@@ -17,8 +18,7 @@ from stook_harvester.importing.importer import Importer
 from stook_harvester.keeping.alterations import Alterations
 from stook_harvester.keeping.api import KEEPING_EXAMPLES, keeping_routes
 from stook_harvester.keeping.files import SourceFiles
-from stook_harvester.pacing import Pacing
-from stook_harvester.probing import probe
+from stook_harvester.probing.api import PROBE_EXAMPLES, probe_routes
 from stook_harvester.runner import Runner
 from stook_harvester.runs import Runs
 from stook_harvester.schedules import Scheduler
@@ -45,23 +45,20 @@ def build(context: Context, folder: Path) -> Service:
     outbox = Outbox(context, hub)
     scheduler = Scheduler(context.database, hub, lambda name, due: sources.run(name, due=due))
     tasks = Tasks(context, TASKS)
-    api = routes(
-        sources,
-        runs,
-        letters,
-        outbox,
-        lambda request: probe(request, Pacing(context, hub, lambda _: None)),
-    )
-    api.include_router(lineage_routes(hub, sources))
-    api.include_router(task_routes(tasks))
-    api.include_router(backup_routes(HarvesterKeeper(context, hub, announcer), tasks))
-    api.include_router(workbench_routes(context, hub, runs, tasks))
-    api.include_router(comparison_routes(context, hub, tasks))
     editor = Editor(hub, context.database)
-    api.include_router(hub_routes(editor, Importer(hub, editor, context.cache), tasks.files))
     files = SourceFiles(hub, editor)
     alterations = Alterations(context, hub, files, runs, announcer)
+    api = routes(sources, runs)
+    api.include_router(alert_routes(outbox))
+    api.include_router(comparison_routes(context, hub, tasks))
+    api.include_router(dead_letter_routes(letters))
+    api.include_router(hub_routes(editor, Importer(hub, editor, context.cache), tasks.files))
     api.include_router(keeping_routes(sources, runs, files, alterations))
+    api.include_router(lineage_routes(hub, sources))
+    api.include_router(probe_routes(context, hub))
+    api.include_router(workbench_routes(context, hub, runs, tasks))
+    api.include_router(task_routes(tasks))
+    api.include_router(backup_routes(HarvesterKeeper(context, hub, announcer), tasks))
     return Service(
         name="harvester",
         context=context,
@@ -69,13 +66,16 @@ def build(context: Context, folder: Path) -> Service:
         api=api,
         examples=[
             *EXAMPLES,
-            *BACKUP_EXAMPLES,
-            LINEAGE_EXAMPLE,
-            *KEEPING_EXAMPLES,
-            TASK_EXAMPLE,
-            *WORKBENCH_EXAMPLES,
+            *ALERT_EXAMPLES,
+            *COMPARISON_EXAMPLES,
+            *DEAD_LETTER_EXAMPLES,
             *HUB_EXAMPLES,
-            COMPARISON_EXAMPLE,
+            *KEEPING_EXAMPLES,
+            *LINEAGE_EXAMPLES,
+            *PROBE_EXAMPLES,
+            *WORKBENCH_EXAMPLES,
+            *BACKUP_EXAMPLES,
+            TASK_EXAMPLE,
         ],
         subscriptions=[
             Subscription(Topic.RUNS, in_turn(runs.hear, alterations.hear)),

@@ -12,7 +12,7 @@ from stook_indexer.environments import Environments
 from stook_indexer.exports.api import EXPORT_EXAMPLES, export_routes
 from stook_indexer.generations import Generations
 from stook_indexer.moves import Moves
-from stook_indexer.queries.api import QUERY_EXAMPLE, query_routes
+from stook_indexer.queries.api import QUERY_EXAMPLES, query_routes
 from stook_indexer.repeating import Repeating
 from stook_indexer.retention import Retention
 from stook_indexer.scopes import Scopes
@@ -51,7 +51,7 @@ def build(context: Context, index: Index) -> Service:
             *BACKUP_EXAMPLES,
             *ANALYSIS_EXAMPLES,
             *EXPORT_EXAMPLES,
-            QUERY_EXAMPLE,
+            *QUERY_EXAMPLES,
             TASK_EXAMPLE,
         ],
         subscriptions=[

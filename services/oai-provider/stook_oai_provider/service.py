@@ -5,8 +5,7 @@ from pathlib import Path
 from stook_index import Index
 from stook_oai_provider.api import EXAMPLES, routes
 from stook_oai_provider.backups import ProviderKeeper
-from stook_oai_provider.dpla.api import dpla_routes
-from stook_oai_provider.dpla.examples import DPLA_EXAMPLES
+from stook_oai_provider.dpla.api import DPLA_EXAMPLES, dpla_routes
 from stook_oai_provider.endpoint import public_routes
 from stook_oai_provider.feeds import Feeds
 from stook_oai_provider.hub import HubDescription

@@ -1,4 +1,5 @@
 import csv
+import zipfile
 from contextlib import closing
 
 import pytest
@@ -53,7 +54,7 @@ def test_every_difference_between_two_feeds_is_told(site, provider, new, tmp_pat
     ]
 
 
-def test_a_list_that_starts_again_leaves_nothing_behind(site, provider, new):
+def test_a_list_that_starts_again_leaves_nothing_behind(site, provider, new, tmp_path):
     provider.items, new.items = [Item("fleeting", dc("1")), *items(12)], items(12)
 
     def expire_once(arguments, _):
@@ -63,11 +64,16 @@ def test_a_list_that_starts_again_leaves_nothing_behind(site, provider, new):
         return None
 
     provider.fault = expire_once
-    outcome = site.remote("compare-feeds", provider.url, new.url, "--json")
+    report = tmp_path / "differences.xlsx"
+    outcome = site.remote("compare-feeds", provider.url, new.url, "--json", "--output", report)
 
     [result] = outcome.lines
     assert (outcome.status, result["same"], result["only_old"]) == (0, 12, 0)
     assert "The old feed" in result["warnings"][0]
+    assert zipfile.is_zipfile(report)
+    tasks = site.api.each("harvester", "tasks")
+    task = next(each for each in tasks if each["request"].get("new", {}).get("url") == new.url)
+    assert site.api.get("harvester", "feed-comparisons", task["id"]) == result
 
 
 def test_feeds_that_cannot_be_compared_are_never_called_alike(site, provider, new):

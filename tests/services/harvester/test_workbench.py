@@ -1,8 +1,8 @@
 import csv
+import zipfile
 
 from stook.tasks import finish
 from tests.support.hubs import NEEDS_TITLE, dc, schematron, stylesheet
-from tests.support.processes import wait_for
 
 RECORDS = [
     dc("1", "River", type="map", format="jpeg", date="1900"),
@@ -33,7 +33,7 @@ def test_impact_groups_what_an_edit_changes_and_publishes_nothing(site, name, tm
     site.records(name, RECORDS, publish, harvest_filter=no_photos, transform=edited)
     reverse = site.write(f"{name}-back.xsl", stylesheet('<xsl:template match="dc:date"/>'))
 
-    output = tmp_path / "changes.csv"
+    output, workbook = tmp_path / "changes.csv", tmp_path / "changes.xlsx"
     [found] = site.remote("impact", name, "--reverse", reverse, "--output", output, "--json").lines
     sums = ("records", "unchanged", "changed", "newly_rejected", "newly_accepted", "ids_changed")
     assert [found[key] for key in sums] == [4, 1, 1, 1, 1, 1]
@@ -51,7 +51,11 @@ def test_impact_groups_what_an_edit_changes_and_publishes_nothing(site, name, tm
     lost = {each["field"]: each["missing"] for each in found["round_trip"]}
     assert lost == {"dc_format": 2, "dc_type": 2, "dc_date": 1, "dc_identifier": 1}
     assert len(list(csv.DictReader(output.open()))) == 6
-    assert "Newly rejected: 1\n  2: No photos." in site.remote("impact", name).out
+    assert (
+        "Newly rejected: 1\n  2: No photos."
+        in site.remote("impact", name, "--output", workbook).out
+    )
+    assert zipfile.is_zipfile(workbook)
     assert site.dev.harvest(set=name) == feed
 
 
@@ -78,7 +82,8 @@ def test_an_unsaved_edit_can_be_tried_and_weighed(site, name):
     tried = site.api.post("harvester", "sources", name, "tries", record="2", edits=edits)
     assert tried["fields"]["dc_title"] == ["Same"]
     task = site.api.post("harvester", "impacts", source=name, edits=edits)
-    found = finish(site.api, "harvester", task)["result"]
+    found = site.api.get("harvester", "impacts", finish(site.api, "harvester", task)["id"])
+    assert site.http.get(f"/api/v1/harvester/tests/{task['id']}").status_code == 404
     assert (found["ids_changed"], found["newly_rejected"]) == (1, 2)
     assert "the same published id" in found["examples"]["newly_rejected"][0]["after"]
 
@@ -86,7 +91,7 @@ def test_an_unsaved_edit_can_be_tried_and_weighed(site, name):
 def test_the_tests_of_a_sources_rules_run_on_an_edit(site, name):
     def tested(**edits):
         task = site.api.post("harvester", "tests", source=name, edits=edits)
-        return wait_for(lambda: site.api.get("harvester", "tasks", task["id"])["result"])
+        return site.api.get("harvester", "tests", finish(site.api, "harvester", task)["id"])
 
     site.records(name, RECORDS, harvest_filter=NEEDS_TITLE)
     rule, other = f"rules/{name}-harvest_filter.xml", site.write(f"rules/{name}.sch", NEEDS_TITLE)

@@ -24,6 +24,12 @@ def test_results_are_listed_counted_and_saved(site, name, tmp_path):
     [counted] = site.remote("query", "--file", file, name, "--count", "--json").lines
     assert (counted["matched"], counted["results"], counted["distinct"]) == (3, 5, 2)
     assert counted["commonest"][0] == {"value": "1900", "results": 4, "records": 2}
+    task = next(
+        e
+        for e in site.api.each("indexer", "tasks")
+        if e["request"].get("source") == name and e["request"]["count"]
+    )
+    assert site.api.get("indexer", "queries", task["id"]) == counted
 
     saved = tmp_path / "types.csv"
     site.remote("query", "dc:type", name, "--stage", "harvested", "--output", saved)

@@ -23,6 +23,7 @@ from stook_runtime.tasks.tables import TaskTables
 
 Item = TypeVar("Item")
 Request = TypeVar("Request", bound=BaseModel)
+Result = TypeVar("Result", bound=BaseModel)
 
 UPLOAD_ID = "^[0-9a-f]{32}$"
 
@@ -130,6 +131,14 @@ class Tasks:
             if row := connection.execute(select(self._table).filter_by(id=task)).first():
                 return Task(**row._asdict())
         raise NotFoundError(f'There is no task "{task}".')
+
+    def result(self, task: str, kind: str, model: type[Result]) -> Result:
+        found = self.get(task)
+        if found.kind != kind:
+            raise NotFoundError(f'The task {task} is of the kind "{found.kind}", not "{kind}".')
+        if found.result is None:
+            raise NotFoundError(f"The task {task} has no result. It is {found.status}.")
+        return model.model_validate(found.result)
 
     def page(self, window: Window) -> Page[Task]:
         with self._database.read() as connection:

@@ -44,8 +44,7 @@ class Copies:
                 case Retract():
                     self._connection.execute("DELETE FROM copies WHERE side = ?", [side])
                 case Notice() if len(warnings) < _MOST_WARNINGS:
-                    parts = [f"The {side} feed", fact.record, fact.message]
-                    warnings.append(": ".join(filter(None, parts)))
+                    warnings.append(f"The {side} feed: {fact}")
         return warnings
 
     def count(self) -> int:

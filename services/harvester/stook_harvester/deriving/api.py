@@ -1,6 +1,7 @@
 """The routes for lineage."""
 
 from fastapi import APIRouter
+from pydantic import BaseModel, ConfigDict, Field
 
 from stook_harvester.api import SourceName
 from stook_harvester.deriving.lineage import Edge, Graph, Lineage, Node
@@ -10,10 +11,20 @@ from stook_harvester.sources import Sources
 from stook_harvester.statuses import RunStatus
 from stook_runtime.paging import Text
 
-LINEAGE_EXAMPLE = Graph(
-    [Node("maps", "Example University", "oai"), Node("rivers", None, "sources", analysis=True)],
-    [Edge("maps", "rivers", Filters.model_validate({"query": "dc_subject:river"}))],
-)
+
+class DownstreamRequest(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    full: bool = Field(False, description="Harvest and process every record, changed or not")
+
+
+LINEAGE_EXAMPLES = [
+    Graph(
+        [Node("maps", "Example University", "oai"), Node("rivers", None, "sources", analysis=True)],
+        [Edge("maps", "rivers", Filters.model_validate({"query": "dc_subject:river"}))],
+    ),
+    DownstreamRequest(full=True),
+]
 
 
 def lineage_routes(hub: Hub, sources: Sources) -> APIRouter:
@@ -25,11 +36,13 @@ def lineage_routes(hub: Hub, sources: Sources) -> APIRouter:
         return Lineage(hub).graph(source)
 
     @router.post("/sources/{source}/downstream-runs", status_code=202)
-    def start_downstream_runs(source: SourceName, full: bool = False) -> list[RunStatus]:
+    def start_downstream_runs(
+        source: SourceName, request: DownstreamRequest | None = None
+    ) -> list[RunStatus]:
         """Start a run of the source and of all that is derived from it, or else of none.
 
         Each waits for those of its inputs, and is stopped if one of them does not end as done.
         """
-        return sources.run_downstream(source, full)
+        return sources.run_downstream(source, bool(request and request.full))
 
     return router

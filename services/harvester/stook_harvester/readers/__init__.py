@@ -54,6 +54,9 @@ class Notice:
     message: str
     record: str | None = None
 
+    def __str__(self) -> str:
+        return f"{self.record}: {self.message}" if self.record else self.message
+
 
 @dataclass(frozen=True, slots=True)
 class Begin:

@@ -12,7 +12,8 @@ from stook_harvester.workbench.impact import ImpactRequest, Impacts
 from stook_harvester.workbench.previews import Preview, PreviewRequest, preview
 from stook_harvester.workbench.rule_files import RuleFiles, RuleText, rule_files, rule_text
 from stook_harvester.workbench.rule_sets import OfferedRules, offered_rules, rule_set
-from stook_harvester.workbench.rule_tests import TestsRequest, run_rule_tests
+from stook_harvester.workbench.rule_tests import Tested, TestsRequest, run_rule_tests
+from stook_harvester.workbench.tallies import Impact
 from stook_harvester.workbench.trying import Tried, TryRequest, try_record
 from stook_records import Publication
 from stook_rules.steps.tracing import Stage
@@ -20,6 +21,7 @@ from stook_rules.submissions import RULE_SET_EXAMPLE, RuleSet
 from stook_runtime.actors import Actor
 from stook_runtime.paging import Page, Text, Window, page_of_list
 from stook_runtime.service import Context
+from stook_runtime.tasks.api import TaskId
 from stook_runtime.tasks.queue import Task, Tasks
 
 WORKBENCH_EXAMPLES = [
@@ -33,7 +35,9 @@ WORKBENCH_EXAMPLES = [
         fields={"dc_title": ["A map"]},
     ),
     ImpactRequest.model_validate({"source": "maps", "edits": {"rules/title.sch": "<schema …"}}),
+    Impact(source="maps", against="20260105-093000-4be1a7", records=1200, unchanged=1200),
     TestsRequest.model_validate({"source": "maps", "edits": {"maps.xsl": "<xsl:stylesheet …"}}),
+    Tested(files=2, passed=14, failed=0, pending=1, failures=[]),
     OfferedRules("ead", "Finding aids", public=True),
     RULE_SET_EXAMPLE,
     PreviewRequest(changes={"harvest": {"kind": "table", "path": "data/quilts.csv"}}),
@@ -46,8 +50,8 @@ WORKBENCH_EXAMPLES = [
 def workbench_routes(context: Context, hub: Hub, runs: Runs, tasks: Tasks) -> APIRouter:
     router = APIRouter()
     impacts = Impacts(context, hub, runs)
-    start_impact = tasks.offer("impact", ImpactRequest, impacts.work_out)
-    start_tests = tasks.offer("tests", TestsRequest, partial(run_rule_tests, context, hub))
+    begin_impact = tasks.offer("impact", ImpactRequest, impacts.work_out)
+    begin_tests = tasks.offer("tests", TestsRequest, partial(run_rule_tests, context, hub))
 
     @router.post("/sources/{source}/tries")
     def try_a_record(source: SourceName, request: TryRequest) -> Tried:
@@ -69,16 +73,25 @@ def workbench_routes(context: Context, hub: Hub, runs: Runs, tasks: Tasks) -> AP
         return rule_text(context, hub, source, path)
 
     @router.post("/impacts", status_code=202)
-    def work_out_impact(request: ImpactRequest, actor: Actor) -> Task:
-        """Its result is what `stook impact --json` prints, and its output a CSV of each change."""
+    def start_impact(request: ImpactRequest, actor: Actor) -> Task:
+        """Today's rules, or a draft, against the last run's. The task's result is an `Impact`."""
         impacts.last_run(request.source)
-        return start_impact(request, actor)
+        return begin_impact(request, actor)
+
+    @router.get("/impacts/{task}")
+    def get_impact(task: TaskId) -> Impact:
+        """The summary. The task's output has every change."""
+        return tasks.result(task, "impact", Impact)
 
     @router.post("/tests", status_code=202)
-    def test_rules(request: TestsRequest, actor: Actor) -> Task:
+    def start_tests(request: TestsRequest, actor: Actor) -> Task:
         """Runs each test file that uses a rule which the source names, or an edited file."""
         hub.source(request.source)
-        return start_tests(request, actor)
+        return begin_tests(request, actor)
+
+    @router.get("/tests/{task}")
+    def get_tests(task: TaskId) -> Tested:
+        return tasks.result(task, "tests", Tested)
 
     @router.get("/rule-sets")
     def list_rule_sets(window: Window) -> Page[OfferedRules]:

@@ -26,7 +26,7 @@ from stook_records.errors import ConflictError, InvalidError
 from stook_rules.bundles import collect, normalize
 from stook_runtime.chunks import side_by_side
 from stook_runtime.service import Context
-from stook_runtime.sheets import write_sheet
+from stook_runtime.sheets import SheetFormat, write_sheet
 from stook_runtime.tasks.queue import Job
 from stook_runtime.workers import Crash
 
@@ -36,6 +36,7 @@ Pairs = Sequence[tuple[Record, Record]]
 class ImpactRequest(Draft):
     source: Line
     reverse: Line | None = Field(None, description="A transform back to the source's format")
+    format: SheetFormat = Field("csv", description="Of the task's output")
 
 
 class Impacts:
@@ -67,7 +68,8 @@ class Impacts:
             tally = Tally(scratch)
             tracked = job.track(effects, self._runs.status(old.run.id).harvested)
             rows = (dict(zip(COLUMNS, row, strict=True)) for e in tracked for row in tally.add(e))
-            write_sheet(job.output(f"{source.name}-impact.csv"), "csv", COLUMNS, rows)
+            output = job.output(f"{source.name}-impact.{request.format}")
+            write_sheet(output, request.format, COLUMNS, rows)
         if require_mirror(context.database, source.name).id != mirror.id:
             raise ConflictError(f"{source.name} was harvested meanwhile. Ask for the impact again.")
         return tally.total(source.name, old.run.id)

@@ -61,7 +61,7 @@ def preview(context: Context, hub: Hub, runs: Runs, name: str, request: PreviewR
                     unwrap = fact.enveloped and not config.harvest.keep_header
                     records.append(as_rules_see(fact.id, fact.xml, unwrap))
                 elif isinstance(fact, Notice):
-                    warnings.append(": ".join(filter(None, [fact.record, fact.message])))
+                    warnings.append(str(fact))
                 elif isinstance(fact, Unusable):
                     warnings.append(
                         fact.reason if fact.id in fact.reason else f"{fact.id}: {fact.reason}"

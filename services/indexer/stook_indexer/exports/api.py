@@ -6,7 +6,6 @@ from stook_index import Index
 from stook_indexer.exports.exporting import Exporter
 from stook_indexer.exports.requests import Export, ExportRequest, TableSettings
 from stook_indexer.scopes import Scopes
-from stook_records.errors import NotFoundError
 from stook_runtime.actors import Actor
 from stook_runtime.tasks.api import TaskId
 from stook_runtime.tasks.queue import Task, Tasks
@@ -36,9 +35,6 @@ def export_routes(index: Index, scopes: Scopes, tasks: Tasks) -> APIRouter:
     @router.get("/exports/{task}")
     def get_export(task: TaskId) -> Export:
         """The summary. The task's output has the records."""
-        found = tasks.get(task)
-        if found.kind != "export" or found.result is None:
-            raise NotFoundError(f"The task {task} is not an export that is done.")
-        return Export.model_validate(found.result)
+        return tasks.result(task, "export", Export)
 
     return router

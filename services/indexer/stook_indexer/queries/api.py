@@ -3,13 +3,20 @@
 from fastapi import APIRouter
 
 from stook_index import Index
+from stook_indexer.queries.tallying import QuerySummary, ValueCount
 from stook_indexer.queries.task import Queries, QueryRequest
 from stook_indexer.scopes import Scopes
 from stook_runtime.actors import Actor
+from stook_runtime.tasks.api import TaskId
 from stook_runtime.tasks.queue import Task, Tasks
 from stook_runtime.workers import Workers
 
-QUERY_EXAMPLE = QueryRequest(source="maps", expression="dc:subject", count=True)
+QUERY_EXAMPLES = [
+    QueryRequest(source="maps", expression="dc:subject", count=True),
+    QuerySummary(
+        records=1180, matched=3, results=4, distinct=1, commonest=[ValueCount("Rivers", 4, 3)]
+    ),
+]
 
 
 def query_routes(workers: Workers, index: Index, scopes: Scopes, tasks: Tasks) -> APIRouter:
@@ -19,8 +26,13 @@ def query_routes(workers: Workers, index: Index, scopes: Scopes, tasks: Tasks) -
 
     @router.post("/queries", status_code=202)
     def start_query(request: QueryRequest, actor: Actor) -> Task:
-        """Its result is what `stook query --count --json` prints, and its output has every row."""
+        """Put an XPath or XQuery to each record. The task's result is a `QuerySummary`."""
         queries.check(request)
         return begin(request, actor)
+
+    @router.get("/queries/{task}")
+    def get_query(task: TaskId) -> QuerySummary:
+        """The summary. The task's output has every row."""
+        return tasks.result(task, "query", QuerySummary)
 
     return router

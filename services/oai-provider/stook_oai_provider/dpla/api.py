@@ -1,5 +1,6 @@
 """The provider's routes that are about DPLA."""
 
+from dataclasses import asdict
 from functools import partial
 from typing import Annotated
 
@@ -7,18 +8,64 @@ from fastapi import APIRouter, Query
 
 from stook_oai_provider.api import FeedName
 from stook_oai_provider.dpla.comparing import Comparison, ComparisonRequest, compare
+from stook_oai_provider.dpla.downloads import UploadedFile
+from stook_oai_provider.dpla.items import Difference
 from stook_oai_provider.dpla.lookup import Lookup, look_up, verdict_on
-from stook_oai_provider.dpla.preflight import Preflight, PreflightRequest, count_records, preflight
-from stook_oai_provider.dpla.verdicts import Verdict
+from stook_oai_provider.dpla.matching import Match
+from stook_oai_provider.dpla.preflight import (
+    Instance,
+    Preflight,
+    PreflightRequest,
+    Tally,
+    count_records,
+    preflight,
+)
+from stook_oai_provider.dpla.reasons import REASONS, remark
+from stook_oai_provider.dpla.verdicts import Verdict, dpla_id
 from stook_oai_provider.feeds import Feeds
-from stook_records.errors import NotFoundError
 from stook_runtime.actors import Actor
 from stook_runtime.paging import Text
 from stook_runtime.settings import Settings
 from stook_runtime.tasks.api import TaskId
-from stook_runtime.tasks.queue import Task, Tasks
+from stook_runtime.tasks.queue import Task, Tasks, Upload
 
 Identifier = Annotated[Text, Query(min_length=1, examples=["oai:hub.example.org:maps:17"])]
+
+_OURS = "oai:hub.example.org:maps:17"
+_THEIRS = dpla_id(_OURS, None)
+_TITLE = Difference("title", "Mill Street, 1911", "Mill Street")
+_UPLOAD = Upload(id="5f0c9a31" * 4, parts=1)
+
+DPLA_EXAMPLES = [
+    PreflightRequest(source="maps"),
+    Preflight(
+        source="maps",
+        environment="dev",
+        records=1180,
+        rejected=1,
+        clean=1179,
+        reasons=[
+            Tally(**asdict(REASONS["no-rights"]), records=1, first=[Instance(_OURS, _THEIRS, "")])
+        ],
+    ),
+    Verdict(_OURS, _THEIRS, True, [remark("no-rights")]),
+    ComparisonRequest(files=[UploadedFile(name="part-00000.gz", upload=_UPLOAD)]),
+    Comparison(
+        feed="prod",
+        items=1180,
+        counts={"same": 1179, "differs": 1, "missing": 0, "removed": 0, "unknown": 0},
+        fields={"title": 1},
+        first=[Match("differs", _OURS, _THEIRS, "maps", None, [_TITLE])],
+    ),
+    Lookup(
+        _THEIRS,
+        _OURS,
+        "differs",
+        f"https://dp.la/item/{_THEIRS}",
+        {"title": [_TITLE.theirs]},
+        [_TITLE],
+    ),
+]
 
 
 def dpla_routes(feeds: Feeds, tasks: Tasks, settings: Settings) -> APIRouter:
@@ -26,13 +73,7 @@ def dpla_routes(feeds: Feeds, tasks: Tasks, settings: Settings) -> APIRouter:
     begin_preflight = tasks.offer(
         "preflight", PreflightRequest, partial(preflight, feeds, settings)
     )
-    begin_comparison = tasks.offer("comparison", ComparisonRequest, partial(compare, feeds))
-
-    def result_of(kind: str, task: str) -> object:
-        found = tasks.get(task)
-        if found.kind != kind or found.result is None:
-            raise NotFoundError(f"The task {task} is not a {kind} that is done.")
-        return found.result
+    begin_comparison = tasks.offer("dpla-comparison", ComparisonRequest, partial(compare, feeds))
 
     @router.post("/preflights", status_code=202)
     def start_preflight(request: PreflightRequest, actor: Actor) -> Task:
@@ -43,18 +84,18 @@ def dpla_routes(feeds: Feeds, tasks: Tasks, settings: Settings) -> APIRouter:
     @router.get("/preflights/{task}")
     def get_preflight(task: TaskId) -> Preflight:
         """The summary. The task's output has every record."""
-        return Preflight.model_validate(result_of("preflight", task))
+        return tasks.result(task, "preflight", Preflight)
 
-    @router.post("/comparisons", status_code=202)
+    @router.post("/dpla-comparisons", status_code=202)
     def start_comparison(request: ComparisonRequest, actor: Actor) -> Task:
         """Compare a feed with a bulk download. The task's result is a `Comparison`."""
         feeds.read(request.feed, lambda view: None)
         return begin_comparison(request, actor)
 
-    @router.get("/comparisons/{task}")
+    @router.get("/dpla-comparisons/{task}")
     def get_comparison(task: TaskId) -> Comparison:
         """The summary. The task's output has every record that is not the same."""
-        return Comparison.model_validate(result_of("comparison", task))
+        return tasks.result(task, "dpla-comparison", Comparison)
 
     @router.get("/feeds/{feed}/verdict")
     def get_verdict(feed: FeedName, identifier: Identifier) -> Verdict:

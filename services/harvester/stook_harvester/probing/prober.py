@@ -145,7 +145,7 @@ class _Prober:
     def _sample(self, prefix: str, sets: list[str]) -> str | None:
         arguments = {"metadataPrefix": prefix} | ({"set": sets[0]} if sets else {})
         reply = self._client.ask("ListRecords", arguments)
-        self._warnings += (": ".join(filter(None, [n.record, n.message])) for n in reply.notices)
+        self._warnings += map(str, reply.notices)
         roots = map(oai_metadata, reply.root.iterfind(f"*/{RECORD}"))
         return next((serialize(root) for root in roots if root is not None), None)
 

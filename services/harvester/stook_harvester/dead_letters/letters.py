@@ -1,4 +1,4 @@
-"""Events that a service gave up on, kept to be sent again once the cause is mended."""
+"""Keeping dead letters until each is sent again or discarded."""
 
 from datetime import datetime
 

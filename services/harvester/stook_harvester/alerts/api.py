@@ -1,0 +1,18 @@
+"""The route for alerts."""
+
+from fastapi import APIRouter
+
+from stook_harvester.alerts.outbox import Outbox, Undelivered
+
+ALERT_EXAMPLES = [Undelivered("webhook", "maps", "The webhook answered HTTP 404.")]
+
+
+def alert_routes(outbox: Outbox) -> APIRouter:
+    router = APIRouter()
+
+    @router.post("/alerts/flush")
+    def flush_alerts() -> list[Undelivered]:
+        """Send the alerts that are due now, and list those that still wait."""
+        return outbox.flush()
+
+    return router

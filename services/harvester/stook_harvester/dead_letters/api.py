@@ -1,0 +1,43 @@
+"""The routes for dead letters."""
+
+from datetime import UTC, datetime
+from typing import Annotated
+
+from fastapi import APIRouter, Path
+
+from stook_harvester.dead_letters.letters import DeadLetters, Letter
+from stook_records import Topic
+from stook_runtime.paging import Page, Text, Window
+
+LetterId = Annotated[Text, Path(examples=["d41c07a9be52"])]
+
+DEAD_LETTER_EXAMPLES = [
+    Letter(
+        id="d41c07a9be52",
+        service="transformer",
+        topic=Topic.FILTERED,
+        key="20260105-093000-4be1a7/2",
+        reason="The event is not a Zstandard frame.",
+        at=datetime(2026, 1, 5, 9, 30, tzinfo=UTC),
+        closed=None,
+    ),
+]
+
+
+def dead_letter_routes(letters: DeadLetters) -> APIRouter:
+    router = APIRouter()
+
+    @router.get("/dead-letters")
+    def list_dead_letters(window: Window) -> Page[Letter]:
+        """Those that have been neither sent again nor discarded."""
+        return letters.page(window)
+
+    @router.post("/dead-letters/{letter}/resend")
+    def resend_dead_letter(letter: LetterId) -> Letter:
+        return letters.close(letter, resend=True)
+
+    @router.delete("/dead-letters/{letter}")
+    def discard_dead_letter(letter: LetterId) -> Letter:
+        return letters.close(letter, resend=False)
+
+    return router

@@ -1,0 +1,1 @@
+"""Learning what an OAI-PMH provider has, before it becomes a source."""
