@@ -8,6 +8,7 @@ from lxml import html
 
 from tests.support.hubs import NEEDS_TITLE, dc
 from tests.support.processes import wait_for
+from tests.support.provider import items
 from tests.support.visitors import Visitor, words
 
 
@@ -58,7 +59,49 @@ def test_a_spreadsheet_is_uploaded_run_published_and_withdrawn(site, staff, name
     )
     page = press(staff, staff.get(f"/feeds?edit={name}"), "Remove it")
     assert f"/oai/subset/{name}" not in words(page)
-    assert f"Unpublished: {name}" in words(press(staff, staff.get("/publish"), f"Withdraw {name}"))
+    site.api.post("indexer", "environments", "dev", "withdrawals", sources=[name])
+    page = staff.get("/publish")
+    assert f"{name} not in dev" in words(page)
+    assert f"Withdrawn: {name}" in words(press(staff, page, f"Withdraw {name}"))
+    assert f"{name} withdrawn" in words(staff.get(f"/publish/history?source={name}"))
+
+
+def test_a_feed_is_harvested_in_full_and_run_with_all_that_follows(site, staff, name, provider):
+    def last_run(source):
+        return site.finish(site.api.get("harvester", "sources", source)["last_run"]["run"])
+
+    provider.items, provider.deleted_record = items(2), "persistent"
+    site.source(name, harvest=provider.harvest())
+    site.source(f"{name}-all", harvest={"kind": "sources", "sources": [name]})
+    site.run(name)
+    page = staff.get(f"/sources/{name}")
+
+    shown = press(staff, page, "Run with all that follows")
+    assert last_run(f"{name}-all")["published"] == 2
+    assert shown.url.path == f"/runs/{last_run(name)['run']}"
+    assert last_run(name)["since"]
+
+    press(staff, page, "Harvest in full")
+    assert (last_run(name)["since"], last_run(name)["fetched"]) == (None, 2)
+    first, second = site.api.post("harvester", "sources", name, "downstream-runs", full=True)
+    assert (site.finish(second["run"])["status"], site.status(first["run"])["since"]) == (
+        "done",
+        None,
+    )
+
+
+def test_a_source_may_refuse_the_hubs_automatic_promotion(site, staff, name):
+    site.records(name, [dc("1")])
+    file = site.folder / "sources" / f"{name}.toml"
+    for answer, written in (
+        ("no", {"auto_promote": False}),
+        ("yes", {"auto_promote": True}),
+        ("", {}),
+    ):
+        page = staff.get(f"/sources/{name}/settings")
+        press(staff, page, "Save the source", {"publish.auto_promote": answer})
+        press(staff, staff.get(page.url), "Save the source")
+        assert tomllib.loads(file.read_text())["publish"] == written
 
 
 def test_edits_keep_comments_and_overwrite_nobodys_work(site, staff, name):

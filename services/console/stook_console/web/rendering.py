@@ -33,6 +33,7 @@ STEPS = {
     "mapping": "Field mapping",
 }
 
+_STATUSES = {"unpublished": "withdrawn"}  # The button says "Withdraw".
 _WEB_ADDRESS = re.compile(r"https?://[^\s<>\"]+", re.IGNORECASE)
 _SPANS = [(86400, "day"), (3600, "hour"), (60, "minute")]
 
@@ -50,6 +51,11 @@ def link(*path: str, **query: Any) -> str:
     """An address on this site. Empty values are left out."""
     given = urlencode({name: value for name, value in query.items() if value}, doseq=True)
     return f"/{'/'.join(quote(part, safe='') for part in path)}{'?' * bool(given)}{given}"
+
+
+def in_words(name: str) -> str:
+    """A status or a kind of task, as the pages say it."""
+    return _STATUSES.get(name, name).replace("-", " ")
 
 
 def is_web_address(text: object) -> bool:
@@ -78,6 +84,6 @@ def _environment() -> "Environment":
     environment = Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
     environment.globals |= {"link": link, "count": count, "charts": charts, "STEPS": STEPS}
     environment.globals |= {"stages_of": stages_of, "quote": syntax.quote}
-    environment.filters |= {"number": "{:,}".format, "ago": _ago}
+    environment.filters |= {"number": "{:,}".format, "ago": _ago, "in_words": in_words}
     environment.tests |= {"web_address": is_web_address, "fits": _fits}
     return environment

@@ -29,7 +29,9 @@ _OTHER_KEYS = (
     "publish.auto_promote",
 )
 _LISTS = {"harvest.sets", "harvest.sources", *(f"rules.{step}" for step in RULE_STEPS)}
-_TICKS = {"harvest.keep_header", "publish.auto_promote"}
+_TICK = "harvest.keep_header"
+# A tick could not tell "no" from "as the hub's defaults say".
+_CHOICE, _ANSWERS = "publish.auto_promote", {"yes": True, "no": False}
 
 
 def values_in(settings: Json) -> Json:
@@ -41,10 +43,12 @@ def values_in(settings: Json) -> Json:
         value = (settings.get(table, {}) if table else settings).get(name)
         if key in _LISTS:
             values[key] = [value] if isinstance(value, str) else list(value or [])
+        elif key == _TICK:
+            values[key] = value is True
+        elif key == _CHOICE:
+            values[key] = next((word for word, means in _ANSWERS.items() if value is means), "")
         else:
-            values[key] = (
-                value is True if key in _TICKS else value if isinstance(value, str) else ""
-            )
+            values[key] = value if isinstance(value, str) else ""
     return values
 
 
@@ -55,7 +59,7 @@ def values_sent(visitor: Visitor) -> Json:
         if key in _LISTS:
             values[key] = list(dict.fromkeys(visitor.texts(key)))
         else:
-            values[key] = bool(visitor.text(key)) if key in _TICKS else visitor.text(key).strip()
+            values[key] = bool(visitor.text(key)) if key == _TICK else visitor.text(key).strip()
     return values
 
 
@@ -65,7 +69,8 @@ def changes_between(old: Json, new: Json) -> Json:
     for key in old | new:
         if (old.get(key) or None) != (value := new.get(key) or None):
             table, _, name = key.rpartition(".")
-            (changes.setdefault(table, {}) if table else changes)[name] = value
+            written = _ANSWERS.get(str(value)) if key == _CHOICE else value
+            (changes.setdefault(table, {}) if table else changes)[name] = written
     return changes
 
 

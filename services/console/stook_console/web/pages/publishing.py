@@ -8,6 +8,7 @@ from typing import Annotated, Literal
 from fastapi import Query, Response
 
 from stook_console.web.parts import Part
+from stook_console.web.rendering import in_words
 from stook_console.web.standings import standings
 from stook_console.web.visitors import Editor, Viewer, Visitor
 from stook_records.errors import ConflictError, InvalidError, NotFoundError
@@ -137,5 +138,5 @@ def _moved(visitor: Visitor, moves: Sequence[Json]) -> Response:
         if len(moves) < 4
         else count(len(moves), "source")
     )
-    status = moves[0]["status"].replace("-", " ").capitalize()
+    status = in_words(moves[0]["status"]).capitalize()
     return visitor.go("/publish", f"{status}: {names}. prod now has {count(records, 'record')}.")
