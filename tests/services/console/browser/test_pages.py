@@ -87,7 +87,7 @@ def test_every_page(open_tab, new_site, page_routes):
     assert "onerror" in tab.download("Download")
     tab.inspect("task")
     tab.press("Remove it")
-    visit("tasks", "/tasks", "Preflight")
+    visit("tasks", "/tasks", "DPLA preflight of maps")
 
     tab.page.goto("/checker")
     tab.attach("<b data-injected>.xml", records[2])
