@@ -1,5 +1,6 @@
 """A record's fields: each is named by the path of local element names, joined with `_`."""
 
+from collections import Counter
 from functools import lru_cache
 from typing import TypeAlias
 
@@ -10,7 +11,8 @@ Shape: TypeAlias = dict[str, int]  # How many values each field has.
 
 NAME_LENGTH = 200  # Names are database keys; only an absurd depth of nesting comes near this.
 
-_HAS_TEXT = etree.XPath("boolean(text()[normalize-space()])")
+_HAS_TEXT = etree.XPath("boolean(text()[normalize-space()])", regexp=False)
+_REMEMBERED = 256
 
 
 def map_fields(root: etree._Element) -> Fields:
@@ -19,30 +21,55 @@ def map_fields(root: etree._Element) -> Fields:
     An element with both text and children, as in a finding aid, has its children's text too.
     """
     fields: Fields = {}
-    levels = [(iter([root]), "")]
-    while levels:
-        siblings, path = levels[-1]
-        for element in siblings:
-            name = _name(path, str(element.tag))
-            is_parent = len(element)
-            text = _mixed_text(element) if is_parent else element.text
-            if text and (value := " ".join(text.split())):
-                fields.setdefault(name, []).append(value)
-            if is_parent:
-                levels.append((element.iterchildren(etree.Element), f"{name}_"))
-                break
-        else:
-            levels.pop()
+    for name, text in zip(*_texts(root), strict=True):
+        fields.setdefault(name, []).append(" ".join(text.split()))
     return fields
+
+
+def count_fields(root: etree._Element) -> Shape:
+    """The shape of what `map_fields` gives, for less work."""
+    return dict(Counter(_texts(root)[0]))
 
 
 def shape_of(fields: Fields) -> Shape:
     return dict(zip(fields, map(len, fields.values()), strict=True))
 
 
-@lru_cache(maxsize=4096)
-def _name(path: str, tag: str) -> str:
-    return (path + tag.rpartition("}")[2])[:NAME_LENGTH]
+class _Names(dict[object, str]):
+    """The field names of one path's children, by tag."""
+
+    def __init__(self, path: str) -> None:
+        self._path = path
+
+    def __missing__(self, tag: object) -> str:
+        name = (self._path + str(tag).rpartition("}")[2])[:NAME_LENGTH]
+        if len(self) < _REMEMBERED:
+            self[tag] = name
+        return name
+
+
+_names_under = lru_cache(maxsize=_REMEMBERED)(_Names)
+
+
+def _texts(root: etree._Element) -> tuple[list[str], list[str]]:
+    """The texts that are not blank, and before them their fields' names."""
+    names, texts = [], []
+    levels = [(iter([root]), _names_under(""))]
+    while levels:
+        siblings, known = levels[-1]
+        for element in siblings:
+            is_parent = len(element)
+            text = _mixed_text(element) if is_parent else element.text
+            if text and not text.isspace():
+                names.append(known[element.tag])
+                texts.append(text)
+            if is_parent:
+                below = _names_under(f"{known[element.tag]}_")
+                levels.append((element.iterchildren(etree.Element), below))
+                break
+        else:
+            levels.pop()
+    return names, texts
 
 
 def _mixed_text(parent: etree._Element) -> str:

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal, Self
 
 from pydantic import TypeAdapter
@@ -25,6 +26,7 @@ ID = "@id"
 LABELS = (ID, SOURCE, ORGANIZATION, SET)
 
 BETWEEN_VALUES = " ¦ "  # A token that no query can have, so that no phrase spans two values.
+_SHORT = 500
 
 PUBLICATION = TypeAdapter(Publication)
 
@@ -88,12 +90,15 @@ class Document:
         forms = [each.encode() for each in (stored.xml, *stored.extras.values())]
         digest = hashlib.blake2b(b"\0".join(forms), digest_size=16).hexdigest()
         labels = labels_of([publication.id], publication.sets, source, organization)
-        searched = [(name, values) for name, values in (stored.fields | labels).items() if values]
+        searchable, keys = {}, {}
+        for name, values in (stored.fields | labels).items():
+            if values:
+                searchable[name], keys[name] = _terms(*values)
         return cls(
             Entry(stored.harvested_id, publication, digest, max(map(len, forms))),
             stored,
-            to_json({name: _searchable(values) for name, values in searched}),
-            to_json({name: sorted(set(map(key_of, values))) for name, values in searched}),
+            to_json(searchable),
+            to_json(keys),
         )
 
 
@@ -144,8 +149,17 @@ def labels_of(ids: list[str], sets: Iterable[str], source: str, organization: st
     return {ID: ids, SOURCE: [source], ORGANIZATION: [organization], SET: with_outer_sets(sets)}
 
 
-def _searchable(values: list[str]) -> str:
-    return BETWEEN_VALUES.join([" ".join(words(value)) for value in values])
+def _terms(*values: str) -> tuple[str, list[str]]:
+    """A field's words and keys. Short values, such as types and rights, repeat a great deal."""
+    return (_remembered if sum(map(len, values)) <= _SHORT else _make_terms)(values)
+
+
+def _make_terms(values: tuple[str, ...]) -> tuple[str, list[str]]:
+    text = BETWEEN_VALUES.join([" ".join(words(value)) for value in values])
+    return text, sorted(set(map(key_of, values)))
+
+
+_remembered = lru_cache(maxsize=4096)(_make_terms)
 
 
 def in_format(stored: dict[str, str], extra: str | None) -> dict[str, str]:

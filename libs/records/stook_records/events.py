@@ -96,7 +96,7 @@ class _News:
 
 @dataclass(frozen=True, slots=True)
 class Progress(_News):
-    """A batch has reached a topic."""
+    """A batch has reached its first topic or its last, or has lost records on its way to one."""
 
     topic: Topic
     sequence: int

@@ -4,18 +4,19 @@ import difflib
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 from typing import Literal, NamedTuple
-from xml.sax.saxutils import escape, quoteattr
+from xml.sax.saxutils import escape
 
 from lxml import etree
 
 from stook_rules.positions import written_name
-from stook_rules.xml import Element, parse
+from stook_rules.xml import Element, parse, quoted, serialize
 
 Kind = Literal["added", "removed", "changed", "attributes", "renamed", "reordered", "structure"]
 
 _MOST_DIFF_LINES = 400
-_MOST_LINES_COMPARED = 20_000  # difflib's time can grow with the square of this.
+_WINDOW = 500  # Lines compared at once. difflib's time can grow with the square of this.
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,26 +37,53 @@ class _Leaf(NamedTuple):
 
 def outline(xml: str) -> list[str]:
     """A record as lines: one for each element, or for each piece of mixed content."""
-    return list(_lines(parse(xml), "", {}))
+    return _outline(parse(xml))
 
 
 def is_alike(before: str, after: str) -> bool:
-    return before == after or outline(before) == outline(after)
+    return not diff_of(before, after)
 
 
 def diff_of(before: str, after: str) -> str:
     """The differences between two outlines, as a unified diff without its heading."""
-    old, new = outline(before), outline(after)
-    if len(old) + len(new) > _MOST_LINES_COMPARED:
-        olds, news = Counter(old), Counter(new)
-        lines = [*(f"-{each}" for each in olds - news), *(f"+{each}" for each in news - olds)]
-    else:
-        diff = list(difflib.unified_diff(old, new, n=1, lineterm=""))[2:]
-        lines = ["…" if each.startswith("@@") else each for each in diff][1:]
-    more = (
-        [f"… and {len(lines) - _MOST_DIFF_LINES:,} more lines"] if lines[_MOST_DIFF_LINES:] else []
-    )
-    return "\n".join([*lines[:_MOST_DIFF_LINES], *more])
+    if before == after:
+        return ""
+    old, new = parse(before), parse(after)
+    if serialize(old) == serialize(new):
+        return ""
+    lines = list(islice(_diff(_outline(old), _outline(new)), _MOST_DIFF_LINES + 1))
+    return "\n".join([*lines[:_MOST_DIFF_LINES], *["… and more"] * (len(lines) > _MOST_DIFF_LINES)])
+
+
+def _diff(old: list[str], new: list[str]) -> Iterator[str]:
+    """Each change, with a line before and after it."""
+    done = None
+    for went, came in _changes(old, new):
+        between = [f" {line}" for line in old[done : went.start]]
+        if done is None:
+            yield from between[-1:]
+        else:
+            yield from [between[0], "…", between[-1]] if between[2:] else between
+        yield from (f"-{line}" for line in old[went])
+        yield from (f"+{line}" for line in new[came])
+        done = went.stop
+    if done is not None:
+        yield from (f" {line}" for line in old[done : done + 1])
+
+
+def _changes(old: list[str], new: list[str]) -> Iterator[tuple[slice, slice]]:
+    left = right = 0
+    while True:
+        while left < len(old) and right < len(new) and old[left] == new[right]:
+            left, right = left + 1, right + 1
+        windows = old[left : left + _WINDOW], new[right : right + _WINDOW]
+        if not (steps := difflib.SequenceMatcher(None, *windows).get_opcodes()):
+            return
+        steps = steps[:-1] or steps  # The last may be due only to where the windows end.
+        for kind, start, stop, new_start, new_stop in steps:
+            if kind != "equal":
+                yield slice(left + start, left + stop), slice(right + new_start, right + new_stop)
+        left, right = left + steps[-1][2], right + steps[-1][4]
 
 
 def differences(before: str, after: str) -> list[Difference]:
@@ -99,29 +127,48 @@ def _leaves(root: Element) -> dict[str, list[_Leaf]]:
     return leaves
 
 
-def _lines(element: Element, indent: str, declared: dict[str | None, str]) -> Iterator[str]:
-    name, namespace = written_name(element), etree.QName(element).namespace or ""
+def _outline(root: Element) -> list[str]:
+    lines: list[str] = []
+    _add_lines(lines, root, "", {})
+    return lines
+
+
+def _add_lines(
+    lines: list[str], element: Element, indent: str, declared: dict[str | None, str]
+) -> None:
+    prefix = element.prefix
+    namespace, _, name = str(element.tag).lstrip("{").rpartition("}")
+    name = f"{prefix}:{name}" if prefix else name
     start = name + _attributes(element)
-    if declared.get(element.prefix, "") != namespace:
-        start += f" xmlns{':' * bool(element.prefix)}{element.prefix or ''}={quoteattr(namespace)}"
-        declared = declared | {element.prefix: namespace}
-    if element.find("*") is None:
-        yield f"{indent}<{start}>{escape(_squeezed(''.join(element.itertext())))}</{name}>"
-        return
-    yield f"{indent}<{start}>"
-    for child in (None, *element):
-        if child is not None and isinstance(child.tag, str):
-            yield from _lines(child, f"{indent}  ", declared)
-        if text := _squeezed((element.text if child is None else child.tail) or ""):
-            yield f"{indent}  {escape(text)}"
-    yield f"{indent}</{name}>"
+    if declared.get(prefix, "") != namespace:
+        start += f" xmlns{':' * bool(prefix)}{prefix or ''}={quoted(namespace)}"
+        declared = declared | {prefix: namespace}
+    if not len(element):
+        lines.append(f"{indent}<{start}>{escape(_squeezed(element.text))}</{name}>")
+    elif next(element.iterchildren(etree.Element), None) is None:
+        lines.append(f"{indent}<{start}>{escape(_squeezed(''.join(element.itertext())))}</{name}>")
+    else:
+        lines.append(f"{indent}<{start}>")
+        deeper = f"{indent}  "
+        if text := _squeezed(element.text):
+            lines.append(deeper + escape(text))
+        for child in element:
+            if isinstance(child.tag, str):
+                _add_lines(lines, child, deeper, declared)
+            if text := _squeezed(child.tail):
+                lines.append(deeper + escape(text))
+        lines.append(f"{indent}</{name}>")
 
 
 def _attributes(element: Element) -> str:
-    return "".join(f" {name}={quoteattr(value)}" for name, value in sorted(element.items()))
+    pairs = element.items()
+    return "".join([f" {name}={quoted(value)}" for name, value in sorted(pairs)]) if pairs else ""
 
 
-def _squeezed(text: str) -> str:
+def _squeezed(text: str | None) -> str:
     """Only a line break and the blanks around it are indentation. Other spaces are content."""
-    lines = [line.strip(" \t\r") for line in text.split("\n")]
-    return text if len(lines) == 1 and lines[0] else " ".join(filter(None, lines))
+    if not text or not text.strip(" \t\r\n"):
+        return ""
+    if "\n" not in text:
+        return text
+    return " ".join(filter(None, [line.strip(" \t\r") for line in text.split("\n")]))

@@ -9,7 +9,7 @@ import re
 import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 from urllib.parse import unquote
@@ -124,6 +124,12 @@ def compile_text(
         raise SaxonError(error.problem) from error
     with _staging(folder) as stage:
         return _compile(stage.text(root), stage, parameters or {})[0]
+
+
+@lru_cache(maxsize=64)
+def compile_shared(stylesheet: str) -> Executable:
+    """One that reads no file, and so serves every bundle that gives the same text."""
+    return compile_text(stylesheet)
 
 
 def compile_file(folder: Path, path: str, parameters: Mapping[str, str]) -> tuple[Executable, Any]:

@@ -3,6 +3,7 @@
 import re
 import threading
 from typing import Any, TypeAlias
+from xml.sax.saxutils import quoteattr
 
 from lxml import etree
 
@@ -23,6 +24,7 @@ SAFE_PARSING: dict[str, Any] = {
 # `load_dtd` says. A resolver is no cure, since lxml does not always ask it.
 _WITHOUT_DOCTYPE: dict[str, Any] = SAFE_PARSING | {"collect_ids": False}
 
+_SPECIAL = re.compile(r'[&<>"\n\r\t]')
 FORBIDDEN_CHARACTERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -78,6 +80,11 @@ def parse(document: str | bytes) -> Element:
 def serialize(element: Element) -> str:
     """An element as a document of its own, with every namespace in scope and no declaration."""
     return etree.tostring(element, encoding="unicode", with_tail=False)
+
+
+def quoted(value: str) -> str:
+    """An attribute's value in its quotes. Most need no escape, and `quoteattr` is slow."""
+    return quoteattr(value) if _SPECIAL.search(value) else f'"{value}"'
 
 
 def oai_metadata(record: Element) -> Element | None:

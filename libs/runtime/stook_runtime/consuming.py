@@ -17,7 +17,7 @@ from stook_runtime.bus import Message
 from stook_runtime.outages import outlast
 from stook_runtime.service import Service, Subscription
 
-_TAKE_SECONDS = 0.25
+_TAKE_SECONDS = 0.1  # How long a command may have to wait for its consumers as it ends.
 
 log = structlog.get_logger()
 

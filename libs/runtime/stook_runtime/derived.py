@@ -49,7 +49,11 @@ class Derived:
             if self._is_stopped(event.run):
                 return
             if isinstance(event, Batch):
-                pass_on(self._context.bus, target, process(event))
+                processed = process(event)
+                if processed.counts == event.counts:  # Every service reads each piece of news.
+                    self._context.bus.publish(target, processed)
+                else:
+                    pass_on(self._context.bus, target, processed)
             else:
                 self._conclude(event.run, target, keys)
                 self._context.bus.publish(target, event)

@@ -19,3 +19,23 @@ def test_each_kind_of_difference(after, expected):
     before = '<r><a x="1" y="2">one</a><a>two</a><b/></r>'
     assert [(each.field, each.kind) for each in differences(before, after)] == expected
     assert bool(diff_of(before, after)) == bool(expected)
+
+
+def listing(values):
+    return f"<r>{''.join(f'<a>{each}</a>' for each in values)}</r>"
+
+
+def test_a_long_records_diff_has_each_change_with_the_lines_around_it():
+    after = [*range(700), "new", *range(700, 1500), *range(1502, 3000)]
+    assert diff_of(listing(range(3000)), listing(after)).splitlines() == [
+        "   <a>699</a>",
+        "+  <a>new</a>",
+        "   <a>700</a>",
+        "…",
+        "   <a>1499</a>",
+        "-  <a>1500</a>",
+        "-  <a>1501</a>",
+        "   <a>1502</a>",
+    ]
+    halved = diff_of(listing(range(3000)), listing(range(0, 3000, 2))).splitlines()
+    assert (len(halved), halved[-1]) == (401, "… and more")

@@ -2,7 +2,6 @@ from contextlib import closing
 
 import pytest
 
-from stook_records import Topic, decode
 from stook_records.errors import InvalidError
 from stook_records.topics import STAGES
 from tests.support.hubs import NEEDS_TITLE, counts, dc, schematron, stylesheet
@@ -16,9 +15,12 @@ RULES = {
 
 
 def topics_crossed(site, run):
-    with closing(site.backends().bus()) as bus, closing(bus.reader(Topic.RUNS)) as reader:
-        news = [decode(m.value) for m in reader.catch_up() if m.key.startswith(run["run"])]
-    return {event.topic for event in news if event.type == "progress"}
+    def has_a_batch(topic):
+        with closing(bus.reader(topic)) as reader:
+            return any(each.key == f"{run['run']}/0" for each in reader.catch_up())
+
+    with closing(site.backends().bus()) as bus:
+        return set(filter(has_a_batch, STAGES))
 
 
 def reports(site, run):

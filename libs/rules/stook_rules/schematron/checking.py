@@ -19,6 +19,8 @@ from stook_rules.schematron.screening import Screen, screen_of
 from stook_rules.verdicts import RuleHelp, Verdict
 from stook_rules.xml import XmlError
 
+_LONGEST_SCREENED = 32_000  # libxml2's time for a union grows with the square of the nodes.
+
 
 class Schematron:
     """A schema, compiled for one phase."""
@@ -26,9 +28,10 @@ class Schematron:
     def __init__(self, folder: Path, path: str, phase: str | None) -> None:
         self._folder = folder
         self.schema = parse_schema(folder, path, phase)
-        self._driver = Driver(folder, [self.schema])
         self.screen = screen_of(self.schema)
-        if self.schema.is_xpath_1 and not (self.screen and self.screen.is_whole):
+        is_plain = self.screen and self.screen.is_whole
+        self._driver = Driver(None if is_plain else folder, [self.schema])
+        if self.schema.is_xpath_1 and not is_plain:
             refuse_unknown_functions(folder, self.schema)
 
     def check(self, documents: Sequence[str], parse: Parse = Positions) -> list[Verdict]:
@@ -91,7 +94,7 @@ def _check_screened(
     screened: dict[Schematron, list[Verdict | None]] = {each: [] for each in screens}
     for document in documents:
         try:
-            record = parse(document)
+            record = parse(document) if len(document) <= _LONGEST_SCREENED else None
         except XmlError:
             record = None
         for each, column in screened.items():

@@ -13,18 +13,28 @@ from stook_rules.schematron.schema import Schema
 
 Events: TypeAlias = list[list[Any]]  # The compiler says what an event holds.
 
+_NOWHERE = Path("/stook-rules").resolve()
+
 
 class Driver:
-    """Some schemas, compiled into one stylesheet. Making one raises `RulesError`."""
+    """Some schemas, compiled into one stylesheet. Making one raises `RulesError`.
 
-    def __init__(self, folder: Path, schemas: Sequence[Schema], *, for_svrl: bool = False) -> None:
-        self.folder = folder
+    Schemas that read no file need no folder, and are then compiled once for all bundles.
+    """
+
+    def __init__(
+        self, folder: Path | None, schemas: Sequence[Schema], *, for_svrl: bool = False
+    ) -> None:
+        self.folder = folder or _NOWHERE
         self.paths = [schema.path for schema in schemas]
-        self.program = compile_schemas(folder, schemas, for_svrl=for_svrl)
+        self.program = compile_schemas(self.folder, schemas, for_svrl=for_svrl)
         try:
-            self._executable = saxon.compile_text(self.program.text, folder)
+            text = self.program.text
+            self._executable = (
+                saxon.compile_text(text, folder) if folder else saxon.compile_shared(text)
+            )
         except saxon.SaxonError as error:
-            problem = saxon.without_folder(error.problem, folder)
+            problem = saxon.without_folder(error.problem, self.folder)
             if error.code == "XPST0081":
                 problem += '. Declare it with <ns prefix="..." uri="..."/>.'
             raise RulesError(problem, self.program.place(error.line, self.paths[0])) from error

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from stook_fields.mapping import Shape, map_fields, shape_of
+from stook_fields.mapping import Shape, count_fields
 from stook_records import Finding, Loss, Record, Run
 from stook_rules import saxon
 from stook_rules.positions import Parse, parse_once
@@ -62,5 +62,5 @@ def _inspection(checked: Checked, gate: Gate, run: Run, parse: Parse) -> Inspect
         checked.record if checked.repairs else None,
         (*checked.findings, *broken, *id_findings(checked.record)),
         tuple(checked.repairs),
-        shape_of(map_fields(parse(checked.record.xml).root)),
+        count_fields(parse(checked.record.xml).root),
     )

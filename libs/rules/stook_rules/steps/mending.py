@@ -6,7 +6,7 @@ from pathlib import Path
 
 from stook_records import Finding, Record
 from stook_records.limits import excess
-from stook_rules.differences import diff_of, is_alike
+from stook_rules.differences import diff_of
 from stook_rules.errors import RecordError
 from stook_rules.fixes import Fix, load_fixes
 from stook_rules.positions import Parse, Positions
@@ -84,9 +84,8 @@ def _take(checked: Checked, fix: Fix, output: Output) -> bool:
         if not isinstance(output, str):
             problem = output.reason if output else f"{fix.file} gave no output."
         elif not (problem := excess("", output) or ""):
-            if is_alike(before, output):
+            if not (changes := diff_of(before, output)):
                 return False
-            changes = diff_of(before, output)
             checked.repairs.append(Repair(fix.name, fix.reasons(checked.findings), changes))
             checked.record = replace(checked.record, xml=output)
             return True
