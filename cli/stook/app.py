@@ -39,10 +39,12 @@ from stook.commands import (
     user,
     workbench,
 )
+from stook.sections import Sectioned
 from stook.terminal import complain
 from stook_records import StookError
 
 app = typer.Typer(
+    cls=Sectioned,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,

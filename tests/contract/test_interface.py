@@ -1,7 +1,8 @@
+import re
 import subprocess
 import sys
 
-from tests.support.interface import PINNED, interface
+from tests.support.interface import PINNED, commands, interface
 
 
 def test_all_that_was_offered_still_is_and_all_that_is_offered_is_pinned():
@@ -10,7 +11,7 @@ def test_all_that_was_offered_still_is_and_all_that_is_offered_is_pinned():
     assert not sorted(offered - pinned), "To keep these for good: python -m tests.support.interface"
 
 
-def test_help_loads_no_engine():
+def test_help_lists_every_command_and_loads_no_engine():
     ran = subprocess.run(
         [sys.executable, "-X", "importtime", "-m", "stook", "--help"],
         capture_output=True,
@@ -18,5 +19,7 @@ def test_help_loads_no_engine():
         check=True,
     )
     loaded = {line.rpartition("|")[2].strip() for line in ran.stderr.splitlines()}
+    names = {name.split()[1] for name in commands() if " " in name}
+    assert set(re.findall(r"^  (\w[\w-]*)  ", ran.stdout, re.MULTILINE)) == names
     assert "typer" in loaded
     assert not loaded & {"saxonche", "lxml", "sqlalchemy", "fastapi", "aiokafka", "pyarrow"}

@@ -134,7 +134,8 @@ def test_every_command_line_in_the_manual_has_real_commands_and_options():
 def test_every_key_of_a_hubs_files_is_explained():
     quoted = " ".join(re.findall(r"```.*?```|`[^`\n]+`", MANUAL, re.DOTALL))
     words = set(re.findall(r"\w+", quoted))
-    assert sorted({key for _, key in file_keys() if key.split(".")[-1] not in words}) == []
+    last_words = {re.split("[.=]", key)[-1] for _, key in file_keys()}
+    assert sorted(last_words - set(words)) == []
 
 
 def test_every_example_of_a_hubs_files_is_accepted():

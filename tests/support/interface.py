@@ -89,11 +89,19 @@ def _routes(service, document):
             for parameter in operation.get("parameters", []):
                 if parameter["in"] != "path":
                     yield f"{route} ?{parameter['name']}"
+                    for choice in _choices(parameter["schema"]):
+                        yield f"{route} ?{parameter['name']}={choice}"
             answers = [v for status, v in operation["responses"].items() if status < "300"]
             for verb, bodies in ("takes", [operation.get("requestBody", {})]), ("gives", answers):
                 for body in bodies:
                     schema = body.get("content", {}).get("application/json", {}).get("schema", {})
                     yield from (f"{route} {verb} {key}" for key in _members(schema, document))
+
+
+def _choices(schema):
+    """The values that a member may have, if they are listed."""
+    for each in (schema, schema.get("items", {}), *schema.get("anyOf", [])):
+        yield from each.get("enum", [])
 
 
 def _members(schema, document, within=()):
@@ -107,6 +115,7 @@ def _members(schema, document, within=()):
         return
     for name, member in schema.get("properties", {}).items():
         yield name
+        yield from (f"{name}={choice}" for choice in _choices(member))
         yield from (f"{name}.{inner}" for inner in _members(member, document, within))
     alternatives = [each for key in ("anyOf", "oneOf", "allOf") for each in schema.get(key, [])]
     for inner in (*alternatives, schema.get("items"), schema.get("additionalProperties")):

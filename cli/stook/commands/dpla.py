@@ -111,8 +111,8 @@ def _show_comparison(summary: Json) -> None:
         if shown and (more := counts[standing] - len(shown)):
             say(f"  and {more:,} more, which --output lists")
     say(
-        f"The download has {count(summary['items'], 'item')}, of which {summary['others']:,} "
-        "are not known as this hub's."
+        f"The download has {count(summary['items'], 'item')}, with {summary['others']:,} "
+        "not known as this hub's."
     )
     if counts["missing"] and not counts["same"] + counts["differs"]:
         say("No record of the feed is among them. Check [dpla] id_prefix in hub.toml.")

@@ -79,7 +79,9 @@ def diff(
         after = after or next(iter(runs), None)
         before = before or dict(pairwise(runs)).get(after)
         if not before or not after:
-            raise InvalidError(f"{source} has no two such runs. See: stook status {source}")
+            raise InvalidError(
+                f"{source} has no earlier run that is done. See: stook status {source}"
+            )
         found = api.get("indexer", "comparison", before=before, after=after)
     if json:
         emit(found)

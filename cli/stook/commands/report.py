@@ -47,3 +47,5 @@ def report(
             complain(made.note)
         with writing(output) as file:
             write_sheet(file, form, made.columns, made.rows)
+    if output:
+        complain(f"Saved {output}.")

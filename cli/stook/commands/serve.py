@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from stook.commands import HERE, LOOPBACK, PORT, HubOption, PortOption, ServiceName
+from stook.terminal import complain
 from stook_records.errors import InvalidError
 
 HostOption = Annotated[str, typer.Option(envvar="STOOK_HOST", help="The address to listen on.")]
@@ -26,6 +27,11 @@ def serve(host: HostOption = LOOPBACK, port: PortOption = PORT, hub: HubOption =
             )
         with listen(host, port) as listener, program.working(True):
             announce(listener)
+            if program.keyring.is_empty():
+                complain(
+                    "Nobody has to sign in yet. Before you put a proxy in front: "
+                    "stook user create NAME --role admin"
+                )
             serve_forever(program, listener)
 
 

@@ -54,9 +54,9 @@ def _show_stages(tried: Json) -> None:
 
     for stage in tried["stages"]:
         say(f"== {stage['file'] or stage['step']}")
-        for repair in stage["repairs"]:
+        for repair in stage["fixes"]:
             say(f"Fix {repair['fix']}:\n{indent(repair['changes'], '  ')}")
-        if stage["xml"] and not stage["repairs"]:
+        if stage["xml"] and not stage["fixes"]:
             say("\n".join(outline(stage["xml"])))
         for each in stage["findings"]:
             say(f"{each['severity']}: {each['message']} ({each['rule']}, at {each['location']})")

@@ -50,7 +50,7 @@ class Review:
     findings: list[Finding]
     readable: bool = True
     records: int = 0
-    repairs: list[Repair] = field(default_factory=list)
+    fixes: list[Repair] = field(default_factory=list)
     mended: str | None = None
 
 
@@ -75,7 +75,7 @@ def review(folder: Path, rules: RuleSet, name: str, content: bytes) -> Review:
         mended = _mended(root, elements, checked)
         again = review(folder, rules.model_copy(update={"fixes": []}), name, mended.encode())
         failures = [_fault("", "fix-error", e.fix_error, None) for e in checked if e.fix_error]
-        return replace(again, findings=[*again.findings, *failures], repairs=repairs, mended=mended)
+        return replace(again, findings=[*again.findings, *failures], fixes=repairs, mended=mended)
     findings = [f for pair in zip(elements, checked, strict=True) for f in _findings(sent, *pair)]
     return Review(sorted(findings, key=lambda each: each.line or 0), records=len(elements))
 

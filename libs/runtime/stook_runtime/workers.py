@@ -183,9 +183,8 @@ class _Worker:
 
 def _serve(pipe: Connection, seconds: float) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if hasattr(
-        os, "nice"
-    ):  # The service hands out the work and answers requests, so it goes first.
+    # The service hands out the work and answers requests, so it goes first.
+    if hasattr(os, "nice"):
         os.nice(5)
     # Saxon prints what it also reports, and the parent's standard output may be JSON.
     nowhere = os.open(os.devnull, os.O_WRONLY)

@@ -106,7 +106,7 @@ class Runner:
             self._fail(RunFailed(run.id, f"The harvester has a fault: {error!r}"))
 
     def _fail(self, failure: RunFailed) -> None:
-        log.warning("The run failed", error=failure.error)
+        log.info("The run failed", error=failure.error)
         self._runs.hear(failure)
         self._context.bus.publish(Topic.RUNS, failure)
 

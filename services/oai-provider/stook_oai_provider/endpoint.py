@@ -5,6 +5,7 @@ from urllib.parse import parse_qsl
 from fastapi import APIRouter, HTTPException, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import HTMLResponse
+from isal import igzip
 
 from stook_oai_provider.browsing import as_page, is_person
 from stook_oai_provider.feeds import Feeds
@@ -13,11 +14,21 @@ from stook_oai_provider.verbs import answer
 from stook_oai_provider.visits import Visits
 
 _LONGEST_FORM = 64 * 1024
+_VARY = "Accept, Sec-Fetch-Mode, Upgrade-Insecure-Requests"
 _HEADERS = {
     # A record may hold XHTML, whose scripts a browser would run even in an XML page.
     "Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'; img-src data:",
-    "Vary": "Accept, Sec-Fetch-Mode, Upgrade-Insecure-Requests",
+    "Vary": _VARY,
 }
+
+
+def _xml_response(body: bytes, accepted: str) -> Response:
+    """Compressed here, since the zlib of other replies would take as long as making a page does."""
+    headers = _HEADERS
+    if "gzip" in accepted:
+        body = igzip.compress(body, compresslevel=1)
+        headers = headers | {"Content-Encoding": "gzip", "Vary": f"{_VARY}, Accept-Encoding"}
+    return Response(body, media_type="text/xml; charset=utf-8", headers=headers)
 
 
 def public_routes(feeds: Feeds, visits: Visits) -> APIRouter:
@@ -33,7 +44,7 @@ def public_routes(feeds: Feeds, visits: Visits) -> APIRouter:
         if reply.step and request.method != "HEAD":
             client = request.client.host if request.client else ""
             visits.note(feed, client, request.headers.get("user-agent", ""), reply.step)
-        return Response(reply.xml, media_type="text/xml; charset=utf-8", headers=_HEADERS)
+        return _xml_response(reply.xml.encode(), request.headers.get("accept-encoding", ""))
 
     async def oai(request: Request) -> Response:
         form = b""

@@ -51,7 +51,7 @@ class Line(NamedTuple):
         return prefix == OAI_DC.prefix or prefix in self.prefixes.split()
 
     def is_gone_from(self, prefix: str) -> bool:
-        return self.deleted or prefix not in (*self.claim.formats, OAI_DC.prefix)
+        return self.deleted or (prefix != OAI_DC.prefix and prefix not in self.claim.formats)
 
 
 @dataclass(frozen=True, slots=True)

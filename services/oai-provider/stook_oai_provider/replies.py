@@ -3,6 +3,7 @@
 import re
 import time
 from collections.abc import Mapping
+from functools import lru_cache
 from xml.sax.saxutils import escape, quoteattr
 
 from lxml import etree
@@ -17,7 +18,7 @@ _OPENING = (
 )
 _ROOT_NAME = re.compile(r"<[^\s/>]+")
 _ROOT_WITH_DEFAULT = re.compile(r"""<[^\s/>]+(\s+[^\s=>]+=("[^"]*"|'[^']*'))*?\s+xmlns=""")
-_UNPREFIXED = re.compile(r"<[^\s/>:!?]+[\s/>]")
+_UNPREFIXED = re.compile(r"<[^\s/>:!?]++[\s/>]")
 _ANY_URI = etree.XMLSchema(
     etree.XML(
         '<schema xmlns="http://www.w3.org/2001/XMLSchema">'
@@ -26,6 +27,7 @@ _ANY_URI = etree.XMLSchema(
 )
 
 
+@lru_cache(maxsize=256)  # A run gives all its records one datestamp.
 def timestamp(seconds: float) -> str:
     return time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(seconds))
 
@@ -50,16 +52,20 @@ def envelope(at: float, base_url: str, arguments: Mapping[str, str], body: str) 
 
 def header(line: Line, prefix: str) -> str:
     status = ' status="deleted"' if line.is_gone_from(prefix) else ""
-    sets = "".join(f"<setSpec>{spec}</setSpec>" for spec in line.claim.sets.split())
     return (
         f"<header{status}><identifier>{escape(line.claim.identifier)}</identifier>"
-        f"<datestamp>{timestamp(line.datestamp)}</datestamp>{sets}</header>"
+        f"<datestamp>{timestamp(line.datestamp)}</datestamp>{_set_specs(line.claim.sets)}</header>"
     )
+
+
+@lru_cache(maxsize=256)
+def _set_specs(sets: str) -> str:
+    return "".join(f"<setSpec>{spec}</setSpec>" for spec in sets.split())
 
 
 def metadata(xml: str) -> str:
     # An element with no namespace must not fall into the envelope's.
-    if not _ROOT_WITH_DEFAULT.match(xml) and _UNPREFIXED.search(xml):
+    if _UNPREFIXED.search(xml) and not _ROOT_WITH_DEFAULT.match(xml):
         xml = _ROOT_NAME.sub(r'\g<0> xmlns=""', xml, count=1)
     return f"<metadata>{xml}</metadata>"
 

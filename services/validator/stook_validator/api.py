@@ -72,11 +72,6 @@ def routes(reports: Reports, submissions: Submissions, repeats: Repeats) -> APIR
         """Every record that did not reach the indexer, with its fate and the reason."""
         return reports.losses(run, window, fate=fate, step=step, cause=cause, id=record)
 
-    @router.get("/runs/{run}/rejected")
-    def get_rejected_record(run: Annotated[str, original], record: Text) -> Record:
-        """A record, by its harvested id, as the filter that stopped it saw it."""
-        return reports.rejected_record(run, record)
-
     @router.get("/runs/{run}/checked")
     def get_checked_records(
         run: Annotated[str, original],
@@ -109,7 +104,7 @@ def routes(reports: Reports, submissions: Submissions, repeats: Repeats) -> APIR
         return reports.rules(run)
 
     @router.get("/runs/{run}/fixes")
-    def list_repairs(
+    def list_fixes(
         run: Annotated[str, original], window: Window, record: Text | None = None
     ) -> Page[RecordRepair]:
         """What each fix changed in each record."""

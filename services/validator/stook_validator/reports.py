@@ -10,7 +10,7 @@ from sqlalchemy import ColumnElement, Connection, Table, func, select
 from stook_records import Finding, Loss, Record
 from stook_records.errors import NotFoundError
 from stook_records.records import Fate, Severity, Step
-from stook_rules.steps.gates import GATES, GateName
+from stook_rules.steps.gates import GateName
 from stook_rules.steps.mending import Repair
 from stook_runtime.database import Database
 from stook_runtime.paging import Page, Window, page_of_rows
@@ -84,14 +84,6 @@ class Reports:
     def checked_records(self, run: str, gate: GateName, records: Sequence[str]) -> list[Record]:
         found = Shelf[str](self._database, documents, str, gate=gate).get(run, records)
         return [Record(*each) for each in found.items()]
-
-    def rejected_record(self, run: str, record: str) -> Record:
-        query = select(losses.c.gate).filter_by(run=run, id=record)
-        with self._database.read() as connection:
-            gate = connection.scalar(query.where(losses.c.step.in_(each.step for each in GATES)))
-        if not (found := self.checked_records(run, gate, [record]) if gate else None):
-            raise NotFoundError(f'No filter stopped a record "{record}" in the run {run}.')
-        return found[0]
 
     def causes(self, run: str, limit: int) -> list[Cause]:
         group = (losses.c.fate, losses.c.step, losses.c.cause)

@@ -1,7 +1,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from stook_fields.mapping import map_fields
+from stook_fields.mapping import count_fields, map_fields, shape_of
 from stook_fields.words import words
 from stook_rules.xml import parse
 
@@ -16,6 +16,18 @@ def test_fields_are_paths_of_local_names():
         "mods_p": ["Mixed bold text"],
         "mods_p_b": ["bold"],
     }
+
+
+def elements(children):
+    parts = st.lists(
+        st.sampled_from(["", " ", "\u00a0", "text", "<!--c-->"]) | children, max_size=4
+    )
+    return st.builds(lambda n, e: f"<{n}>{''.join(e)}</{n}>", st.sampled_from("ab"), parts)
+
+
+@given(elements(st.recursive(st.just("<a/>"), elements)))
+def test_the_shortcut_for_counts_agrees_with_the_fields(xml):
+    assert count_fields(parse(xml)) == shape_of(map_fields(parse(xml)))
 
 
 def test_words_lose_case_accents_and_punctuation():

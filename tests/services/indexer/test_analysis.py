@@ -79,7 +79,7 @@ def test_the_harvested_stage_is_indexed_at_the_first_request_and_shows_nowhere_e
 def test_two_runs_are_compared(site, name):
     site.records(name, [dc("1"), dc("2"), dc("3")])
     site.run(name)
-    assert "no two such runs" in site.remote("diff", name).err
+    assert "no earlier run that is done" in site.remote("diff", name).err
     site.records(name, [dc("1"), dc("2", date="1900"), dc("4"), dc("5")])
     site.run(name)
     [found] = site.remote("diff", name, "--json").lines

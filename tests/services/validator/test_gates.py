@@ -32,7 +32,8 @@ def test_only_a_filters_errors_reject(site, name):
         ("good", "harvest", "note", "info"),
         ("good", "transform", "rights", "error"),
     ]
-    assert "1900" in site.api.get("validator", "runs", run["run"], "rejected", record="bad")["xml"]
+    [seen] = site.api.get("validator", "runs", run["run"], "checked", gate="harvest", record="bad")
+    assert "1900" in seen["xml"]
 
 
 def test_a_rule_that_raises_fails_the_record_in_a_filter_but_not_in_a_report(site, name):

@@ -9,6 +9,7 @@ from pydantic_core import from_json, to_json
 from stook_fields.expressions import EVERYTHING, Expression
 from stook_index import Index
 from stook_index.solr.client import Client, RefusedError
+from stook_index.solr.packing import pack, unpack
 from stook_index.solr.queries import facet_request, filters, join, read_facets, split, tagged
 from stook_index.values import (
     BETWEEN_VALUES,
@@ -122,16 +123,16 @@ class SolrIndex(Index):
         self, generation: Generation, harvested_ids: Sequence[str], extra: str | None = None
     ) -> dict[str, str]:
         found = self._get(generation, harvested_ids, f"body:{'extras' if extra else 'xml'}")
-        return in_format({key: each["body"] for key, each in found}, extra)
+        return in_format({key: unpack(each["body"]) for key, each in found}, extra)
 
     def load(self, generation: Generation, harvested_ids: Sequence[str]) -> list[Stored]:
         return [
             Stored(
                 key,
                 PUBLICATION.validate_json(each["publication"]),
-                each["xml"],
-                from_json(each["extras"]),
-                from_json(each["fields"]),
+                unpack(each["xml"]),
+                from_json(unpack(each["extras"])),
+                from_json(unpack(each["fields"])),
             )
             for key, each in self._get(generation, harvested_ids, "publication,xml,extras,fields")
         ]
@@ -209,9 +210,9 @@ def _solr_document(source: str, document: Document) -> dict[str, object]:
         "publication": PUBLICATION.dump_json(entry.publication).decode(),
         "digest": entry.digest,
         "size": entry.size,
-        "xml": document.stored.xml,
-        "fields": to_json(document.stored.fields).decode(),
-        "extras": to_json(document.stored.extras).decode(),
+        "xml": pack(document.stored.xml.encode()),
+        "fields": pack(to_json(document.stored.fields)),
+        "extras": pack(to_json(document.stored.extras)),
         "words": BETWEEN_VALUES.join(words.values()),
         "field_words": " ".join(tagged(*each) for each in words.items()),
         "field": [join(field) for field in facets],
@@ -220,4 +221,5 @@ def _solr_document(source: str, document: Document) -> dict[str, object]:
 
 
 def _hit(document: dict[str, str]) -> Hit:
-    return Hit(*split(document["place"]), split(document["key"])[1], from_json(document["fields"]))
+    fields = from_json(unpack(document["fields"]))
+    return Hit(*split(document["place"]), split(document["key"])[1], fields)

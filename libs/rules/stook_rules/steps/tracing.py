@@ -22,7 +22,7 @@ class Stage:
     file: str | None
     xml: str | None
     findings: Sequence[Finding] = ()
-    repairs: Sequence[Repair] = ()
+    fixes: Sequence[Repair] = ()
 
 
 @dataclass(slots=True)

@@ -4,7 +4,6 @@ An input's records are made again from its mirror and its last run's rules, whic
 gave then. So no other service is asked, and rejected records can be had too.
 """
 
-import sqlite3
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass
@@ -17,6 +16,7 @@ from stook_harvester.hub.inputs import Filters
 from stook_harvester.mirror import mirror_of
 from stook_harvester.plans import Plan
 from stook_harvester.readers import Fact, Found, HarvestError, Notice, Unusable
+from stook_harvester.readers.seen import Seen
 from stook_harvester.readers.surroundings import Surroundings
 from stook_harvester.runs import Runs
 from stook_records import Batch, Record
@@ -35,24 +35,6 @@ class _Input:
     filters: Filters
 
 
-class _Ids:
-    """A set of ids in a scratch file, since there may be millions."""
-
-    def __init__(self) -> None:
-        self._scratch = sqlite3.connect("", check_same_thread=False)
-        self._scratch.execute("CREATE TABLE ids (id TEXT PRIMARY KEY) WITHOUT ROWID")
-        self.size = 0
-
-    def add(self, record_id: str) -> bool:
-        """Say whether it is new."""
-        added = self._scratch.execute("INSERT OR IGNORE INTO ids VALUES (?)", [record_id]).rowcount
-        self.size += added
-        return bool(added)
-
-    def close(self) -> None:
-        self._scratch.close()
-
-
 class Inputs:
     def __init__(self, context: Context, runs: Runs) -> None:
         self._context = context
@@ -61,7 +43,7 @@ class Inputs:
     def read(self, config: SourcesHarvest, run: str, surroundings: Surroundings) -> Iterator[Fact]:
         """A repeated id is passed on, to be counted as a duplicate, and uses up no limit."""
         inputs = [self._input(name, config.filters_of(name)) for name in config.sources]
-        with closing(_Ids()) as taken:
+        with closing(Seen()) as taken:
             for each in inputs:
                 if taken.size == config.limit:
                     return
@@ -69,7 +51,7 @@ class Inputs:
                 for fact in self._facts(each, run, surroundings):
                     yield fact
                     if isinstance(fact, Found):
-                        taken.add(fact.id)
+                        taken.add([fact.id])
                     if taken.size == config.limit or taken.size - before == each.filters.limit:
                         break
                 self._check_unreplaced(each)
@@ -102,7 +84,7 @@ class Inputs:
             return batch, list(zip(batch.records, choices, strict=True))
 
         stored = batches(context.database, run, each.harvest, each.plan.harvest.keep_header)
-        with closing(_Ids()) as published:
+        with closing(Seen()) as published:
             for batch, choices in side_by_side(sift, stored, context.workers.count):
                 surroundings.check()
                 unreadable += batch.counts.failed
@@ -112,7 +94,7 @@ class Inputs:
                         yield Unusable(default_id(run, record.id), "input-error", reason)
                         continue
                     # As in the input's own run, the lowest harvested id keeps a published one.
-                    is_first = not choice.published_id or published.add(choice.published_id)
+                    is_first = not choice.published_id or published.add([choice.published_id])
                     if is_first and (taken := choice.taken):
                         yield Found(taken.id, f'"{record.id}" of {each.name}', taken.xml)
         if unreadable and each.filters.validity != "valid":

@@ -103,7 +103,8 @@ class Web:
         if status in (401, 403):
             raise HarvestError(
                 f"{self.url} {what}, so it blocks us. Ask the contributor to let the hub in. "
-                "A password or key goes in `auth_env` or `headers_env`."
+                "A password or key goes in a source's `auth_env` or `headers_env`, or in a "
+                "command's option that ends in auth-env."
             )
         if not response.is_success:
             raise HarvestError(f"{self.url} {what}. Check the address with the contributor.")

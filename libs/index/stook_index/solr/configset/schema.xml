@@ -2,8 +2,8 @@
 <schema name="stook" version="1.7">
   <fieldType name="string" class="solr.StrField" stored="false"/>
   <fieldType name="number" class="solr.LongPointField" indexed="false" stored="false"/>
-  <!-- An indexed string ends at 32,766 bytes, so long text is only stored. -->
-  <fieldType name="stored" class="solr.StrField" indexed="false" docValues="false"/>
+  <!-- Text of any length, compressed by Stook. -->
+  <fieldType name="packed" class="solr.BinaryField" indexed="false" stored="false" docValues="true"/>
   <!-- Stook has made the words already, so that both its indexes have the same ones. -->
   <fieldType name="words" class="solr.TextField" stored="false" omitNorms="true">
     <analyzer><tokenizer name="whitespace"/></analyzer>
@@ -18,9 +18,9 @@
   <field name="publication" type="string" indexed="false"/>
   <field name="digest" type="string" indexed="false"/>
   <field name="size" type="number"/>
-  <field name="xml" type="stored"/>
-  <field name="fields" type="stored"/>
-  <field name="extras" type="stored"/>
+  <field name="xml" type="packed"/>
+  <field name="fields" type="packed"/>
+  <field name="extras" type="packed"/>
   <field name="words" type="words"/>
   <!-- The same words, each after a tag for its field. -->
   <field name="field_words" type="words"/>

@@ -1,6 +1,5 @@
 """Reading a list to its end, and telling whether that was truly its end."""
 
-import sqlite3
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
@@ -9,6 +8,7 @@ from stook_harvester.readers import HarvestError, Notice, Retract, Unusable
 from stook_harvester.readers.bookmarks import ListPlace
 from stook_harvester.readers.oai.client import OaiClient, OaiError
 from stook_harvester.readers.oai.replies import Reply
+from stook_harvester.readers.seen import Seen
 from stook_rules.namespaces import OAI
 from stook_rules.xml import Element
 
@@ -57,7 +57,7 @@ class OaiList:
     def __iter__(self) -> Iterator[ListPage | Notice | Retract]:
         while True:
             try:
-                with closing(_Seen()) as seen:
+                with closing(Seen()) as seen:
                     yield from self._pages(seen)
                 return
             except _LostPlaceError as error:
@@ -71,7 +71,7 @@ class OaiList:
                 yield Retract()
                 yield Notice(f"{lost}, so that list was read again from its start.")
 
-    def _pages(self, seen: "_Seen") -> Iterator[ListPage | Notice]:
+    def _pages(self, seen: Seen) -> Iterator[ListPage | Notice]:
         stale = empty = 0
         # A token that never changes stands for a cursor at the provider, which each request moves.
         doubtful, is_cursor = bool(self.place.token), False
@@ -115,7 +115,7 @@ class OaiList:
                 return None
             raise _LostPlaceError from error
 
-    def _advance(self, reply: Reply, seen: "_Seen") -> tuple[list[Element], int]:
+    def _advance(self, reply: Reply, seen: Seen) -> tuple[list[Element], int]:
         """A page's items, and how many of them are new."""
         tag, name_path = _ITEMS[self._verb]
         items = reply.root.findall(f"{OAI}{self._verb}/{tag}")
@@ -144,18 +144,3 @@ def token_of(reply: Reply) -> tuple[str, int]:
         size = element.get("completeListSize", "").strip()
         return (element.text or "").strip(), int(size) if size.isdecimal() and not size[12:] else 0
     return "", 0
-
-
-class _Seen:
-    """The names that a list has given, kept on disk so that memory stays level."""
-
-    def __init__(self) -> None:
-        self._connection = sqlite3.connect("")
-        self._connection.execute("CREATE TABLE seen (name TEXT PRIMARY KEY) WITHOUT ROWID")
-
-    def add(self, names: Sequence[str]) -> int:
-        rows = [[name] for name in names]
-        return self._connection.executemany("INSERT OR IGNORE INTO seen VALUES (?)", rows).rowcount
-
-    def close(self) -> None:
-        self._connection.close()

@@ -1,0 +1,21 @@
+"""A set of names in a scratch file, since there may be millions."""
+
+import sqlite3
+from collections.abc import Iterable
+
+
+class Seen:
+    def __init__(self) -> None:
+        self._scratch = sqlite3.connect("", check_same_thread=False)
+        self._scratch.execute("CREATE TABLE seen (name TEXT PRIMARY KEY) WITHOUT ROWID")
+        self.size = 0
+
+    def add(self, names: Iterable[str]) -> int:
+        """Returns how many of them are new."""
+        rows = [[name] for name in names]
+        new = self._scratch.executemany("INSERT OR IGNORE INTO seen VALUES (?)", rows).rowcount
+        self.size += new
+        return new
+
+    def close(self) -> None:
+        self._scratch.close()
