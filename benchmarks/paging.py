@@ -44,7 +44,7 @@ def time_pages(feed: str, published: int, targets: Targets) -> None:
 
 def _compare_ends(client: httpx.Client, pages: list[_Page], targets: Targets) -> None:
     ends = pages[0], pages[:2][-1], pages[-1]
-    rounds = [[_seconds(client.get(page.url)) for page in ends] for _ in range(_REPEATS)]
+    rounds = [[_seconds(client, page) for page in ends] for _ in range(_REPEATS)]
     first, second, last = map(median, zip(*rounds, strict=True))
     show(
         f"Medians of {_REPEATS}: the first page {first * 1000:,.0f} ms, the second "
@@ -57,10 +57,9 @@ def _compare_ends(client: httpx.Client, pages: list[_Page], targets: Targets) ->
 def _compare_with_sickle(client: httpx.Client, pages: list[_Page], targets: Targets) -> None:
     serving = plain = reading = 0.0
     for page in pages:
-        response = client.get(page.url)
-        serving += _seconds(response)
-        plain += _seconds(client.get(page.url, headers={"Accept-Encoding": "identity"}))
-        reading += _sickle_seconds(response, page.records)
+        serving += _seconds(client, page)
+        plain += _seconds(client, page, {"Accept-Encoding": "identity"})
+        reading += _sickle_seconds(client.get(page.url), page.records)
     show(
         f"Pages a second, over {len(pages)} pages: the server {len(pages) / serving:.1f} "
         f"({len(pages) / plain:.1f} uncompressed), Sickle {len(pages) / reading:.1f}"
@@ -68,9 +67,12 @@ def _compare_with_sickle(client: httpx.Client, pages: list[_Page], targets: Targ
     targets.at_least("The server's rate against Sickle's", reading / serving, _LEAST_LEAD)
 
 
-def _seconds(response: httpx.Response) -> float:
-    """From the request to the body's last byte."""
-    return response.raise_for_status().elapsed.total_seconds()
+def _seconds(client: httpx.Client, page: _Page, headers: dict[str, str] | None = None) -> float:
+    """From the request to the body's last byte. Inflating that is not the server's work."""
+    with client.stream("GET", page.url, headers=headers) as response:
+        for _ in response.raise_for_status().iter_raw():
+            pass
+    return response.elapsed.total_seconds()
 
 
 def _sickle_seconds(response: httpx.Response, records: int) -> float:

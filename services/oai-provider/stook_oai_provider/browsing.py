@@ -25,7 +25,7 @@ def is_person(headers: Mapping[str, str]) -> bool:
     return navigates and "text/html" in headers.get("accept", "")
 
 
-def as_page(view: View, reply: str) -> str:
+def as_page(view: View, reply: bytes) -> str:
     root = parse(reply)
     request, body = root[1], root[2]
     verb = etree.QName(body).localname

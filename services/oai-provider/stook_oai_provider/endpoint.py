@@ -44,7 +44,7 @@ def public_routes(feeds: Feeds, visits: Visits) -> APIRouter:
         if reply.step and request.method != "HEAD":
             client = request.client.host if request.client else ""
             visits.note(feed, client, request.headers.get("user-agent", ""), reply.step)
-        return _xml_response(reply.xml.encode(), request.headers.get("accept-encoding", ""))
+        return _xml_response(reply.xml, request.headers.get("accept-encoding", ""))
 
     async def oai(request: Request) -> Response:
         form = b""

@@ -2,7 +2,7 @@
 
 import re
 import time
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from xml.sax.saxutils import escape, quoteattr
 
@@ -43,11 +43,12 @@ def group(tag: str, *children: str) -> str:
     return f"<{tag}>{''.join(children)}</{tag}>\n"
 
 
-def envelope(at: float, base_url: str, arguments: Mapping[str, str], body: str) -> str:
+def envelope(at: float, base_url: str, arguments: Mapping[str, str], body: Iterable[str]) -> bytes:
     # The schema wants a URI there, and a request may ask for anything.
     echoed = {k: v for k, v in arguments.items() if k != "identifier" or _is_uri(v)}
     head = text("responseDate", timestamp(at)) + text("request", base_url, echoed)
-    return f"{_OPENING}{head}\n{body}</OAI-PMH>\n"
+    # Part by part, since one wide character would widen all of a page's string.
+    return b"".join(map(str.encode, (_OPENING, head, "\n", *body, "</OAI-PMH>\n")))
 
 
 def header(line: Line, prefix: str) -> str:

@@ -24,7 +24,7 @@ _NO_RECORDS = ProtocolError("noRecordsMatch", "No record matches the request.")
 class Answer:
     """A reply, and the step that it is in a harvest, if it is one."""
 
-    xml: str
+    xml: bytes
     step: Step | None
 
 
@@ -43,9 +43,9 @@ def answer(view: View, pairs: Sequence[tuple[str, str]], address: str) -> Answer
                 parts, step = _list(view, arguments)
             case _:
                 parts = _VERBS[verb](view, arguments)
-        body = group(verb, *parts) if parts else _error(_NO_RECORDS)
+        body = [f"<{verb}>", *parts, f"</{verb}>\n"] if parts else [_error(_NO_RECORDS)]
     except ProtocolError as error:
-        body = _error(error)
+        body = [_error(error)]
     return Answer(envelope(view.at.timestamp(), base_url, arguments, body), step)
 
 
