@@ -2,6 +2,8 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
+from glob import glob
 from pathlib import Path
 
 from stook_harvester.hub.config import HubConfig, SourceConfig
@@ -27,11 +29,11 @@ class Hub:
     folder: Path
 
     def config(self) -> HubConfig:
-        return TomlFile.read(self.folder, "hub.toml").parse(HubConfig)
+        return _hub_config(TomlFile.read(self.folder, "hub.toml"))
 
     def source_names(self) -> list[str]:
-        files = (self.folder / "sources").glob("*.toml")
-        return sorted(file.stem for file in files if not file.name.startswith("."))
+        files = glob("*.toml", root_dir=self.folder / "sources")  # noqa: PTH207 - it is faster
+        return sorted(file.removesuffix(".toml") for file in files)
 
     def source(self, name: str) -> Source:
         if name not in (names := self.source_names()):
@@ -47,4 +49,15 @@ class Hub:
                 f"{file.name}: a source's name has at most 100 letters, digits and _ . - "
                 "with no spaces or accents. Rename the file."
             )
-        return Source(name, file.parse(SourceConfig).over(self.config().defaults), file)
+        return Source(name, _source_config(file).over(self.config().defaults), file)
+
+
+# The scheduler reads every file every few seconds. These go by a file's text, so none is stale.
+@lru_cache(maxsize=16)
+def _hub_config(file: TomlFile) -> HubConfig:
+    return file.parse(HubConfig)
+
+
+@lru_cache(maxsize=4096)
+def _source_config(file: TomlFile) -> SourceConfig:
+    return file.parse(SourceConfig)
