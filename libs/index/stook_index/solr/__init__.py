@@ -140,15 +140,15 @@ class SolrIndex(Index):
     def _get(
         self, generation: Generation, harvested_ids: Sequence[str], fields: str
     ) -> list[tuple[str, dict[str, str]]]:
-        found = self._select(
+        found = self._client.get(
             self._collection(generation),
-            "{!terms f=key separator=$between v=$keys}",
+            q="{!terms f=key separator=$between v=$keys}",
             between="\n",
             keys="\n".join(join(generation.source, each) for each in harvested_ids),
             fl=f"key,{fields}",
             rows=len(harvested_ids),
         )
-        return [(split(each["key"])[1], each) for each in found.docs]
+        return [(split(each["key"])[1], each) for each in found]
 
     def _facet(self, generation: Generation, field: str, **options: object) -> Any:
         facet = {"type": "terms", "field": "field_value", "prefix": join(field, ""), **options}

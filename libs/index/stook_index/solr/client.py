@@ -11,6 +11,7 @@ from urllib.parse import unquote, urlsplit
 
 import pysolr
 import requests
+from pydantic_core import from_json
 
 from stook_records.errors import InvalidError, NotFoundError, OutageError, StookError
 
@@ -37,6 +38,10 @@ class Client:
         self._session = requests.Session()
         if url.username:
             self._session.auth = unquote(url.username), unquote(url.password or "")
+        # Otherwise requests reads all the environment again for each call.
+        found = self._session.merge_environment_settings(self._url, {}, None, None, None)
+        self._session.proxies, self._session.verify = found["proxies"], found["verify"]
+        self._session.trust_env = False
         self._session.hooks["response"].append(self._check)
 
     def _check(self, response: requests.Response, **_: object) -> None:
@@ -60,16 +65,33 @@ class Client:
             raise OutageError(f"Solr at {self._url} does not answer.") from error
 
     @contextmanager
-    def documents(self, name: str) -> Iterator[pysolr.Solr]:
-        """A collection or an alias."""
+    def _asking(self, name: str) -> Iterator[str]:
+        """The address of a collection or an alias."""
         try:
             with self._reaching():
-                yield pysolr.Solr(f"{self._url}/{name}", timeout=_SECONDS, session=self._session)
+                yield f"{self._url}/{name}"
         except (OutageError, RefusedError) as error:
             # A collection that is still loading answers just as one that is gone.
             if name not in self.collections() and name not in self.aliases():
                 raise NotFoundError(f"Solr has no collection {name}.") from error
             raise
+
+    @contextmanager
+    def documents(self, name: str) -> Iterator[pysolr.Solr]:
+        session = self._session
+        with self._asking(name) as url:
+            yield pysolr.Solr(url, timeout=_SECONDS, session=session, verify=session.verify)
+
+    def get(self, name: str, **parameters: str | int) -> list[dict[str, str]]:
+        """The documents of a long query. It goes as JSON, since pysolr's forms are slow to make."""
+        with self._asking(name) as url:
+            reply = self._session.post(
+                f"{url}/select", json={"params": parameters}, timeout=_SECONDS
+            )
+            try:
+                return list(from_json(reply.content)["response"]["docs"])
+            except ValueError as error:
+                raise OutageError(f"Solr at {self._url} did not answer in JSON.") from error
 
     def admin(self, action: str, **parameters: str | int) -> Any:
         return self._post("collections", data={"action": action, **parameters})

@@ -4,9 +4,9 @@ Solr takes several times as long to read a page of records from stored fields an
 """
 
 import threading
-from binascii import a2b_base64, b2a_base64
 
 import zstandard
+from pybase64 import b64decode, b64encode_as_string
 
 
 class _Codecs(threading.local):
@@ -21,8 +21,8 @@ _codecs = _Codecs()
 
 
 def pack(text: bytes) -> str:
-    return b2a_base64(_codecs.compress(text), newline=False).decode()
+    return b64encode_as_string(_codecs.compress(text))
 
 
 def unpack(packed: str) -> str:
-    return _codecs.decompress(a2b_base64(packed)).decode()
+    return _codecs.decompress(b64decode(packed, validate=True)).decode()

@@ -13,9 +13,5 @@
   <query>
     <filterCache size="64" autowarmCount="0"/>
   </query>
-  <requestDispatcher>
-    <!-- A page of the feed asks for up to 10,000 ids of 1,000 bytes. -->
-    <requestParsers formdataUploadLimitInKB="32768"/>
-  </requestDispatcher>
   <requestHandler name="/select" class="solr.SearchHandler"/>
 </config>
