@@ -23,6 +23,7 @@ from stook_runtime.client import Api, in_process
 from stook_runtime.guard import Guard
 from stook_runtime.keyring import Keyring
 from stook_runtime.logs import configure_logs
+from stook_runtime.memory import Reclaimer
 from stook_runtime.outages import outlast
 from stook_runtime.service import Chore, Context, Service
 from stook_runtime.settings import read_settings
@@ -30,6 +31,7 @@ from stook_runtime.shell import front_door
 from stook_runtime.workers import Workers
 
 _KEYRING_SECONDS = 0.5
+_RECLAIM_SECONDS = 0.5
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,7 +98,10 @@ def open_program(
 
         services = [outlast(partial(build, only), stopping)] if only else list(map(build, names))
         keyring = stack.enter_context(closing(Keyring(bus)))
-        chores = [Chore(keyring.refresh, _KEYRING_SECONDS)]
+        chores = [
+            Chore(keyring.refresh, _KEYRING_SECONDS),
+            Chore(Reclaimer().reclaim, _RECLAIM_SECONDS),
+        ]
         app = front_door(services)
         yield Program(app, keyring, partial(working, services, chores, stopping))
 

@@ -6,6 +6,7 @@ much less work than five hundred. Batches are cut in order of id, so an id tells
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
 from types import GenericAlias
 from typing import Any, Generic, TypeVar
 
@@ -18,6 +19,8 @@ from stook_runtime.database import Database, upsert
 from stook_runtime.database.columns import Key
 
 Value = TypeVar("Value")
+
+_REMEMBERED = 6
 
 
 def shelf_table(metadata: MetaData, name: str, *keys: str) -> Table:
@@ -40,6 +43,8 @@ class Shelf(Generic[Value]):
         self._keys = keys
         by_id: Any = GenericAlias(dict, (str, kind))
         self._adapter: TypeAdapter[dict[str, Value]] = TypeAdapter(by_id)
+        # Once a record has come or gone, each of an earlier run's rows serves two batches.
+        self._unpacked = lru_cache(maxsize=_REMEMBERED)(self._unpack)
 
     def put(self, connection: Connection, batch: Batch, values: Mapping[str, Value]) -> None:
         key = {"run": batch.run.id, "sequence": batch.sequence, **self._keys}
@@ -65,11 +70,14 @@ class Shelf(Generic[Value]):
             yield from ids
             start = f"{ids[-1]}\x01"  # No id holds a NUL, so this is the next that there can be.
 
-    def _reaching(self, run: str, record: str) -> dict[str, Value]:
+    def _reaching(self, run: str, record: str) -> Mapping[str, Value]:
         """The first batch that goes as far as an id."""
         table = self._table
         query = select(table.c.packed).filter_by(run=run, **self._keys)
         query = query.where(table.c.last >= record).order_by(table.c.last).limit(1)
         with self._database.read() as connection:
             packed = connection.scalar(query)
-        return self._adapter.validate_json(zstandard.decompress(packed)) if packed else {}
+        return self._unpacked(packed) if packed else {}
+
+    def _unpack(self, packed: bytes) -> Mapping[str, Value]:
+        return self._adapter.validate_json(zstandard.decompress(packed))

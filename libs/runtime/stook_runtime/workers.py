@@ -18,6 +18,7 @@ import psutil
 from stook_records.errors import OutageError, StookError
 from stook_records.limits import MIB
 from stook_records.records import WORKER_LOST, Loss, Step
+from stook_runtime.memory import Reclaimer
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -190,18 +191,22 @@ def _serve(pipe: Connection, seconds: float) -> None:
     nowhere = os.open(os.devnull, os.O_WRONLY)
     os.dup2(nowhere, 1)
     os.dup2(nowhere, 2)
+    reclaimer = Reclaimer()
     with suppress(EOFError, OSError):
         pipe.send("ready")
         while True:
-            function, argument = pipe.recv()
-            # If the parent is killed, nobody else would end a rule that loops for ever.
-            faulthandler.dump_traceback_later(
-                seconds + _ORPHAN_GRACE_SECONDS, exit=True, file=nowhere
-            )
-            answer: tuple[Any, Exception | None]
-            try:
-                answer = function(argument), None
-            except Exception as error:  # noqa: BLE001 - it is raised again in the parent
-                answer = None, error
-            faulthandler.cancel_dump_traceback_later()
-            pipe.send(answer)
+            pipe.send(_answer(*pipe.recv(), seconds=seconds, log=nowhere))
+            reclaimer.reclaim()
+
+
+def _answer(
+    function: Callable[[Any], Any], argument: Any, *, seconds: float, log: int
+) -> tuple[Any, Exception | None]:
+    # If the parent is killed, nobody else would end a rule that loops for ever.
+    faulthandler.dump_traceback_later(seconds + _ORPHAN_GRACE_SECONDS, exit=True, file=log)
+    try:
+        return function(argument), None
+    except Exception as error:  # noqa: BLE001 - it is raised again in the parent
+        return None, error
+    finally:
+        faulthandler.cancel_dump_traceback_later()

@@ -8,8 +8,10 @@ import sqlite3
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
+from functools import lru_cache
 from operator import itemgetter
 from pathlib import Path
+from typing import Any
 
 import zstandard
 from pydantic_core import from_json, to_json
@@ -32,6 +34,7 @@ from stook_index.values import (
     Stored,
     in_format,
 )
+from stook_records import Publication
 from stook_records.errors import NotFoundError, OutageError
 
 # A removed document leaves its words and facets behind, under a number that is never reused.
@@ -165,8 +168,11 @@ class SqliteIndex(Index):
         self, generation: Generation, matching: Expression = EVERYTHING, start: str = ""
     ) -> Iterator[Entry]:
         with self._open(generation) as connection:
-            for harvested_id, publication, *rest in Matches(connection, matching).entries(start):
-                yield Entry(harvested_id, PUBLICATION.validate_json(publication), *rest)
+            rows = Matches(connection, matching).entries(start)
+            for harvested_id, published_id, rest, digest, size in rows:
+                yield Entry(
+                    harvested_id, Publication(published_id, *_all_but_id(rest)), digest, size
+                )
 
     def fetch(
         self, generation: Generation, harvested_ids: Sequence[str], extra: str | None = None
@@ -279,6 +285,12 @@ def _each_field(by_number: str) -> str:
         f"json_each({by_number}) document CROSS JOIN json_each(document.value) member "
         "CROSS JOIN fields ON fields.name = member.key"
     )
+
+
+@lru_cache(maxsize=1024)
+def _all_but_id(publication: str) -> tuple[Any, ...]:
+    """Records share these, and reading them anew would take most of a listing's time."""
+    return tuple(vars(PUBLICATION.validate_json(publication)).values())[1:]
 
 
 def _entry_row(entry: Entry) -> tuple[str, str, str, str, int]:

@@ -97,7 +97,8 @@ class Matches:
 
     def entries(self, start: str) -> sqlite3.Cursor:
         return self._select(
-            "SELECT harvested_id, publication, digest, size FROM documents "
+            "SELECT harvested_id, id, json_set(publication, '$.id', ''), digest, size "
+            "FROM documents "
             f"WHERE {self._is_match} AND id >= {self._bind(start)} ORDER BY id, harvested_id"
         )
 

@@ -102,7 +102,15 @@ def _grow(chunks: Iterable[bytes], start: str) -> Iterator[tuple[Element, int]]:
         yield parser.close(), 0
     except etree.XMLSyntaxError as error:
         prefixes = undeclared(each.message for each in parser.feed_error_log)
+        _free(root)
         raise NotWellFormedError(XmlError.of(error), prefixes) from error
+    _free(root)
+
+
+def _free(root: Element | None) -> None:
+    """A pull parser and its tree refer to each other, and Python seldom looks for such cycles."""
+    if root is not None:
+        root.clear()
 
 
 def _edge(root: Element) -> list[Element]:
