@@ -106,7 +106,7 @@ def test_a_folder_of_parts_is_compared(site, tmp_path):
     folder.write("bulk/_MANIFEST", "Prose")
     done = site.remote("dpla", "compare", tmp_path / "bulk", "--output", output)
     assert done.status == 1
-    assert "The same at DPLA: 1 record\nThe download has 7 items, of which 1 " in done.out
+    assert "The same at DPLA: 1 record\nThe download has 7 items, with 1 not" in done.out
     assert 'title: we have "A title", and DPLA has "Old"' in done.out
     rows = [json.loads(line) for line in output.read_text().splitlines()]
     assert [(row["identifier"][14:], row["standing"], row["field"]) for row in rows] == [
