@@ -91,6 +91,7 @@ def test_an_input_that_is_replaced_while_it_is_read_fails_the_run(hub, monkeypat
 
         def overtaken(*arguments):
             yield from batches(*arguments)
+            hub.records("maps", [dc("2")])  # An equal harvest would replace nothing.
             run_sources(api, ["maps"], json=True)
 
         monkeypatch.setattr("stook_harvester.deriving.reader.batches", overtaken)
