@@ -60,15 +60,18 @@ class Meter:
         return total
 
 
-def measure(*arguments: str | Path) -> Measure:
-    """Of an embedded `stook` command, its start and its exit included."""
+def measure(*arguments: str | Path, memory: bool = True) -> Measure:
+    """Of an embedded `stook` command, its start and its exit included.
+
+    Without `memory`, the command is left alone, and its `megabytes` are 0.
+    """
     started = time.perf_counter()
     with tempfile.TemporaryFile("w+") as output:
         with subprocess.Popen(
             [STOOK, *arguments, "--json"], stdout=output, env=embedded()
         ) as command:
             meter = Meter(command.pid)
-            while command.poll() is None:
+            while memory and command.poll() is None:
                 meter.look()
                 with suppress(subprocess.TimeoutExpired):
                     command.wait(_SAMPLE_SECONDS)

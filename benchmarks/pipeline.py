@@ -11,6 +11,7 @@ import shutil
 import sys
 import time
 from pathlib import Path
+from statistics import median
 
 from benchmarks import baseline, endpoint, saxon, workload
 from benchmarks.disk import scratch
@@ -18,41 +19,56 @@ from benchmarks.environments import embedded
 from benchmarks.listing import pages
 from benchmarks.measuring import measure
 from benchmarks.servers import started
+from benchmarks.targets import Targets, show
 from stook_rules.namespaces import OAI
 
-TARGET_RATIO = 3
+_LEAST_RATIO = 3
 
 
 def main() -> int:
-    options = _options()
-    checkout = workload.checkout()
+    options, checkout, targets = _options(), workload.checkout(), Targets()
     records = options.records * len(workload.SOURCES)
-    print(f"{records:,} records in {len(workload.SOURCES)} sources, {os.cpu_count()} cores")
-
-    with scratch() as folder:
-        replies, files, hub = (folder / name for name in ("replies", "baseline", "hub"))
+    show(f"{records:,} records in {len(workload.SOURCES)} sources, {os.cpu_count()} cores")
+    with scratch() as replies:
         workload.write_replies(replies, checkout, options.records)
         with endpoint.serving(replies) as url:
-            workload.write_hub(hub, checkout, url, {name: name for name in workload.SOURCES})
-            began = time.perf_counter()
-            kept = baseline.run(url, checkout, options.saxon, files)
-            baseline_seconds = time.perf_counter() - began
-            _print_rate("Baseline", records, baseline_seconds)
-            stook_seconds = measure("run", "--hub", hub).seconds
-            _print_rate("Stook", records, stook_seconds)
-            saxon_seconds, outputs = saxon.run(url, checkout)
-            _print_rate("Saxon", records, saxon_seconds)
-        published = _count_feed(hub)
+            rounds = [
+                _round(url, checkout, options.saxon, records, targets)
+                for _ in range(options.rounds)
+            ]
+    ratio, limit, share = map(median, zip(*rounds, strict=True))
+    show(f"\nMedians. Saxon alone is {limit:.2f} times as fast; Stook reaches {share:.0%} of that.")
+    targets.at_least("Stook against the baseline", ratio, _LEAST_RATIO)
+    return targets.exit_status
 
-    ratio = baseline_seconds / stook_seconds
-    print(f"Stook is {ratio:.2f} times as fast; the target is {TARGET_RATIO}.")
-    print(
-        f"Saxon alone, with {outputs:,} outputs, is {baseline_seconds / saxon_seconds:.2f} times "
-        f"as fast. Stook reaches {saxon_seconds / stook_seconds:.0%} of that limit."
+
+def _round(
+    url: str, checkout: Path, jar: Path, records: int, targets: Targets
+) -> tuple[float, float, float]:
+    """Stook's speed and Saxon's against the baseline's, and Stook's against Saxon's."""
+    with scratch() as folder:
+        hub = folder / "hub"
+        workload.write_hub(hub, checkout, url, {name: name for name in workload.SOURCES})
+        began = time.perf_counter()
+        kept = baseline.run(url, checkout, jar, folder / "baseline")
+        baseline_seconds = time.perf_counter() - began
+        stook_seconds = measure("run", "--hub", hub, memory=False).seconds
+        saxon_seconds, outputs = saxon.run(url, checkout)
+        published = _count_feed(hub)
+    show("")
+    timed = {"Baseline": baseline_seconds, "Stook": stook_seconds, "Saxon": saxon_seconds}
+    for name, seconds in timed.items():
+        speed = f"{records / seconds:7,.0f} records/s {baseline_seconds / seconds:6.2f} times"
+        show(f"{name:<9}{seconds:7.1f} s {speed}")
+    # Rules that came to reject the fixtures would leave every side with little to do.
+    targets.exactly("Kept by the baseline", len(kept), records)
+    targets.exactly("In Stook's feed", published, records)
+    targets.exactly("Saxon's outputs", outputs, records)
+    return (
+        baseline_seconds / stook_seconds,
+        baseline_seconds / saxon_seconds,
+        saxon_seconds / stook_seconds,
     )
-    print(f"The feed holds {published:,} records; the baseline kept {len(kept):,}.")
-    # Rules that came to reject the fixtures would leave both sides with little to do.
-    return 0 if ratio >= TARGET_RATIO and published == len(kept) == outputs == records else 1
 
 
 def _options() -> argparse.Namespace:
@@ -61,21 +77,20 @@ def _options() -> argparse.Namespace:
         "--records", type=int, default=5000, help="records in each source (default: %(default)s)"
     )
     parser.add_argument(
+        "--rounds", type=int, default=3, help="of which the median counts (default: %(default)s)"
+    )
+    parser.add_argument(
         "--saxon",
         type=Path,
         default=Path("/usr/share/java/Saxon-HE.jar"),
         help="the baseline's Saxon (default: %(default)s)",
     )
     options = parser.parse_args()
-    if options.records < 1:
-        parser.error("--records must be at least 1")
+    if min(options.records, options.rounds) < 1:
+        parser.error("--records and --rounds must be at least 1")
     if not (shutil.which("java") and options.saxon.is_file()):
         parser.error(f"the baseline needs java and {options.saxon}. Install them, or use --saxon")
     return options
-
-
-def _print_rate(name: str, records: int, seconds: float) -> None:
-    print(f"{name:<9}{seconds:7.1f} s {records / seconds:7,.0f} records/s", flush=True)
 
 
 def _count_feed(hub: Path) -> int:
