@@ -65,8 +65,8 @@ def test_both_validators_and_both_transformers_do_work(cluster):
             for each in scaled
         ]
 
-    # Batches are cut by size too, so that a few records make many of them.
-    records = [dc(f"r{n}", description="word " * 420_000) for n in range(24)]
+    # Batches are cut by size too, so that a few records make many of them. Spaces are not indexed.
+    records = [dc(f"r{n}", description="wide".ljust(2_100_000)) for n in range(24)]
     rules = {"harvest_filter": [], "transform_filter": [], "transform_report": []}
     harvest = {"kind": "xml", "path": cluster.write("wide.xml", f"<all>{''.join(records)}</all>")}
     harvest |= {"record": "dc", "id": "dc:identifier"}
