@@ -1,4 +1,4 @@
-"""Work that harms the worker process that runs it."""
+"""Work that harms the worker process that runs it, or shows which one did."""
 
 import os
 import time
@@ -16,3 +16,7 @@ def obey(orders):
 
 def doze(seconds):
     return [time.sleep(each) for each in seconds]
+
+
+def sign(folder):
+    (folder / str(os.getpid())).touch()
