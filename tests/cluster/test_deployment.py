@@ -88,7 +88,8 @@ def test_a_user_signs_in_and_sees_a_page_through_the_front_door(cluster):
 
 
 def test_health_logs_and_a_clean_shutdown(cluster):
-    [run] = cluster.remote("run", "museum", "--json").lines
+    # In full, since an earlier test may have run it, and an unchanged run has no batch to log.
+    [run] = cluster.remote("run", "museum", "--full", "--json").lines
     assert all(replica.is_healthy() for replica in cluster.replicas)
     assert cluster.remote("doctor").status == 0
 
