@@ -1,4 +1,4 @@
-"""Work that harms the worker process that runs it, or shows which one did."""
+"""Work that harms the worker process that runs it."""
 
 import os
 import time
@@ -16,7 +16,3 @@ def obey(orders):
 
 def doze(seconds):
     return [time.sleep(each) for each in seconds]
-
-
-def sign(folder):
-    (folder / str(os.getpid())).touch()

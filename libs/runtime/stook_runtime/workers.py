@@ -106,27 +106,6 @@ class Workers:
         for _ in self._all:
             threading.Thread(target=warm, daemon=True).start()
 
-    def call_widely(self, function: Callable[[Item], Result], argument: Item) -> Result:
-        """As `call`, for work that fills a cache. Other processes that stand idle do it too."""
-
-        def fill(worker: _Worker) -> None:
-            try:
-                with suppress(Exception):  # The call that is awaited reports any trouble.
-                    worker.call(function, argument)
-            finally:
-                self._idle.put(worker)
-
-        idle = []
-        with suppress(queue.Empty):
-            while True:
-                idle.append(self._idle.get_nowait())
-        for worker in reversed(idle):
-            if worker.is_running and worker is not idle[0]:
-                threading.Thread(target=fill, args=[worker], daemon=True).start()
-            else:
-                self._idle.put(worker)
-        return self.call(function, argument)
-
     def close(self) -> None:
         """End every process. Calls under way, and later ones, raise `OutageError`."""
         for worker in self._all:
@@ -139,10 +118,6 @@ class _Worker:
         self._megabytes = megabytes
         self._closed = False
         self._running: tuple[multiprocessing.process.BaseProcess, Connection] | None = None
-
-    @property
-    def is_running(self) -> bool:
-        return self._running is not None
 
     def call(self, function: Callable[[Item], Result], argument: Item) -> Result:
         try:

@@ -162,9 +162,7 @@ def _pin_rules(
         **lists,
     )
     folder = context.bundles.add(bundle)
-    # In a run, every worker will need the compiled rules.
-    call = context.workers.call_widely if draft is None else context.workers.call
-    call(partial(check_rules, folder), rules)
+    context.workers.call(partial(check_rules, folder), rules)
     for path in id_scripts:
         context.workers.call(partial(check_id_script, folder), path)
     if draft is None:

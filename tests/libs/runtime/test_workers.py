@@ -1,12 +1,10 @@
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 import pytest
 
 from stook_records.errors import OutageError
 from stook_runtime.workers import Crash, WorkerLostError, Workers
-from tests.support.mischief import doze, obey, sign
-from tests.support.processes import wait_for
+from tests.support.mischief import doze, obey
 
 
 def test_an_item_that_kills_or_swells_its_worker_costs_only_itself():
@@ -18,18 +16,6 @@ def test_an_item_that_kills_or_swells_its_worker_costs_only_itself():
             workers.call(int, "x")
     with pytest.raises(OutageError):
         workers.call(int, "1")
-
-
-def test_a_wide_call_reaches_the_idle_processes_and_starts_no_other(tmp_path):
-    with closing(Workers(count=3, seconds=30, megabytes=200)) as workers:
-        with ThreadPoolExecutor() as pool:
-            list(pool.map(lambda _: workers.call(doze, [0.2]), range(2)))
-        workers.call_widely(sign, tmp_path)
-        wait_for(lambda: len(list(tmp_path.iterdir())) > 1)
-        with pytest.raises(ValueError, match="invalid literal"):
-            workers.call_widely(int, "x")
-        assert workers.call(int, "1") == 1
-    assert len(list(tmp_path.iterdir())) == 2
 
 
 @pytest.mark.slow
