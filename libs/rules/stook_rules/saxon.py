@@ -115,14 +115,17 @@ def calling() -> Iterator[Any]:
 
 
 def compile_text(
-    stylesheet: str, folder: Path | None = None, parameters: Mapping[str, str] | None = None
+    stylesheet: str,
+    folder: Path | None = None,
+    parameters: Mapping[str, str] | None = None,
+    edit: sandbox.Edit | None = None,
 ) -> Executable:
     """A generated stylesheet. It can read only `folder`, whose files it names by `file:` URIs."""
     try:
         root = xml.parse(stylesheet)
     except xml.XmlError as error:
         raise SaxonError(error.problem) from error
-    with _staging(folder) as stage:
+    with _staging(folder, edit) as stage:
         return _compile(stage.text(root), stage, parameters or {})[0]
 
 
@@ -139,9 +142,9 @@ def compile_file(folder: Path, path: str, parameters: Mapping[str, str]) -> tupl
 
 
 @contextmanager
-def _staging(folder: Path | None) -> Iterator[sandbox.Stage]:
+def _staging(folder: Path | None, edit: sandbox.Edit | None = None) -> Iterator[sandbox.Stage]:
     try:
-        with sandbox.staged(folder) as stage, calling():
+        with sandbox.staged(folder, edit) as stage, calling():
             yield stage
     except RulesError as error:
         raise SaxonError.of(error) from error

@@ -17,6 +17,7 @@ from stook_rules.batching import OWN, PARAMETERS, Failure
 from stook_rules.expressions import VARIABLE
 from stook_rules.files import XSL, RuleFile, is_xslt
 from stook_rules.xml import Element
+from stook_rules.xslt_tables import Tables
 
 _BINDINGS = (f"{XSL}variable", f"{XSL}param")
 # These act only in the stylesheet's own serializer, which a batch does not go through.
@@ -37,8 +38,10 @@ def compile_driver(
     elements = (element for file in files for element in file.root.iter(etree.Element))
     if any(_needs_single_calls(element, bool(variables)) for element in elements):
         return None
+    tables = Tables(files)
+    text = _text(folder, files[0], variables, tables.declarations)
     try:
-        driver = saxon.compile_text(_text(folder, files[0], variables), folder, parameters)
+        driver = saxon.compile_text(text, folder, parameters, tables.index)
         # A batch has no one source document, so a global that reads it fails. That cannot be left
         # to show itself later: in a match pattern, an error only makes the pattern not match.
         [probed] = batching.call(driver, ["<probe/>"], parameters=True)
@@ -96,7 +99,7 @@ def _local_name(name: str) -> str:
     return re.split("[:}]", name.strip())[-1]
 
 
-def _text(folder: Path, file: RuleFile, variables: Sequence[str]) -> str:
+def _text(folder: Path, file: RuleFile, variables: Sequence[str], declarations: str) -> str:
     mode = _full_name(file.root.get("default-mode", "#unnamed"), file.root)
     mode = mode if is_xslt(file.root) else "#unnamed"
     # Serializing makes Saxon compute all of a value, where it could optimize a mere count away.
@@ -105,6 +108,7 @@ def _text(folder: Path, file: RuleFile, variables: Sequence[str]) -> str:
     result = f"${OWN}result"
     return (
         f"{batching.HEAD}<xsl:import href={quoteattr((folder / file.path).as_uri())}/>"
+        f"{declarations}"
         f'{batching.BEFORE_RECORD}<xsl:choose><xsl:when test="{PARAMETERS}">'
         f"<xsl:sequence select={quoteattr(probe)}/></xsl:when><xsl:otherwise>"
         f'<xsl:variable name="{OWN}result">'

@@ -7,9 +7,10 @@ import base64
 import os
 import re
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import TypeAlias
 from urllib.parse import quote, unquote
 
 from lxml import etree
@@ -21,6 +22,8 @@ from stook_rules.sandbox.refusals import refuse_escapes
 from stook_rules.xml import Element, serialize
 
 SCHEME = "stook"
+
+Edit: TypeAlias = Callable[[Element], None]
 
 _ROOT = f"{SCHEME}:/"
 _PREFIX = "stook-stage-"
@@ -34,15 +37,19 @@ _UNLISTED = re.compile(
 
 
 @contextmanager
-def staged(folder: Path | None) -> Iterator["Stage"]:
+def staged(folder: Path | None, edit: Edit | None) -> Iterator["Stage"]:
     with tempfile.TemporaryDirectory(prefix=_PREFIX) as temporary:
-        yield Stage(folder, Path(temporary))
+        yield Stage(folder, Path(temporary), edit)
 
 
 class Stage:
-    """Without a folder, there is no file to read. A refused feature raises `RulesError`."""
+    """Without a folder, there is no file to read. A refused feature raises `RulesError`.
 
-    def __init__(self, folder: Path | None, temporary: Path) -> None:
+    `edit` may change the root element of each stylesheet that is copied.
+    """
+
+    def __init__(self, folder: Path | None, temporary: Path, edit: Edit | None) -> None:
+        self._edit = edit
         self._folder = folder
         self._temporary = temporary
         self._copies: dict[str, Path] = {}
@@ -63,6 +70,8 @@ class Stage:
             self._copies[path] = self._temporary / quote(path, safe="")
             root = _in_full(parse_file(self._folder, path, wanted_at).root)
             root.set(_BASE, root.get(_BASE, _ROOT + quote(path)))
+            if self._edit:
+                self._edit(root)
             self._copies[path].write_bytes(self._checked(RuleFile(path, root, ())).encode())
         return self._copies[path]
 
