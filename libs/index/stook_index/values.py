@@ -10,9 +10,10 @@ from pydantic import TypeAdapter
 from pydantic_core import from_json, to_json
 
 from stook_fields.expressions import EVERYTHING, Expression
-from stook_fields.mapping import Fields
+from stook_fields.mapping import Fields, Shape, shape_of
 from stook_fields.words import key_of, words
 from stook_records import Publication
+from stook_records.packing import pack
 from stook_records.sets import with_outer_sets
 
 Environment = Literal["dev", "prod"]
@@ -76,11 +77,15 @@ class Stored:
 class Document:
     """A record with all that the index derives from it, so that any process may do that work.
 
-    `words` and `facets` are JSON objects, by field, of text and of lists of keys.
+    `xml`, `fields` and `extras` are packed, the last two as JSON. `words` and `facets` are JSON
+    objects, by field, of text and of lists of keys.
     """
 
     entry: Entry
-    stored: Stored
+    shape: Shape
+    xml: bytes
+    fields: bytes
+    extras: bytes
     words: bytes
     facets: bytes
 
@@ -96,7 +101,10 @@ class Document:
                 searchable[name], keys[name] = _terms(*values)
         return cls(
             Entry(stored.harvested_id, publication, digest, max(map(len, forms))),
-            stored,
+            shape_of(stored.fields),
+            pack(forms[0]),
+            pack(to_json(stored.fields)),
+            pack(to_json(stored.extras)),
             to_json(searchable),
             to_json(keys),
         )

@@ -3,7 +3,6 @@
 Every record still crosses every topic, so a stage that lacks a result simply does the work.
 """
 
-import hashlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -16,6 +15,7 @@ from pydantic_core import to_json
 from sqlalchemy import Connection, Table
 
 from stook_records import Batch, Publication, Record, Run
+from stook_records.packing import fingerprint
 from stook_runtime.service import Context
 from stook_runtime.shelves import Shelf
 from stook_runtime.workers import Crash
@@ -91,10 +91,8 @@ class Results(Generic[Result]):
 
 
 def _digests(batch: Batch) -> dict[str, str]:
-    start = hashlib.sha256(versions().encode() + recipe_of(batch.run))
-    digests = {}
-    for record in batch.records:
-        digest = start.copy()
-        digest.update(_PUBLICATION.dump_json(record.publication) + record.xml.encode())
-        digests[record.id] = digest.hexdigest()[:32]
-    return digests
+    start = fingerprint(versions().encode() + recipe_of(batch.run)).encode()
+    return {
+        each.id: fingerprint(start + _PUBLICATION.dump_json(each.publication) + each.xml.encode())
+        for each in batch.records
+    }

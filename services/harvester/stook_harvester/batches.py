@@ -1,11 +1,11 @@
 """A stored harvest as batches. The same harvest always gives the same ones, so a resend is safe."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, TypeAlias
 
 from pydantic_core import to_json
-from sqlalchemy import Row, select, tuple_
+from sqlalchemy import Row, func, select, tuple_
 
 from stook_harvester.mirror import LIVE, require_mirror
 from stook_harvester.tables import sightings
@@ -51,7 +51,7 @@ def digest_of(database: Database, harvest: str) -> str:
     return digest.hexdigest()
 
 
-def _chunks(database: Database, harvest: str) -> Iterator[list[Sighting]]:
+def _chunks(database: Database, harvest: str) -> Iterator[Sequence[Sighting]]:
     after: tuple[str, int] = ("", 0)
     while True:
         rest = (
@@ -62,10 +62,13 @@ def _chunks(database: Database, harvest: str) -> Iterator[list[Sighting]]:
         )
         with database.read() as connection:
             # Sizes first, so that a run of large records is never all in memory.
-            sizes = connection.scalars(
-                rest.with_only_columns(sightings.c.size).limit(BATCH_RECORDS)
+            sizes, count = (
+                rest.with_only_columns(sightings.c.size).limit(BATCH_RECORDS),
+                BATCH_RECORDS,
             )
-            rows = list(connection.execute(rest.limit(fitting(sizes.all(), BATCH_BYTES))))
+            if (connection.scalar(select(func.sum(sizes.subquery().c.size))) or 0) > BATCH_BYTES:
+                count = fitting(connection.scalars(sizes), BATCH_BYTES)
+            rows = connection.execute(rest.limit(count)).all()
         if not rows:
             return
         yield rows

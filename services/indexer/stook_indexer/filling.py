@@ -10,7 +10,7 @@ from pathlib import Path
 from sqlalchemy import select
 
 from stook_fields.coverage import Coverage
-from stook_fields.mapping import Shape, shape_of
+from stook_fields.mapping import Shape
 from stook_index import Index
 from stook_index.comparing import pair_up
 from stook_index.values import Document, Generation
@@ -67,9 +67,7 @@ class Filling:
         self._index.add(Generation(run.source, run.id), list(documents.values()))
         indexed = batch.after(lost.get(record.id, record) for record in batch.records)
         pass_on(self._context.bus, Topic.INDEXED, indexed.without_xml())
-        held = prepared.recalled.known | {
-            key: shape_of(each.stored.fields) for key, each in documents.items()
-        }
+        held = prepared.recalled.known | {key: each.shape for key, each in documents.items()}
         row = {"run": run.id, "sequence": batch.sequence, "counts": indexed.counts}
         with self._context.database.write() as connection:
             keep(connection, run.id, indexed.losses)

@@ -14,10 +14,13 @@ def index(backends):
     return backends.index()
 
 
-def document(harvested_id, published_id=None, **fields):
+def stored(harvested_id, published_id=None, **fields):
     publication = Publication(published_id or harvested_id, ("a",), Format("p", "urn:n", "urn:s"))
-    stored = Stored(harvested_id, publication, f"<r>{harvested_id}</r>", {"x": "<x/>"}, fields)
-    return Document.of(stored, "source", "organization")
+    return Stored(harvested_id, publication, f"<r>{harvested_id}</r>", {"x": "<x/>"}, fields)
+
+
+def document(*ids, **fields):
+    return Document.of(stored(*ids, **fields), "source", "organization")
 
 
 def fill(index, generation, documents):
@@ -39,7 +42,7 @@ def test_writes_are_idempotent_and_entries_sort_by_code_point(index):
     assert index.commit(MAPS) == 5
     assert index.fetch(MAPS, ['x,"y']) == {}
     assert [len(batch) for batch in index.records(MAPS)] == [5]
-    assert index.load(MAPS, ["4", "absent"]) == [documents[-1].stored]
+    assert index.load(MAPS, ["4", "absent"]) == [stored("4", "😀")]
     assert [(each.value, each.records) for each in index.values(MAPS, "@id")] == [
         ("B", 1),
         ("a", 2),

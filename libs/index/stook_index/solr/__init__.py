@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 from typing import Any
 
+from pybase64 import b64decode, b64encode_as_string
 from pydantic_core import from_json, to_json
 
 from stook_fields.expressions import EVERYTHING, Expression
 from stook_index import Index
 from stook_index.solr.client import Client, RefusedError
-from stook_index.solr.packing import pack, unpack
 from stook_index.solr.queries import facet_request, filters, join, read_facets, split, tagged
 from stook_index.values import (
     BETWEEN_VALUES,
@@ -26,6 +26,7 @@ from stook_index.values import (
     in_format,
 )
 from stook_records.errors import OutageError
+from stook_records.packing import unpack
 
 _PAGE = 5000
 _VALUES_PAGE = 20_000
@@ -123,16 +124,16 @@ class SolrIndex(Index):
         self, generation: Generation, harvested_ids: Sequence[str], extra: str | None = None
     ) -> dict[str, str]:
         found = self._get(generation, harvested_ids, f"body:{'extras' if extra else 'xml'}")
-        return in_format({key: unpack(each["body"]) for key, each in found}, extra)
+        return in_format({key: _text(each["body"]) for key, each in found}, extra)
 
     def load(self, generation: Generation, harvested_ids: Sequence[str]) -> list[Stored]:
         return [
             Stored(
                 key,
                 PUBLICATION.validate_json(each["publication"]),
-                unpack(each["xml"]),
-                from_json(unpack(each["extras"])),
-                from_json(unpack(each["fields"])),
+                _text(each["xml"]),
+                from_json(_text(each["extras"])),
+                from_json(_text(each["fields"])),
             )
             for key, each in self._get(generation, harvested_ids, "publication,xml,extras,fields")
         ]
@@ -210,9 +211,9 @@ def _solr_document(source: str, document: Document) -> dict[str, object]:
         "publication": PUBLICATION.dump_json(entry.publication).decode(),
         "digest": entry.digest,
         "size": entry.size,
-        "xml": pack(document.stored.xml.encode()),
-        "fields": pack(to_json(document.stored.fields)),
-        "extras": pack(to_json(document.stored.extras)),
+        "xml": b64encode_as_string(document.xml),
+        "fields": b64encode_as_string(document.fields),
+        "extras": b64encode_as_string(document.extras),
         "words": BETWEEN_VALUES.join(words.values()),
         "field_words": " ".join(tagged(*each) for each in words.items()),
         "field": [join(field) for field in facets],
@@ -221,5 +222,10 @@ def _solr_document(source: str, document: Document) -> dict[str, object]:
 
 
 def _hit(document: dict[str, str]) -> Hit:
-    fields = from_json(unpack(document["fields"]))
+    fields = from_json(_text(document["fields"]))
     return Hit(*split(document["place"]), split(document["key"])[1], fields)
+
+
+def _text(stored: str) -> str:
+    """Long text stays packed in Solr, which takes several times as long to escape it as JSON."""
+    return unpack(b64decode(stored, validate=True)).decode()

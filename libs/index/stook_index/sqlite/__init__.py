@@ -9,12 +9,12 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from functools import lru_cache
+from itertools import chain
 from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
-import zstandard
-from pydantic_core import from_json, to_json
+from pydantic_core import from_json
 
 from stook_fields.expressions import EVERYTHING, Expression
 from stook_index import Index
@@ -36,6 +36,7 @@ from stook_index.values import (
 )
 from stook_records import Publication
 from stook_records.errors import NotFoundError, OutageError
+from stook_records.packing import pack, unpack
 
 # A removed document leaves its words and facets behind, under a number that is never reused.
 # `words` has a row for each field of each document, whose rowid is made of both their numbers.
@@ -73,7 +74,7 @@ CREATE VIRTUAL TABLE IF NOT EXISTS vocabulary USING fts5vocab (words, row);
 COMMIT;
 """
 _IS_MOSTLY_LIVE = "SELECT (SELECT count(*) FROM removed) * 5 <= count(*) FROM documents"
-_NO_EXTRAS = zstandard.compress(b"{}")
+_ROWS_AT_ONCE = 500
 _AMONG = "harvested_id IN (SELECT value FROM json_each(?))"
 
 
@@ -128,25 +129,12 @@ class SqliteIndex(Index):
         with self._open(generation) as connection:
             connection.execute("PRAGMA cache_size = -16000")  # A batch's pages, written only once.
             connection.execute("PRAGMA recursive_triggers = ON")  # So that replacing is removing.
-            connection.executemany(
-                "INSERT OR REPLACE INTO documents VALUES (NULL, ?, ?, ?, ?, ?)",
-                [_entry_row(document.entry) for document in documents],
-            )
+            entries = [_entry_row(document.entry) for document in documents]
+            _insert(connection, "OR REPLACE INTO documents", entries)
             (last,) = connection.execute("SELECT max(number) FROM documents").fetchone()
             numbered = list(enumerate(documents, start=(last or 0) - len(documents) + 1))
-            pack = zstandard.ZstdCompressor(level=1).compress
-            connection.executemany(
-                "INSERT INTO bodies VALUES (?, ?, ?, ?)",
-                [
-                    (
-                        n,
-                        pack(s.xml.encode()),
-                        pack(to_json(s.fields)),
-                        pack(to_json(s.extras)) if s.extras else _NO_EXTRAS,
-                    )
-                    for n, s in ((n, d.stored) for n, d in numbered)
-                ],
-            )
+            bodies = [(number, each.xml, each.fields, each.extras) for number, each in numbered]
+            _insert(connection, "INTO bodies", bodies)
             _add_terms(connection, numbered)
 
     def remove(self, generation: Generation, harvested_ids: Sequence[str]) -> None:
@@ -155,7 +143,7 @@ class SqliteIndex(Index):
 
     def commit(self, generation: Generation) -> int:
         with self._open(generation) as connection:
-            connection.create_function("unpack", 1, lambda e: zstandard.decompress(e).decode())
+            connection.create_function("unpack", 1, lambda e: unpack(e).decode())
             connection.execute(
                 "INSERT INTO facets SELECT field, term.value, document.key, term.key = 0 "
                 f"FROM pending CROSS JOIN {_each_field('unpack(pending.facets)')} "
@@ -169,7 +157,7 @@ class SqliteIndex(Index):
     ) -> Iterator[Entry]:
         with self._open(generation) as connection:
             rows = Matches(connection, matching).entries(start)
-            for harvested_id, published_id, rest, digest, size in rows:
+            for published_id, harvested_id, rest, digest, size in rows:
                 yield Entry(
                     harvested_id, Publication(published_id, *_all_but_id(rest)), digest, size
                 )
@@ -177,7 +165,6 @@ class SqliteIndex(Index):
     def fetch(
         self, generation: Generation, harvested_ids: Sequence[str], extra: str | None = None
     ) -> dict[str, str]:
-        unpack = zstandard.ZstdDecompressor().decompress
         with self._open(generation) as connection:
             rows = connection.execute(
                 f"SELECT harvested_id, {'extras' if extra else 'xml'} "
@@ -188,7 +175,6 @@ class SqliteIndex(Index):
         return in_format(found, extra)
 
     def load(self, generation: Generation, harvested_ids: Sequence[str]) -> list[Stored]:
-        unpack = zstandard.ZstdDecompressor().decompress
         with self._open(generation) as connection:
             rows = connection.execute(
                 "SELECT harvested_id, publication, xml, extras, fields "
@@ -260,8 +246,18 @@ def _replacing(path: Path) -> Iterator[Path]:
         raise OutageError(f"The index cannot be written: {error}") from error
 
 
+def _insert(
+    connection: sqlite3.Connection, target: str, rows: Sequence[tuple[object, ...]]
+) -> None:
+    """Many rows to a statement, since `executemany` hands other threads a turn at every row."""
+    for start in range(0, len(rows), _ROWS_AT_ONCE):
+        some = rows[start : start + _ROWS_AT_ONCE]
+        values = ", ".join([f"({', '.join('?' * len(some[0]))})"] * len(some))
+        connection.execute(f"INSERT {target} VALUES {values}", list(chain.from_iterable(some)))
+
+
 def _add_terms(connection: sqlite3.Connection, numbered: Sequence[tuple[int, Document]]) -> None:
-    names = {*LABELS}.union(*(document.stored.fields for _, document in numbered))
+    names = {*LABELS}.union(*(document.shape for _, document in numbered))
     connection.execute(
         "INSERT OR IGNORE INTO fields (name) SELECT value FROM json_each(?)",
         [json.dumps(sorted(names))],
@@ -272,7 +268,7 @@ def _add_terms(connection: sqlite3.Connection, numbered: Sequence[tuple[int, Doc
         [_by_number((number, document.words) for number, document in numbered).decode()],
     )
     facets = _by_number((number, document.facets) for number, document in numbered)
-    connection.execute("INSERT INTO pending VALUES (?)", [zstandard.compress(facets, 1)])
+    connection.execute("INSERT INTO pending VALUES (?)", [pack(facets)])
 
 
 def _by_number(members: Iterable[tuple[int, bytes]]) -> bytes:
@@ -293,9 +289,9 @@ def _all_but_id(publication: str) -> tuple[Any, ...]:
     return tuple(vars(PUBLICATION.validate_json(publication)).values())[1:]
 
 
-def _entry_row(entry: Entry) -> tuple[str, str, str, str, int]:
+def _entry_row(entry: Entry) -> tuple[None, str, str, str, str, int]:
     publication = PUBLICATION.dump_json(entry.publication).decode()
-    return entry.harvested_id, entry.publication.id, publication, entry.digest, entry.size
+    return None, entry.harvested_id, entry.publication.id, publication, entry.digest, entry.size
 
 
 def _commonest(values: dict[str, int], limit: int) -> list[FacetValue]:

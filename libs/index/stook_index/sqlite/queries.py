@@ -1,8 +1,9 @@
 """Searches in SQLite's terms. Users' text is only ever a bound value."""
 
 import sqlite3
+from collections.abc import Iterator
+from typing import Any
 
-import zstandard
 from pydantic_core import from_json
 
 from stook_fields.expressions import (
@@ -17,10 +18,12 @@ from stook_fields.expressions import (
     Value,
 )
 from stook_index.values import Hit
+from stook_records.packing import unpack
 
 FIELD_BITS = 24
 
 _ALL = "SELECT number FROM documents"
+_PAGE = 1000
 _LAST_CHARACTER = "\U0010ffff"
 
 
@@ -95,12 +98,18 @@ class Matches:
         sql = f"SELECT count(*) FROM {'documents' if self._is_match == 'true' else 'matches'}"
         return int(self._select(sql).fetchone()[0])
 
-    def entries(self, start: str) -> sqlite3.Cursor:
-        return self._select(
-            "SELECT harvested_id, id, json_set(publication, '$.id', ''), digest, size "
-            "FROM documents "
-            f"WHERE {self._is_match} AND id >= {self._bind(start)} ORDER BY id, harvested_id"
+    def entries(self, start: str) -> Iterator[list[Any]]:
+        """Each page comes as one value, since a cursor hands other threads a turn at every row."""
+        page = (
+            "SELECT json_group_array(json_array(id, harvested_id, rest || '', digest, size)) FROM ("
+            "SELECT *, json_set(publication, '$.id', '') AS rest FROM documents "
+            f"WHERE {self._is_match} AND (id, harvested_id) > (?, ?) "
+            f"ORDER BY id, harvested_id LIMIT {_PAGE})"
         )
+        after = [start, ""]
+        while rows := sorted(from_json(self._connection.execute(page, after).fetchone()[0])):
+            yield from rows
+            after = rows[-1][:2]
 
     def hits(self, source: str, after: tuple[str, str] | None, limit: int) -> list[Hit]:
         last_source, last_id = after or ("", "")
@@ -111,9 +120,7 @@ class Matches:
             f"WHERE {self._is_match} AND id > {self._bind(last_id * (source == last_source))} "
             f"ORDER BY id LIMIT {self._bind(limit)}"
         )
-        return [
-            Hit(source, row[0], row[1], from_json(zstandard.decompress(row[2]))) for row in rows
-        ]
+        return [Hit(source, row[0], row[1], from_json(unpack(row[2]))) for row in rows]
 
     def _facets(self, field: str) -> str:
         return f"FROM facets WHERE field = {self._field(field)} AND {self._is_counted}"

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from datetime import datetime
 from functools import lru_cache
+from itertools import chain
 from operator import itemgetter
 from typing import Any
 
@@ -13,7 +14,9 @@ from sqlalchemy.dialects.postgresql import insert as postgresql_insert
 from sqlalchemy.dialects.sqlite import insert as sqlite_insert
 
 from stook_records.errors import OutageError
+from stook_runtime.chunks import chunks
 
+_ROWS_AT_ONCE = 250
 _PAST_A_LIMIT = "54"  # psycopg calls this class of errors operational, but waiting cures none.
 
 
@@ -73,13 +76,17 @@ def upsert(connection: Connection, table: Table, rows: Sequence[Mapping[str, Any
     if dialect.name != "sqlite":
         connection.execute(_upsert(dialect.name, table, names), rows)
         return
-    # SQLAlchemy's handling of each row's parameters would cost more than SQLite's work.
+    # SQLAlchemy's handling of each row's parameters would cost more than SQLite's work, and
+    # `executemany` hands other threads a turn at every row.
     sql, encoders = _compiled(dialect, table, names)
     columns = (
         map(encode, map(itemgetter(name), rows)) if encode else map(itemgetter(name), rows)
         for name, encode in encoders
     )
-    connection.exec_driver_sql(sql, list(zip(*columns, strict=True)))
+    marks = f"({', '.join('?' * len(encoders))})"
+    for some in chunks(zip(*columns, strict=True), _ROWS_AT_ONCE):
+        together = sql.replace(marks, ", ".join([marks] * len(some)))
+        connection.exec_driver_sql(together, tuple(chain.from_iterable(some)))
 
 
 def among(column: ColumnElement[str], values: Sequence[str]) -> ColumnElement[bool]:

@@ -1,12 +1,12 @@
 """Column types that behave alike on SQLite and PostgreSQL."""
 
-import threading
 from datetime import UTC, datetime
 from typing import Any
 
-import zstandard
 from pydantic import TypeAdapter
 from sqlalchemy import DateTime, Dialect, LargeBinary, Text, TypeDecorator
+
+from stook_records.packing import pack, unpack
 
 # Text that sorts by code point, as Python and the index do, whatever the server's locale.
 Key = Text().with_variant(Text(collation="C"), "postgresql")
@@ -35,17 +35,6 @@ class Prose(TypeDecorator[str]):
         return value and value.replace("\0", "\ufffd")
 
 
-class _Codecs(threading.local):
-    """Making one costs more than a record does, and threads may not share one."""
-
-    def __init__(self) -> None:
-        self.pack = zstandard.ZstdCompressor(level=1).compress
-        self.unpack = zstandard.ZstdDecompressor().decompress
-
-
-_CODECS = _Codecs()
-
-
 class Document(TypeDecorator[str]):
     """Long text, stored compressed."""
 
@@ -53,10 +42,10 @@ class Document(TypeDecorator[str]):
     cache_ok = True
 
     def process_bind_param(self, value: str | None, dialect: Dialect) -> bytes | None:
-        return None if value is None else _CODECS.pack(value.encode())
+        return None if value is None else pack(value.encode())
 
     def process_result_value(self, value: bytes | None, dialect: Dialect) -> str | None:
-        return None if value is None else _CODECS.unpack(value).decode()
+        return None if value is None else unpack(value).decode()
 
 
 class Typed(TypeDecorator[Any]):

@@ -1,5 +1,6 @@
 """A set of names in a scratch file, since there may be millions."""
 
+import json
 import sqlite3
 from collections.abc import Iterable
 
@@ -12,8 +13,8 @@ class Seen:
 
     def add(self, names: Iterable[str]) -> int:
         """Returns how many of them are new."""
-        rows = [[name] for name in names]
-        new = self._scratch.executemany("INSERT OR IGNORE INTO seen VALUES (?)", rows).rowcount
+        insert = "INSERT OR IGNORE INTO seen SELECT value FROM json_each(?)"
+        new = self._scratch.execute(insert, [json.dumps(list(names))]).rowcount
         self.size += new
         return new
 
