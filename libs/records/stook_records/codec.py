@@ -31,13 +31,19 @@ def encode(event: Event) -> bytes:
     return data
 
 
-def decode(data: bytes) -> Event:
+def expand(data: bytes) -> bytes:
+    """An event's JSON."""
     try:
         if zstandard.frame_content_size(data) > EXPANDED_EVENT_BYTES:
             raise EventError(f"The event expands to over {EXPANDED_EVENT_BYTES // MIB} MiB.")
-        return Envelope.model_validate_json(zstandard.decompress(data, EXPANDED_EVENT_BYTES)).event
+        return zstandard.decompress(data, EXPANDED_EVENT_BYTES)
     except zstandard.ZstdError as error:
         raise EventError(f"The event is not a Zstandard frame: {error}") from error
+
+
+def decode(data: bytes) -> Event:
+    try:
+        return Envelope.model_validate_json(expand(data)).event
     except ValidationError as error:
         first = error.errors()[0]
         place = ".".join(map(str, first["loc"])) or "the top"

@@ -1,13 +1,8 @@
-"""Compressing and hashing one record at a time."""
+"""Compressing one record at a time."""
 
-import hashlib
 import threading
 
 import zstandard
-
-# For a longer piece hashlib frees the interpreter's lock, and winning that back from other threads
-# takes several times as long as the hash.
-_PIECE = 2047
 
 
 class _Codecs(threading.local):
@@ -27,11 +22,3 @@ def pack(data: bytes) -> bytes:
 
 def unpack(packed: bytes) -> bytes:
     return _CODECS.decompress(packed)
-
-
-def fingerprint(data: bytes) -> str:
-    """The first 128 bits of the SHA-256, in hex."""
-    digest = hashlib.sha256()
-    for start in range(0, len(data), _PIECE):
-        digest.update(data[start : start + _PIECE])
-    return digest.hexdigest()[:32]

@@ -9,12 +9,13 @@ from functools import partial
 
 import structlog
 
-from stook_records import Batch, DeadLetter, End, RunFailed, StookError, Topic, decode
+from stook_records import DeadLetter, End, RunFailed, StookError, Topic, decode
 from stook_records.errors import OutageError
 from stook_records.limits import EVENT_BYTES
 from stook_records.topics import STAGES
 from stook_runtime.bus import Message
 from stook_runtime.outages import outlast
+from stook_runtime.parcels import Parcel, part_of_run
 from stook_runtime.service import Service, Subscription
 
 _TAKE_SECONDS = 0.1  # How long a command may have to wait for its consumers as it ends.
@@ -44,12 +45,13 @@ class Delivery:
 
     def _deliver(self, message: Message) -> None:
         try:
-            event = decode(message.value)
-            if isinstance(event, Batch | End):
+            topic, data = message.topic, message.value
+            event = part_of_run(topic, message.key, data) if topic in STAGES else decode(data)
+            if isinstance(event, Parcel | End):
                 structlog.contextvars.bind_contextvars(source=event.run.source, run=event.run.id)
             started = time.monotonic()
             self._subscription.handle(event)
-            if isinstance(event, Batch):
+            if isinstance(event, Parcel):
                 self._measure(event, time.monotonic() - started)
         except OutageError:
             raise
@@ -59,8 +61,8 @@ class Delivery:
             log.exception("An event raised an error", key=message.key)
             self._give_up(message, f"{type(error).__name__}: {error}")
 
-    def _measure(self, batch: Batch, seconds: float) -> None:
-        stage, records = self._subscription.stage, len(batch.records)
+    def _measure(self, batch: Parcel, seconds: float) -> None:
+        stage, records = self._subscription.stage, len(batch.ids)
         self._metrics.records.labels(stage).inc(records)
         self._metrics.seconds.labels(stage).observe(seconds)
         log.info("Handled a batch", stage=stage, sequence=batch.sequence, records=records)

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 from sqlalchemy import Column, MetaData, Table, delete, insert, literal, select
 
-from stook_records import Batch, Event, Run, RunExpired, RunStopped, Topic
+from stook_records import End, Event, Run, RunExpired, RunStopped, Topic
 from stook_runtime.database import upsert
 from stook_runtime.database.columns import Key
+from stook_runtime.parcels import Parcel
 from stook_runtime.repeats import Repeats, repeats_table
-from stook_runtime.service import Context, Subscription, part_of_run, pass_on
+from stook_runtime.service import Context, Subscription, pass_on
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,21 +38,20 @@ class Derived:
         self.repeats = Repeats(context.database, tables.repeats)
 
     def stage(
-        self, source: Topic, target: Topic, process: Callable[[Batch], Batch], **keys: str
+        self, source: Topic, target: Topic, process: Callable[[Parcel], Parcel], **keys: str
     ) -> Subscription:
         """Carry a run's batches and end marker from one topic to the next, unless it is stopped.
 
         `keys` pick the stage's rows, where stages share tables.
         """
 
-        def handle(event: Event) -> None:
-            event = part_of_run(event, source)
+        def handle(event: Parcel | End) -> None:
             if self._is_stopped(event.run):
                 return
-            if isinstance(event, Batch):
+            if isinstance(event, Parcel):
                 processed = process(event)
                 if processed.counts == event.counts:  # Every service reads each piece of news.
-                    self._context.bus.publish(target, processed)
+                    self._context.bus.send(target, processed.key, processed.data)
                 else:
                     pass_on(self._context.bus, target, processed)
             else:

@@ -3,8 +3,8 @@
 Every record still crosses every topic, so a stage that lacks a result simply does the work.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+import hashlib
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import cache
 from importlib.metadata import version
 from types import GenericAlias
@@ -12,17 +12,14 @@ from typing import Any, Generic, TypeVar
 
 from pydantic import TypeAdapter
 from pydantic_core import to_json
-from sqlalchemy import Connection, Table
 
 from stook_records import Batch, Publication, Record, Run
-from stook_records.packing import fingerprint
-from stook_runtime.service import Context
-from stook_runtime.shelves import Shelf
-from stook_runtime.workers import Crash
+from stook_runtime.boxes import Box, box_of, lines_in
+from stook_runtime.workers import Crash, Mapper
 
 Result = TypeVar("Result")
 
-_PUBLICATION: TypeAdapter[Publication | None] = TypeAdapter(Publication | None)
+_DIGEST_LENGTH = 32
 
 
 @cache
@@ -36,63 +33,62 @@ def recipe_of(run: Run) -> bytes:
     return to_json([run.source, run.organization, run.rules, run.publishing, run.identifier_prefix])
 
 
-@dataclass(frozen=True, slots=True)
-class Recalled(Generic[Result]):
-    """By id: each record's hash, and the results that still hold."""
+class Reuse(Generic[Result]):
+    """A batch's results. In a box, each stands as JSON after a hash of all that went into it.
 
-    digests: dict[str, str]
-    known: dict[str, Result]
+    `known` has the earlier results that still hold, and `changed` the other records.
+    """
 
-
-class Results(Generic[Result]):
-    """What a stage made of each record, with a hash of all that went into that."""
-
-    def __init__(self, context: Context, table: Table, kind: Any, **keys: str) -> None:
-        self._context = context
-        self._shelf: Shelf[tuple[str, Result]] = Shelf(
-            context.database, table, GenericAlias(tuple, (str, kind)), **keys
-        )
-
-    def make(
-        self, batch: Batch, work: Callable[[Sequence[Record]], Sequence[Result]]
-    ) -> list[Result | Crash]:
-        """A result for each record. Only those that changed go to a worker."""
-        recalled = self.recall(batch, batch.run.earlier)
-        changed = [each for each in batch.records if each.id not in recalled.known]
-        made = self._context.workers.map(work, changed, batch.run.id)
-        results = recalled.known | {r.id: each for r, each in zip(changed, made, strict=True)}
-        # A crash may be the machine's fault, or be cured by a higher limit.
-        lasting = {key: each for key, each in results.items() if not isinstance(each, Crash)}
-        with self._context.database.write() as connection:
-            self.keep(connection, batch, recalled, lasting)
-        return [results[each.id] for each in batch.records]
-
-    def recall(self, batch: Batch, earlier: str | None) -> Recalled[Result]:
-        digests = _digests(batch)
-        kept = self._shelf.get(earlier, digests) if earlier else {}
-        known = {key: result for key, (digest, result) in kept.items() if digest == digests[key]}
-        return Recalled(digests, known)
-
-    def keep(
-        self,
-        connection: Connection,
-        batch: Batch,
-        recalled: Recalled[Result],
-        results: Mapping[str, Result],
+    def __init__(
+        self, kind: Any, batch: Batch, earlier: Iterable[Box], spoilt: Collection[str] = ()
     ) -> None:
-        values = {key: (recalled.digests[key], result) for key, result in results.items()}
-        self._shelf.put(connection, batch, values)
+        self._kind = kind
+        self._batch = batch
+        self._digests = _digests(batch)
+        lines = {key: line for box in earlier for key, line in lines_in(box).items()}
+        self._lines = {
+            key: lines[key]
+            for key, digest in self._digests.items()
+            if lines.get(key, b"").startswith(digest) and key not in spoilt
+        }
+        self.known: dict[str, Result] = dict(
+            zip(self._lines, results_in(kind, self._lines.values()), strict=True)
+        )
+        self.changed = [each for each in batch.records if each.id not in self._lines]
 
-    def get(self, run: str, record: str) -> Result | None:
-        return next((result for _, result in self._shelf.get(run, [record]).values()), None)
+    def box(self, made: Mapping[str, Result]) -> Box | None:
+        """The known results with some new ones."""
+        dump = _adapter(self._kind).dump_json
+        return box_of(self._lines | {key: self._digests[key] + dump(e) for key, e in made.items()})
 
-    def ids(self, run: str) -> Iterator[str]:
-        return self._shelf.ids(run)
+    def complete(
+        self, work: Callable[[Sequence[Record]], Sequence[Result]], each: Mapper
+    ) -> tuple[list[Result | Crash], Box | None]:
+        """A result for every record, and the box to keep."""
+        ids = [record.id for record in self.changed]
+        made: dict[str, Result | Crash] = dict(zip(ids, each(work, self.changed), strict=True))
+        # A crash may be the machine's fault, or be cured by a higher limit.
+        lasting = {key: result for key, result in made.items() if not isinstance(result, Crash)}
+        made.update(self.known)
+        return [made[record.id] for record in self._batch.records], self.box(lasting)
 
 
-def _digests(batch: Batch) -> dict[str, str]:
-    start = fingerprint(versions().encode() + recipe_of(batch.run)).encode()
-    return {
-        each.id: fingerprint(start + _PUBLICATION.dump_json(each.publication) + each.xml.encode())
-        for each in batch.records
-    }
+def results_in(kind: Any, lines: Iterable[bytes]) -> list[Any]:
+    listed = b"[%s]" % b",".join(line[_DIGEST_LENGTH:] for line in lines)
+    return list(_adapter(GenericAlias(list, kind)).validate_json(listed))
+
+
+@cache
+def _adapter(kind: Any) -> TypeAdapter[Any]:
+    return TypeAdapter(kind)
+
+
+def _digests(batch: Batch) -> dict[str, bytes]:
+    start = hashlib.sha256(versions().encode() + recipe_of(batch.run))
+    dump, digests = _adapter(Publication).serializer.to_json, {}
+    for record in batch.records:
+        digest = start.copy()
+        digest.update(dump(record.publication) if record.publication else b"{}")
+        digest.update(record.xml.encode())
+        digests[record.id] = digest.hexdigest()[:_DIGEST_LENGTH].encode()
+    return digests

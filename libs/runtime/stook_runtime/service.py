@@ -4,14 +4,16 @@ import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from fastapi import APIRouter
 
-from stook_records import Batch, End, Event, EventError, Progress, Topic
+from stook_records import Event, Progress, Topic
 from stook_runtime.bundles import Bundles
 from stook_runtime.bus import Bus
 from stook_runtime.database import Database
 from stook_runtime.metrics import Metrics
+from stook_runtime.parcels import Parcel
 from stook_runtime.settings import Settings
 from stook_runtime.workers import Workers
 
@@ -32,10 +34,13 @@ class Context:
 
 @dataclass(frozen=True, slots=True)
 class Subscription:
-    """`handle` may get an event twice. It raises `OutageError` to get it again."""
+    """`handle` may get an event twice. It raises `OutageError` to get it again.
+
+    From a stage's topic it gets a `Parcel` or an `End`, and from any other an `Event`.
+    """
 
     topic: Topic
-    handle: Callable[[Event], None]
+    handle: Callable[[Any], None]
     threads: int = 1
 
     @property
@@ -96,13 +101,7 @@ def in_turn(*handlers: Callable[[Event], None]) -> Callable[[Event], None]:
     return handle
 
 
-def part_of_run(event: Event, topic: Topic) -> Batch | End:
-    if isinstance(event, Batch | End):
-        return event
-    raise EventError(f"An event of type {event.type} does not belong in {topic}.")
-
-
-def pass_on(bus: Bus, topic: Topic, batch: Batch) -> None:
+def pass_on(bus: Bus, topic: Topic, parcel: Parcel) -> None:
     """Publish a batch, and the news that it has come this far."""
-    bus.publish(topic, batch)
-    bus.publish(Topic.RUNS, Progress(batch.run.id, topic, batch.sequence, batch.counts))
+    bus.send(topic, parcel.key, parcel.data)
+    bus.publish(Topic.RUNS, Progress(parcel.run.id, topic, parcel.sequence, parcel.counts))

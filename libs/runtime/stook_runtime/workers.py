@@ -10,8 +10,9 @@ import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from multiprocessing.connection import Connection
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 import psutil
 
@@ -46,6 +47,14 @@ class Crash:
         return Loss(record_id, "failed", step, WORKER_LOST, self.reason)
 
 
+class Mapper(Protocol):
+    """Gives a result for each item."""
+
+    def __call__(
+        self, function: Callable[[Sequence[Item]], Sequence[Result]], items: Sequence[Item], /
+    ) -> Sequence[Result | Crash]: ...
+
+
 class Workers:
     """A pool of single-threaded processes, started when first needed. Threads may share it."""
 
@@ -68,32 +77,47 @@ class Workers:
         finally:
             self._idle.put(worker)
 
+    def carry(self, task: Callable[[Mapper], Result], job: str) -> Result:
+        """Run a task in a worker. It must leave all that may crash to the mapper that it is given.
+
+        If that costs the worker, the task runs here, and its mapper sends out an item at a time.
+        Work that costs worker after worker would starve all other work. It raises
+        `WorkerLostError`, and so does, at once, every later task of the same job.
+        """
+        if job in self._hopeless:
+            raise WorkerLostError(self._hopeless[job])
+        try:
+            return self.call(task, _at_once)
+        except WorkerLostError:
+            return task(partial(self._one_by_one, job=job))
+
     def map(
         self,
         function: Callable[[Sequence[Item]], Sequence[Result]],
         items: Sequence[Item],
         job: str,
     ) -> Sequence[Result | Crash]:
-        """A result for each item: from one call, or from a call an item if that call is lost.
+        """Carry a task that is nothing but its mapping."""
+        return self.carry(partial(_mapped, function, items), job) if items else []
 
-        Work that costs worker after worker would starve all other work. It raises
-        `WorkerLostError`, and so does, at once, every later call for the same job.
-        """
-        if job in self._hopeless:
-            raise WorkerLostError(self._hopeless[job])
-        if not items:
-            return []
-        try:
-            return self.call(function, items)
-        except WorkerLostError as error:
-            if len(items) == 1:
-                return [Crash(str(error))]
+    def _one_by_one(
+        self,
+        function: Callable[[Sequence[Item]], Sequence[Result]],
+        items: Sequence[Item],
+        job: str,
+    ) -> Sequence[Result | Crash]:
         results: list[Result | Crash] = []
         for item in items:
-            results.append(result := self.map(function, [item], job)[0])
-            if isinstance(result, Crash) and sum(isinstance(r, Crash) for r in results) > _CRASHES:
-                self._hopeless[job] = f"On more than {_CRASHES} records of a batch: {result.reason}"
-                raise WorkerLostError(self._hopeless[job])
+            if job in self._hopeless:
+                break
+            try:
+                results += self.call(function, [item])
+            except WorkerLostError as error:
+                results.append(Crash(str(error)))
+                if sum(isinstance(each, Crash) for each in results) > _CRASHES:
+                    self._hopeless[job] = f"On more than {_CRASHES} records of a batch: {error}"
+        if job in self._hopeless:
+            raise WorkerLostError(self._hopeless[job])
         return results
 
     def warm_up(self, function: Callable[[None], object]) -> None:
@@ -180,6 +204,18 @@ class _Worker:
     def close(self) -> None:
         self._closed = True
         self._end()
+
+
+def _at_once(
+    function: Callable[[Sequence[Item]], Sequence[Result]], items: Sequence[Item]
+) -> Sequence[Result]:
+    return function(items) if items else []
+
+
+def _mapped(
+    function: Callable[[Sequence[Item]], Sequence[Result]], items: Sequence[Item], each: Mapper
+) -> Sequence[Result | Crash]:
+    return each(function, items)
 
 
 def _serve(pipe: Connection, seconds: float) -> None:

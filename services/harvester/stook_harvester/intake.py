@@ -1,5 +1,6 @@
 """Storing a harvest as it is read, so that it can be resumed at its last bookmark."""
 
+import hashlib
 import secrets
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -25,7 +26,6 @@ from stook_harvester.readers.bookmarks import Bookmark
 from stook_harvester.tables import harvests, runs, sightings, warnings
 from stook_records.errors import OutageError
 from stook_records.limits import BATCH_BYTES, BATCH_RECORDS, excess
-from stook_records.packing import fingerprint
 from stook_runtime.database import Database, upsert
 
 _SHOWN_ID_LENGTH = 200
@@ -89,7 +89,7 @@ class Intake:
                 self._note(Unusable(fact.id, "too-large", reason))
             case Found():
                 data = fact.xml.encode()
-                digest = fingerprint(data)
+                digest = hashlib.sha256(data).hexdigest()[:32]
                 kind = "enveloped" if fact.enveloped else "record"
                 self._add(fact.id, kind, len(data), origin=fact.origin, digest=digest, xml=fact.xml)
             case Unusable():

@@ -26,6 +26,7 @@ from stook_harvester.shortcuts import is_retained, retained_batches
 from stook_records import End, Run, RunFailed, RunStarted, RunStopped, StookError, Topic
 from stook_records.errors import OutageError
 from stook_runtime.outages import outlast
+from stook_runtime.parcels import Parcel
 from stook_runtime.service import Context, pass_on
 
 Item = TypeVar("Item")
@@ -159,7 +160,7 @@ class Runner:
             made = batches(self._context.database, run, harvest, plan.harvest.keep_header)
         sent = 0
         for batch in _paced(made, pacing):
-            pass_on(bus, topic, batch)
+            pass_on(bus, topic, Parcel.of(batch))
             sent += 1
         if run.shortcut and self._check_shortcut(plan) != plan:
             raise OutageError(f"{topic} expired in mid-replay.")  # The next try makes every batch.

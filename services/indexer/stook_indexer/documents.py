@@ -1,9 +1,12 @@
 """The indexer's work in a worker process: records as index documents, in each of their formats."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
+from stook_fields.coverage import Coverage
+from stook_fields.mapping import Shape
 from stook_index.values import Document, Stored
 from stook_records import EventError, Loss, Record, Run
 from stook_records.limits import excess
@@ -13,9 +16,48 @@ from stook_rules.mappings import fields_of
 from stook_rules.transforms import apply_transform
 from stook_rules.xml import XmlError, parse
 from stook_rules.xslt import Output
+from stook_runtime.boxes import Box
+from stook_runtime.parcels import Parcel
+from stook_runtime.reuse import Reuse
+from stook_runtime.workers import Crash, Mapper
 
 
-def documents_of(folder: Path, run: Run, records: Sequence[Record]) -> list[Document | Loss]:
+@dataclass(frozen=True)
+class Prepared:
+    """`documents` are those that the generation lacks. The rest is about the whole batch."""
+
+    documents: list[Document]
+    indexed: Parcel
+    losses: tuple[Loss, ...]
+    shapes: Box | None
+    fields: Coverage
+
+
+def prepare_batch(
+    folder: Path, parcel: Parcel, base: Sequence[Box], removed: Collection[str], each: Mapper
+) -> Prepared:
+    """`base` has the shapes of the base generation, even of the records `removed` from it."""
+    batch = parcel.open()
+    reuse = Reuse[Shape](Shape, batch, base, removed)
+    results = each(partial(_documents, folder, batch.run), reuse.changed)
+    lost = {
+        record.id: result.loss(record.id, "index") if isinstance(result, Crash) else result
+        for record, result in zip(reuse.changed, results, strict=True)
+        if not isinstance(result, Document)
+    }
+    documents = [result for result in results if isinstance(result, Document)]
+    shapes = {document.entry.harvested_id: document.shape for document in documents}
+    indexed = batch.after(lost.get(record.id, record) for record in batch.records)
+    return Prepared(
+        documents,
+        Parcel.of(indexed.without_xml()),
+        indexed.losses,
+        reuse.box(shapes),
+        Coverage.of([*reuse.known.values(), *shapes.values()]),
+    )
+
+
+def _documents(folder: Path, run: Run, records: Sequence[Record]) -> list[Document | Loss]:
     outputs: list[dict[str, Output]] = [{} for _ in records]
     for prefix, path in run.rules.formats.items():
         lacking = [n for n, record in enumerate(records) if _own_prefix(record) != prefix]

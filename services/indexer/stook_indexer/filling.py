@@ -3,76 +3,53 @@
 One that began as a copy of another, its base, gets only the records that differ from the base's.
 """
 
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
 from sqlalchemy import select
 
-from stook_fields.coverage import Coverage
-from stook_fields.mapping import Shape
 from stook_index import Index
 from stook_index.comparing import pair_up
-from stook_index.values import Document, Generation
-from stook_indexer.documents import documents_of
+from stook_index.values import Generation
+from stook_indexer.documents import Prepared, prepare_batch
 from stook_indexer.losses import keep
 from stook_indexer.tables import batches, losses, shapes
-from stook_records import Batch, Loss, Topic
+from stook_records import Topic
 from stook_runtime.chunks import chunks
 from stook_runtime.database import upsert
-from stook_runtime.reuse import Recalled, Results
+from stook_runtime.parcels import Parcel
 from stook_runtime.service import Context, pass_on
-from stook_runtime.workers import Crash
-
-
-@dataclass(frozen=True, slots=True)
-class Prepared:
-    """`made` has, by id, what became of each record that the generation does not have yet."""
-
-    batch: Batch
-    recalled: Recalled[Shape]
-    made: dict[str, Document | Loss]
+from stook_runtime.shelves import Shelf
 
 
 class Filling:
     def __init__(self, context: Context, index: Index) -> None:
         self._context = context
         self._index = index
-        self._shapes = Results[Shape](context, shapes, Shape)
+        self._shapes = Shelf(context.database, shapes)
 
-    def prepare(self, batch: Batch, base: str | None) -> Prepared:
+    def prepare(self, parcel: Parcel, base: str | None) -> Prepared:
         """The work that needs no lock."""
-        run, recalled = batch.run, self._shapes.recall(batch, base)
-        if known := recalled.known:
-            # The base's duplicates have been taken out of it.
+        context, run, duplicates = self._context, parcel.run, set[str]()
+        if boxes := self._shapes.earlier(base, parcel):
             query = select(losses.c.id).filter_by(run=base, fate="duplicate")
-            query = query.where(losses.c.id.between(min(known), max(known)))
-            with self._context.database.read() as connection:
-                for duplicate in connection.scalars(query):
-                    known.pop(duplicate, None)
-        changed = [each for each in batch.records if each.id not in known]
+            query = query.where(losses.c.id.between(min(parcel.ids), boxes[-1].last))
+            with context.database.read() as connection:
+                duplicates = set(parcel.ids).intersection(connection.scalars(query))
         has_rules = run.rules.formats or run.rules.mapping
-        folder = self._context.bundles.folder(run.rules.bundle) if has_rules else Path()
-        results = self._context.workers.map(partial(documents_of, folder, run), changed, run.id)
-        made = {
-            record.id: each.loss(record.id, "index") if isinstance(each, Crash) else each
-            for record, each in zip(changed, results, strict=True)
-        }
-        return Prepared(batch, recalled, made)
+        folder = context.bundles.folder(run.rules.bundle) if has_rules else Path()
+        task = partial(prepare_batch, folder, parcel, boxes, duplicates)
+        return context.workers.carry(task, run.id)
 
     def add(self, prepared: Prepared) -> None:
-        batch, run = prepared.batch, prepared.batch.run
-        documents = {key: e for key, e in prepared.made.items() if isinstance(e, Document)}
-        lost = {key: each for key, each in prepared.made.items() if isinstance(each, Loss)}
-        self._index.add(Generation(run.source, run.id), list(documents.values()))
-        indexed = batch.after(lost.get(record.id, record) for record in batch.records)
-        pass_on(self._context.bus, Topic.INDEXED, indexed.without_xml())
-        held = prepared.recalled.known | {key: each.shape for key, each in documents.items()}
-        row = {"run": run.id, "sequence": batch.sequence, "counts": indexed.counts}
+        indexed, run = prepared.indexed, prepared.indexed.run
+        self._index.add(Generation(run.source, run.id), prepared.documents)
+        pass_on(self._context.bus, Topic.INDEXED, indexed)
+        row = {"run": run.id, "sequence": indexed.sequence, "counts": indexed.counts}
         with self._context.database.write() as connection:
-            keep(connection, run.id, indexed.losses)
-            self._shapes.keep(connection, batch, prepared.recalled, held)
-            upsert(connection, batches, [row | {"fields": Coverage.of(held.values())}])
+            keep(connection, run.id, prepared.losses)
+            self._shapes.put(connection, indexed, prepared.shapes)
+            upsert(connection, batches, [row | {"fields": prepared.fields}])
 
     def remove_leftovers(self, generation: Generation, base: str) -> None:
         """Once every batch is in, remove the base's records that none of them had."""

@@ -18,7 +18,6 @@ from stook_indexer.retention import Retention
 from stook_indexer.sealing import seal
 from stook_indexer.tables import batches, generations
 from stook_records import (
-    Batch,
     End,
     Event,
     Run,
@@ -31,7 +30,8 @@ from stook_records import (
 )
 from stook_records.errors import OutageError
 from stook_runtime.database import upsert
-from stook_runtime.service import Context, part_of_run
+from stook_runtime.parcels import Parcel
+from stook_runtime.service import Context
 
 
 class Generations:
@@ -53,8 +53,7 @@ class Generations:
         self._repeating = repeating
         self._filling = Filling(context, index)
 
-    def receive(self, event: Event) -> None:
-        part = part_of_run(event, Topic.VALIDATED)
+    def receive(self, part: Parcel | End) -> None:
         if not (run := as_named_now(self._database, part.run)):
             self._context.bus.publish(Topic.RUNS, RunExpired(part.run.id, deleted=True))
             return
@@ -63,12 +62,12 @@ class Generations:
         elif (row := self._build(replace(part, run=run))).status != "building":
             self._announce(run, row)
 
-    def _build(self, part: Batch | End) -> Row[*tuple[Any, ...]]:
+    def _build(self, part: Parcel | End) -> Row[*tuple[Any, ...]]:
         run, base = part.run, None
         if run.earlier:
             with self._locked(run):
                 base = self._open(run).base
-        prepared = self._filling.prepare(part, base) if isinstance(part, Batch) else part
+        prepared = self._filling.prepare(part, base) if isinstance(part, Parcel) else part
         # The lock keeps a batch that comes twice from changing a generation that is sealed.
         with self._locked(run):
             if (row := self._open(run)).base != base:

@@ -2,28 +2,32 @@
 
 from functools import partial
 
-from stook_records import Batch, Loss, Record
+from stook_records import Loss, Record
 from stook_records.errors import NotFoundError
-from stook_rules.steps.mapping import transform
-from stook_runtime.reuse import Results
+from stook_runtime.parcels import Parcel
+from stook_runtime.reuse import results_in
 from stook_runtime.service import Context
-from stook_runtime.workers import Crash
+from stook_runtime.shelves import Shelf
+from stook_transformer.mapping import map_batch
 from stook_transformer.tables import outputs
 
 
 class Outputs:
     def __init__(self, context: Context) -> None:
-        self._bundles = context.bundles
-        self._results: Results[Record | Loss] = Results(context, outputs, Record | Loss)
+        self._context = context
+        self._shelf = Shelf(context.database, outputs)
 
-    def make(self, batch: Batch) -> Batch:
-        work = partial(transform, self._bundles.folder(batch.run.rules.bundle), batch.run)
-        return batch.after(
-            result.loss(record.id, "transform") if isinstance(result, Crash) else result
-            for record, result in zip(batch.records, self._results.make(batch, work), strict=True)
-        )
+    def make(self, parcel: Parcel) -> Parcel:
+        context, run = self._context, parcel.run
+        folder = context.bundles.folder(run.rules.bundle)
+        task = partial(map_batch, folder, parcel, self._shelf.earlier(run.earlier, parcel))
+        mapped, box = context.workers.carry(task, run.id)
+        with context.database.write() as connection:
+            self._shelf.put(connection, parcel, box)
+        return mapped
 
     def get(self, run: str, record: str) -> Record:
-        if not isinstance(output := self._results.get(run, record), Record):
-            raise NotFoundError(f'The run {run} has no output for a record "{record}".')
-        return Record(record, output.xml)
+        for output in results_in(Record | Loss, self._shelf.get(run, [record]).values()):
+            if isinstance(output, Record):
+                return Record(record, output.xml)
+        raise NotFoundError(f'The run {run} has no output for a record "{record}".')

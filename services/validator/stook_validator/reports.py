@@ -82,8 +82,8 @@ class Reports:
         return self._listed(losses, Loss, run, window, only)
 
     def checked_records(self, run: str, gate: GateName, records: Sequence[str]) -> list[Record]:
-        found = Shelf[str](self._database, documents, str, gate=gate).get(run, records)
-        return [Record(*each) for each in found.items()]
+        found = Shelf(self._database, documents, gate=gate).get(run, records)
+        return [Record(key, json.loads(xml)) for key, xml in found.items()]
 
     def causes(self, run: str, limit: int) -> list[Cause]:
         group = (losses.c.fate, losses.c.step, losses.c.cause)

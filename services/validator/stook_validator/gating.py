@@ -1,0 +1,101 @@
+"""The validator's work in a worker process: a batch through a gate."""
+
+import json
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from pydantic_core import to_json
+
+from stook_fields.coverage import Coverage
+from stook_records import Batch, Record
+from stook_rules.steps.gates import Gate
+from stook_rules.steps.inspecting import Inspection, inspect
+from stook_runtime.boxes import Box, box_of
+from stook_runtime.parcels import Parcel
+from stook_runtime.reuse import Reuse
+from stook_runtime.workers import Crash, Mapper
+
+Rows = list[dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class Gated:
+    """The batch one stage on, and what to keep of it. `rows` go by the name of their table."""
+
+    parcel: Parcel
+    inspections: Box | None
+    documents: Box | None
+    rows: dict[str, Rows]
+
+
+def gate_batch(
+    folder: Path, gate: Gate, parcel: Parcel, earlier: Sequence[Box], each: Mapper
+) -> Gated:
+    batch = parcel.open()
+    reuse = Reuse[Inspection](Inspection, batch, earlier)
+    results, inspections = reuse.complete(partial(inspect, folder, gate, batch.run), each)
+    inspected = [
+        (r, Inspection(result.loss(r.id, gate.step)) if isinstance(result, Crash) else result)
+        for r, result in zip(batch.records, results, strict=True)
+    ]
+    checked = batch.after(result.outcome(record) for record, result in inspected)
+    documents = {
+        r.id: to_json((result.mended or r).xml)
+        for r, result in inspected
+        if result.loss or result.findings or result.repairs
+    }
+    rows = _rows(gate, inspected, checked)
+    return Gated(Parcel.of(checked), inspections, box_of(documents), rows)
+
+
+def _rows(
+    gate: Gate, inspected: Sequence[tuple[Record, Inspection]], checked: Batch
+) -> dict[str, Rows]:
+    findings = [{"id": r.id, **vars(f)} for r, each in inspected for f in each.findings]
+    repairs = [
+        {"id": r.id, **asdict(repair), "original": None if later else r.xml}
+        for r, each in inspected
+        for later, repair in enumerate(each.repairs)
+    ]
+    losses = [vars(loss) for loss in checked.losses if loss.step in (gate.name, gate.step)]
+    return {
+        "batches": [{"records": len(inspected)}],
+        "losses": _numbered(losses),
+        "findings": _numbered(findings),
+        "tallies": _numbered(_tally_rows(findings)),
+        "repairs": _numbered(repairs),
+        "fields": _field_rows([each for _, each in inspected]),
+    }
+
+
+def _numbered(rows: Rows) -> Rows:
+    return [row | {"position": position} for position, row in enumerate(rows)]
+
+
+def _tally_rows(findings: Rows) -> Rows:
+    by_rule: defaultdict[tuple[str, str, str], Rows] = defaultdict(list)
+    for each in findings:
+        by_rule[each["file"], each["rule"], each["severity"]].append(each)
+    return [
+        {
+            "file": file,
+            "rule": rule,
+            "severity": severity,
+            "findings": len(found),
+            "records": len({each["id"] for each in found}),
+            "example": json.dumps([found[0]["id"], found[0]["message"]]),
+        }
+        for (file, rule, severity), found in by_rule.items()
+    ]
+
+
+def _field_rows(inspections: Sequence[Inspection]) -> Rows:
+    coverage = Coverage.of(each.fields for each in inspections)
+    return [
+        {"field": field, "records": records, "occurrences": coverage.values[field]}
+        for field, records in coverage.records.items()
+    ]
