@@ -39,7 +39,7 @@ from stook.commands import (
     user,
     workbench,
 )
-from stook.sections import Sectioned
+from stook.helping import Plain, Sectioned
 from stook.terminal import complain
 from stook_records import StookError
 
@@ -86,13 +86,20 @@ for command in (
     app.command()(command)
 app.command("try")(workbench.try_record)
 app.command("test")(test.run_tests)
-app.add_typer(dpla.commands, name="dpla")
-app.add_typer(importing.commands, name="import")
-app.add_typer(user.commands, name="user")
-app.add_typer(tasks.commands, name="tasks")
-app.add_typer(source.commands, name="source")
-app.add_typer(token.commands, name="token")
-app.add_typer(dead_letters.commands, name="dead-letters")
+_GROUPS = {
+    "dpla": dpla.commands,
+    "import": importing.commands,
+    "user": user.commands,
+    "tasks": tasks.commands,
+    "source": source.commands,
+    "token": token.commands,
+    "dead-letters": dead_letters.commands,
+}
+for name, group in _GROUPS.items():
+    app.add_typer(group, name=name)
+for group in (app, *_GROUPS.values()):
+    for registered in group.registered_commands:
+        registered.cls = Plain
 
 
 def _show_version(wanted: bool) -> None:

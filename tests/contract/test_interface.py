@@ -2,6 +2,9 @@ import re
 import subprocess
 import sys
 
+from typer.testing import CliRunner
+
+from stook.app import app
 from tests.support.interface import PINNED, commands, interface
 
 
@@ -23,3 +26,12 @@ def test_help_lists_every_command_and_loads_no_engine():
     assert set(re.findall(r"^  (\w[\w-]*)  ", ran.stdout, re.MULTILINE)) == names
     assert "typer" in loaded
     assert not loaded & {"saxonche", "lxml", "sqlalchemy", "fastapi", "aiokafka", "pyarrow"}
+
+
+def test_help_speaks_of_no_python_type():
+    pages = {
+        name: CliRunner().invoke(app, [*name.split()[1:], "--help"], prog_name="stook").output
+        for name in commands()
+    }
+    assert pages["stook restore"].startswith("Usage: stook restore [OPTIONS] FILE [SOURCE]...\n")
+    assert not [name for name, page in pages.items() if re.search(r"<(str|int|list|path)", page)]

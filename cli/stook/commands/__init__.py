@@ -16,7 +16,10 @@ UrlOption = Annotated[
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON Lines and nothing else.")]
 PortOption = Annotated[
-    int, typer.Option(min=0, max=65535, envvar="STOOK_PORT", help="The port; 0 takes a free one.")
+    int,
+    typer.Option(
+        min=0, max=65535, envvar="STOOK_PORT", metavar="PORT", help="The port; 0 takes a free one."
+    ),
 ]
 SheetOption = Annotated[
     Path | None,

@@ -24,7 +24,7 @@ def check(
         typer.Option(metavar="FILE", help="A .sch, .xsd, .py or .toml. May repeat."),
     ] = None,
     rule_set: Annotated[str | None, typer.Option(metavar="NAME", help="One from hub.toml.")] = None,
-    phase: Annotated[str | None, typer.Option(help="A Schematron phase.")] = None,
+    phase: Annotated[str | None, typer.Option(metavar="PHASE", help="A Schematron phase.")] = None,
     record: Annotated[
         str | None, typer.Option(metavar="NAME", help="Check each such element by itself.")
     ] = None,

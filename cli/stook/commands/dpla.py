@@ -16,7 +16,9 @@ from stook_runtime.s3 import SCHEME
 
 commands = typer.Typer(help="Compare a feed with what DPLA has.", no_args_is_help=True)
 
-FeedOption = Annotated[str, typer.Option(help="The feed that DPLA harvests: prod or subset:NAME.")]
+FeedOption = Annotated[
+    str, typer.Option(metavar="FEED", help="The feed that DPLA harvests: prod or subset:NAME.")
+]
 
 _STANDINGS = {
     "missing": "In the feed, but not at DPLA",

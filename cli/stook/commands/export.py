@@ -38,7 +38,9 @@ def export(
     chunk: Annotated[
         int | None, typer.Option(min=1, metavar="N", help="Put so many records in each XML file.")
     ] = None,
-    query: Annotated[str, typer.Option(help="Only the records that this search finds.")] = "",
+    query: Annotated[
+        str, typer.Option(metavar="QUERY", help="Only the records that this search finds.")
+    ] = "",
     where: WhereOption = None,
     missing: MissingOption = None,
     env: EnvOption = "dev",

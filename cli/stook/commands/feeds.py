@@ -28,8 +28,10 @@ def feeds(hub: HubOption = HERE, url: UrlOption = None, json: JsonOption = False
 
 
 def visits(
-    feed: Annotated[str | None, typer.Option(help="dev, prod or subset:NAME.")] = None,
-    limit: Annotated[int, typer.Option(min=1, help="How many to show.")] = 20,
+    feed: Annotated[
+        str | None, typer.Option(metavar="FEED", help="dev, prod or subset:NAME.")
+    ] = None,
+    limit: Annotated[int, typer.Option(min=1, metavar="N", help="How many to show.")] = 20,
     hub: HubOption = HERE,
     url: UrlOption = None,
     json: JsonOption = False,

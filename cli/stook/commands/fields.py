@@ -22,7 +22,9 @@ def fields(
     variants: Annotated[
         bool, typer.Option("--variants", help="Group its values that look alike.")
     ] = False,
-    limit: Annotated[int, typer.Option(min=1, help="How many values or groups to show.")] = 50,
+    limit: Annotated[
+        int, typer.Option(min=1, metavar="N", help="How many values or groups to show.")
+    ] = 50,
     env: EnvOption = "dev",
     run: RunOption = None,
     stage: StageOption = "published",

@@ -17,11 +17,15 @@ _SHOWN_SAMPLE = 3000
 
 def probe(
     provider: Annotated[str, typer.Argument(metavar="URL", show_default=False)],
-    prefix: Annotated[str | None, typer.Option("--metadata-prefix", help="The format.")] = None,
-    sets: Annotated[
-        list[str] | None, typer.Option("--set", help="A set to harvest. May repeat.")
+    prefix: Annotated[
+        str | None, typer.Option("--metadata-prefix", metavar="PREFIX", help="The format.")
     ] = None,
-    sizes: Annotated[int, typer.Option(min=0, help="How many sets to ask the size of.")] = 50,
+    sets: Annotated[
+        list[str] | None, typer.Option("--set", metavar="SET", help="A set to harvest. May repeat.")
+    ] = None,
+    sizes: Annotated[
+        int, typer.Option(min=0, metavar="N", help="How many sets to ask the size of.")
+    ] = 50,
     auth_env: Annotated[
         str | None, typer.Option(metavar="NAME", help="A variable that holds USER:PASSWORD.")
     ] = None,

@@ -87,7 +87,7 @@ def unpublish(
 
 def history(
     source: AnySourceArgument = None,
-    limit: Annotated[int, typer.Option(min=1, help="How many to show.")] = 20,
+    limit: Annotated[int, typer.Option(min=1, metavar="N", help="How many to show.")] = 20,
     hub: HubOption = HERE,
     url: UrlOption = None,
     json: JsonOption = False,

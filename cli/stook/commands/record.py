@@ -13,7 +13,9 @@ from stook.terminal import emit, say, tabulate
 def record(
     source: SourceArgument,
     record_id: Annotated[str, typer.Argument(metavar="RECORD", help="Its harvested id.")],
-    run: Annotated[str | None, typer.Option(help="A run's id. The default is the last.")] = None,
+    run: Annotated[
+        str | None, typer.Option(metavar="RUN", help="A run's id. The default is the last.")
+    ] = None,
     hub: HubOption = HERE,
     url: UrlOption = None,
     json: JsonOption = False,

@@ -26,7 +26,9 @@ def report(
         list[str] | None,
         typer.Option(metavar="NAME", help="Show this field of each record too. May repeat."),
     ] = None,
-    run: Annotated[str | None, typer.Option(help="A run's id. The default is the last.")] = None,
+    run: Annotated[
+        str | None, typer.Option(metavar="RUN", help="A run's id. The default is the last.")
+    ] = None,
     output: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write to a .csv, .xlsx or .jsonl file.")
     ] = None,

@@ -23,7 +23,9 @@ def search(
     facet: Annotated[
         list[str] | None, typer.Option(metavar="FIELD", help="Count its values. May repeat.")
     ] = None,
-    limit: Annotated[int, typer.Option(min=1, max=1000, help="How many records to show.")] = 20,
+    limit: Annotated[
+        int, typer.Option(min=1, max=1000, metavar="N", help="How many records to show.")
+    ] = 20,
     hub: HubOption = HERE,
     url: UrlOption = None,
     json: JsonOption = False,

@@ -4,11 +4,13 @@ from typing import Annotated
 
 import typer
 
-from stook.commands import HERE, LOOPBACK, PORT, HubOption, PortOption, ServiceName
+from stook.commands import HERE, LOOPBACK, PORT, SERVICES, HubOption, PortOption, ServiceName
 from stook.terminal import complain
 from stook_records.errors import InvalidError
 
-HostOption = Annotated[str, typer.Option(envvar="STOOK_HOST", help="The address to listen on.")]
+HostOption = Annotated[
+    str, typer.Option(envvar="STOOK_HOST", metavar="HOST", help="The address to listen on.")
+]
 
 
 def serve(host: HostOption = LOOPBACK, port: PortOption = PORT, hub: HubOption = HERE) -> None:
@@ -36,7 +38,9 @@ def serve(host: HostOption = LOOPBACK, port: PortOption = PORT, hub: HubOption =
 
 
 def service(
-    name: Annotated[ServiceName, typer.Argument(show_default=False)],
+    name: Annotated[
+        ServiceName, typer.Argument(metavar="NAME", help=f"One of: {', '.join(SERVICES)}.")
+    ],
     host: HostOption = LOOPBACK,
     port: PortOption = PORT,
     hub: HubOption = HERE,

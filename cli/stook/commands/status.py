@@ -17,7 +17,9 @@ _COUNTS = ("harvested", "published", "rejected", "failed", "duplicates")
 
 def status(
     source: AnySourceArgument = None,
-    limit: Annotated[int, typer.Option(min=1, help="How many of a source's runs to show.")] = 10,
+    limit: Annotated[
+        int, typer.Option(min=1, metavar="N", help="How many of a source's runs to show.")
+    ] = 10,
     hub: HubOption = HERE,
     url: UrlOption = None,
     json: JsonOption = False,

@@ -14,7 +14,9 @@ from stook.terminal import emit, say, tabulate
 from stook_records.wording import count
 from stook_runtime.client import Json
 
-RefOption = Annotated[str | None, typer.Option(help="Take the rules from this git ref.")]
+RefOption = Annotated[
+    str | None, typer.Option(metavar="REF", help="Take the rules from this git ref.")
+]
 
 _SHOWN = 5
 _LISTS = {
@@ -29,7 +31,9 @@ def try_record(
     record: Annotated[
         str | None, typer.Argument(metavar="[RECORD]", help="A harvested id; else the first.")
     ] = None,
-    file: Annotated[Path | None, typer.Option(help="Try this record, in UTF-8, instead.")] = None,
+    file: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Try this record, in UTF-8, instead.")
+    ] = None,
     ref: RefOption = None,
     hub: HubOption = HERE,
     url: UrlOption = None,
