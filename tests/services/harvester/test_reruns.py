@@ -92,6 +92,17 @@ def test_a_rerun_gives_what_a_full_run_gives(site, name):
     assert everything(site, rerun) == everything(site, site.run(name, full=True))
 
 
+@pytest.mark.one_back_end
+def test_a_rerun_after_most_records_went_gives_what_a_full_run_gives(site, name):
+    records = [dc(f"r{n:04}", date=1900, relation=n) for n in range(2600)]
+    site.records(name, records, **EVERY_FATE)
+    site.run(name)
+    site.records(name, records[::100], **EVERY_FATE)  # One batch, from six earlier ones.
+    rerun = site.run(name)
+    assert counts(rerun) == {"published": 26}
+    assert everything(site, rerun) == everything(site, site.run(name, full=True))
+
+
 def test_a_rerun_in_which_nothing_changed_writes_nothing_and_has_the_same_reports(site, name):
     records = [dc("a", date=1, relation=1), dc("b", "odd", date=1, relation=1), dc("c", "")]
     site.records(name, records, **EVERY_FATE)
