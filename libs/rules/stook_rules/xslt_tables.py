@@ -32,11 +32,11 @@ _COMPARISON = (
 )
 _LOOKUPS = [re.compile(f"{LITERAL.pattern}|{each}") for each in (_FILTER, _COMPARISON)]
 
-# A key compares as `=` does only with text, and the variable may not be the table after all.
+# A key compares as `=` does only with text.
 _XS = "Q{http://www.w3.org/2001/XMLSchema}"
-_SUITS_A_KEY = (
-    "$table instance of document-node() and (every $each in data($wanted) satisfies "
-    f"$each instance of {_XS}string or $each instance of {_XS}untypedAtomic)"
+_IS_TEXT = (
+    "every $each in data($wanted) satisfies "
+    f"$each instance of {_XS}string or $each instance of {_XS}untypedAtomic"
 )
 
 
@@ -64,9 +64,11 @@ class Tables:
             tag = self._rows[found["table"]]
             if tag != etree.QName(uri, found["row"]).text or (found["prefix"] and not uri):
                 return found[0]
-            call = f" {OWN}rows{self._tags.index(tag)}(${found['table']}, {found['wanted']})"
-            start, end = found.span("rows")
-            return found.string[found.start() : start] + call + found.string[end : found.end()]
+            table, (start, end) = f"${found['table']}", found.span("rows")
+            call = f"{OWN}rows{self._tags.index(tag)}({table}, {found['wanted']})"
+            # The variable may not be the table after all. Any error then belongs to this line.
+            rows = f" (if ({table} instance of document-node()) then {call} else {found['rows']})"
+            return found.string[found.start() : start] + rows + found.string[end : found.end()]
 
         for lookup in _LOOKUPS:
             expression = lookup.sub(narrow, expression)
@@ -95,7 +97,7 @@ def _rows_by_table(files: Sequence[RuleFile]) -> dict[str, str]:
 def _declarations(tag: str, number: int) -> str:
     name = etree.QName(tag)
     row, own = f"Q{{{name.namespace or ''}}}{name.localname}", f"{OWN}rows{number}"
-    rows = f"if ({_SUITS_A_KEY}) then key('{own}', $wanted, $table) else $table/{row}"
+    rows = f"if ({_IS_TEXT}) then key('{own}', $wanted, $table) else $table/{row}"
     return (
         f'<xsl:key name="{own}" match={quoteattr(f"/{row}")} use="."/>'
         f'<xsl:function name="{own}" as={quoteattr(f"element({row})*")}>'

@@ -106,6 +106,25 @@ def test_numbers_and_booleans_compare_as_they_did(write, wanted, version):
     assert outputs[0] in ("<o>5</o>", "<o>10</o>")
 
 
+def test_a_variable_that_hides_a_table_is_read_as_it_is_written(write):
+    body = (
+        f'{TABLES}<xsl:template match="/"><o><xsl:variable name="bare" select="r/none"/>'
+        '<xsl:variable name="w" select="xs:integer(r/v[2])"/>'
+        '<xsl:value-of select="count($bare/row[. = $w])"/></o></xsl:template>'
+    )
+    attributes = f'xmlns:p="urn:p" {XS} version="3.0" exclude-result-prefixes="#all"'
+    loaded = load_stylesheet(write({"a.xsl": stylesheet(body, attributes)}), "a.xsl")
+
+    assert loaded.apply(RECORDS) == ["<o>0</o>"] * len(RECORDS)
+
+
+def test_a_parameter_that_replaces_a_table_fails_at_the_lookups_line(write):
+    source = looking_up(["$t/p:row[. = $w]"], 'version="3.0"').replace("<i>", "\n<i>", 1)
+    loaded = load_stylesheet(write({"a.xsl": source}), "a.xsl", {"t": "text"})
+
+    assert loaded.apply(RECORDS)[0].reason.startswith("a.xsl, line 3: ")
+
+
 @pytest.mark.parametrize("expression", INDEXED + LEFT_ALONE)
 def test_only_plain_lookups_are_indexed(write, expression):
     folder = write({"a.xsl": looking_up([expression], 'version="3.0"')})
