@@ -1,4 +1,4 @@
-"""Compressing one record at a time."""
+"""Compressing what is stored, quickly enough to do it a record at a time."""
 
 import threading
 

@@ -28,8 +28,13 @@ class SqliteDatabase(Database):
             connection.exec_driver_sql("PRAGMA journal_mode = WAL")
 
     def _connect(self) -> sqlite3.Connection:
+        # A cached statement would keep its last values, which can be megabytes.
         connection = sqlite3.connect(
-            self._path, timeout=60, isolation_level=None, check_same_thread=False
+            self._path,
+            timeout=60,
+            isolation_level=None,
+            check_same_thread=False,
+            cached_statements=0,
         )
         connection.execute("PRAGMA case_sensitive_like = ON")
         connection.execute("PRAGMA journal_size_limit = 16777216")
