@@ -126,7 +126,11 @@ def test_sources_that_join_a_served_hub_are_stamped_as_new(original, site, name,
     settings, since = (site.folder / "hub.toml").read_text(), next_second(site.prod)
     s3.create_bucket(Bucket="backups")
     address = "s3://backups/maps.stook"
-    assert original.remote("backup", address, "saved-maps").status == 0
+    s3.put_object(Bucket="backups", Key="feed.xml", Body="<records/>")
+    assert "is not a backup" in original.remote("backup", "s3://backups/feed.xml").err
+    assert s3.get_object(Bucket="backups", Key="feed.xml")["Body"].read() == b"<records/>"
+    for _ in ("new", "in place of a backup"):
+        assert original.remote("backup", address, "saved-maps").status == 0
     assert 'has no source "saved-feed"' in site.remote("restore", address, "saved-feed").err
 
     assert "stamped as new" in site.remote("restore", address).out

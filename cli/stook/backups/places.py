@@ -2,23 +2,33 @@
 
 import tempfile
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
 from stook.files import writing
 from stook_records.errors import InvalidError
-from stook_runtime.s3 import SCHEME, Bucket, split_address
+from stook_runtime.backups.archive import HEADER_BYTES, is_archive, is_header
+from stook_runtime.s3 import SCHEME, Bucket, S3Error, split_address
 
 
 @contextmanager
 def creating(address: str) -> Iterator[IO[bytes]]:
-    """It appears only once it is whole."""
+    """It appears only once it is whole, and takes the place only of another backup."""
+    # As when FILE is forgotten, and a source's file or hub.toml stands in its place.
+    taken = InvalidError(f"{address} exists, and is not a backup. Choose another name.")
     if not address.startswith(SCHEME):
-        with writing(Path(address)) as file:
+        path = Path(address)
+        with suppress(OSError):  # Writing will say what is wrong.
+            if path.is_file() and path.stat().st_size and not is_archive(path):
+                raise taken
+        with writing(path) as file:
             yield file
         return
     with _in_s3(address) as (bucket, key, file):
+        with suppress(S3Error):  # Nothing is there, or the credentials may only write.
+            if not is_header(bucket.start(key, HEADER_BYTES)):
+                raise taken
         yield file
         file.seek(0)
         bucket.upload(key, file, lambda _: None)

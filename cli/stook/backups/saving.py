@@ -14,7 +14,7 @@ from stook.backups.places import creating
 from stook.client import connect
 from stook.tasks import finish
 from stook_records.errors import ConflictError, InvalidError, StookError
-from stook_runtime.backups.archive import FORMAT, Manifest, is_archive, pack
+from stook_runtime.backups.archive import FORMAT, Manifest, pack
 from stook_runtime.backups.requests import Packed, Survey
 from stook_runtime.client import Api
 
@@ -23,7 +23,6 @@ _POLL_SECONDS = 2
 
 
 def back_up(place: Path | str, address: str, chosen: list[str] | None, wait: float) -> Manifest:
-    _refuse_other_file(Path(address))
     deadline = time.monotonic() + wait
     with connect(place) as api, creating(address) as file:
         for _ in range(_ATTEMPTS):
@@ -34,13 +33,6 @@ def back_up(place: Path | str, address: str, chosen: list[str] | None, wait: flo
             f"Sources were run or moved during each of {_ATTEMPTS} tries, so no backup was "
             "written. Back up at a quieter time, or name fewer sources."
         )
-
-
-def _refuse_other_file(path: Path) -> None:
-    """As when FILE is forgotten, and a source's file or hub.toml stands in its place."""
-    with suppress(OSError):  # Writing will say what is wrong.
-        if path.is_file() and path.stat().st_size and not is_archive(path):
-            raise InvalidError(f"{path} exists, and is not a backup. Choose another name.")
 
 
 def _survey(api: Api, chosen: list[str] | None) -> list[Survey]:

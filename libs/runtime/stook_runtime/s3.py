@@ -56,6 +56,12 @@ class Bucket:
                 raise
         return True
 
+    def start(self, key: str, size: int) -> bytes:
+        """An object's first bytes."""
+        with self._asking(key):
+            found = self._client.get_object(Bucket=self.name, Key=key, Range=f"bytes=0-{size - 1}")
+            return bytes(found["Body"].read(size))
+
     def keys(self, prefix: str) -> Iterator[str]:
         with self._asking(prefix):
             pages = self._client.get_paginator("list_objects_v2")

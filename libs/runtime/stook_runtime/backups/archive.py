@@ -16,6 +16,7 @@ from stook_records.limits import MIB
 # It rises with any change that an earlier version would misread, other than one to the tables.
 FORMAT = 1
 MANIFEST = "stook-backup.json"
+HEADER_BYTES = 30 + len(MANIFEST)
 
 _UNREADABLE = (BadZipFile, EOFError, KeyError, RuntimeError, ValueError, zlib.error)
 
@@ -67,9 +68,12 @@ def unpack(stream: IO[bytes], name: str, folder: Path) -> Manifest:
 
 
 def is_archive(path: Path) -> bool:
-    """Whether a file starts as a backup does: with a zip header that names the manifest."""
     with path.open("rb") as file:
-        start = file.read(30 + len(MANIFEST))
+        return is_header(file.read(HEADER_BYTES))
+
+
+def is_header(start: bytes) -> bool:
+    """Whether a file's first `HEADER_BYTES` are a backup's: a zip header naming the manifest."""
     return start.startswith(b"PK") and start.endswith(MANIFEST.encode())
 
 
