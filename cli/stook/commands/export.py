@@ -71,7 +71,7 @@ def export(
         if file:
             file.writelines(api.output("indexer", task))
             stack.close()
-            api.delete("indexer", "tasks", task["id"])  # The hub need not keep a second copy.
+        api.delete("indexer", "tasks", task["id"])  # The hub need not keep a second copy.
     _show(task["result"], str(path.absolute()) if path else output, json)
 
 

@@ -166,6 +166,8 @@ def test_to_s3(hub, s3):
     keys = [each["Key"] for each in s3.list_objects_v2(Bucket="exports")["Contents"]]
     assert keys == ["all.xml", "each/maps/1.xml", "each/maps/2.xml"]
     assert len(etree.XML(s3.get_object(Bucket="exports", Key="all.xml")["Body"].read())) == 2
+    assert hub.stook("tasks", "--json").lines == []
+    assert "Write it as s3://BUCKET/" in hub.stook("export", "--output", "s3://exports").err
     refused = hub.stook("export", "maps", "--output", "s3://absent/all.xml")
     assert "s3://absent/all.xml cannot be used" in refused.err
 

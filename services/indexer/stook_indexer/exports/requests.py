@@ -1,5 +1,6 @@
 """What an export is asked for, and what it says when it is done."""
 
+import re
 from typing import Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -9,6 +10,8 @@ from stook_records.errors import InvalidError
 from stook_runtime.paging import Text
 
 Archive = Literal["zip", "tar", "tar.gz"]
+
+_DESTINATION = re.compile(r"s3://[A-Za-z0-9._-]+/")
 
 
 class ExportRequest(Selection):
@@ -22,14 +25,17 @@ class ExportRequest(Selection):
     chunk: int | None = Field(
         None, ge=1, lt=2**31, description="Records to a file in a container; else each is a file"
     )
-    destination: str | None = Field(
-        None,
-        pattern=r"^s3://[A-Za-z0-9._-]+/[^\x00]*$",
-        description="Where to put it, in place of the task's output",
+    destination: Text | None = Field(
+        None, description="Where to put it, as `s3://BUCKET/KEY`, in place of the task's output"
     )
 
     def checked(self) -> Self:
         """Raises `InvalidError` if its parts do not go together."""
+        if self.destination is not None and not _DESTINATION.match(self.destination):
+            raise InvalidError(
+                f'"{self.destination}" is no place in S3. '
+                "Write it as s3://BUCKET/maps.xml, or s3://BUCKET/ for the top of a bucket."
+            )
         if self.format == "xml" and self.fields:
             raise InvalidError("XML has whole records. Fields can be chosen for the other formats.")
         if self.format != "xml" and (self.container or self.chunk):

@@ -72,6 +72,8 @@ def test_s3_gives_an_object_or_all_under_a_prefix(tmp_path, s3):
         assert [each.id for each in facts] == expected
     with pytest.raises(HarvestError, match=r"s3://absent/ cannot be used: .*NoSuchBucket"):
         harvest_xml(tmp_path, "s3://absent")
+    with pytest.raises(HarvestError, match=r"Nothing is at s3://hub/maps/\*.zip.* no pattern"):
+        harvest_xml(tmp_path, "s3://hub/maps/*.zip")
 
 
 def test_s3_without_its_extra_says_what_to_install(tmp_path, monkeypatch):

@@ -55,10 +55,15 @@ def from_s3(address: str, surroundings: Surroundings, suffixes: Sequence[str]) -
             if key != folder and bucket.has(key):
                 yield from _object(bucket, key, surroundings, suffixes)
                 return
+            is_empty = True
             for each in bucket.keys(folder):
+                is_empty = False
                 surroundings.check()
                 if is_wanted(each.removeprefix(folder), suffixes):
                     yield from _object(bucket, each, surroundings, suffixes)
+            if is_empty:
+                hint = " In S3, * is no pattern: name the folder." if "*" in key else ""
+                raise HarvestError(f"Nothing is at {address}, or under it.{hint}")
     except (S3Error, InvalidError) as error:
         raise HarvestError(str(error)) from error
 
