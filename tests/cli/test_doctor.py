@@ -15,6 +15,11 @@ def test_a_healthy_hub_and_a_broken_source_file(hub):
     assert problems(hub.stook("doctor", "--json"))["hub"].startswith("sources/maps.toml, line 2")
 
 
+def test_a_scheduled_source_without_its_file(hub):
+    hub.source("maps", schedule="0 3 * * *", harvest={"kind": "xml", "path": "none.xml"})
+    assert "no file or folder none.xml" in problems(hub.stook("doctor", "--json"))["hub"]
+
+
 def test_servers_that_are_away_are_named_without_their_passwords(hub, monkeypatch):
     nowhere = f"127.0.0.1:{free_port()}"
     monkeypatch.setenv("STOOK_KAFKA", nowhere)

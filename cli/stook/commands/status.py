@@ -66,12 +66,16 @@ def _show_sources(api: Api, json: bool) -> None:
         ]
         tabulate(headings, map(_source_row, sources))
         for each in sources:
-            if each["error"]:
-                say(each["error"])
-            elif each["schedule_error"]:
-                say(f"{each['source']} missed its last turn: {each['schedule_error']}")
+            _show_trouble(each)
     else:
         say("The hub has no sources. Describe one in sources/NAME.toml.")
+
+
+def _show_trouble(source: Json) -> None:
+    if source["error"]:
+        say(source["error"])
+    elif source["schedule_error"]:
+        say(f"{source['source']} missed its last turn: {source['schedule_error']}")
 
 
 def _source_row(source: Json) -> list[str | int | None]:
@@ -95,14 +99,16 @@ def _source_row(source: Json) -> list[str | int | None]:
 
 def _show_runs(api: Api, source: str, limit: int, json: bool) -> None:
     runs = list(islice(api.each("harvester", "runs", source=source, limit=min(limit, 100)), limit))
-    notes = None
+    known = None
     try:
-        notes = api.get("harvester", "sources", source)["notes"]
+        known = api.get("harvester", "sources", source)
     except NotFoundError:
         if not runs:  # Runs outlast a file that was removed by hand.
             raise
-    if notes and not json:
-        say(f"{notes}\n")
+    if known and not json:
+        if known["notes"]:
+            say(f"{known['notes']}\n")
+        _show_trouble(known)
     show_list(runs, ["run", "status", *_COUNTS], f"{source} has not been run yet.", json)
     if runs and not json:
         say()

@@ -72,7 +72,7 @@ class Sources:
     def check(self) -> None:
         """Raise every mistake in the hub's settings files."""
         names = self._hub.source_names()
-        errors = [error for name in names if (error := self.status(name).error)]
+        errors = [error for name in names if (error := self._mistake(name))]
         errors += (
             f'hub.toml: the subset {key} names "{name}", which is no source.'
             + did_you_mean(name, names)
@@ -82,6 +82,15 @@ class Sources:
         )
         if errors:
             raise InvalidError("\n".join(errors))
+
+    def _mistake(self, name: str) -> str | None:
+        status = self.status(name)
+        if status.schedule:  # Nobody will be there to see that it cannot start.
+            try:
+                check_files(self._hub.source(name), self._hub.folder)
+            except InvalidError as error:
+                return str(error)
+        return status.error
 
     def run(
         self, name: str, full: bool = False, limit: int | None = None, due: datetime | None = None

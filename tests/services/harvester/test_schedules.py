@@ -50,6 +50,11 @@ def mailbox():
     box.stop()
 
 
+def make_due(site):
+    with closing(site.backends().database("harvester")) as database, database.write() as sql:
+        sql.exec_driver_sql("UPDATE schedules SET due = '2020-01-01 00:00:00.000000'")
+
+
 @pytest.mark.slow
 @pytest.mark.one_back_end("cluster")
 def test_two_replicas_start_a_due_run_once_and_alert_once(
@@ -70,8 +75,7 @@ def test_two_replicas_start_a_due_run_once_and_alert_once(
         wait_for(lambda: all(next_runs()))
         tonight = next_runs()
         assert tonight[0].endswith("T21:30:00Z")
-        with closing(site.backends().database("harvester")) as database, database.write() as sql:
-            sql.exec_driver_sql("UPDATE schedules SET due = '2020-01-01 00:00:00.000000'")
+        make_due(site)
         wait_for(lambda: webhook.taken and mailbox.taken)
         wait_for(lambda: site.dev.live())
         runs = list(site.api.each("harvester", "runs"))
@@ -85,6 +89,18 @@ def test_two_replicas_start_a_due_run_once_and_alert_once(
     assert (posted["type"], posted["source"]) == ("run-failed", "gone")
     assert mailed["Subject"] == "A Stook hub: A run of gone has failed."
     assert 'the set "gone" is not offered' in mailed.get_content()
+
+
+@pytest.mark.slow
+def test_a_scheduled_run_that_cannot_start_says_why(hub, webhook):
+    hub.write("hub.toml", f'[alerts]\nwebhook = "{webhook.url}"')
+    hub.source("maps", schedule="0 3 * * *", harvest={"kind": "xml", "path": "none.xml"})
+    with serving(hub.folder) as site:
+        wait_for(lambda: site.api.get("harvester", "sources", "maps")["next_run"])
+        make_due(site)
+        [posted] = wait_for(lambda: webhook.taken)
+        assert (posted["text"], posted["run"]) == ("A scheduled run of maps could not start.", None)
+        assert f"missed its last turn: {posted['detail']}" in site.remote("status", "maps").out
 
 
 @pytest.mark.slow

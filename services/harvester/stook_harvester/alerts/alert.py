@@ -22,4 +22,6 @@ class Alert:
     def text(self) -> str:
         if self.type == "promotion-held":
             return f"The promotion of {self.source} is held."
+        if self.run is None:
+            return f"A scheduled run of {self.source} could not start."
         return f"A run of {self.source} has failed."
