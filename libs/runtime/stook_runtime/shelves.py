@@ -4,7 +4,17 @@ from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from sqlalchemy import Column, Connection, Index, Integer, LargeBinary, MetaData, Table, select
+from sqlalchemy import (
+    Column,
+    Connection,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    bindparam,
+    select,
+)
 
 from stook_runtime.boxes import Box, lines_in
 from stook_runtime.database import Database, upsert
@@ -32,6 +42,13 @@ class Shelf:
         self._database = database
         self._table = table
         self._keys = keys
+        self._first = (
+            select(table.c.last, table.c.packed)
+            .filter_by(run=bindparam("run"), **keys)
+            .where(table.c.last >= bindparam("record"))
+            .order_by(table.c.last)
+            .limit(1)
+        )
 
     def put(self, connection: Connection, parcel: Parcel, box: Box | None) -> None:
         key = {"run": parcel.run.id, "sequence": parcel.sequence, **self._keys}
@@ -65,9 +82,6 @@ class Shelf:
 
     def _reaching(self, run: str, record: str) -> Box | None:
         """The first box that goes as far as an id."""
-        table = self._table
-        query = select(table.c.last, table.c.packed).filter_by(run=run, **self._keys)
-        query = query.where(table.c.last >= record).order_by(table.c.last).limit(1)
         with self._database.read() as connection:
-            row = connection.execute(query).first()
+            row = connection.execute(self._first, {"run": run, "record": record}).first()
         return Box(*row) if row else None

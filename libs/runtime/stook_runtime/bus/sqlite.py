@@ -55,6 +55,8 @@ class SqliteBus(Bus):
     def __init__(self, path: Path, retention: timedelta) -> None:
         self._database = SqliteDatabase(path)
         migrate(self._database, Path(__file__).with_name("migrations"))
+        # A commit that is lost only brings its message again, so it need not wait for the disk.
+        self._consuming = SqliteDatabase(path, light=True)
         self._retention = retention
         self._next_expiry = time.monotonic()
         self._arrivals: dict[Topic, _Arrivals] = {topic: _Arrivals() for topic in Topic}
@@ -86,7 +88,7 @@ class SqliteBus(Bus):
             )
 
     def consumer(self, group: str, topic: Topic) -> Consumer:
-        return _Consumer(self._database, group, topic, self._arrivals[topic])
+        return _Consumer(self._consuming, group, topic, self._arrivals[topic])
 
     def reader(self, topic: Topic) -> Reader:
         return _Reader(self._database, topic)
@@ -106,6 +108,7 @@ class SqliteBus(Bus):
         self._database.ping()
 
     def close(self) -> None:
+        self._consuming.close()
         self._database.close()
 
 

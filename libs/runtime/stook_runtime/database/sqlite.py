@@ -14,8 +14,11 @@ from stook_runtime.database import Database
 
 
 class SqliteDatabase(Database):
-    def __init__(self, path: Path) -> None:
+    """A `light` one is for small writes, of which a power cut may undo the latest."""
+
+    def __init__(self, path: Path, *, light: bool = False) -> None:
         self._path = path
+        self._light = light
         self._locks = path.parent / "locks" / path.stem
         self._locks.mkdir(parents=True, exist_ok=True)
         super().__init__(
@@ -28,14 +31,16 @@ class SqliteDatabase(Database):
             connection.exec_driver_sql("PRAGMA journal_mode = WAL")
 
     def _connect(self) -> sqlite3.Connection:
-        # A cached statement would keep its last values, which can be megabytes.
         connection = sqlite3.connect(
             self._path,
             timeout=60,
             isolation_level=None,
             check_same_thread=False,
-            cached_statements=0,
+            # A cached statement keeps its last values, which can be megabytes.
+            cached_statements=128 if self._light else 0,
         )
+        if self._light:
+            connection.execute("PRAGMA synchronous = NORMAL")
         connection.execute("PRAGMA case_sensitive_like = ON")
         connection.execute("PRAGMA journal_size_limit = 16777216")
         return connection
