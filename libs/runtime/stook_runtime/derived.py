@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
-from sqlalchemy import Column, MetaData, Table, delete, insert, literal, select
+from sqlalchemy import Column, MetaData, Table, bindparam, delete, insert, literal, select
 
 from stook_records import End, Event, Run, RunExpired, RunStopped, Topic
 from stook_runtime.database import upsert
@@ -35,6 +35,7 @@ class Derived:
         self._context = context
         self._database = context.database
         self._tables = tables
+        self._stopped = select(tables.stopped.c.run).filter_by(run=bindparam("run"))
         self.repeats = Repeats(context.database, tables.repeats)
 
     def stage(
@@ -72,9 +73,8 @@ class Derived:
                         connection.execute(delete(table).filter_by(run=event.run))
 
     def _is_stopped(self, run: Run) -> bool:
-        query = select(self._tables.stopped.c.run).filter_by(run=run.id)
         with self._database.read() as connection:
-            return connection.scalar(query) is not None
+            return connection.scalar(self._stopped, {"run": run.id}) is not None
 
     def _conclude(self, run: Run, target: Topic, keys: dict[str, str]) -> None:
         """A replay that skips the stage gets the rows of the run that it takes a shortcut after."""

@@ -2,6 +2,8 @@
 
 from functools import partial
 
+from sqlalchemy import bindparam, select
+
 from stook_rules.steps.gates import Gate
 from stook_runtime.database import upsert
 from stook_runtime.parcels import Parcel
@@ -9,6 +11,10 @@ from stook_runtime.service import Context
 from stook_runtime.shelves import Shelf
 from stook_validator import tables
 from stook_validator.gating import gate_batch
+
+_STORED = select(tables.batches.c.records).filter_by(
+    run=bindparam("run"), gate=bindparam("gate"), sequence=bindparam("sequence")
+)
 
 
 class Checking:
@@ -27,8 +33,11 @@ class Checking:
         with context.database.write() as connection:
             self._inspections.put(connection, parcel, gated.inspections)
             self._documents.put(connection, parcel, gated.documents)
+            # A batch is stored in one transaction, so only one that comes again has old rows.
+            again = connection.scalar(_STORED, key) is not None
             for name, rows in gated.rows.items():
                 table = tables.metadata.tables[name]
-                connection.execute(table.delete().filter_by(**key))
+                if again:
+                    connection.execute(table.delete().filter_by(**key))
                 upsert(connection, table, [key | row for row in rows])
         return gated.parcel
