@@ -69,9 +69,13 @@ def show_move(move: Json) -> None:
 def _show_reasons(api: Api, run: Json) -> None:
     if run["rejected"] or run["failed"]:
         causes = api.get("validator", "runs", run["run"], "causes", limit=_SHOWN + 2)
-        for cause in [each for each in causes if each["fate"] != "duplicate"][:_SHOWN]:
+        shown = [each for each in causes if each["fate"] != "duplicate"][:_SHOWN]
+        for cause in shown:
+            name = cause["cause"]
+            if sum(each["cause"] == name for each in shown) > 1:  # One rule may guard both gates.
+                name += f", in {cause['step']}"
             reason = textwrap.shorten(cause["example"], _LONGEST_REASON, placeholder=" …")
-            say(f"  {cause['records']:>7,} {cause['fate']} ({cause['cause']}): {reason}")
+            say(f"  {cause['records']:>7,} {cause['fate']} ({name}): {reason}")
     if run["warnings"]:
         for warning in api.get("harvester", "runs", run["run"], "warnings", limit=_SHOWN)["items"]:
             say(f"  Warning: {': '.join(filter(None, [warning['record'], warning['message']]))}")

@@ -6,7 +6,7 @@ import subprocess
 import pytest
 
 from tests.support.feeds import Feed
-from tests.support.hubs import NEEDS_TITLE, Hub, counts, dc, stook
+from tests.support.hubs import NEEDS_TITLE, Hub, counts, dc, stook, stylesheet
 from tests.support.processes import answers, free_port, running, wait_for
 
 
@@ -33,6 +33,17 @@ def test_the_demo_is_built_run_promoted_and_served(tmp_path):
         said = demo.stdout.read()
     assert "20 harvested = 16 published + 4 rejected + 0 failed + 0 duplicates" in said
     assert "1 rejected (no-title): The record has no title." in said
+
+
+def test_a_rule_that_rejects_at_both_gates_is_shown_with_each(hub):
+    untitling = stylesheet('<xsl:template match="dc:title"/>')
+    rules = {"harvest_filter": NEEDS_TITLE, "transform": untitling, "transform_filter": NEEDS_TITLE}
+    hub.records("maps", [dc("1", title=""), dc("2"), dc("3")], **rules)
+
+    said = hub.stook("run").out
+
+    assert "1 rejected (title, in harvest_filter): Add a title." in said
+    assert "2 rejected (title, in transform_filter): Add a title." in said
 
 
 def test_from_a_new_hub_to_a_promotion(tmp_path):
