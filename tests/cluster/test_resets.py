@@ -8,6 +8,7 @@ import pytest
 from sqlalchemy import text
 
 from stook_records import Topic
+from tests.support.backends import PARTITIONS
 from tests.support.hubs import NEEDS_TITLE, dc, stylesheet
 from tests.support.processes import wait_for
 from tests.support.sites import serving
@@ -40,12 +41,15 @@ def lose_derived_data(site):
     for service, names in tables.items():
         with closing(backends.database(service)) as database, database.write() as connection:
             connection.execute(text(f"TRUNCATE {names}"))
-    for alias in ("dev", "prod"):
-        name = f"{site.environment['STOOK_NAMESPACE']}_{alias}"
-        admin = f"{site.environment['STOOK_SOLR']}/admin/collections"
-        httpx.post(admin, data={"action": "DELETEALIAS", "name": name}).raise_for_status()
-    for generation in backends.index().generations():
-        backends.index().drop(generation)
+    # Between the two steps, the indexer would put an alias back.
+    indexer = backends.database("indexer")
+    with closing(indexer), indexer.lock("alias.dev"), indexer.lock("alias.prod"):
+        for alias in ("dev", "prod"):
+            name = f"{site.environment['STOOK_NAMESPACE']}_{alias}"
+            admin = f"{site.environment['STOOK_SOLR']}/admin/collections"
+            httpx.post(admin, data={"action": "DELETEALIAS", "name": name}).raise_for_status()
+        for generation in backends.index().generations():
+            backends.index().drop(generation)
 
 
 def state(site, run):
@@ -89,7 +93,7 @@ def test_a_replay_falls_back_on_the_stored_records_once_kafka_has_lost_them(stac
         site.records("maps", [dc("1"), dc("2")])
         site.run("maps")
         topic = f"{environment['STOOK_NAMESPACE']}.transformed"
-        ends = [{"topic": topic, "partition": each, "offset": -1} for each in range(12)]
+        ends = [{"topic": topic, "partition": each, "offset": -1} for each in range(PARTITIONS)]
         offsets = site.folder / site.write(
             "offsets.json", json.dumps({"version": 1, "partitions": ends})
         )

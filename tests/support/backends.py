@@ -9,6 +9,7 @@ from stook.backends import backends_for
 from stook_runtime.settings import Settings
 
 ROOT = Path(__file__).parents[2]
+PARTITIONS = 4
 
 
 class Stack:
@@ -29,7 +30,9 @@ class Stack:
     def environment(self):
         """Settings with topics, schemas and collections that nothing else uses."""
         namespace = f"t{secrets.token_hex(4)}"
-        return self._settings | {"STOOK_NAMESPACE": namespace, "STOOK_KAFKA_SESSION_SECONDS": "5"}
+        # One broker holds every test's partitions, and each consumer polls all of its own.
+        kafka = {"STOOK_KAFKA_SESSION_SECONDS": "5", "STOOK_KAFKA_PARTITIONS": str(PARTITIONS)}
+        return self._settings | {"STOOK_NAMESPACE": namespace} | kafka
 
 
 def backends_of(environment, hub):
