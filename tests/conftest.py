@@ -35,8 +35,17 @@ def _is_on_its_back_end(item):
     return not marker or on_cluster == (marker.args == ("cluster",))
 
 
+def _group_of(item):
+    """A file's tests share a process. So do those of the cluster's site, which polls when idle."""
+    on_site = item.get_closest_marker("cluster") and "site" in item.fixturenames
+    return "site" if on_site else item.nodeid.partition("::")[0]
+
+
+@pytest.hookimpl(tryfirst=True)  # Before xdist reads the groups.
 def pytest_collection_modifyitems(items):
     items[:] = filter(_is_on_its_back_end, items)
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group(_group_of(item)))
     # Skipping in a fixture would come too late: pytest would have ended the embedded site for it.
     if "STOOK_STACK_DIR" not in os.environ:
         reason = "Kafka, PostgreSQL and Solr: set STOOK_STACK_DIR (see docs/development.md)"

@@ -122,6 +122,8 @@ def test_schemathesis_finds_no_server_error(closed, service, tmp_path):
     command += ["--phases", "examples,coverage,fuzzing", "-H", f"Authorization: Bearer {token}"]
     # It would find its own token in the list and revoke it, and then reach nothing.
     command += ["--exclude-name", "DELETE /api/v1/console/tokens/{token}"]
+    if service != "harvester":  # These are the same code in every service.
+        command += ["--exclude-path-regex", "/(tasks|uploads|health|metrics|asyncapi)"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stdout + done.stderr
     assert ask(closed, "GET", "/oai/dev", token) == 200
