@@ -44,7 +44,7 @@ def test_a_message_that_is_not_committed_comes_again_and_holds_up_only_its_parti
         bus.send(TOPIC, "a", b"first")
         assert consumer.take(30).value == b"first"
         bus.send(TOPIC, "a", b"second")
-        bus.send(TOPIC, "b", b"other")
+        bus.send(TOPIC, "d", b"other")  # A key of another partition, on either bus.
         assert drain(consumer, 1) == [b"other"]
     with closing(bus.consumer("group", TOPIC)) as consumer:
         assert drain(consumer, 2) == [b"first", b"second"]
