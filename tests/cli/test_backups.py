@@ -178,6 +178,7 @@ def test_a_source_is_not_restored_beside_itself_under_a_new_name(original, tmp_p
     assert [each.stem for each in tmp_path.glob("sources/*")] == ["charts"]
 
 
+@pytest.mark.slow
 def test_a_damaged_or_newer_archive_changes_nothing(original, tmp_path):
     def altered(member, change):
         with ZipFile(original.file) as old, ZipFile(tmp_path / "altered", "w") as new:

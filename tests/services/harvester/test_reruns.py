@@ -142,6 +142,7 @@ def test_a_rerun_does_the_work_again_if_the_index_has_lost_it(hub, backends, rec
     assert hub.stook("search", "--json").lines[0]["total"] == 2
 
 
+@pytest.mark.slow
 def test_a_record_that_cost_a_worker_is_tried_again(hub, monkeypatch):
     script = (
         "import os\n\ndef python_record_transformation(record):\n"
