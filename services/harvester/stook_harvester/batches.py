@@ -62,10 +62,8 @@ def _chunks(database: Database, harvest: str) -> Iterator[Sequence[Sighting]]:
         )
         with database.read() as connection:
             # Sizes first, so that a run of large records is never all in memory.
-            sizes, count = (
-                rest.with_only_columns(sightings.c.size).limit(BATCH_RECORDS),
-                BATCH_RECORDS,
-            )
+            count = BATCH_RECORDS
+            sizes = rest.with_only_columns(sightings.c.size).limit(count)
             if (connection.scalar(select(func.sum(sizes.subquery().c.size))) or 0) > BATCH_BYTES:
                 count = fitting(connection.scalars(sizes), BATCH_BYTES)
             rows = connection.execute(rest.limit(count)).all()
