@@ -1,5 +1,5 @@
 # Stook on one host. `deploy/make-env HUB` writes the .env that this file needs.
-# See docs/deployment.md.
+# See docs/operations/deployment.md.
 name: stook
 
 x-container: &container

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from tests.support.hubs import stook
 
-TUTORIAL = (Path(__file__).parents[2] / "docs" / "tutorial.md").read_text()
+TUTORIAL = (Path(__file__).parents[2] / "docs/guides/tutorial.md").read_text()
 
 
 def test_the_tutorial_works_as_written(tmp_path, monkeypatch):

@@ -22,12 +22,13 @@ from tests.support.hubs import stook
 from tests.support.interface import PINNED, commands, file_keys, settings
 
 ROOT = Path(__file__).parents[2]
-PAGES = {path: path.read_text() for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
+PAGES = {path: path.read_text() for path in [ROOT / "README.md", *ROOT.glob("docs/**/*.md")]}
 MANUAL = "\n".join(PAGES.values())
 
 
 def page(name):
-    return PAGES[ROOT / "docs" / f"{name}.md"]
+    [text] = (text for path, text in PAGES.items() if path.stem == name)
+    return text
 
 
 def rows(text, start):
@@ -61,10 +62,10 @@ def test_the_settings_are_those_of_the_code():
         ("settings", "[oai] ", OaiConfig),
         ("settings", "[publish] ", PublishConfig),
         ("sources", "", Access),
-        ("oai", "", OaiHarvest),
+        ("oai-sources", "", OaiHarvest),
         ("files", "", XmlHarvest),
-        ("tables", "", TableHarvest),
-        ("derived", "", SourcesHarvest),
+        ("spreadsheets", "", TableHarvest),
+        ("derived-sources", "", SourcesHarvest),
     ],
 )
 def test_the_defaults_are_those_of_the_code(name, start, model):
@@ -173,7 +174,7 @@ def test_the_python_examples_work_whatever_prefixes_a_record_has(tmp_path):
     assert stook("test", str(tmp_path)).out.endswith("2 passed, 0 failed, 0 pending\n")
 
 
-def test_every_link_leads_somewhere_and_the_readme_leads_everywhere():
+def test_every_link_leads_somewhere():
     broken = []
     for path, text in PAGES.items():
         for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text):
@@ -181,10 +182,13 @@ def test_every_link_leads_somewhere_and_the_readme_leads_everywhere():
             if not target.exists() or (anchor and anchor not in anchors(PAGES[target])):
                 broken.append(f"{path.name}: {file}#{anchor}")
     assert broken == []
-    readme = PAGES[ROOT / "README.md"]
-    assert [
-        path.name for path in ROOT.glob("docs/*.md") if f"(docs/{path.name})" not in readme
-    ] == []
+
+
+def test_the_contents_lead_to_every_page():
+    contents = PAGES[ROOT / "docs" / "README.md"]
+    pages = [path.relative_to(ROOT / "docs") for path in ROOT.glob("docs/*/*.md")]
+    assert pages
+    assert [each for each in pages if f"({each})" not in contents] == []
 
 
 def anchors(text):
