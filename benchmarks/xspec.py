@@ -17,7 +17,7 @@ from pathlib import Path
 from benchmarks import workload
 from benchmarks.measuring import measure
 from stook_rules.xml import parse
-from stook_runtime.workers import Workers
+from stook_runtime.process.workers import Workers
 
 _X = "{http://www.jenitennison.com/xslt/xspec}"
 

@@ -48,7 +48,9 @@ def pytest_collection_modifyitems(items):
         item.add_marker(pytest.mark.xdist_group(_group_of(item)))
     # Skipping in a fixture would come too late: pytest would have ended the embedded site for it.
     if "STOOK_STACK_DIR" not in os.environ:
-        reason = "Kafka, PostgreSQL and Solr: set STOOK_STACK_DIR (see docs/internals/development.md)"
+        reason = (
+            "Kafka, PostgreSQL and Solr: set STOOK_STACK_DIR (see docs/internals/development.md)"
+        )
         for item in items:
             if item.get_closest_marker("cluster"):
                 item.add_marker(pytest.mark.skip(reason))

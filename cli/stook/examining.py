@@ -10,8 +10,8 @@ from stook_records import StookError
 from stook_runtime.bus import Bus
 from stook_runtime.client import Json
 from stook_runtime.database import Database
-from stook_runtime.health import Diagnosis, diagnose
-from stook_runtime.logs import configure_logs
+from stook_runtime.http.health import Diagnosis, diagnose
+from stook_runtime.process.logs import configure_logs
 from stook_runtime.service import Check
 from stook_runtime.settings import read_settings
 

@@ -17,18 +17,18 @@ from stook.backends import Backends, backends_for, require_hub
 from stook.commands import SERVICES, ServiceName
 from stook_records.errors import InvalidError
 from stook_rules.steps.inspecting import start_engine
-from stook_runtime.background import working
 from stook_runtime.bundles import Bundles
 from stook_runtime.client import Api, in_process
-from stook_runtime.guard import Guard
-from stook_runtime.keyring import Keyring
-from stook_runtime.logs import configure_logs
-from stook_runtime.memory import Reclaimer
-from stook_runtime.outages import outlast
+from stook_runtime.http.app import front_door
+from stook_runtime.http.auth import Guard
+from stook_runtime.http.tokens import Keyring
+from stook_runtime.process.background import working
+from stook_runtime.process.logs import configure_logs
+from stook_runtime.process.memory import Reclaimer
+from stook_runtime.process.retry import outlast
+from stook_runtime.process.workers import Workers
 from stook_runtime.service import Chore, Context, Service
 from stook_runtime.settings import read_settings
-from stook_runtime.shell import front_door
-from stook_runtime.workers import Workers
 
 _KEYRING_SECONDS = 0.5
 _RECLAIM_SECONDS = 0.5

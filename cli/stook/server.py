@@ -10,7 +10,7 @@ import uvicorn
 from stook.program import Program
 from stook.terminal import complain
 from stook_records.errors import InvalidError
-from stook_runtime.guard import Guard
+from stook_runtime.http.auth import Guard
 
 log = structlog.get_logger()
 

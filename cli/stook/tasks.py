@@ -8,7 +8,7 @@ from stook.files import reading, writing
 from stook.terminal import progress_bar
 from stook_records.errors import InvalidError, OutageError
 from stook_runtime.client import Api, Json
-from stook_runtime.sheets import sheet_format
+from stook_runtime.files.spreadsheets import sheet_format
 
 _POLL_SECONDS = 0.1
 

@@ -16,7 +16,7 @@ from stook_harvester.hub.harvests import (
     TableHarvest,
     XmlHarvest,
 )
-from stook_runtime.guard import role_needed
+from stook_runtime.http.auth import role_needed
 from stook_runtime.settings import Settings
 from tests.support.hubs import stook
 from tests.support.interface import PINNED, commands, file_keys, settings

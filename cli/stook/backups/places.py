@@ -9,7 +9,7 @@ from typing import IO
 from stook.files import writing
 from stook_records.errors import InvalidError
 from stook_runtime.backups.archive import HEADER_BYTES, is_archive, is_header
-from stook_runtime.s3 import SCHEME, Bucket, S3Error, split_address
+from stook_runtime.files.s3 import SCHEME, Bucket, S3Error, split_address
 
 
 @contextmanager

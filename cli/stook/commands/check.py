@@ -12,7 +12,7 @@ from stook.files import writing
 from stook.submitting import COLUMNS, Checking, files_at, pack
 from stook.terminal import complain, emit, say
 from stook_runtime.client import Json
-from stook_runtime.sheets import write_sheet
+from stook_runtime.files.spreadsheets import write_sheet
 
 
 def check(

@@ -12,7 +12,7 @@ from stook.terminal import emit, say
 from stook_records.errors import InvalidError
 from stook_records.wording import count
 from stook_runtime.client import Api, Json
-from stook_runtime.s3 import SCHEME
+from stook_runtime.files.s3 import SCHEME
 
 commands = typer.Typer(help="Compare a feed with what DPLA has.", no_args_is_help=True)
 

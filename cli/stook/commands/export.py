@@ -16,7 +16,7 @@ from stook.terminal import complain, emit, say
 from stook_records.errors import InvalidError
 from stook_records.wording import count
 from stook_runtime.client import Json
-from stook_runtime.s3 import SCHEME
+from stook_runtime.files.s3 import SCHEME
 
 Format = Literal["xml", "csv", "xlsx", "jsonl", "parquet"]
 

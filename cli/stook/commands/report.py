@@ -9,8 +9,8 @@ from stook.client import connect
 from stook.commands import HERE, HubOption, JsonOption, SourceArgument, UrlOption
 from stook.files import writing
 from stook.terminal import complain
+from stook_runtime.files.spreadsheets import sheet_format, write_sheet
 from stook_runtime.reports import Kind, make_report
-from stook_runtime.sheets import sheet_format, write_sheet
 
 
 def report(

@@ -12,10 +12,10 @@ from stook_records import Event, Progress, Topic
 from stook_runtime.bundles import Bundles
 from stook_runtime.bus import Bus
 from stook_runtime.database import Database
-from stook_runtime.metrics import Metrics
-from stook_runtime.parcels import Parcel
+from stook_runtime.pipeline.encoded_batch import Parcel
+from stook_runtime.process.metrics import Metrics
+from stook_runtime.process.workers import Workers
 from stook_runtime.settings import Settings
-from stook_runtime.workers import Workers
 
 
 @dataclass(frozen=True, slots=True)

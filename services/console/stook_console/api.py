@@ -12,7 +12,7 @@ from stook_console.tokens import IssuedToken, Token, Tokens
 from stook_console.users import USER_NAME, User, Users
 from stook_records.events import Role
 from stook_runtime.client import Api
-from stook_runtime.paging import Page, Text, Window
+from stook_runtime.http.paging import Page, Text, Window
 
 
 class TokenRequest(BaseModel):

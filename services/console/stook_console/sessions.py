@@ -12,7 +12,7 @@ from stook_records import Access, Topic
 from stook_records.events import Role
 from stook_runtime.bus import Bus
 from stook_runtime.database import Database
-from stook_runtime.keyring import digest_of
+from stook_runtime.http.tokens import digest_of
 
 LIFETIME = timedelta(hours=12)
 

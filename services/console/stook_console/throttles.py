@@ -9,7 +9,7 @@ from sqlalchemy import delete, func, insert, select
 from stook_console.tables import attempts
 from stook_records import StookError
 from stook_runtime.database import Database
-from stook_runtime.keyring import digest_of
+from stook_runtime.http.tokens import digest_of
 
 _WINDOW = timedelta(minutes=10)
 

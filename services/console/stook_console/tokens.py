@@ -12,8 +12,8 @@ from stook_records.errors import NotFoundError
 from stook_records.events import Role
 from stook_runtime.bus import Bus
 from stook_runtime.database import Database
-from stook_runtime.keyring import digest_of
-from stook_runtime.paging import Page, Window, page_of_rows
+from stook_runtime.http.paging import Page, Window, page_of_rows
+from stook_runtime.http.tokens import digest_of
 
 
 class Token(BaseModel):

@@ -16,7 +16,7 @@ from stook_records.errors import ConflictError, InvalidError, NotFoundError
 from stook_records.events import Role
 from stook_runtime.bus import Bus
 from stook_runtime.database import Database
-from stook_runtime.paging import Page, Window, page_of_rows
+from stook_runtime.http.paging import Page, Window, page_of_rows
 
 USER_NAME = r"^[\w@+-][\w.@+-]{0,99}$"
 

@@ -10,7 +10,7 @@ from stook_harvester.runs import Runs, RunWarning
 from stook_harvester.sources import Sources, SourceStatus
 from stook_harvester.statuses import Note, RunStatus
 from stook_records import Record, Topic, asyncapi
-from stook_runtime.paging import Page, RunId, Text, Window
+from stook_runtime.http.paging import Page, RunId, Text, Window
 
 SourceName = Annotated[Text, Path(examples=["maps"])]
 

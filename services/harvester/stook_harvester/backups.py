@@ -22,7 +22,7 @@ from stook_harvester.tables import (
 )
 from stook_records import Topic, decode
 from stook_records.errors import ConflictError
-from stook_runtime.backups.keeper import Keeper, some_of
+from stook_runtime.backups.handler import Keeper, some_of
 from stook_runtime.backups.layout import Layout
 from stook_runtime.backups.parts import Part
 from stook_runtime.backups.requests import BackupRequest, RestoreRequest, Survey

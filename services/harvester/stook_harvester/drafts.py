@@ -11,7 +11,7 @@ from stook_harvester.hub.config import RulesConfig
 from stook_harvester.hub.values import Line
 from stook_rules.loose import edited
 from stook_rules.repository import rules_folder
-from stook_runtime.paging import Text
+from stook_runtime.http.paging import Text
 from stook_runtime.service import Context
 
 

@@ -17,9 +17,9 @@ from stook_harvester.readers.files import check_path
 from stook_records import Bundle, BundlePinned, Publishing, Rules, Run, Topic
 from stook_records.errors import InvalidError
 from stook_rules.bundles import collect, normalize
-from stook_runtime.reuse import recipe_of, versions
+from stook_runtime.pipeline.result_cache import recipe_of, versions
+from stook_runtime.process.workers import WorkerLostError
 from stook_runtime.service import Context
-from stook_runtime.workers import WorkerLostError
 
 # The rules of the stage that writes to each topic.
 _STEPS = {

@@ -25,8 +25,8 @@ from stook_harvester.runs import Runs, Unsent
 from stook_harvester.shortcuts import is_retained, retained_batches
 from stook_records import End, Run, RunFailed, RunStarted, RunStopped, StookError, Topic
 from stook_records.errors import OutageError
-from stook_runtime.outages import outlast
-from stook_runtime.parcels import Parcel
+from stook_runtime.pipeline.encoded_batch import Parcel
+from stook_runtime.process.retry import outlast
 from stook_runtime.service import Context, pass_on
 
 Item = TypeVar("Item")

@@ -28,7 +28,7 @@ from stook_records import (
 from stook_records.errors import ConflictError, NotFoundError
 from stook_records.topics import STAGES
 from stook_runtime.database import Database, upsert
-from stook_runtime.paging import Page, Window, page_of_rows
+from stook_runtime.http.paging import Page, Window, page_of_rows
 
 _LISTED = select(runs).filter_by(unlisted=False)
 _STAGE = select(progress.c.stage).filter_by(run=bindparam("run"), sequence=bindparam("sequence"))

@@ -22,7 +22,7 @@ from stook_harvester.statuses import RunStatus
 from stook_records import Record, RunStopped, StopAsked, Topic
 from stook_records.errors import ConflictError, InvalidError
 from stook_records.suggestions import did_you_mean
-from stook_runtime.paging import Page, Window, page_of_list
+from stook_runtime.http.paging import Page, Window, page_of_list
 from stook_runtime.service import Context
 
 

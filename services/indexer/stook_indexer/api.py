@@ -13,10 +13,10 @@ from stook_indexer.losses import own_losses
 from stook_indexer.moves import Moves
 from stook_records import Loss
 from stook_records.records import Fate
-from stook_runtime.actors import Actor
 from stook_runtime.database import Database
-from stook_runtime.paging import Page, Text, Window, page_of_list
-from stook_runtime.repeats import Repeats
+from stook_runtime.http.actors import Actor
+from stook_runtime.http.paging import Page, Text, Window, page_of_list
+from stook_runtime.pipeline.unchanged_runs import Repeats
 
 
 class MoveRequest(BaseModel):

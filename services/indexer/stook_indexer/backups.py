@@ -23,7 +23,7 @@ from stook_indexer.tables import (
 )
 from stook_records.errors import ConflictError, InvalidError
 from stook_runtime.backups import rows
-from stook_runtime.backups.keeper import Keeper
+from stook_runtime.backups.handler import Keeper
 from stook_runtime.backups.layout import Layout
 from stook_runtime.backups.parts import Part
 from stook_runtime.backups.requests import BackupRequest, RestoreRequest

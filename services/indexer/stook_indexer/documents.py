@@ -16,10 +16,10 @@ from stook_rules.mappings import fields_of
 from stook_rules.transforms import apply_transform
 from stook_rules.xml import XmlError, parse
 from stook_rules.xslt import Output
-from stook_runtime.boxes import Box
-from stook_runtime.parcels import Parcel
-from stook_runtime.reuse import Reuse
-from stook_runtime.workers import Crash, Mapper
+from stook_runtime.pipeline.encoded_batch import Parcel
+from stook_runtime.pipeline.result_block import Box
+from stook_runtime.pipeline.result_cache import Reuse
+from stook_runtime.process.workers import Crash, Mapper
 
 
 @dataclass(frozen=True)

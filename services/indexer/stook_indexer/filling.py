@@ -17,9 +17,9 @@ from stook_indexer.tables import batches, losses, shapes
 from stook_records import Topic
 from stook_runtime.chunks import chunks
 from stook_runtime.database import upsert
-from stook_runtime.parcels import Parcel
+from stook_runtime.pipeline.encoded_batch import Parcel
+from stook_runtime.pipeline.result_store import Shelf
 from stook_runtime.service import Context, pass_on
-from stook_runtime.shelves import Shelf
 
 
 class Filling:

@@ -30,7 +30,7 @@ from stook_records import (
 )
 from stook_records.errors import OutageError
 from stook_runtime.database import upsert
-from stook_runtime.parcels import Parcel
+from stook_runtime.pipeline.encoded_batch import Parcel
 from stook_runtime.service import Context
 
 

@@ -10,7 +10,7 @@ from stook_index.values import Generation
 from stook_indexer.tables import losses
 from stook_records import Loss
 from stook_runtime.database import Database, upsert
-from stook_runtime.paging import Page, Window, page_of_rows
+from stook_runtime.http.paging import Page, Window, page_of_rows
 
 
 def keep(connection: Connection, run: str, lost: Iterable[Loss]) -> None:

@@ -17,7 +17,7 @@ from stook_indexer.weighing import weigh
 from stook_records import PromotionHeld, Run, Topic
 from stook_records.errors import ConflictError, NotFoundError
 from stook_records.suggestions import did_you_mean
-from stook_runtime.paging import Page, Window, page_of_rows
+from stook_runtime.http.paging import Page, Window, page_of_rows
 from stook_runtime.service import Context
 
 Targets = Mapping[str, Holding | None]

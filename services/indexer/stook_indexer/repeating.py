@@ -11,7 +11,7 @@ from stook_indexer.sealing import is_news
 from stook_indexer.tables import generations, losses
 from stook_records import End, RepeatRefused, Run, RunDone, Topic
 from stook_records.records import WORKER_LOST
-from stook_runtime.repeats import Repeats
+from stook_runtime.pipeline.unchanged_runs import Repeats
 from stook_runtime.service import Context
 
 

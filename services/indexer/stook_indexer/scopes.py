@@ -12,8 +12,8 @@ from stook_indexer.tables import generations
 from stook_records.errors import NotFoundError
 from stook_records.suggestions import did_you_mean
 from stook_runtime.database import Database
-from stook_runtime.paging import Text
-from stook_runtime.repeats import Repeats
+from stook_runtime.http.paging import Text
+from stook_runtime.pipeline.unchanged_runs import Repeats
 
 
 class Scope(BaseModel):

@@ -10,7 +10,7 @@ from stook_index import Index
 from stook_index.values import LABELS, Facet, Hit, Query
 from stook_indexer.scopes import Extent, Scope
 from stook_records.suggestions import did_you_mean
-from stook_runtime.paging import Page, Text, read_cursor, write_cursor
+from stook_runtime.http.paging import Page, Text, read_cursor, write_cursor
 
 _POSITION = TypeAdapter(tuple[Text, Text])
 

@@ -19,7 +19,7 @@ from stook_indexer.scopes import Scopes
 from stook_records import Topic
 from stook_runtime.backups.api import BACKUP_EXAMPLES, backup_routes
 from stook_runtime.database.migrating import migrate
-from stook_runtime.repeats import Repeats
+from stook_runtime.pipeline.unchanged_runs import Repeats
 from stook_runtime.service import Check, Chore, Context, Service, Subscription, in_turn
 from stook_runtime.tasks.api import TASK_EXAMPLE, task_routes
 from stook_runtime.tasks.queue import Tasks

@@ -6,8 +6,8 @@ from stook_fields.coverage import Coverage
 from stook_indexer.history import Move
 from stook_records import Counts
 from stook_runtime.database.columns import Key, Moment, Prose, Typed
-from stook_runtime.repeats import repeats_table
-from stook_runtime.shelves import shelf_table
+from stook_runtime.pipeline.result_store import shelf_table
+from stook_runtime.pipeline.unchanged_runs import repeats_table
 from stook_runtime.tasks.tables import task_tables
 
 metadata = MetaData()

@@ -10,7 +10,7 @@ from stook_oai_provider.feeds import Feeds, View
 from stook_oai_provider.ledger import Clash
 from stook_oai_provider.names import path_of, require_feed
 from stook_oai_provider.visits import Visit, Visits
-from stook_runtime.paging import Page, Text, Window, page_of_list
+from stook_runtime.http.paging import Page, Text, Window, page_of_list
 
 FeedName = Annotated[Text, Path(description="`prod`, `dev` or `subset:NAME`", examples=["prod"])]
 

@@ -19,7 +19,7 @@ from stook_oai_provider.hub import HubDescription
 from stook_oai_provider.stamping import Stamping
 from stook_oai_provider.tables import TASKS, claims, feeds, hub, ledger, metadata, visits
 from stook_runtime.backups import rows
-from stook_runtime.backups.keeper import Keeper
+from stook_runtime.backups.handler import Keeper
 from stook_runtime.backups.layout import Layout
 from stook_runtime.backups.parts import Part
 from stook_runtime.backups.requests import BackupRequest, RestoreRequest, Survey

@@ -9,7 +9,7 @@ from sqlalchemy import delete, insert, select, update
 
 from stook_oai_provider.tables import visits
 from stook_runtime.database import Database
-from stook_runtime.paging import Page, Window, page_of_rows
+from stook_runtime.http.paging import Page, Window, page_of_rows
 
 _KEPT = 20_000  # Anyone may ask the feed, so the log has a size rather than an age.
 _LONGEST = 300

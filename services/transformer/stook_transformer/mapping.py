@@ -6,10 +6,10 @@ from pathlib import Path
 
 from stook_records import Loss, Record
 from stook_rules.steps.mapping import transform
-from stook_runtime.boxes import Box
-from stook_runtime.parcels import Parcel
-from stook_runtime.reuse import Reuse
-from stook_runtime.workers import Crash, Mapper
+from stook_runtime.pipeline.encoded_batch import Parcel
+from stook_runtime.pipeline.result_block import Box
+from stook_runtime.pipeline.result_cache import Reuse
+from stook_runtime.process.workers import Crash, Mapper
 
 
 def map_batch(

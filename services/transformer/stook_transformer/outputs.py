@@ -4,10 +4,10 @@ from functools import partial
 
 from stook_records import Loss, Record
 from stook_records.errors import NotFoundError
-from stook_runtime.parcels import Parcel
-from stook_runtime.reuse import results_in
+from stook_runtime.pipeline.encoded_batch import Parcel
+from stook_runtime.pipeline.result_cache import results_in
+from stook_runtime.pipeline.result_store import Shelf
 from stook_runtime.service import Context
-from stook_runtime.shelves import Shelf
 from stook_transformer.mapping import map_batch
 from stook_transformer.tables import outputs
 

@@ -4,9 +4,9 @@ from pathlib import Path
 
 from stook_records import Topic
 from stook_runtime.backups.api import BACKUP_EXAMPLES, backup_routes
-from stook_runtime.backups.keeper import Keeper
+from stook_runtime.backups.handler import Keeper
 from stook_runtime.database.migrating import migrate
-from stook_runtime.derived import Derived
+from stook_runtime.pipeline.stage import Derived
 from stook_runtime.service import Context, Service, Subscription
 from stook_runtime.tasks.api import TASK_EXAMPLE, task_routes
 from stook_runtime.tasks.queue import Tasks

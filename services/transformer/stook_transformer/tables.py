@@ -2,8 +2,8 @@
 
 from sqlalchemy import MetaData
 
-from stook_runtime.derived import run_tables
-from stook_runtime.shelves import shelf_table
+from stook_runtime.pipeline.result_store import shelf_table
+from stook_runtime.pipeline.stage import run_tables
 from stook_runtime.tasks.tables import task_tables
 
 metadata = MetaData()

@@ -9,8 +9,8 @@ from stook_records.records import Fate, Severity, Step
 from stook_rules.steps.gates import GateName
 from stook_rules.submissions import RULE_SET_EXAMPLE, Review, RuleSet
 from stook_rules.validations import RuleHelp
-from stook_runtime.paging import Page, Text, Window
-from stook_runtime.repeats import Repeats
+from stook_runtime.http.paging import Page, Text, Window
+from stook_runtime.pipeline.unchanged_runs import Repeats
 from stook_validator.reports import (
     Cause,
     FieldCount,

@@ -6,9 +6,9 @@ from sqlalchemy import bindparam, select
 
 from stook_rules.steps.gates import Gate
 from stook_runtime.database import upsert
-from stook_runtime.parcels import Parcel
+from stook_runtime.pipeline.encoded_batch import Parcel
+from stook_runtime.pipeline.result_store import Shelf
 from stook_runtime.service import Context
-from stook_runtime.shelves import Shelf
 from stook_validator import tables
 from stook_validator.gating import gate_batch
 

@@ -14,10 +14,10 @@ from stook_fields.coverage import Coverage
 from stook_records import Batch, Record
 from stook_rules.steps.gates import Gate
 from stook_rules.steps.inspecting import Inspection, inspect
-from stook_runtime.boxes import Box, box_of
-from stook_runtime.parcels import Parcel
-from stook_runtime.reuse import Reuse
-from stook_runtime.workers import Crash, Mapper
+from stook_runtime.pipeline.encoded_batch import Parcel
+from stook_runtime.pipeline.result_block import Box, box_of
+from stook_runtime.pipeline.result_cache import Reuse
+from stook_runtime.process.workers import Crash, Mapper
 
 Rows = list[dict[str, Any]]
 

@@ -13,8 +13,8 @@ from stook_records.records import Fate, Severity, Step
 from stook_rules.steps.gates import GateName
 from stook_rules.steps.mending import Repair
 from stook_runtime.database import Database
-from stook_runtime.paging import Page, Window, page_of_rows
-from stook_runtime.shelves import Shelf
+from stook_runtime.http.paging import Page, Window, page_of_rows
+from stook_runtime.pipeline.result_store import Shelf
 from stook_validator.tables import batches, documents, fields, findings, losses, repairs, tallies
 
 

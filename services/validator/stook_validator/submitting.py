@@ -11,8 +11,8 @@ from stook_rules.errors import RecordError
 from stook_rules.submissions import IN_BASE64, Review, RuleSet, review
 from stook_rules.validations import RuleHelp, describe, svrl
 from stook_rules.xml import XmlError, parse, serialize
+from stook_runtime.process.workers import WorkerLostError
 from stook_runtime.service import Context
-from stook_runtime.workers import WorkerLostError
 
 
 class Submission(BaseModel):

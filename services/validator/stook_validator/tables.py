@@ -5,8 +5,8 @@ from typing import Any
 from sqlalchemy import Column, Integer, MetaData, Table, Text
 
 from stook_runtime.database.columns import Document, Key, Typed
-from stook_runtime.derived import run_tables
-from stook_runtime.shelves import shelf_table
+from stook_runtime.pipeline.result_store import shelf_table
+from stook_runtime.pipeline.stage import run_tables
 from stook_runtime.tasks.tables import task_tables
 
 metadata = MetaData()

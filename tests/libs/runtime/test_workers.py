@@ -3,7 +3,7 @@ from contextlib import closing
 import pytest
 
 from stook_records.errors import OutageError
-from stook_runtime.workers import Crash, WorkerLostError, Workers
+from stook_runtime.process.workers import Crash, WorkerLostError, Workers
 from tests.support.mischief import doze, obey
 
 

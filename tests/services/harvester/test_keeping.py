@@ -87,7 +87,7 @@ def test_a_renaming_that_is_cut_short_after_each_write_goes_on(hub, monkeypatch)
 
         monkeypatch.setattr(owner, method, write)
 
-    monkeypatch.setattr("stook_runtime.outages._LONGEST_WAIT_SECONDS", 0)
+    monkeypatch.setattr("stook_runtime.process.retry._LONGEST_WAIT_SECONDS", 0)
     for method in ("create", "add", "commit", "point", "drop"):
         cut_once(SqliteIndex, method)
     for method in ("write", "delete"):

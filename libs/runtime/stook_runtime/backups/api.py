@@ -11,8 +11,7 @@ from sqlalchemy import delete
 
 from stook_records.errors import InvalidError
 from stook_records.limits import MIB
-from stook_runtime.actors import Actor
-from stook_runtime.backups.keeper import Keeper
+from stook_runtime.backups.handler import Keeper
 from stook_runtime.backups.parts import reading_part, writing_part
 from stook_runtime.backups.requests import (
     BackupRequest,
@@ -22,7 +21,8 @@ from stook_runtime.backups.requests import (
     Survey,
     SurveyRequest,
 )
-from stook_runtime.paging import Number
+from stook_runtime.http.actors import Actor
+from stook_runtime.http.paging import Number
 from stook_runtime.tasks.api import BYTES, CONTENT
 from stook_runtime.tasks.queue import UPLOAD_ID, Job, Task, Tasks
 

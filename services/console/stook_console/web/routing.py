@@ -16,7 +16,7 @@ from stook_console.throttles import ThrottledError
 from stook_console.web.pages import PARTS
 from stook_console.web.visitors import Anyone, Site, Visitor
 from stook_records import StookError
-from stook_runtime.problems import STATUSES, problem
+from stook_runtime.http.problems import STATUSES, problem
 
 _HEADERS = {
     # Thumbnails come from contributors' own servers.

@@ -20,9 +20,9 @@ from stook_console.web.rendering import render
 from stook_records.errors import InvalidError
 from stook_records.events import Role, may
 from stook_records.limits import MIB
-from stook_runtime.actors import local_actor
 from stook_runtime.client import Api
-from stook_runtime.guard import LOCAL
+from stook_runtime.http.actors import local_actor
+from stook_runtime.http.auth import LOCAL
 
 SESSION_COOKIE = "stook_session"
 STRANGERS_BYTES = 10 * MIB

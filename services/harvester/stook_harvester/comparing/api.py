@@ -7,7 +7,7 @@ from fastapi import APIRouter
 from stook_harvester.comparing.tally import Comparison, FieldTotal
 from stook_harvester.comparing.task import ComparisonRequest, Feed, compare
 from stook_harvester.hub import Hub
-from stook_runtime.actors import Actor
+from stook_runtime.http.actors import Actor
 from stook_runtime.service import Context
 from stook_runtime.tasks.api import TaskId
 from stook_runtime.tasks.queue import Task, Tasks

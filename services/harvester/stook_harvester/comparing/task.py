@@ -16,8 +16,8 @@ from stook_harvester.pacing import Pacing
 from stook_harvester.readers import Fact, Found
 from stook_harvester.readers.oai import read_feed
 from stook_records.errors import InvalidError
+from stook_runtime.files.spreadsheets import SheetFormat, write_sheet
 from stook_runtime.service import Context
-from stook_runtime.sheets import SheetFormat, write_sheet
 from stook_runtime.tasks.queue import Job
 
 

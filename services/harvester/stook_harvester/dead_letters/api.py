@@ -7,7 +7,7 @@ from fastapi import APIRouter, Path
 
 from stook_harvester.dead_letters.letters import DeadLetters, Letter
 from stook_records import Topic
-from stook_runtime.paging import Page, Text, Window
+from stook_runtime.http.paging import Page, Text, Window
 
 LetterId = Annotated[Text, Path(examples=["d41c07a9be52"])]
 

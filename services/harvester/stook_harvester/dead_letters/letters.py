@@ -10,7 +10,7 @@ from stook_records import DeadLetter, Event, StookError, Topic
 from stook_records.errors import ConflictError, NotFoundError
 from stook_runtime.bus import Bus
 from stook_runtime.database import Database, upsert
-from stook_runtime.paging import Page, Window, page_of_rows
+from stook_runtime.http.paging import Page, Window, page_of_rows
 
 _LISTED = select(*(column for column in dead_letters.c if column.name != "event"))
 

@@ -9,7 +9,7 @@ from stook_harvester.hub import Hub
 from stook_harvester.hub.inputs import Filters
 from stook_harvester.sources import Sources
 from stook_harvester.statuses import RunStatus
-from stook_runtime.paging import Text
+from stook_runtime.http.paging import Text
 
 
 class DownstreamRequest(BaseModel):

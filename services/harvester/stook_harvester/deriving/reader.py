@@ -23,8 +23,8 @@ from stook_records import Batch, Record
 from stook_records.wording import count
 from stook_rules.steps.mapping import default_id
 from stook_runtime.chunks import side_by_side
+from stook_runtime.process.workers import Crash
 from stook_runtime.service import Context
-from stook_runtime.workers import Crash
 
 
 @dataclass(frozen=True, slots=True)

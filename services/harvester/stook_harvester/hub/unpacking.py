@@ -10,7 +10,7 @@ from stook_harvester.hub import Hub
 from stook_harvester.hub.editing import replace_file
 from stook_harvester.hub.packing import FILES, NEEDS, is_plain
 from stook_records.errors import ConflictError, InvalidError
-from stook_runtime.backups.keeper import some_of
+from stook_runtime.backups.handler import some_of
 from stook_runtime.backups.requests import RestoreRequest
 
 _WITHOUT = "To leave the hub's files as they are, add --no-files."

@@ -12,8 +12,8 @@ from stook_harvester.keeping.files import SourceFiles
 from stook_harvester.runs import Runs
 from stook_harvester.sources import Sources, SourceStatus
 from stook_harvester.statuses import RunStatus
-from stook_runtime.actors import Actor
-from stook_runtime.paging import RunId, Text
+from stook_runtime.http.actors import Actor
+from stook_runtime.http.paging import RunId, Text
 
 _ALTERATION = "20260105-101500-9d3e02"
 

@@ -18,8 +18,8 @@ from stook_harvester.workbench.trying import Tried, TryRequest, try_record
 from stook_records import Publication
 from stook_rules.steps.tracing import Stage
 from stook_rules.submissions import RULE_SET_EXAMPLE, RuleSet
-from stook_runtime.actors import Actor
-from stook_runtime.paging import Page, Text, Window, page_of_list
+from stook_runtime.http.actors import Actor
+from stook_runtime.http.paging import Page, Text, Window, page_of_list
 from stook_runtime.service import Context
 from stook_runtime.tasks.api import TaskId
 from stook_runtime.tasks.queue import Task, Tasks

@@ -25,10 +25,10 @@ from stook_records import Loss, Record
 from stook_records.errors import ConflictError, InvalidError
 from stook_rules.bundles import collect, normalize
 from stook_runtime.chunks import side_by_side
+from stook_runtime.files.spreadsheets import SheetFormat, write_sheet
+from stook_runtime.process.workers import Crash
 from stook_runtime.service import Context
-from stook_runtime.sheets import SheetFormat, write_sheet
 from stook_runtime.tasks.queue import Job
-from stook_runtime.workers import Crash
 
 Pairs = Sequence[tuple[Record, Record]]
 

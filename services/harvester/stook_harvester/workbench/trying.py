@@ -15,9 +15,9 @@ from stook_records.errors import InvalidError
 from stook_records.limits import excess
 from stook_rules.steps.tracing import Stage, Trace, trace_to_fields
 from stook_rules.xml import XmlError, parse, serialize
-from stook_runtime.paging import Text
+from stook_runtime.http.paging import Text
+from stook_runtime.process.workers import Crash
 from stook_runtime.service import Context
-from stook_runtime.workers import Crash
 
 
 class TryRequest(Draft):

@@ -26,7 +26,7 @@ from stook_indexer.scopes import Scope, Scopes
 from stook_indexer.searching import Search, SearchResults, search
 from stook_records import Publication
 from stook_runtime.database import Database
-from stook_runtime.paging import Page, RunId, Text
+from stook_runtime.http.paging import Page, RunId, Text
 
 _RUNS = "20251229-093000-07c2d1", "20260105-093000-4be1a7"
 _FIELDS = {"dc_title": ["A map of the river"]}

@@ -22,7 +22,7 @@ from stook_indexer.tables import distinct_values
 from stook_records.errors import NotFoundError
 from stook_records.suggestions import did_you_mean
 from stook_runtime.database import Database, upsert
-from stook_runtime.paging import Number, Page, Text, read_cursor, write_cursor
+from stook_runtime.http.paging import Number, Page, Text, read_cursor, write_cursor
 
 _KEPT = timedelta(days=30)
 _MOST_SPELLINGS = 50

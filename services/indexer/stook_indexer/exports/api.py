@@ -6,7 +6,7 @@ from stook_index import Index
 from stook_indexer.exports.exporting import Exporter
 from stook_indexer.exports.requests import Export, ExportRequest, TableSettings
 from stook_indexer.scopes import Scopes
-from stook_runtime.actors import Actor
+from stook_runtime.http.actors import Actor
 from stook_runtime.tasks.api import TaskId
 from stook_runtime.tasks.queue import Task, Tasks
 

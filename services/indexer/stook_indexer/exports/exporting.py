@@ -16,8 +16,8 @@ from stook_indexer.scopes import Extent, Scopes
 from stook_indexer.searching import Search, Selection, search
 from stook_records.errors import InvalidError
 from stook_records.suggestions import did_you_mean
-from stook_runtime.s3 import Bucket, split_address
-from stook_runtime.sheets import write_sheet
+from stook_runtime.files.s3 import Bucket, split_address
+from stook_runtime.files.spreadsheets import write_sheet
 from stook_runtime.tasks.queue import Job
 
 

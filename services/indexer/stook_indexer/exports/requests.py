@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from stook_indexer.searching import Selection
 from stook_records.errors import InvalidError
-from stook_runtime.paging import Text
+from stook_runtime.http.paging import Text
 
 Archive = Literal["zip", "tar", "tar.gz"]
 

@@ -10,7 +10,12 @@ from stook_index.values import ID, SOURCE
 from stook_indexer.exports.documents import Item
 from stook_indexer.exports.requests import Export, TableSettings
 from stook_records.errors import InvalidError
-from stook_runtime.sheets import CELL_UNITS, check_workbook_size, fits_a_cell, write_sheet
+from stook_runtime.files.spreadsheets import (
+    CELL_UNITS,
+    check_workbook_size,
+    fits_a_cell,
+    write_sheet,
+)
 
 Row = dict[str, str | list[str]]
 

@@ -6,10 +6,10 @@ from stook_index import Index
 from stook_indexer.queries.tallying import QuerySummary, ValueCount
 from stook_indexer.queries.task import Queries, QueryRequest
 from stook_indexer.scopes import Scopes
-from stook_runtime.actors import Actor
+from stook_runtime.http.actors import Actor
+from stook_runtime.process.workers import Workers
 from stook_runtime.tasks.api import TaskId
 from stook_runtime.tasks.queue import Task, Tasks
-from stook_runtime.workers import Workers
 
 QUERY_EXAMPLES = [
     QueryRequest(source="maps", expression="dc:subject", count=True),

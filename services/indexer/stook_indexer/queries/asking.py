@@ -11,7 +11,7 @@ from stook_index import Index
 from stook_index.values import Generation, Stored
 from stook_rules.xquery import evaluate
 from stook_runtime.chunks import side_by_side
-from stook_runtime.workers import Workers
+from stook_runtime.process.workers import Workers
 
 
 @dataclass(frozen=True, slots=True)

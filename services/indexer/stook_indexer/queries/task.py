@@ -15,10 +15,10 @@ from stook_indexer.scopes import Scopes
 from stook_indexer.searching import Selection
 from stook_records.errors import InvalidError
 from stook_rules.xquery import check_query
-from stook_runtime.paging import Text
-from stook_runtime.sheets import SheetFormat, write_sheet
+from stook_runtime.files.spreadsheets import SheetFormat, write_sheet
+from stook_runtime.http.paging import Text
+from stook_runtime.process.workers import WorkerLostError, Workers
 from stook_runtime.tasks.queue import Job
-from stook_runtime.workers import WorkerLostError, Workers
 
 
 class QueryRequest(Selection):

@@ -23,8 +23,8 @@ from stook_oai_provider.dpla.preflight import (
 from stook_oai_provider.dpla.reasons import REASONS, remark
 from stook_oai_provider.dpla.verdicts import Verdict, dpla_id
 from stook_oai_provider.feeds import Feeds
-from stook_runtime.actors import Actor
-from stook_runtime.paging import Text
+from stook_runtime.http.actors import Actor
+from stook_runtime.http.paging import Text
 from stook_runtime.settings import Settings
 from stook_runtime.tasks.api import TaskId
 from stook_runtime.tasks.queue import Task, Tasks, Upload

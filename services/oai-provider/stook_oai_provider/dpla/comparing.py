@@ -17,8 +17,8 @@ from stook_oai_provider.feeds import Feeds
 from stook_oai_provider.served import served
 from stook_records import HubDescribed
 from stook_records.errors import InvalidError
-from stook_runtime.paging import Text
-from stook_runtime.sheets import SheetFormat, write_sheet
+from stook_runtime.files.spreadsheets import SheetFormat, write_sheet
+from stook_runtime.http.paging import Text
 from stook_runtime.tasks.queue import Job
 
 _COLUMNS = ["standing", "identifier", "dpla_id", "source", "note", "field", "ours", "theirs"]

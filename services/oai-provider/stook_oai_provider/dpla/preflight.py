@@ -15,9 +15,9 @@ from stook_oai_provider.feeds import Feeds
 from stook_oai_provider.served import served
 from stook_records.errors import NotFoundError
 from stook_records.suggestions import did_you_mean
-from stook_runtime.paging import Text
+from stook_runtime.files.spreadsheets import SheetFormat, write_sheet
+from stook_runtime.http.paging import Text
 from stook_runtime.settings import Settings
-from stook_runtime.sheets import SheetFormat, write_sheet
 from stook_runtime.tasks.queue import Job
 
 _COLUMNS = ["identifier", "dpla_id", "verdict", "severity", "reason", "message", "value", "advice"]

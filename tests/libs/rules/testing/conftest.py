@@ -3,7 +3,7 @@ from contextlib import closing
 import pytest
 
 from stook_rules.testing import find_tests, run_tests
-from stook_runtime.workers import Workers
+from stook_runtime.process.workers import Workers
 
 
 @pytest.fixture(scope="session")

@@ -4,7 +4,7 @@ import tomlkit
 
 from stook_rules.testing import collect_tests, run_tests
 from stook_rules.testing.watching import Watcher
-from stook_runtime.workers import Workers
+from stook_runtime.process.workers import Workers
 from tests.support.hubs import stylesheet
 
 SCHEMATRON = """<schema xmlns="http://purl.oclc.org/dsdl/schematron">

@@ -21,7 +21,7 @@ from stook_console.web.visitors import (
 from stook_records.errors import InvalidError, NotFoundError, OutageError
 from stook_records.limits import MIB, RECORD_BYTES
 from stook_runtime.client import Api, Json
-from stook_runtime.sheets import write_sheet
+from stook_runtime.files.spreadsheets import write_sheet
 
 part = Part()
 

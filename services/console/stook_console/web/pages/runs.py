@@ -17,8 +17,8 @@ from stook_console.web.visitors import Editor, Viewer
 from stook_records.limits import MIB
 from stook_records.records import Fate, Step
 from stook_runtime.client import Api, Json
+from stook_runtime.files.spreadsheets import write_sheet
 from stook_runtime.reports import Kind, make_report
-from stook_runtime.sheets import write_sheet
 
 part = Part()
 

@@ -10,7 +10,7 @@ from stook_harvester.readers.files.downloads import from_s3, from_web
 from stook_harvester.readers.files.folders import from_disk, split_pattern
 from stook_harvester.readers.files.kinds import File
 from stook_harvester.readers.surroundings import Surroundings
-from stook_runtime import s3
+from stook_runtime.files import s3
 
 
 def read_files(

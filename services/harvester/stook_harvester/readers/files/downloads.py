@@ -21,7 +21,7 @@ from stook_harvester.readers.surroundings import Surroundings
 from stook_harvester.readers.web import Web
 from stook_records.errors import InvalidError
 from stook_records.limits import MIB
-from stook_runtime.s3 import Bucket, S3Error, split_address
+from stook_runtime.files.s3 import Bucket, S3Error, split_address
 
 DOWNLOAD_BYTES = 100 * 1024 * MIB
 

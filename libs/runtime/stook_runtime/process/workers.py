@@ -19,7 +19,7 @@ import psutil
 from stook_records.errors import OutageError, StookError
 from stook_records.limits import MIB
 from stook_records.records import WORKER_LOST, Loss, Step
-from stook_runtime.memory import Reclaimer
+from stook_runtime.process.memory import Reclaimer
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")

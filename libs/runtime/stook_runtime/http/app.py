@@ -9,9 +9,9 @@ from fastapi.encoders import jsonable_encoder
 from starlette.middleware.gzip import GZipMiddleware
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from stook_runtime.guard import role_needed
-from stook_runtime.health import Diagnosis, Health, health_routes
-from stook_runtime.problems import MEDIA_TYPE, Problem, answer_with_problems
+from stook_runtime.http.auth import role_needed
+from stook_runtime.http.health import Diagnosis, Health, health_routes
+from stook_runtime.http.problems import MEDIA_TYPE, Problem, answer_with_problems
 from stook_runtime.service import Service
 
 _PROBLEM = Problem(title="Not Found", status=404, detail='The hub has no source "map".')

@@ -14,8 +14,8 @@ from pydantic import TypeAdapter
 from pydantic_core import to_json
 
 from stook_records import Batch, Publication, Record, Run
-from stook_runtime.boxes import Box, box_of, lines_in
-from stook_runtime.workers import Crash, Mapper
+from stook_runtime.pipeline.result_block import Box, box_of, lines_in
+from stook_runtime.process.workers import Crash, Mapper
 
 Result = TypeVar("Result")
 

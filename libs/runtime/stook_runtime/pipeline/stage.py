@@ -8,8 +8,8 @@ from sqlalchemy import Column, MetaData, Table, bindparam, delete, insert, liter
 from stook_records import End, Event, Run, RunExpired, RunStopped, Topic
 from stook_runtime.database import upsert
 from stook_runtime.database.columns import Key
-from stook_runtime.parcels import Parcel
-from stook_runtime.repeats import Repeats, repeats_table
+from stook_runtime.pipeline.encoded_batch import Parcel
+from stook_runtime.pipeline.unchanged_runs import Repeats, repeats_table
 from stook_runtime.service import Context, Subscription, pass_on
 
 

@@ -9,7 +9,7 @@ from functools import partial
 import structlog
 
 from stook_records import StookError
-from stook_runtime.consuming import Delivery
+from stook_runtime.pipeline.delivery import Delivery
 from stook_runtime.service import Chore, Service
 
 _SHUTDOWN_SECONDS = 5

@@ -14,8 +14,8 @@ from stook_records.errors import OutageError
 from stook_records.limits import EVENT_BYTES
 from stook_records.topics import STAGES
 from stook_runtime.bus import Message
-from stook_runtime.outages import outlast
-from stook_runtime.parcels import Parcel, part_of_run
+from stook_runtime.pipeline.encoded_batch import Parcel, part_of_run
+from stook_runtime.process.retry import outlast
 from stook_runtime.service import Service, Subscription
 
 _TAKE_SECONDS = 0.1  # How long a command may have to wait for its consumers as it ends.

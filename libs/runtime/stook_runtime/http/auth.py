@@ -13,9 +13,9 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from stook_records.errors import OutageError
 from stook_records.events import Role, may
-from stook_runtime.actors import ACTOR
-from stook_runtime.keyring import Keyring
-from stook_runtime.problems import problem
+from stook_runtime.http.actors import ACTOR
+from stook_runtime.http.problems import problem
+from stook_runtime.http.tokens import Keyring
 
 LOCAL = "stook.local"  # In a request's scope: whether it comes from this machine's own programs.
 

@@ -16,10 +16,10 @@ from sqlalchemy import (
     select,
 )
 
-from stook_runtime.boxes import Box, lines_in
 from stook_runtime.database import Database, upsert
 from stook_runtime.database.columns import Key
-from stook_runtime.parcels import Parcel
+from stook_runtime.pipeline.encoded_batch import Parcel
+from stook_runtime.pipeline.result_block import Box, lines_in
 
 _MOST_BOXES = 4  # After many deletions, one batch could reach into any number of them.
 

@@ -1,0 +1,1 @@
+"""Serves a service over HTTP: authentication, paging, errors and health checks."""

@@ -1,0 +1,1 @@
+"""Carries batches from topic to topic, and stores each stage's results."""

@@ -1,0 +1,1 @@
+"""Runs a service's process: workers, background threads, retries, logs and metrics."""
