@@ -14,8 +14,8 @@ from lxml import etree, isoschematron
 
 from benchmarks import workload
 from benchmarks.listing import pages
-from stook_rules.namespaces import NAMESPACES, OAI
-from stook_rules.xml import Element, parse
+from stook_rules.xml.namespaces import NAMESPACES, OAI
+from stook_rules.xml.parsing import Element, parse
 
 _IDENTITY = Path(__file__).with_name("identity.xsl")
 _FAILED_ASSERTS = "{*}failed-assert/{*}text"

@@ -13,8 +13,8 @@ from benchmarks.listing import pages, replies
 from benchmarks.measuring import measure
 from benchmarks.servers import Server
 from benchmarks.targets import Targets, show
-from stook_rules.namespaces import OAI
-from stook_rules.xml import XmlError
+from stook_rules.xml.namespaces import OAI
+from stook_rules.xml.parsing import XmlError
 
 _HARVESTERS = 8
 _ERRORS_SHOWN = 5

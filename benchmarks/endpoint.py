@@ -14,7 +14,7 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from urllib.parse import parse_qsl, urlsplit
 
-from stook_rules.namespaces import NAMESPACES
+from stook_rules.xml.namespaces import NAMESPACES
 from stook_runtime.chunks import chunks
 
 NOW = "2025-01-01T00:00:00Z"

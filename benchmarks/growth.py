@@ -16,7 +16,7 @@ from benchmarks import endpoint
 from benchmarks.disk import scratch
 from benchmarks.measuring import Measure, measure
 from benchmarks.targets import MOST_MEMORY_GROWTH
-from stook_rules.namespaces import NAMESPACES
+from stook_rules.xml.namespaces import NAMESPACES
 
 _MOST_TIME = 12
 _PREFIXES = " ".join(f'xmlns:{each}="{NAMESPACES[each]}"' for each in ("oai_dc", "dc"))

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import httpx
 
-from stook_rules.namespaces import OAI
-from stook_rules.xml import Element, parse
+from stook_rules.xml.namespaces import OAI
+from stook_rules.xml.parsing import Element, parse
 
 
 def harvester() -> httpx.Client:

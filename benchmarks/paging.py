@@ -11,7 +11,7 @@ from sickle.response import OAIResponse
 
 from benchmarks.listing import harvester, replies
 from benchmarks.targets import Targets, show
-from stook_rules.namespaces import OAI
+from stook_rules.xml.namespaces import OAI
 
 _MOST_LAST_TO_FIRST = 1.5
 _LEAST_LEAD = 3

@@ -20,7 +20,7 @@ from benchmarks.listing import pages
 from benchmarks.measuring import measure
 from benchmarks.servers import started
 from benchmarks.targets import Targets, show
-from stook_rules.namespaces import OAI
+from stook_rules.xml.namespaces import OAI
 
 _LEAST_RATIO = 3
 

@@ -5,7 +5,7 @@ from random import Random
 from zlib import crc32
 
 from benchmarks.vocabulary import NAMES, PLACES, SUBJECTS, draw, phrase, prose, year
-from stook_rules.namespaces import NAMESPACES
+from stook_rules.xml.namespaces import NAMESPACES
 
 _PREFIXES = " ".join(f'xmlns:{each}="{NAMESPACES[each]}"' for each in ("oai_dc", "dc", "dcterms"))
 _TYPES = ("Image", "Text", "Photographs", "Still image", "Manuscripts", "Maps", "Sound", "Posters")

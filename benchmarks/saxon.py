@@ -11,9 +11,9 @@ from threading import Barrier
 from benchmarks import workload
 from benchmarks.listing import pages
 from stook_records.limits import BATCH_RECORDS
-from stook_rules.namespaces import OAI
-from stook_rules.xml import serialize
-from stook_rules.xslt import load_stylesheet
+from stook_rules.xml.namespaces import OAI
+from stook_rules.xml.parsing import serialize
+from stook_rules.xslt.stylesheet import load_stylesheet
 from stook_runtime.chunks import chunks
 
 _PREPARATION_SECONDS = 600

@@ -9,8 +9,8 @@ from pathlib import Path
 from xml.sax.saxutils import escape
 
 from benchmarks.endpoint import reply, sets_path, write_records
-from stook_rules.namespaces import OAI
-from stook_rules.xml import Element, parse, serialize
+from stook_rules.xml.namespaces import OAI
+from stook_rules.xml.parsing import Element, parse, serialize
 
 # Each name is a source, a fixture and a stylesheet.
 SOURCES = ("cdm_generic", "bepress_tju", "islandora_aps", "omeka_chrc")

@@ -16,7 +16,7 @@ from pathlib import Path
 
 from benchmarks import workload
 from benchmarks.measuring import measure
-from stook_rules.xml import parse
+from stook_rules.xml.parsing import parse
 from stook_runtime.process.workers import Workers
 
 _X = "{http://www.jenitennison.com/xslt/xspec}"

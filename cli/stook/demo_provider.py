@@ -8,8 +8,8 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import parse_qsl, urlsplit
 
-from stook_rules.namespaces import NAMESPACES, OAI
-from stook_rules.xml import parse, serialize
+from stook_rules.xml.namespaces import NAMESPACES, OAI
+from stook_rules.xml.parsing import parse, serialize
 
 _PAGE = 10
 

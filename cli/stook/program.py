@@ -16,7 +16,7 @@ from starlette.types import ASGIApp
 from stook.backends import Backends, backends_for, require_hub
 from stook.commands import SERVICES, ServiceName
 from stook_records.errors import InvalidError
-from stook_rules.steps.inspecting import start_engine
+from stook_rules.steps.check import start_engine
 from stook_runtime.bundles import Bundles
 from stook_runtime.client import Api, in_process
 from stook_runtime.http.app import front_door

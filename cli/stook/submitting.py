@@ -51,7 +51,9 @@ def files_at(paths: Sequence[Path], copies: Path | None) -> list[File]:
 
 
 def pack(rules: Sequence[Path], fixes: Path | None) -> Json:
-    from stook_rules.loose import collect_around  # Here, so that `stook --help` starts quickly.
+    from stook_rules.bundles.ad_hoc import (
+        collect_around,  # Here, so that `stook --help` starts quickly.
+    )
 
     bundle, paths = collect_around([*rules, *filter(None, [fixes])])
     files = {path: base64.b64encode(content).decode() for path, content in bundle.files.items()}

@@ -14,7 +14,7 @@ from stook_records.errors import InvalidError
 from stook_rules.errors import Place
 from stook_rules.testing import Result, Totals, find_tests, run_loose_tests
 from stook_rules.testing.reports import as_html, as_junit
-from stook_rules.testing.watching import Watcher
+from stook_rules.testing.watcher import Watcher
 from stook_runtime.process.workers import Workers
 from stook_runtime.settings import read_settings
 

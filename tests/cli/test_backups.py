@@ -9,7 +9,7 @@ from stook.backups import saving
 from stook.program import open_program
 from stook_indexer.backups import IndexerKeeper
 from stook_records.errors import InvalidError, NotFoundError
-from stook_rules.namespaces import OAI
+from stook_rules.xml.namespaces import OAI
 from stook_runtime.backups.archive import MANIFEST
 from stook_runtime.client import Api, in_process
 from tests.support.feeds import Feed, next_second

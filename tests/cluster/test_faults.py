@@ -12,7 +12,7 @@ import pytest
 
 from stook.commands import SERVICES
 from stook_records.errors import OutageError
-from stook_rules.namespaces import OAI
+from stook_rules.xml.namespaces import OAI
 from tests.support.backends import Stack
 from tests.support.deployments import deployment
 from tests.support.feeds import records_of

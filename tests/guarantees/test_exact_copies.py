@@ -8,7 +8,7 @@ from collections import Counter
 import pytest
 
 from stook_records.errors import ConflictError, NotFoundError
-from stook_rules.namespaces import OAI
+from stook_rules.xml.namespaces import OAI
 from tests.support.feeds import Feed, next_second, records_of
 from tests.support.hubs import dc, stylesheet
 from tests.support.processes import wait_for

@@ -18,8 +18,8 @@ from hypothesis import strategies as st
 from lxml import etree
 
 from stook_fields.xml2kvp import MappingError, map_with, read_options
-from stook_rules.namespaces import OAI
-from stook_rules.xml import serialize
+from stook_rules.xml.namespaces import OAI
+from stook_rules.xml.parsing import serialize
 from tests.support.checkouts import checkout
 
 

@@ -7,8 +7,8 @@ import pytest
 from lxml import etree
 from saxonche import PySaxonProcessor
 
-from stook_rules.namespaces import NAMESPACES
-from stook_rules.xml import serialize
+from stook_rules.xml.namespaces import NAMESPACES
+from stook_rules.xml.parsing import serialize
 from tests.support.feeds import canonical
 from tests.support.hubs import counts
 

@@ -7,10 +7,10 @@ import pytest
 from lxml import etree, isoschematron
 
 from stook_records import Record
-from stook_rules import xml
-from stook_rules.bundles import collect, unpack
-from stook_rules.namespaces import NAMESPACES
+from stook_rules.bundles.pack import collect, unpack
 from stook_rules.validations import validate
+from stook_rules.xml import parsing
+from stook_rules.xml.namespaces import NAMESPACES
 from tests.support.checkouts import checkout
 
 
@@ -22,16 +22,16 @@ def samples():
 @pytest.fixture
 def records(shared):
     feed = etree.parse(shared / "data" / "oai" / "wayne-state-mods-250.xml")
-    originals = [xml.serialize(each) for each in feed.iterfind(".//oai:metadata/*", NAMESPACES)]
+    originals = [parsing.serialize(each) for each in feed.iterfind(".//oai:metadata/*", NAMESPACES)]
     assert len(originals) == 250
     # The real records are much alike, so spoiled copies make the other rules fire too.
     spoils = [("titleInfo", "name"), ("(<mods:dateIssued[^>]*>)", r"\1c. "), ("preview", "other")]
     spoiled = [re.sub(old, new, originals[0]) for old, new in spoils]
-    return [xml.parse(each) for each in originals + spoiled]
+    return [parsing.parse(each) for each in originals + spoiled]
 
 
 def verdicts_of(samples, path, records, cache):
-    given = [Record(str(number), xml.serialize(each)) for number, each in enumerate(records)]
+    given = [Record(str(number), parsing.serialize(each)) for number, each in enumerate(records)]
     return validate(unpack(collect(samples, [path]), cache), [path], given, {})[0]
 
 

@@ -7,7 +7,7 @@ import pytest
 from lxml import etree, isoschematron
 from saxonche import PySaxonProcessor
 
-from stook_rules.xml import serialize
+from stook_rules.xml.parsing import serialize
 from tests.support.feeds import canonical
 from tests.support.hubs import counts
 

@@ -15,8 +15,8 @@ from lxml import etree
 from stook_harvester.checking import check_rules
 from stook_harvester.hub import Hub
 from stook_records import Rules
-from stook_rules.namespaces import NAMESPACES, OAI
-from stook_rules.xml import oai_metadata, serialize
+from stook_rules.xml.namespaces import NAMESPACES, OAI
+from stook_rules.xml.parsing import oai_metadata, serialize
 from tests.real.test_pa_digital import CHECKOUT, PAIRS, plain_saxon
 from tests.support.feeds import canonical
 from tests.support.hubs import counts, stook

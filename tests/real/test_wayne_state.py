@@ -4,8 +4,8 @@ import pytest
 from lxml import etree
 from sickle import Sickle
 
-from stook_rules.namespaces import OAI
-from stook_rules.xml import serialize
+from stook_rules.xml.namespaces import OAI
+from stook_rules.xml.parsing import serialize
 from tests.support.feeds import canonical
 from tests.support.hubs import counts
 from tests.support.provider import Item

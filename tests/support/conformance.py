@@ -2,7 +2,7 @@
 
 import httpx
 
-from stook_rules.namespaces import NAMESPACES, OAI
+from stook_rules.xml.namespaces import NAMESPACES, OAI
 
 MODS = (
     f'<m:mods xmlns:m="{NAMESPACES["mods"]}"><m:titleInfo><m:title>A map</m:title></m:titleInfo>'

@@ -6,7 +6,7 @@ from hashlib import md5
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from xml.sax.saxutils import escape
 
-from stook_rules.namespaces import NAMESPACES
+from stook_rules.xml.namespaces import NAMESPACES
 
 IN_COPYRIGHT = "http://rightsstatements.org/vocab/InC/1.0/"
 PREFIXES = " ".join(

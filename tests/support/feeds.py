@@ -9,8 +9,8 @@ from pathlib import Path
 import httpx
 from lxml import etree
 
-from stook_rules.namespaces import OAI
-from stook_rules.xml import parse
+from stook_rules.xml.namespaces import OAI
+from stook_rules.xml.parsing import parse
 
 SHARED = Path(os.environ.get("STOOK_TEST_SHARED", Path(__file__).parents[3] / "shared"))
 BROWSER = {"Accept": "text/html,*/*", "Sec-Fetch-Mode": "navigate"}

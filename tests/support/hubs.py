@@ -11,7 +11,7 @@ import pytest
 import tomlkit
 
 from stook.app import run_command
-from stook_rules.namespaces import NAMESPACES
+from stook_rules.xml.namespaces import NAMESPACES
 
 DC = f'xmlns:oai_dc="{NAMESPACES["oai_dc"]}" xmlns:dc="{NAMESPACES["dc"]}"'
 

@@ -8,7 +8,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, urlsplit
 from xml.sax.saxutils import escape
 
-from stook_rules.namespaces import NAMESPACES
+from stook_rules.xml.namespaces import NAMESPACES
 from tests.support.hubs import dc
 
 

@@ -54,7 +54,7 @@ def try_record(
 
 
 def _show_stages(tried: Json) -> None:
-    from stook_rules.differences import outline  # Here, so that `stook --help` starts quickly.
+    from stook_rules.xml.diff import outline  # Here, so that `stook --help` starts quickly.
 
     for stage in tried["stages"]:
         say(f"== {stage['file'] or stage['step']}")

@@ -118,7 +118,7 @@ def _with_fields(
     api: Api, source: str, run: str, rows: Iterator[Json], headings: dict[str, str]
 ) -> Iterator[Json]:
     from stook_fields.mapping import map_fields  # Here, so that `stook --help` loads no lxml.
-    from stook_rules.xml import parse
+    from stook_rules.xml.parsing import parse
 
     # A finding has a gate, and a loss has a step.
     for (gate, step), alike in groupby(rows, lambda row: (row.get("gate"), row.get("step", ""))):

@@ -12,7 +12,7 @@ from stook_harvester.tables import sightings
 from stook_records import Batch, Loss, Record, Run
 from stook_records.errors import NotFoundError
 from stook_records.limits import BATCH_BYTES, BATCH_RECORDS, fitting
-from stook_rules.xml import oai_metadata, parse, serialize
+from stook_rules.xml.parsing import oai_metadata, parse, serialize
 from stook_runtime.database import Database
 
 Sighting: TypeAlias = Row[*tuple[Any, ...]]

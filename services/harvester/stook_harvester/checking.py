@@ -5,13 +5,13 @@ from pathlib import Path
 
 from stook_records import Rules
 from stook_records.errors import InvalidError
+from stook_rules.field_mappings import load_mapping
 from stook_rules.fixes import load_fixes
-from stook_rules.mappings import load_mapping
+from stook_rules.saxon.xpath import compile_id_path
 from stook_rules.steps.gates import GATES
 from stook_rules.transforms import apply_transform
 from stook_rules.transforms.python import rewrite_ids
 from stook_rules.validations import validate
-from stook_rules.xpath import compile_id_path
 
 
 def check_rules(folder: Path, rules: Rules) -> None:

@@ -9,8 +9,8 @@ from pydantic import BaseModel, ConfigDict, Field
 from stook_harvester.hub import Hub
 from stook_harvester.hub.config import RulesConfig
 from stook_harvester.hub.values import Line
-from stook_rules.loose import edited
-from stook_rules.repository import rules_folder
+from stook_rules.bundles.ad_hoc import edited
+from stook_rules.bundles.repository import rules_folder
 from stook_runtime.http.paging import Text
 from stook_runtime.service import Context
 

@@ -16,7 +16,7 @@ from stook_harvester.hub.harvests import FileHarvest, Harvest
 from stook_harvester.readers.files import check_path
 from stook_records import Bundle, BundlePinned, Publishing, Rules, Run, Topic
 from stook_records.errors import InvalidError
-from stook_rules.bundles import collect, normalize
+from stook_rules.bundles.pack import collect, normalize
 from stook_runtime.pipeline.result_cache import recipe_of, versions
 from stook_runtime.process.workers import WorkerLostError
 from stook_runtime.service import Context

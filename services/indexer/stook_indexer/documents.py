@@ -11,11 +11,11 @@ from stook_index.values import Document, Stored
 from stook_records import EventError, Loss, Record, Run
 from stook_records.limits import excess
 from stook_rules.errors import RecordError
-from stook_rules.formats import format_of
-from stook_rules.mappings import fields_of
+from stook_rules.field_mappings import fields_of
 from stook_rules.transforms import apply_transform
-from stook_rules.xml import XmlError, parse
-from stook_rules.xslt import Output
+from stook_rules.xml.formats import format_of
+from stook_rules.xml.parsing import XmlError, parse
+from stook_rules.xslt.stylesheet import Output
 from stook_runtime.pipeline.encoded_batch import Parcel
 from stook_runtime.pipeline.result_block import Box
 from stook_runtime.pipeline.result_cache import Reuse

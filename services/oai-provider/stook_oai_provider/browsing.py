@@ -10,8 +10,8 @@ from stook_fields.mapping import map_fields
 from stook_oai_provider.feeds import View
 from stook_oai_provider.names import title_of
 from stook_oai_provider.requests import Place
-from stook_rules.namespaces import OAI
-from stook_rules.xml import Element, oai_metadata, parse, serialize
+from stook_rules.xml.namespaces import OAI
+from stook_rules.xml.parsing import Element, oai_metadata, parse, serialize
 
 if TYPE_CHECKING:
     from jinja2 import Template

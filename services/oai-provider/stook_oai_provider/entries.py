@@ -8,7 +8,7 @@ from stook_fields.expressions import Expression, all_of, one_of
 from stook_fields.syntax import parse_query
 from stook_index.values import ORGANIZATION, SET, Generation
 from stook_records import Format, Subset
-from stook_rules.namespaces import NAMESPACES
+from stook_rules.xml.namespaces import NAMESPACES
 
 OAI_DC = Format("oai_dc", NAMESPACES["oai_dc"], "http://www.openarchives.org/OAI/2.0/oai_dc.xsd")
 

@@ -9,7 +9,7 @@ from xml.sax.saxutils import escape, quoteattr
 from lxml import etree
 
 from stook_oai_provider.entries import Line
-from stook_rules.namespaces import NAMESPACES
+from stook_rules.xml.namespaces import NAMESPACES
 
 _OPENING = (
     '<?xml version="1.0" encoding="UTF-8"?>\n'

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from stook_records import Loss, Record
-from stook_rules.steps.mapping import transform
+from stook_rules.steps.transform import transform
 from stook_runtime.pipeline.encoded_batch import Parcel
 from stook_runtime.pipeline.result_block import Box
 from stook_runtime.pipeline.result_cache import Reuse

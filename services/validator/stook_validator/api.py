@@ -6,8 +6,8 @@ from fastapi import APIRouter, Depends, Query
 
 from stook_records import Finding, Loss, Record
 from stook_records.records import Fate, Severity, Step
+from stook_rules.file_check import RULE_SET_EXAMPLE, Review, RuleSet
 from stook_rules.steps.gates import GateName
-from stook_rules.submissions import RULE_SET_EXAMPLE, Review, RuleSet
 from stook_rules.validations import RuleHelp
 from stook_runtime.http.paging import Page, Text, Window
 from stook_runtime.pipeline.unchanged_runs import Repeats

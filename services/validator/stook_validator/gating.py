@@ -12,8 +12,8 @@ from pydantic_core import to_json
 
 from stook_fields.coverage import Coverage
 from stook_records import Batch, Record
+from stook_rules.steps.check import Inspection, inspect
 from stook_rules.steps.gates import Gate
-from stook_rules.steps.inspecting import Inspection, inspect
 from stook_runtime.pipeline.encoded_batch import Parcel
 from stook_runtime.pipeline.result_block import Box, box_of
 from stook_runtime.pipeline.result_cache import Reuse

@@ -10,8 +10,8 @@ from sqlalchemy import ColumnElement, Connection, Table, func, select
 from stook_records import Finding, Loss, Record
 from stook_records.errors import NotFoundError
 from stook_records.records import Fate, Severity, Step
+from stook_rules.steps.apply_fixes import Repair
 from stook_rules.steps.gates import GateName
-from stook_rules.steps.mending import Repair
 from stook_runtime.database import Database
 from stook_runtime.http.paging import Page, Window, page_of_rows
 from stook_runtime.pipeline.result_store import Shelf

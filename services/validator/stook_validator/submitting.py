@@ -8,9 +8,9 @@ from pydantic import BaseModel, Field
 from stook_records import Bundle, Record
 from stook_records.errors import InvalidError
 from stook_rules.errors import RecordError
-from stook_rules.submissions import IN_BASE64, Review, RuleSet, review
+from stook_rules.file_check import IN_BASE64, Review, RuleSet, review
 from stook_rules.validations import RuleHelp, describe, svrl
-from stook_rules.xml import XmlError, parse, serialize
+from stook_rules.xml.parsing import XmlError, parse, serialize
 from stook_runtime.process.workers import WorkerLostError
 from stook_runtime.service import Context
 

@@ -3,7 +3,7 @@ from hypothesis import strategies as st
 
 from stook_fields.mapping import count_fields, map_fields, shape_of
 from stook_fields.words import words
-from stook_rules.xml import parse
+from stook_rules.xml.parsing import parse
 
 
 def test_fields_are_paths_of_local_names():

@@ -1,6 +1,6 @@
 import pytest
 
-from stook_rules.differences import diff_of, differences
+from stook_rules.xml.diff import diff_of, differences
 
 
 @pytest.mark.parametrize(

@@ -5,17 +5,19 @@ from collections import Counter
 import pytest
 from lxml import etree, isoschematron
 
-from stook_rules import xml
-from stook_rules.bundles import collect, unpack
+from stook_rules.bundles.pack import collect, unpack
 from stook_rules.schematron import check_all
-from stook_rules.xslt import load_stylesheet
+from stook_rules.xml import parsing
+from stook_rules.xslt.stylesheet import load_stylesheet
 
 PARTS = 8
 
 
 def records_of(fixture):
-    root = xml.parse(fixture.read_bytes())
-    return [xml.serialize(record) for record in root.iter("{*}record")] or [xml.serialize(root)]
+    root = parsing.parse(fixture.read_bytes())
+    return [parsing.serialize(record) for record in root.iter("{*}record")] or [
+        parsing.serialize(root)
+    ]
 
 
 # In parts, so that pytest-xdist can share out the compiling, which is nearly all of the time.
@@ -49,7 +51,7 @@ def test_findings_equal_those_of_the_reference_implementation(aggregator_mdx, tm
         reference = isoschematron.Schematron(etree.parse(aggregator_mdx / path), store_report=True)
         assert any(findings), path
         for record, found in zip(records, findings, strict=True):
-            reference.validate(xml.parse(record))
+            reference.validate(parsing.parse(record))
             failed = reference.validation_report.iter("{*}failed-assert")
             expected = Counter((each.get("id"), each.findtext("{*}text")) for each in failed)
             assert Counter((each.rule, each.message) for each in found) == expected, path

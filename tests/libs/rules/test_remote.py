@@ -3,10 +3,10 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
-from stook_rules import remote
-from stook_rules.bundles import collect, unpack
+from stook_rules.bundles import remote
+from stook_rules.bundles.pack import collect, unpack
 from stook_rules.errors import RulesError
-from stook_rules.xslt import load_stylesheet
+from stook_rules.xslt.stylesheet import load_stylesheet
 from tests.libs.rules.markup import showing, stylesheet
 
 

@@ -3,8 +3,8 @@ import subprocess
 
 import pytest
 
+from stook_rules.bundles.repository import rules_folder
 from stook_rules.errors import RulesError
-from stook_rules.repository import rules_folder
 
 
 def git(folder, *arguments):

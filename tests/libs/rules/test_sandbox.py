@@ -7,9 +7,9 @@ import pytest
 
 from stook_records.errors import InvalidError
 from stook_rules.errors import RecordError, RulesError
+from stook_rules.saxon.xpath import compile_id_path
 from stook_rules.schematron import check_all
-from stook_rules.xpath import compile_id_path
-from stook_rules.xslt import load_stylesheet
+from stook_rules.xslt.stylesheet import load_stylesheet
 from tests.libs.rules.markup import pattern, schema, showing, stylesheet
 
 FILES = {

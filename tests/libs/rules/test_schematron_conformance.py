@@ -6,9 +6,9 @@ import pytest
 from lxml import etree
 
 from stook_records import Record
-from stook_rules import xml
 from stook_rules.errors import RulesError
 from stook_rules.validations import svrl, validate
+from stook_rules.xml import parsing
 from tests.support.checkouts import checkout
 
 SUITE = {"t": "tag:dmaus@dmaus.name,2019:Schematron:Testsuite"}
@@ -23,19 +23,19 @@ def outcomes(case, folder):
     """What each of a case's schemas makes of its document."""
     for file in case.xpath("t:documents/t:secondary", namespaces=SUITE):
         (folder / file.get("filename")).parent.mkdir(exist_ok=True)
-        (folder / file.get("filename")).write_text(xml.serialize(file[0]), "utf-8")
-    record = Record("1", xml.serialize(case.find("t:documents/t:primary/*", SUITE)))
+        (folder / file.get("filename")).write_text(parsing.serialize(file[0]), "utf-8")
+    record = Record("1", parsing.serialize(case.find("t:documents/t:primary/*", SUITE)))
     schemas = case.find("t:schemas", SUITE)
     phase = schemas.get("phase", "#DEFAULT")
     for number, schema in enumerate(schemas.iterchildren(etree.Element)):
         path = f"{number}.sch"
-        (folder / path).write_text(xml.serialize(schema), "utf-8")
+        (folder / path).write_text(parsing.serialize(schema), "utf-8")
         try:
             [[findings]] = validate(folder, [path], [record], {path: phase})
         except RulesError:
             yield "error"
             continue
-        report = xml.parse(svrl(folder, path, record, phase))
+        report = parsing.parse(svrl(folder, path, record, phase))
         assert len(list(report.iter("{*}failed-assert", "{*}successful-report"))) == len(findings)
         for each in case.iterfind("t:expectations/t:expectation", SUITE):
             assert report.xpath(each.get("test"), namespaces={"svrl": each.nsmap["svrl"]}), (

@@ -5,8 +5,8 @@ from xml.sax.saxutils import escape
 
 import pytest
 
-from stook_rules.positions import Positions
 from stook_rules.schematron import check_all, load_schematron
+from stook_rules.xml.positions import Positions
 from tests.libs.rules.markup import pattern, schema
 
 PREFIX = '<ns prefix="p" uri="urn:p"/>'

@@ -1,6 +1,6 @@
 import pytest
 
-from stook_rules.submissions import RuleSet, review
+from stook_rules.file_check import RuleSet, review
 from tests.libs.rules.markup import pattern, schema
 
 RULES = RuleSet(files={}, rules=["a.sch"])

@@ -5,9 +5,9 @@ from dataclasses import astuple
 import pytest
 
 from stook_records import Record
-from stook_rules import xml
 from stook_rules.errors import RulesError
 from stook_rules.validations import describe, svrl, validate
+from stook_rules.xml import parsing
 from tests.libs.rules.markup import pattern, schema, xsd
 
 PHASED = schema(
@@ -101,7 +101,7 @@ def test_svrl_of_a_schematron(folder):
     fired = ["fired-rule", {"context": "p:a", "id": "each", "role": "warn"}]
     labels = {"test": "@k", "id": "key", "flag": "f", "see": "https://example.org/keys"}
     english = {"{http://www.w3.org/XML/1998/namespace}lang": "en"}
-    assert outline(xml.parse(svrl(folder, "a.sch", RECORD))) == [
+    assert outline(parsing.parse(svrl(folder, "a.sch", RECORD))) == [
         "schematron-output",
         {"title": "Our rules", "phase": "first"},
         ["ns-prefix-in-attribute-values", {"prefix": "p", "uri": "urn:p"}],
@@ -124,7 +124,7 @@ def test_svrl_of_a_schematron(folder):
 
 
 def test_svrl_of_another_kind(folder):
-    assert outline(xml.parse(svrl(folder, "a.toml", RECORD)))[-1] == [
+    assert outline(parsing.parse(svrl(folder, "a.toml", RECORD)))[-1] == [
         "failed-assert",
         {"test": "c", "id": "c", "role": "info", "location": "/"},
         ["text", {}, "Add c."],

@@ -1,6 +1,6 @@
 import pytest
 
-from stook_rules.xml import XmlError, parse
+from stook_rules.xml.parsing import XmlError, parse
 
 
 def test_a_dtd_on_disk_is_never_read(tmp_path):

@@ -1,7 +1,7 @@
 import pytest
 
 from stook_records.errors import InvalidError
-from stook_rules.xpath import compile_id_path
+from stook_rules.saxon.xpath import compile_id_path
 
 RECORD = (
     '<r xmlns:t="http://purl.org/dc/terms/" n="7"><a/><a><b>x<!-- c --><i>y</i></b></a>'

@@ -6,7 +6,7 @@ import pytest
 
 from stook_records.errors import InvalidError
 from stook_rules.errors import RecordError
-from stook_rules.xquery import check_query, evaluate
+from stook_rules.saxon.xquery import check_query, evaluate
 from tests.support.hubs import dc
 
 RECORD = dc("7", "Arts & crafts: a collection (née 1900)")

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from stook_rules.errors import RecordError, RulesError
-from stook_rules.xslt import load_stylesheet
+from stook_rules.xslt.stylesheet import load_stylesheet
 from tests.libs.rules.markup import XSL, showing, stylesheet
 
 RECORD = '<r xmlns:p="urn:p"> <a k="1">é😀</a> <b> </b> <a k="2">&lt;2</a> </r>'

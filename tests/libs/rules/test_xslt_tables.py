@@ -4,9 +4,9 @@ from xml.sax.saxutils import quoteattr
 
 import pytest
 
-from stook_rules.files import with_includes
-from stook_rules.xslt import load_stylesheet
-from stook_rules.xslt_tables import Tables
+from stook_rules.bundles.files import with_includes
+from stook_rules.xslt.lookup_index import Tables
+from stook_rules.xslt.stylesheet import load_stylesheet
 from tests.libs.rules.markup import XS, stylesheet
 
 VALUES = ["a", "A", "a", " a ", "", "1", "01", "1.0", "true", "é", "e\u0301", "a<i>b</i>"]

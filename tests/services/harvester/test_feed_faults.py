@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from stook_rules.namespaces import NAMESPACES
+from stook_rules.xml.namespaces import NAMESPACES
 from tests.support.hubs import DC, counts, dc
 from tests.support.provider import Item, Reply, items
 

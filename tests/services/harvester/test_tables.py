@@ -18,7 +18,7 @@ from stook_harvester.readers.ids import HASHED_IDS
 from stook_harvester.readers.table import read_table
 from stook_harvester.readers.table.xlsx.formats import show_number
 from stook_records.limits import MIB, RECORD_BYTES, RECORD_DEPTH
-from stook_rules.xml import parse
+from stook_rules.xml.parsing import parse
 from tests.support.hubs import counts
 
 pytestmark = pytest.mark.one_back_end

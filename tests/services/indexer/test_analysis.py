@@ -2,7 +2,7 @@ from collections import Counter, defaultdict
 
 from lxml import etree
 
-from stook_rules.namespaces import OAI
+from stook_rules.xml.namespaces import OAI
 from tests.support.hubs import counts, dc, stylesheet
 
 

@@ -7,8 +7,8 @@ import pytest
 from lxml import etree
 
 from stook_oai_provider.crosswalks import to_oai_dc
-from stook_rules.namespaces import NAMESPACES
-from stook_rules.xml import parse
+from stook_rules.xml.namespaces import NAMESPACES
+from stook_rules.xml.parsing import parse
 
 IDENTIFIER = "oai:hub.example.org:maps:7"
 PREFIXES = " ".join(f'xmlns:{name}="{NAMESPACES[name]}"' for name in ("dc", "dcterms", "edm"))

@@ -1,4 +1,4 @@
-from stook_rules.namespaces import NAMESPACES
+from stook_rules.xml.namespaces import NAMESPACES
 from tests.support.feeds import error_of, next_second
 from tests.support.hubs import dc, stylesheet
 

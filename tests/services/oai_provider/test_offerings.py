@@ -2,7 +2,7 @@
 
 from lxml import html
 
-from stook_rules.namespaces import NAMESPACES, OAI
+from stook_rules.xml.namespaces import NAMESPACES, OAI
 from tests.support.feeds import BROWSER, error_of
 from tests.support.hubs import counts, dc, stylesheet
 

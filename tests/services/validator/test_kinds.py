@@ -1,6 +1,6 @@
 import pytest
 
-from stook_rules.namespaces import NAMESPACES
+from stook_rules.xml.namespaces import NAMESPACES
 from tests.libs.rules.markup import schema, xsd
 from tests.support.hubs import counts, dc
 

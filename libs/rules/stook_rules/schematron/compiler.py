@@ -17,10 +17,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeAlias
 
-from stook_rules import batching
-from stook_rules.batching import DOCUMENT, OWN
 from stook_rules.errors import Place
-from stook_rules.expressions import LITERAL, alternatives, without_predicates
+from stook_rules.saxon import batching
+from stook_rules.saxon.batching import DOCUMENT, OWN
+from stook_rules.saxon.xpath_syntax import LITERAL, alternatives, without_predicates
 from stook_rules.schematron.schema import (
     Assertion,
     Expression,

@@ -5,9 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from stook_rules import batching, saxon
-from stook_rules.batching import Failure
 from stook_rules.errors import RecordError, RulesError
+from stook_rules.saxon import batching, engine
+from stook_rules.saxon.batching import Failure
 from stook_rules.schematron.compiler import compile_schemas
 from stook_rules.schematron.schema import Schema
 
@@ -31,10 +31,10 @@ class Driver:
         try:
             text = self.program.text
             self._executable = (
-                saxon.compile_text(text, folder) if folder else saxon.compile_shared(text)
+                engine.compile_text(text, folder) if folder else engine.compile_shared(text)
             )
-        except saxon.SaxonError as error:
-            problem = saxon.without_folder(error.problem, self.folder)
+        except engine.SaxonError as error:
+            problem = engine.without_folder(error.problem, self.folder)
             if error.code == "XPST0081":
                 problem += '. Declare it with <ns prefix="..." uri="..."/>.'
             raise RulesError(problem, self.program.place(error.line, self.paths[0])) from error
@@ -51,15 +51,15 @@ class Driver:
     def _row(self, document: str, value: Any) -> list[Events | RecordError] | RecordError:
         if isinstance(value, RecordError):
             return value
-        if isinstance(value, Failure | saxon.SaxonError):
+        if isinstance(value, Failure | engine.SaxonError):
             return self._blame(document, self.paths[0], value)
         return [
             self._blame(document, path, Failure.of(events)) if isinstance(events, dict) else events
             for path, events in zip(self.paths, value, strict=True)
         ]
 
-    def _blame(self, document: str, path: str, error: Failure | saxon.SaxonError) -> RecordError:
-        problem = saxon.without_folder(error.problem, self.folder)
+    def _blame(self, document: str, path: str, error: Failure | engine.SaxonError) -> RecordError:
+        problem = engine.without_folder(error.problem, self.folder)
         return batching.blame(document, f"{self.program.place(error.line, path)}: {problem}")
 
 
@@ -67,7 +67,7 @@ def refuse_unknown_functions(folder: Path, schema: Schema) -> None:
     """Compile without compatibility mode, which puts that error off until a record meets it."""
     program = compile_schemas(folder, [replace(schema, is_xpath_1=False)])
     try:
-        saxon.compile_text(program.text, folder)
-    except saxon.SaxonError as error:
+        engine.compile_text(program.text, folder)
+    except engine.SaxonError as error:
         if error.code == "XPST0017":
             raise RulesError(error.problem, program.place(error.line, schema.path)) from error

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from lxml import etree
 
+from stook_rules.bundles.files import SCHEMATRON, XSLT, RuleFile, is_xslt, resolve, with_includes
 from stook_rules.errors import Place, RulesError
-from stook_rules.expressions import VARIABLE
-from stook_rules.files import SCHEMATRON, XSLT, RuleFile, is_xslt, resolve, with_includes
+from stook_rules.saxon.xpath_syntax import VARIABLE
 from stook_rules.schematron.schema import Expression, Insert, Labels, Prose
-from stook_rules.xml import Element
+from stook_rules.xml.parsing import Element
 
 LETS = ("let", "xsl:variable")
 DECLARATIONS = ("xsl:key", "xsl:function", "xsl:template", "xsl:include", "xsl:import")

@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 
 from stook_records.records import Finding, Severity
 from stook_rules.errors import Place
-from stook_rules.xml import Element
+from stook_rules.xml.parsing import Element
 
 ALL_PATTERNS = "#ALL"
 DEFAULT_PHASE = "#DEFAULT"

@@ -7,7 +7,7 @@ from graphlib import CycleError, TopologicalSorter
 from lxml import etree
 
 from stook_rules.errors import RulesError
-from stook_rules.expressions import LITERAL, VARIABLE
+from stook_rules.saxon.xpath_syntax import LITERAL, VARIABLE
 from stook_rules.schematron.nodes import Node
 from stook_rules.schematron.schema import Expression, Insert, Let, Markup, Pattern
 

@@ -7,10 +7,10 @@ from xml.sax.saxutils import escape, quoteattr
 
 from lxml import etree
 
+from stook_rules.bundles.files import XSL, resolve
 from stook_rules.errors import Place
-from stook_rules.files import XSL, resolve
-from stook_rules.positions import written_name
-from stook_rules.xml import Element
+from stook_rules.xml.parsing import Element
+from stook_rules.xml.positions import written_name
 
 
 class Writer:

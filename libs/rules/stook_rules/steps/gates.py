@@ -6,7 +6,7 @@ from typing import Literal
 from stook_records import Finding, Loss, Record, Rules, Topic
 from stook_records.ids import as_uri
 from stook_records.records import Step
-from stook_rules.steps.mending import Checked
+from stook_rules.steps.apply_fixes import Checked
 
 GateName = Literal["harvest", "transform"]
 

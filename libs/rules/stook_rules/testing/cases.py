@@ -9,15 +9,15 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, StrictBool, model_validator
 
 from stook_records import Finding, Loss, Record, Rules
-from stook_rules import xml
-from stook_rules.differences import diff_of, is_alike
+from stook_rules.bundles.files import normalize, read
+from stook_rules.bundles.toml_lists import Names, read_tables
 from stook_rules.errors import Place, RecordError, RulesError
-from stook_rules.files import normalize, read
+from stook_rules.steps.apply_fixes import Checker
 from stook_rules.steps.gates import GATES, Gate, judge
-from stook_rules.steps.mending import Checker
-from stook_rules.tables import Names, read_tables
 from stook_rules.testing.results import Result, Status, uncluttered
 from stook_rules.transforms import apply_transform
+from stook_rules.xml import parsing
+from stook_rules.xml.diff import diff_of, is_alike
 
 
 class _Steps(BaseModel):
@@ -184,7 +184,7 @@ def _surprises(case: Case, journey: _Journey) -> Iterator[str]:
 
 def _sample(folder: Path, path: str) -> str:
     try:
-        return xml.serialize(xml.parse(read(folder, path)))
-    except xml.XmlError as error:
+        return parsing.serialize(parsing.parse(read(folder, path)))
+    except parsing.XmlError as error:
         problem = f"This is not well-formed XML: {error.problem}"
         raise RulesError(problem, Place(path, error.line)) from error

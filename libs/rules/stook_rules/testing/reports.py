@@ -8,7 +8,7 @@ from jinja2 import Environment, StrictUndefined
 from lxml import etree
 
 from stook_rules.testing.results import Result, Totals
-from stook_rules.xml import FORBIDDEN_CHARACTERS, Element
+from stook_rules.xml.parsing import FORBIDDEN_CHARACTERS, Element
 
 _JUNIT_TAGS = {"failed": "failure", "error": "error", "pending": "skipped"}
 

@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from stook_records import Record
-from stook_rules.files import normalize
+from stook_rules.bundles.files import normalize
 from stook_rules.transforms.openrefine import load_history
 from stook_rules.transforms.python import apply_script
-from stook_rules.xslt import Output, load_stylesheet
+from stook_rules.xslt.stylesheet import Output, load_stylesheet
 
 
 def apply_transform(

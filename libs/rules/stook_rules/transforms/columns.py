@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from lxml import etree
 
-from stook_rules.xml import Element
+from stook_rules.xml.parsing import Element
 
 
 def cells(element: Element, column: str) -> Iterator[Element]:

@@ -13,11 +13,12 @@ from lxml import etree
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 from pydantic.alias_generators import to_camel
 
-from stook_rules import batching, xml
+from stook_rules.bundles.files import read
 from stook_rules.errors import Place, RecordError, RulesError
-from stook_rules.files import read
+from stook_rules.saxon import batching
 from stook_rules.transforms.columns import cells
 from stook_rules.transforms.grel import Change, compile_grel
+from stook_rules.xml import parsing
 
 _MASS_EDIT = "core/mass-edit"
 _TEXT_TRANSFORM = "core/text-transform"
@@ -77,8 +78,8 @@ class History:
 
     def apply(self, document: str) -> str | RecordError:
         try:
-            root = xml.parse(document)
-        except xml.XmlError as error:
+            root = parsing.parse(document)
+        except parsing.XmlError as error:
             return batching.not_well_formed(error)
         for step in self.steps:
             try:
@@ -86,7 +87,7 @@ class History:
                     _edit(element, step)
             except (Exception, SystemExit) as error:  # noqa: BLE001 - Jython may raise anything
                 return RecordError(f"{step.name}: {type(error).__name__}: {error}")
-        return xml.serialize(root)
+        return parsing.serialize(root)
 
 
 @lru_cache(maxsize=64)
@@ -159,7 +160,7 @@ def _global_names(source: str) -> set[str]:
     return {each.get_name() for each in function.get_symbols() if each.is_global()}
 
 
-def _edit(element: xml.Element, step: _Step) -> None:
+def _edit(element: parsing.Element, step: _Step) -> None:
     before = value = "".join(element.itertext())
     for _ in range(step.times):
         if not value or (changed := step.change(value)) == value:

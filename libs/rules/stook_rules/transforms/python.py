@@ -7,10 +7,10 @@ from typing import TypeVar
 from lxml import etree
 
 from stook_records import Record
-from stook_rules import xml
 from stook_rules.errors import Place, RecordError, RulesError
-from stook_rules.scripts import ScriptRecord, explain, load_script
-from stook_rules.xslt import Output
+from stook_rules.python_scripts import ScriptRecord, explain, load_script
+from stook_rules.xml import parsing
+from stook_rules.xslt.stylesheet import Output
 
 Result = TypeVar("Result")
 
@@ -53,7 +53,7 @@ def _as_document(result: object) -> str | None:
     if isinstance(result, etree._ElementTree):
         result = result.getroot()
     if isinstance(result, etree._Element):
-        result = xml.serialize(result)
+        result = parsing.serialize(result)
     if result is None:
         return None
     if not isinstance(result, str | bytes):
@@ -62,15 +62,15 @@ def _as_document(result: object) -> str | None:
             "text, bytes or an lxml element, or None to reject it."
         )
     try:
-        return xml.serialize(xml.parse(_trimmed(result))) if result.strip() else None
-    except xml.XmlError as error:
+        return parsing.serialize(parsing.parse(_trimmed(result))) if result.strip() else None
+    except parsing.XmlError as error:
         raise _UnusableError(f"The output is not well-formed XML: {error}") from error
 
 
 def _as_id(result: object) -> str:
     if not isinstance(result, str):
         raise _UnusableError(f"An id is text, and the script returned {result!r:.80}.")
-    if xml.FORBIDDEN_CHARACTERS.search(result):
+    if parsing.FORBIDDEN_CHARACTERS.search(result):
         raise _UnusableError(f"The id {result!r:.80} has a character that XML does not allow.")
     return str(result)  # lxml's strings hold on to their whole document.
 

@@ -12,10 +12,10 @@ from stook_fields.syntax import parse_query
 from stook_records import Finding, Record
 from stook_records.errors import InvalidError
 from stook_records.records import Severity
+from stook_rules.bundles.toml_lists import read_tables
 from stook_rules.errors import Place, RulesError
-from stook_rules.positions import Positions
-from stook_rules.tables import read_tables
 from stook_rules.verdicts import RuleHelp, Verdict
+from stook_rules.xml.positions import Positions
 
 _Text = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
 

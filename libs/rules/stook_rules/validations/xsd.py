@@ -8,13 +8,13 @@ from pathlib import Path
 from lxml import etree
 
 from stook_records import Finding, Record
-from stook_rules import xml
+from stook_rules.bundles.files import XSD, XSD_INCLUDES, RuleFile, resolve, with_includes
 from stook_rules.errors import Place, RecordError, RulesError
-from stook_rules.files import XSD, XSD_INCLUDES, RuleFile, resolve, with_includes
-from stook_rules.positions import Positions, written_name
 from stook_rules.validations.xsd_messages import reword
 from stook_rules.verdicts import RuleHelp, Verdict
-from stook_rules.xml import Element
+from stook_rules.xml import parsing
+from stook_rules.xml.parsing import Element
+from stook_rules.xml.positions import Positions, written_name
 
 _NEWER = ("assert", "assertion", "alternative", "override", "openContent", "defaultOpenContent")
 _STEP = re.compile(r"/([^/\[]+)(?:\[(\d+)\])?")
@@ -64,7 +64,7 @@ def _compile(files: Sequence[RuleFile]) -> etree.XMLSchema:
             for element in file.root.iter(*XSD_INCLUDES):
                 if (href := element.get("schemaLocation")) is not None:
                     element.set("schemaLocation", names[resolve(href, file.place(element))])
-            Path(temporary, names[file.path]).write_text(xml.serialize(file.root), "utf-8")
+            Path(temporary, names[file.path]).write_text(parsing.serialize(file.root), "utf-8")
         try:
             return etree.XMLSchema(file=str(Path(temporary, "0.xsd")))
         except etree.XMLSchemaParseError as error:
@@ -92,7 +92,7 @@ def _check_version(file: RuleFile) -> None:
 
 def _original(file: RuleFile, line: int) -> Place:
     """Where a line of a file's copy, which lacks its comments and its DTD, came from."""
-    copies = xml.parse(xml.serialize(file.root)).iter(etree.Element)
+    copies = parsing.parse(parsing.serialize(file.root)).iter(etree.Element)
     for copy, original in zip(copies, file.root.iter(etree.Element), strict=True):
         if copy.sourceline == line:
             return file.place(original)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from lxml import etree
 
-from stook_rules.namespaces import NAMESPACES
-from stook_rules.positions import written_name
-from stook_rules.xml import Element
+from stook_rules.xml.namespaces import NAMESPACES
+from stook_rules.xml.parsing import Element
+from stook_rules.xml.positions import written_name
 
 _MESSAGE = re.compile(r"Element '[^']*'(?:, attribute '(?P<attribute>[^']*)')?: (?P<problem>.*)")
 _EXPECTED = re.compile(r" Expected is (?:one of )?\( (.*) \)\.$")

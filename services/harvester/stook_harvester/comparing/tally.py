@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pydantic import BaseModel, Field
 
 from stook_harvester.comparing.copies import Copy
-from stook_rules.differences import Difference, differences
-from stook_rules.namespaces import OAI
-from stook_rules.xml import Element, oai_metadata, parse, serialize
+from stook_rules.xml.diff import Difference, differences
+from stook_rules.xml.namespaces import OAI
+from stook_rules.xml.parsing import Element, oai_metadata, parse, serialize
 
 COLUMNS = ("id", "difference", "field", "old", "new")
 

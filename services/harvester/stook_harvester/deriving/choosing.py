@@ -10,10 +10,10 @@ from stook_fields.syntax import parse_query
 from stook_harvester.hub.inputs import Filters
 from stook_index.values import labels_of
 from stook_records import Loss, Publication, Record, Run
-from stook_rules.mappings import fields_of
-from stook_rules.steps.mapping import default_id
-from stook_rules.steps.tracing import Trace, trace
-from stook_rules.xml import XmlError, parse
+from stook_rules.field_mappings import fields_of
+from stook_rules.steps.trace import Trace, trace
+from stook_rules.steps.transform import default_id
+from stook_rules.xml.parsing import XmlError, parse
 
 
 @dataclass(frozen=True, slots=True)

@@ -21,7 +21,7 @@ from stook_harvester.readers.surroundings import Surroundings
 from stook_harvester.runs import Runs
 from stook_records import Batch, Record
 from stook_records.wording import count
-from stook_rules.steps.mapping import default_id
+from stook_rules.steps.transform import default_id
 from stook_runtime.chunks import side_by_side
 from stook_runtime.process.workers import Crash
 from stook_runtime.service import Context

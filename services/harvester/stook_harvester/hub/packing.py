@@ -17,7 +17,7 @@ from stook_harvester.readers.files.folders import split_pattern
 from stook_harvester.readers.files.kinds import printable
 from stook_records.errors import InvalidError, NotFoundError
 from stook_records.limits import MIB
-from stook_rules.bundles import collect
+from stook_rules.bundles.pack import collect
 from stook_runtime.backups.archive import is_archive
 
 FILES = "hub/"

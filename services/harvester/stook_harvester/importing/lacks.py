@@ -8,8 +8,8 @@ from typing import Any
 from stook_harvester.importing.pa_digital import NO_STYLESHEET
 from stook_harvester.readers.files import check_path
 from stook_records.errors import InvalidError
-from stook_rules.bundles import collect
-from stook_rules.repository import rules_folder
+from stook_rules.bundles.pack import collect
+from stook_rules.bundles.repository import rules_folder
 
 
 class Lacks:

@@ -20,8 +20,8 @@ from stook_harvester.readers.surroundings import Surroundings
 from stook_records import Format
 from stook_records.errors import InvalidError
 from stook_records.suggestions import did_you_mean
-from stook_rules.namespaces import OAI
-from stook_rules.xml import oai_metadata, serialize
+from stook_rules.xml.namespaces import OAI
+from stook_rules.xml.parsing import oai_metadata, serialize
 
 Answer = TypeVar("Answer")
 

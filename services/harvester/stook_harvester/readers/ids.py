@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from lxml import etree
 
 from stook_harvester.readers import Notice
-from stook_rules.namespaces import NAMESPACES
+from stook_rules.xml.namespaces import NAMESPACES
 
 HASHED_IDS = Notice(
     "The records have no ids, so each is named by a hash of its content, which changes whenever "

@@ -6,7 +6,7 @@ from lxml import etree
 
 from stook_harvester.readers import Unusable
 from stook_records.limits import RECORD_DEPTH
-from stook_rules.xml import Element
+from stook_rules.xml.parsing import Element
 
 _PAST_THE_LIMIT = etree.XPath(f"boolean(.{'/*' * RECORD_DEPTH})")
 

@@ -2,8 +2,8 @@
 
 from stook_harvester.readers import Deleted, Found, Unusable
 from stook_harvester.readers.nesting import is_too_deep, too_deep
-from stook_rules.namespaces import OAI
-from stook_rules.xml import Element, oai_metadata, serialize
+from stook_rules.xml.namespaces import OAI
+from stook_rules.xml.parsing import Element, oai_metadata, serialize
 
 RECORD = f"{OAI}record"
 

@@ -16,8 +16,8 @@ from stook_harvester.workbench.rule_tests import Tested, TestsRequest, run_rule_
 from stook_harvester.workbench.tallies import Impact
 from stook_harvester.workbench.trying import Tried, TryRequest, try_record
 from stook_records import Publication
-from stook_rules.steps.tracing import Stage
-from stook_rules.submissions import RULE_SET_EXAMPLE, RuleSet
+from stook_rules.file_check import RULE_SET_EXAMPLE, RuleSet
+from stook_rules.steps.trace import Stage
 from stook_runtime.http.actors import Actor
 from stook_runtime.http.paging import Page, Text, Window, page_of_list
 from stook_runtime.service import Context

@@ -7,10 +7,10 @@ from pathlib import Path
 from stook_fields.mapping import map_fields
 from stook_fields.words import words
 from stook_records import Loss, Record, Run
-from stook_rules.differences import Difference, differences
-from stook_rules.steps.tracing import outcomes_of
+from stook_rules.steps.trace import outcomes_of
 from stook_rules.transforms import apply_transform
-from stook_rules.xml import XmlError, parse
+from stook_rules.xml.diff import Difference, differences
+from stook_rules.xml.parsing import XmlError, parse
 
 
 @dataclass(frozen=True, slots=True)

@@ -23,7 +23,7 @@ from stook_harvester.workbench.effects import Effect, Version, effects_of
 from stook_harvester.workbench.tallies import COLUMNS, Impact, Tally
 from stook_records import Loss, Record
 from stook_records.errors import ConflictError, InvalidError
-from stook_rules.bundles import collect, normalize
+from stook_rules.bundles.pack import collect, normalize
 from stook_runtime.chunks import side_by_side
 from stook_runtime.files.spreadsheets import SheetFormat, write_sheet
 from stook_runtime.process.workers import Crash

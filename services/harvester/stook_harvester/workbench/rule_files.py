@@ -10,9 +10,9 @@ from stook_harvester.hub import Hub
 from stook_harvester.hub.config import RulesConfig
 from stook_harvester.hub.paths import editable_files
 from stook_records.errors import InvalidError
-from stook_rules.bundles import collect, normalize
+from stook_rules.bundles.files import files_under, read
+from stook_rules.bundles.pack import collect, normalize
 from stook_rules.errors import RulesError
-from stook_rules.files import files_under, read
 from stook_runtime.service import Context
 
 _SUFFIXES = (".xsl", ".xslt", ".sch", ".xsd", ".py", ".json", ".toml")

@@ -6,8 +6,8 @@ from stook_harvester.drafts import Draft, open_rules
 from stook_harvester.hub import Hub
 from stook_records.errors import NotFoundError
 from stook_records.suggestions import did_you_mean
-from stook_rules.bundles import collect, normalize
-from stook_rules.submissions import RuleSet
+from stook_rules.bundles.pack import collect, normalize
+from stook_rules.file_check import RuleSet
 from stook_runtime.service import Context
 
 

@@ -8,9 +8,9 @@ from pydantic import BaseModel, Field
 from stook_harvester.drafts import Draft, open_rules
 from stook_harvester.hub import Hub
 from stook_harvester.hub.values import Line
-from stook_rules.bundles import normalize
+from stook_rules.bundles.ad_hoc import edited
+from stook_rules.bundles.pack import normalize
 from stook_rules.errors import RulesError
-from stook_rules.loose import edited
 from stook_rules.testing import Result, Totals, collect_tests, find_tests, run_tests
 from stook_runtime.service import Context
 from stook_runtime.tasks.queue import Job

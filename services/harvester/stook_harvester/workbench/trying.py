@@ -13,8 +13,8 @@ from stook_harvester.plans import Plan, prepare
 from stook_records import Loss, Publication, Record
 from stook_records.errors import InvalidError
 from stook_records.limits import excess
-from stook_rules.steps.tracing import Stage, Trace, trace_to_fields
-from stook_rules.xml import XmlError, parse, serialize
+from stook_rules.steps.trace import Stage, Trace, trace_to_fields
+from stook_rules.xml.parsing import XmlError, parse, serialize
 from stook_runtime.http.paging import Text
 from stook_runtime.process.workers import Crash
 from stook_runtime.service import Context

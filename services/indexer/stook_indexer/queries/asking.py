@@ -9,7 +9,7 @@ from itertools import chain
 from stook_fields.expressions import Expression
 from stook_index import Index
 from stook_index.values import Generation, Stored
-from stook_rules.xquery import evaluate
+from stook_rules.saxon.xquery import evaluate
 from stook_runtime.chunks import side_by_side
 from stook_runtime.process.workers import Workers
 

@@ -14,7 +14,7 @@ from stook_indexer.queries.tallying import QuerySummary, Tally
 from stook_indexer.scopes import Scopes
 from stook_indexer.searching import Selection
 from stook_records.errors import InvalidError
-from stook_rules.xquery import check_query
+from stook_rules.saxon.xquery import check_query
 from stook_runtime.files.spreadsheets import SheetFormat, write_sheet
 from stook_runtime.http.paging import Text
 from stook_runtime.process.workers import WorkerLostError, Workers

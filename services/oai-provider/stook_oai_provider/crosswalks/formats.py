@@ -4,8 +4,8 @@ from lxml import etree
 
 from stook_oai_provider.crosswalks import oai_dc, qualified_dc, stylesheets
 from stook_oai_provider.crosswalks.oai_dc import Statement
-from stook_rules.namespaces import OAI
-from stook_rules.xml import Element, oai_metadata, parse
+from stook_rules.xml.namespaces import OAI
+from stook_rules.xml.parsing import Element, oai_metadata, parse
 
 
 def to_oai_dc(xml: str, identifier: str) -> str:

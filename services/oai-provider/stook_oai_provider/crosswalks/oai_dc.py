@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from lxml import etree
 
-from stook_rules.namespaces import NAMESPACES
-from stook_rules.xml import Element, serialize
+from stook_rules.xml.namespaces import NAMESPACES
+from stook_rules.xml.parsing import Element, serialize
 
 ELEMENTS = (
     "title",

@@ -4,8 +4,8 @@ import tomllib
 from importlib.resources import files
 
 from stook_oai_provider.crosswalks.oai_dc import ELEMENTS, Statement, statements
-from stook_rules.namespaces import NAMESPACES
-from stook_rules.xml import Element
+from stook_rules.xml.namespaces import NAMESPACES
+from stook_rules.xml.parsing import Element
 
 
 def _elements_by_tag() -> dict[str, str]:

@@ -3,7 +3,7 @@ from contextlib import closing
 import tomlkit
 
 from stook_rules.testing import collect_tests, run_tests
-from stook_rules.testing.watching import Watcher
+from stook_rules.testing.watcher import Watcher
 from stook_runtime.process.workers import Workers
 from tests.support.hubs import stylesheet
 

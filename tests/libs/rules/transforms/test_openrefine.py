@@ -4,9 +4,9 @@ from xml.sax.saxutils import escape
 import pytest
 
 from stook_records import Record
-from stook_rules import xml
 from stook_rules.errors import RecordError, RulesError
 from stook_rules.transforms import apply_transform
+from stook_rules.xml import parsing
 
 
 def text_transform(expression, column="r_a", **keys):
@@ -45,7 +45,7 @@ def apply(write):
 def test_text_transforms(apply, expression, before, after):
     operation = text_transform(expression, repeat="unescape" in expression, repeatCount=10)
     [output] = apply([operation], f"<r><a>{escape(before)}</a><b> b </b></r>")
-    assert [each.text for each in xml.parse(output)] == [after, " b "]
+    assert [each.text for each in parsing.parse(output)] == [after, " b "]
 
 
 @pytest.mark.parametrize(
@@ -65,7 +65,7 @@ def test_columns(apply, column, edited):
         '<p:r xmlns:p="urn:p"><p:a n="1"><b>x</b><b type="t_1">y\n z</b></p:a>'
         "<a_b>x</a_b><a_b>xx</a_b></p:r>",
     )
-    texts = xml.parse(output).xpath("//text()")
+    texts = parsing.parse(output).xpath("//text()")
     assert [n for n, text in enumerate(texts) if text == "new"] == edited
 
 

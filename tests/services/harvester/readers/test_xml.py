@@ -6,8 +6,8 @@ from stook_harvester.readers.xml import streaming
 from stook_harvester.readers.xml.prefixes import declare_prefixes
 from stook_harvester.readers.xml.prolog import streamable
 from stook_records.limits import RECORD_DEPTH
-from stook_rules.namespaces import NAMESPACES
-from stook_rules.xml import parse, serialize
+from stook_rules.xml.namespaces import NAMESPACES
+from stook_rules.xml.parsing import parse, serialize
 from tests.support.readers import harvest_xml, write
 
 MODS = f'<mods xmlns="{NAMESPACES["mods"]}" ID="m"/>'

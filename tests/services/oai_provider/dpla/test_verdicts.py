@@ -7,7 +7,7 @@ from stook_oai_provider.dpla.fields import read_fields
 from stook_oai_provider.dpla.reasons import REASONS
 from stook_oai_provider.dpla.rights import ACCEPTED, accepted_form
 from stook_oai_provider.dpla.verdicts import dpla_id, judge
-from stook_rules.namespaces import NAMESPACES
+from stook_rules.xml.namespaces import NAMESPACES
 from tests.support.dpla import IN_COPYRIGHT, PREFIXES, record
 
 CC_BY = "http://creativecommons.org/licenses/by/4.0/"

@@ -4,7 +4,7 @@ from urllib.parse import parse_qsl, quote
 
 import pytest
 
-from stook_rules.namespaces import OAI
+from stook_rules.xml.namespaces import OAI
 from tests.support.conformance import BOOKS, MAP, TOMBSTONES
 
 GET = f"verb=GetRecord&identifier={MAP}&metadataPrefix=oai_dc"

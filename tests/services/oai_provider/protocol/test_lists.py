@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from stook_rules.namespaces import OAI
+from stook_rules.xml.namespaces import OAI
 from tests.support.conformance import BOOKS, MAP, identifiers_in, texts
 from tests.support.feeds import canonical, error_of
 

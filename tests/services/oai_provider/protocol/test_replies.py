@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from stook_rules.namespaces import NAMESPACES, OAI
+from stook_rules.xml.namespaces import NAMESPACES, OAI
 from tests.support.conformance import BOOKS, Asking
 from tests.support.feeds import records_of
 

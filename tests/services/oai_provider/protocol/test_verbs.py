@@ -2,7 +2,7 @@
 
 import re
 
-from stook_rules.namespaces import NAMESPACES, OAI
+from stook_rules.xml.namespaces import NAMESPACES, OAI
 from tests.support.conformance import BOOKS, MAP, MODS, TOMBSTONES, identifiers_in, texts
 from tests.support.feeds import canonical, error_of, records_of
 

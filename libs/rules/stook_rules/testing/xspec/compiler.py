@@ -13,14 +13,14 @@ from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import quote
 
-from stook_rules import xml
-from stook_rules.batching import CAUGHT
+from stook_rules.bundles.files import XSLT, resolve
 from stook_rules.errors import Place, RulesError
-from stook_rules.files import XSLT, resolve
-from stook_rules.testing.xspec.reading import Description
+from stook_rules.saxon.batching import CAUGHT
+from stook_rules.testing.xspec.reader import Description
 from stook_rules.testing.xspec.samples import Namespaces, attributes, content, declarations
 from stook_rules.testing.xspec.scenarios import Action, Expectation, Layers, Scenario, position
 from stook_rules.testing.xspec.vocabulary import Node, X, full_name
+from stook_rules.xml import parsing
 
 FUNCTION = "{urn:stook:test}run"
 
@@ -224,5 +224,5 @@ def _with_parameters(passed: Sequence[tuple[Node, str]]) -> str:
 
 @cache
 def _functions() -> str:
-    library = xml.parse(files(__package__).joinpath("judging.xsl").read_bytes())
-    return "".join(map(xml.serialize, library.iterchildren("*")))
+    library = parsing.parse(files(__package__).joinpath("judging.xsl").read_bytes())
+    return "".join(map(parsing.serialize, library.iterchildren("*")))

@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
-from stook_rules import saxon
-from stook_rules.batching import Failure
+from stook_rules.bundles.files import SCHEMATRON, files_under, with_includes
 from stook_rules.errors import Place, RulesError
-from stook_rules.files import SCHEMATRON, files_under, with_includes
+from stook_rules.saxon import engine
+from stook_rules.saxon.batching import Failure
 from stook_rules.testing.xspec.compiler import FUNCTION, compile_lines
-from stook_rules.testing.xspec.reading import Description
+from stook_rules.testing.xspec.reader import Description
 
 _NO_CONTEXT_ITEM = "XPDY0002"
 
@@ -21,20 +21,22 @@ class Driver:
         self._file = description.root.file
         self._lines = compile_lines(folder, description, _prefixes(folder, description.schematron))
         try:
-            self._executable = saxon.compile_text(
+            self._executable = engine.compile_text(
                 "\n".join(line.text for line in self._lines), folder
             )
-        except saxon.SaxonError as error:
+        except engine.SaxonError as error:
             raise self._mistake(error) from error
 
     def call(self, reports: dict[str, str] | None = None) -> dict[int | str, Any]:
         """The compiler's pairs, with each caught error as a `Failure`."""
         try:
-            with saxon.calling() as processor:
-                argument = processor.make_string_value(json.dumps(reports), encoding=saxon.ENCODING)
+            with engine.calling() as processor:
+                argument = processor.make_string_value(
+                    json.dumps(reports), encoding=engine.ENCODING
+                )
                 reply = self._executable.call_function_returning_value(FUNCTION, [argument])
                 pairs = json.loads(str(reply.head))
-        except saxon.SaxonError as error:  # xsl:try catches no error of a global variable.
+        except engine.SaxonError as error:  # xsl:try catches no error of a global variable.
             raise self._mistake(error) from error
         return {
             key: Failure.of(value) if isinstance(value, dict) and "problem" in value else value
@@ -42,22 +44,22 @@ class Driver:
         }
 
     def explain(self, failure: Failure) -> str:
-        problem = saxon.without_folder(failure.problem, self._folder)
-        path = unquote(saxon.without_folder(failure.module, self._folder))
+        problem = engine.without_folder(failure.problem, self._folder)
+        path = unquote(engine.without_folder(failure.module, self._folder))
         if path != self._file and path in files_under(self._folder, "."):
             return f"{Place(path, failure.line)}: {problem}"
         if failure.code == _NO_CONTEXT_ITEM:
             return f"{problem}. The rules may have given no output, which a test sees in $x:result."
         return problem
 
-    def _mistake(self, error: saxon.SaxonError) -> RulesError:
+    def _mistake(self, error: engine.SaxonError) -> RulesError:
         path = error.file_name or self._file
         if path != self._file and path in files_under(self._folder, "."):
             place = Place(path, error.line)
         else:
             line = self._lines[error.line - 1 : error.line] if error.line else []
             place = (line[0].place if line else None) or Place(self._file)
-        return RulesError(saxon.without_folder(error.problem, self._folder), place)
+        return RulesError(engine.without_folder(error.problem, self._folder), place)
 
 
 def _prefixes(folder: Path, schematron: str | None) -> dict[str | None, str]:

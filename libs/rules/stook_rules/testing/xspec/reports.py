@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from lxml import etree
 
-from stook_rules import xml
 from stook_rules.testing.xspec.vocabulary import Node
+from stook_rules.xml import parsing
 
 _SVRL = "{http://purl.oclc.org/dsdl/svrl}"
 _KINDS = {"failed-assert": "assert", "successful-report": "report", "fired-rule": "rule"}
@@ -33,7 +33,7 @@ class _Event:
 
 def fault(node: Node, report: str, location: str) -> tuple[str, str]:
     """A message and its details, or empty ones. `location` is the path of the node it names."""
-    events = list(_events(xml.parse(report)))
+    events = list(_events(parsing.parse(report)))
     kind = node.kind.rpartition("-")[2]
     if kind == "valid":
         found = [each for each in events if each.is_error]
@@ -66,7 +66,7 @@ def _matches(event: _Event, node: Node, location: str) -> bool:
     )
 
 
-def _events(report: xml.Element) -> Iterator[_Event]:
+def _events(report: parsing.Element) -> Iterator[_Event]:
     pattern = rule = report
     for element in report.iterchildren(f"{_SVRL}*"):
         name = etree.QName(element).localname

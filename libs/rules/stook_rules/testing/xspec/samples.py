@@ -6,9 +6,9 @@ from xml.sax.saxutils import escape, quoteattr
 
 from lxml import etree
 
-from stook_rules.files import XSL
+from stook_rules.bundles.files import XSL
 from stook_rules.testing.xspec.vocabulary import XML, X, is_significant, is_yes
-from stook_rules.xml import Element
+from stook_rules.xml.parsing import Element
 
 Namespaces: TypeAlias = Mapping[str | None, str]
 

@@ -4,12 +4,12 @@ from pathlib import Path
 from typing import Any
 
 from stook_records import Record
-from stook_rules.batching import Failure
 from stook_rules.errors import RecordError
+from stook_rules.saxon.batching import Failure
 from stook_rules.testing.results import Result, Status
-from stook_rules.testing.xspec import reports, showing
+from stook_rules.testing.xspec import display, reports
 from stook_rules.testing.xspec.driver import Driver
-from stook_rules.testing.xspec.reading import read_description
+from stook_rules.testing.xspec.reader import read_description
 from stook_rules.testing.xspec.scenarios import Expectation
 from stook_rules.testing.xspec.vocabulary import Node
 from stook_rules.validations import svrl
@@ -68,11 +68,11 @@ def _fault(
     if not verdict:
         return "", ""
     if "expected" in verdict:
-        return "The result is not as expected.", showing.diff(
+        return "The result is not as expected.", display.diff(
             verdict["expected"], verdict["actual"]
         )
     test = " ".join((node.get("test") or "").split())
     problem = f"The test is false: {test}"
     if "mistyped" in verdict:
         problem = f"The result is not of the type {node.get('result-type')}."
-    return problem, showing.listing(verdict["actual"])
+    return problem, display.listing(verdict["actual"])

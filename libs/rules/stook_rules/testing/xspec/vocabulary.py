@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from lxml import etree
 
 from stook_records.suggestions import did_you_mean
+from stook_rules.bundles.files import XSLT
 from stook_rules.errors import Place, RulesError
-from stook_rules.files import XSLT
-from stook_rules.xml import Element
+from stook_rules.xml.parsing import Element
 
 X = "{http://www.jenitennison.com/xslt/xspec}"
 XML = "{http://www.w3.org/XML/1998/namespace}"

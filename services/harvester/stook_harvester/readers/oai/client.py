@@ -12,8 +12,8 @@ from stook_harvester.readers.oai.replies import NotOaiError, Reply, read_reply
 from stook_harvester.readers.surroundings import Surroundings
 from stook_harvester.readers.web import PassingError, Web
 from stook_records.limits import MIB
-from stook_rules.namespaces import OAI
-from stook_rules.xml import XmlError
+from stook_rules.xml.namespaces import OAI
+from stook_rules.xml.parsing import XmlError
 
 PAGE_BYTES = 256 * MIB
 

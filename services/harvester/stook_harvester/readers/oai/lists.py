@@ -9,8 +9,8 @@ from stook_harvester.readers.bookmarks import ListPlace
 from stook_harvester.readers.oai.client import OaiClient, OaiError
 from stook_harvester.readers.oai.replies import Reply
 from stook_harvester.readers.seen import Seen
-from stook_rules.namespaces import OAI
-from stook_rules.xml import Element
+from stook_rules.xml.namespaces import OAI
+from stook_rules.xml.parsing import Element
 
 # Each list's items, and where an item has its name.
 _ITEMS = {

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from html.entities import html5
 
-from stook_rules.xml import FORBIDDEN_CHARACTERS
+from stook_rules.xml.parsing import FORBIDDEN_CHARACTERS
 
 _STRAY_BYTES = re.compile("[\udc80-\udcff]+")  # As `surrogateescape` leaves them.
 _SOUND_NON_ASCII = re.compile("[^\x00-\x7f\udc80-\udcff]")

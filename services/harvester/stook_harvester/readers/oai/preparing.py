@@ -13,7 +13,7 @@ from stook_harvester.readers.oai.repository import identify, list_formats, list_
 from stook_harvester.readers.web import ExhaustedError
 from stook_records.sets import is_within
 from stook_records.suggestions import did_you_mean
-from stook_rules.namespaces import OAI
+from stook_rules.xml.namespaces import OAI
 
 Answer = TypeVar("Answer")
 

@@ -16,8 +16,8 @@ from stook_harvester.readers.ids import hashed_id
 from stook_harvester.readers.oai.mending import mend
 from stook_harvester.readers.oai_records import RECORD, identifier_of
 from stook_harvester.readers.xml.prefixes import declare_prefixes
-from stook_rules.namespaces import OAI
-from stook_rules.xml import FORBIDDEN_CHARACTERS, Element, XmlError, parse
+from stook_rules.xml.namespaces import OAI
+from stook_rules.xml.parsing import FORBIDDEN_CHARACTERS, Element, XmlError, parse
 
 _ANY = r"(?:[\w.-]+:)?"
 _OPENING = re.compile(rf"(<!DOCTYPE\s+|<){_ANY}OAI-PMH\b")

@@ -8,8 +8,8 @@ from datetime import UTC, datetime
 from stook_harvester.readers.oai.client import OaiClient
 from stook_harvester.readers.oai.lists import ListPage, OaiList
 from stook_records import Format
-from stook_rules.namespaces import OAI
-from stook_rules.xml import Element
+from stook_rules.xml.namespaces import OAI
+from stook_rules.xml.parsing import Element
 
 
 @dataclass(frozen=True, slots=True)

@@ -13,8 +13,8 @@ from stook_harvester.readers.oai.lists import ListPage, OaiList
 from stook_harvester.readers.oai_records import RECORD, read_record
 from stook_harvester.readers.web import ExhaustedError
 from stook_records.sets import is_within
-from stook_rules.namespaces import OAI
-from stook_rules.xml import Element, serialize
+from stook_rules.xml.namespaces import OAI
+from stook_rules.xml.parsing import Element, serialize
 
 _FAILURES_IN_A_ROW = 20
 _ONE_BY_ONE = (

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from stook_harvester.hub.harvests import EVERY_COLUMN, TableHarvest
 from stook_records.suggestions import did_you_mean
-from stook_rules.xml import FORBIDDEN_CHARACTERS
+from stook_rules.xml.parsing import FORBIDDEN_CHARACTERS
 
 _NAME_LENGTH = 500
 _REMEMBERED = 20_000  # More than a sheet has columns. The keys of JSON can be endless.

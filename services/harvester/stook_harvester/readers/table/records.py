@@ -6,7 +6,7 @@ from xml.sax.saxutils import escape
 from stook_harvester.readers import Fact, Found, Notice, Unusable
 from stook_harvester.readers.ids import hashed_id
 from stook_harvester.readers.table.columns import Column
-from stook_rules.xml import FORBIDDEN_CHARACTERS
+from stook_rules.xml.parsing import FORBIDDEN_CHARACTERS
 
 ROOT = "record"
 

@@ -16,8 +16,8 @@ from stook_harvester.readers.xml.prolog import root_name, streamable, with_prefi
 from stook_harvester.readers.xml.records import Records
 from stook_harvester.readers.xml.streaming import NotWellFormedError, pieces
 from stook_records.limits import MIB, RECORD_BYTES
-from stook_rules.namespaces import NAMESPACES
-from stook_rules.xml import Element
+from stook_rules.xml.namespaces import NAMESPACES
+from stook_rules.xml.parsing import Element
 
 XML_SUFFIXES = (".xml",)
 

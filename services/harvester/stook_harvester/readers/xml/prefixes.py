@@ -7,8 +7,8 @@ from contextlib import suppress
 from lxml import etree
 
 from stook_harvester.readers.xml.prolog import root_name, with_prefixes
-from stook_rules.namespaces import NAMESPACES
-from stook_rules.xml import safe_parsing
+from stook_rules.xml.namespaces import NAMESPACES
+from stook_rules.xml.parsing import safe_parsing
 
 
 def declare_prefixes(text: str, namespaces: Mapping[str, str]) -> tuple[str, list[str]]:

@@ -11,8 +11,8 @@ from stook_harvester.readers.ids import HASHED_IDS, compile_id, hashed_id
 from stook_harvester.readers.nesting import is_too_deep, too_deep
 from stook_harvester.readers.oai_records import RECORD, identifier_of, is_deleted, read_record
 from stook_harvester.readers.xml.streaming import outermost
-from stook_rules.namespaces import NAMESPACES, OAI
-from stook_rules.xml import Element, oai_metadata, serialize
+from stook_rules.xml.namespaces import NAMESPACES, OAI
+from stook_rules.xml.parsing import Element, oai_metadata, serialize
 
 _RENAMED = Notice("Some OAI-PMH records lack the OAI-PMH namespace, and were read as if in it.")
 

@@ -10,7 +10,7 @@ from stook_harvester.readers import UnreadableError
 from stook_harvester.readers.xml.prefixes import undeclared
 from stook_harvester.readers.xml.prolog import root_name
 from stook_records.limits import RECORD_BYTES
-from stook_rules.xml import Element, XmlError, safe_parsing
+from stook_rules.xml.parsing import Element, XmlError, safe_parsing
 
 _ADVICE = {
     "Entity '": "Stook never reads a DTD or an entity from outside the file. Write the character "

@@ -11,7 +11,7 @@ from stook_harvester.readers.table.xlsx.formats import GENERAL, show_number, sho
 from stook_harvester.readers.table.xlsx.package import damaged, local_name
 from stook_harvester.readers.table.xlsx.strings import text_of, unescape
 from stook_harvester.readers.table.xlsx.workbook import TRUE, Sheet, Workbook
-from stook_rules.xml import Element
+from stook_rules.xml.parsing import Element
 
 _HIDDEN = "Hidden rows or columns were read like the others. Delete any that must not be published."
 _MERGED = (

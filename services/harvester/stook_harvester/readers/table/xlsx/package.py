@@ -14,7 +14,7 @@ from lxml import etree
 from stook_harvester.readers import UnreadableError
 from stook_harvester.readers.table.rows import ROW_CHARACTERS, TOO_LONG
 from stook_records.limits import MIB
-from stook_rules.xml import SAFE_PARSING, Element
+from stook_rules.xml.parsing import SAFE_PARSING, Element
 
 _EXPANSION = 200  # Real workbooks expand some tens of times.
 _ALWAYS_ALLOWED = 100 * MIB

@@ -5,7 +5,7 @@ import sqlite3
 from collections.abc import Iterable
 
 from stook_harvester.readers.table.xlsx.package import damaged, local_name
-from stook_rules.xml import Element
+from stook_rules.xml.parsing import Element
 
 _ESCAPES = re.compile("(?:_x[0-9A-Fa-f]{4}_)+")
 

@@ -1,0 +1,1 @@
+"""Collects rule files, with all that they include, into bundles."""

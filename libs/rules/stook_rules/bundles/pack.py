@@ -1,0 +1,105 @@
+"""Packing rules with all that they need, and unpacking them where they are to run."""
+
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path, PureWindowsPath
+
+from stook_records.limits import MIB
+from stook_records.runs import Bundle
+from stook_rules.bundles.files import normalize, parse_file, read, with_includes
+from stook_rules.bundles.lookups import lookup_files
+from stook_rules.bundles.remote import Fetcher
+from stook_rules.errors import Place, RulesError
+from stook_rules.fixes import fixes_in
+
+__all__ = ["BUNDLE_BYTES", "collect", "normalize", "unpack"]
+
+BUNDLE_BYTES = 32 * MIB  # A bundle travels as one event.
+
+
+def collect(folder: Path, paths: Sequence[str]) -> Bundle:
+    """The named files with their includes, remote ones too, entity files and lookup files."""
+    contents: dict[str, bytes] = {}
+    size = 0
+    fetcher = Fetcher()
+
+    def add(path: str, wanted_at: Place | None = None) -> None:
+        nonlocal size
+        # A file that came as a lookup may since have had its remote includes repointed.
+        size -= len(contents.get(path, b""))
+        contents[path] = fetcher.read(folder, path, wanted_at)
+        size += len(contents[path])
+        if size > BUNDLE_BYTES:
+            raise RulesError(
+                f'With "{path}" the rules come to over {BUNDLE_BYTES // MIB} MiB, which is the '
+                "limit. Keep lookup files in a folder that holds nothing else.",
+                wanted_at,
+            )
+
+    for named in paths:
+        for path, place in _needed(folder, normalize(named), fetcher):
+            add(path, place)
+    return Bundle(dict(sorted(contents.items())))
+
+
+def _needed(folder: Path, path: str, fetcher: Fetcher) -> Iterator[tuple[str, Place | None]]:
+    """A rule file and all that it needs, each with any place that wants it."""
+    if not path.endswith((".py", ".json", ".toml")):
+        yield from _needed_by_xml(folder, path, fetcher)
+        return
+    yield path, None
+    if path.endswith(".toml") and b"[[fix]]" in read(folder, path):
+        for fix, place in fixes_in(folder, path):
+            yield fix.file, place
+            if not fix.file.endswith(".toml"):
+                yield from _needed(folder, fix.file, fetcher)
+
+
+def _needed_by_xml(
+    folder: Path, named: str, fetcher: Fetcher
+) -> Iterator[tuple[str, Place | None]]:
+    files = with_includes(folder, named, fetcher.parse)
+    yield from ((path, None) for file in files for path in (file.path, *file.entities))
+    for path, place in lookup_files(folder, files):
+        yield path, place
+        if b"<!DOCTYPE" in fetcher.read(folder, path, place):
+            # A lookup file need not be XML, and one that may never be read need not be sound.
+            with suppress(RulesError):
+                entities = parse_file(folder, path, place, fetcher.read).entities
+                yield from ((each, None) for each in entities)
+
+
+def unpack(bundle: Bundle, cache: Path) -> Path:
+    """The folder under `cache` that holds the bundle. It appears whole, or not at all."""
+    folder = cache / bundle.name
+    if folder.is_dir():
+        return folder
+    for path in bundle.files:
+        if not _is_safe(path):
+            raise RulesError(f"The bundle holds the unsafe path {path!r}.")
+    cache.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=cache, prefix=".unpacking-") as temporary:
+        draft = Path(temporary, "bundle")
+        draft.mkdir()
+        for path, content in bundle.files.items():
+            try:
+                (draft / path).parent.mkdir(parents=True, exist_ok=True)
+                (draft / path).write_bytes(content)
+            except OSError as error:
+                raise RulesError(f"{path!r} cannot be unpacked: {error.strerror}.") from error
+        try:
+            draft.rename(folder)
+        except OSError:
+            if not folder.is_dir():  # Otherwise another process got there first.
+                raise
+    return folder
+
+
+def _is_safe(path: str) -> bool:
+    return (
+        path == normalize(path)
+        and path.partition("/")[0] not in ("", ".", "..")
+        and "\0" not in path
+        and not PureWindowsPath(path).drive
+    )

@@ -1,0 +1,31 @@
+"""The mapping that gives a run's records their fields."""
+
+from functools import lru_cache
+from pathlib import Path
+
+from stook_fields.mapping import Fields, map_fields
+from stook_fields.xml2kvp import MappingError, Options, map_with, read_options
+from stook_records import Loss, Record, Rules
+from stook_records.errors import InvalidError
+from stook_rules.bundles.files import read
+from stook_rules.errors import Place, RulesError
+from stook_rules.xml.parsing import parse
+
+
+@lru_cache(maxsize=32)
+def load_mapping(folder: Path, path: str) -> Options:
+    document = read(folder, path)
+    try:
+        return read_options(document)
+    except InvalidError as error:
+        raise RulesError(str(error), Place(path)) from error
+
+
+def fields_of(folder: Path, rules: Rules, record: Record) -> Fields | Loss:
+    """A mapping's regular expressions may never end, so this is work for a worker."""
+    if rules.mapping is None:
+        return map_fields(parse(record.xml))
+    try:
+        return map_with(load_mapping(folder, rules.mapping), record.xml)
+    except MappingError as error:
+        return Loss(record.id, "failed", "index", "mapping-error", f"{rules.mapping}: {error}")

@@ -1,0 +1,1 @@
+"""Runs XSLT, XPath and XQuery on Saxon, inside a sandbox."""

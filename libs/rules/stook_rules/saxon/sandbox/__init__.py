@@ -1,0 +1,10 @@
+"""Keeping rules inside their bundle.
+
+Saxon may open only `stook:` URIs, for which Java has no handler, so it reaches just what a catalog
+lists: the bundle's files. `refusals` names the few features that get round Saxon's own check.
+"""
+
+from stook_rules.saxon.sandbox.refusals import UNCONFINED
+from stook_rules.saxon.sandbox.staging import SCHEME, Edit, Stage, staged, with_bundle_paths
+
+__all__ = ["SCHEME", "UNCONFINED", "Edit", "Stage", "staged", "with_bundle_paths"]

@@ -1,0 +1,66 @@
+"""Taking records through a gate: fixes, rules, the verdict and field counts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from stook_fields.mapping import Shape, count_fields
+from stook_records import Finding, Loss, Record, Run
+from stook_rules.saxon import engine
+from stook_rules.steps.apply_fixes import Checked, Checker, Repair
+from stook_rules.steps.gates import Gate, id_findings, judge
+from stook_rules.steps.transform import publish
+from stook_rules.xml.positions import Parse, parse_once
+
+
+@dataclass(frozen=True)
+class Inspection:
+    """`mended` is the record if a fix changed it."""
+
+    loss: Loss | None
+    mended: Record | None = None
+    findings: tuple[Finding, ...] = ()
+    repairs: tuple[Repair, ...] = ()
+    fields: Shape = field(default_factory=dict)
+
+    def outcome(self, record: Record) -> Record | Loss:
+        return self.loss or self.mended or record
+
+
+def start_engine(_: None) -> None:
+    """For a new worker, which also imports the steps in order to call this."""
+    engine.processor()
+
+
+def inspect(folder: Path, gate: Gate, run: Run, records: Sequence[Record]) -> list[Inspection]:
+    rules, parse = run.rules, parse_once(len(records))
+    checker = Checker(
+        folder, gate.validations(rules), gate.fixes(rules), rules.phases, rules.parameters, parse
+    )
+    all_checked = checker.check(records)
+    # A fix may have supplied the id, or a set.
+    mended = [each for each in all_checked if each.repairs and each.record.publication]
+    for checked, outcome in zip(
+        mended, publish(folder, run, [e.record for e in mended]), strict=True
+    ):
+        if isinstance(outcome, Loss):
+            checked.fix_error = outcome.reason
+        else:
+            checked.record = outcome
+    return [_inspection(each, gate, run, parse) for each in all_checked]
+
+
+def _inspection(checked: Checked, gate: Gate, run: Run, parse: Parse) -> Inspection:
+    # A report never costs a record, even when it breaks.
+    broken = (
+        Finding(path, "rule-error", None, "error", reason, "/", None)
+        for path, reason in checked.errors.items()
+        if path not in gate.filters(run.rules)
+    )
+    return Inspection(
+        judge(checked, gate, run.rules),
+        checked.record if checked.repairs else None,
+        (*checked.findings, *broken, *id_findings(checked.record)),
+        tuple(checked.repairs),
+        count_fields(parse(checked.record.xml).root),
+    )

@@ -1,0 +1,75 @@
+"""Records through every step at once, keeping what each step made of them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from stook_fields.mapping import Fields
+from stook_records import Finding, Loss, Record, Run
+from stook_records.records import Step
+from stook_rules.field_mappings import fields_of
+from stook_rules.steps.apply_fixes import Repair
+from stook_rules.steps.check import inspect
+from stook_rules.steps.gates import GATES, Gate
+from stook_rules.steps.transform import apply_link, publish
+
+
+@dataclass(frozen=True, slots=True)
+class Stage:
+    """`xml` is the record as a step left it. A gate has it only if a fix changed it."""
+
+    step: Step
+    file: str | None
+    xml: str | None
+    findings: Sequence[Finding] = ()
+    fixes: Sequence[Repair] = ()
+
+
+@dataclass(slots=True)
+class Trace:
+    outcome: Record | Loss
+    stages: list[Stage] = field(default_factory=list)
+    fields: Fields = field(default_factory=dict)
+
+
+def trace(folder: Path, run: Run, records: Sequence[Record]) -> list[Trace]:
+    traces = [Trace(record, [Stage("harvest", None, record.xml)]) for record in records]
+    before, after = GATES
+    _pass(folder, before, run, traces)
+    for path in run.rules.transform:
+        outcomes = apply_link(folder, run, path, [each.outcome for each in traces])
+        for each, outcome in zip(traces, outcomes, strict=True):
+            each.outcome = outcome
+            if isinstance(outcome, Record):
+                each.stages.append(Stage("transform", path, outcome.xml))
+    for each, outcome in zip(
+        traces, publish(folder, run, [e.outcome for e in traces]), strict=True
+    ):
+        each.outcome = outcome
+    _pass(folder, after, run, traces)
+    return traces
+
+
+def trace_to_fields(folder: Path, run: Run, records: Sequence[Record]) -> list[Trace]:
+    traces = trace(folder, run, records)
+    for each in traces:
+        if isinstance(each.outcome, Record):
+            found = fields_of(folder, run.rules, each.outcome)
+            if isinstance(found, Loss):
+                each.outcome = found
+            else:
+                each.fields = found
+    return traces
+
+
+def outcomes_of(folder: Path, run: Run, records: Sequence[Record]) -> list[Record | Loss]:
+    return [each.outcome for each in trace(folder, run, records)]
+
+
+def _pass(folder: Path, gate: Gate, run: Run, traces: Sequence[Trace]) -> None:
+    alive = [(each, each.outcome) for each in traces if isinstance(each.outcome, Record)]
+    inspections = inspect(folder, gate, run, [record for _, record in alive])
+    for (each, record), found in zip(alive, inspections, strict=True):
+        xml = found.mended.xml if found.mended else None
+        each.stages.append(Stage(gate.step, None, xml, found.findings, found.repairs))
+        each.outcome = found.outcome(record)

@@ -1,0 +1,117 @@
+"""The chain of transforms, and then the publication."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from stook_records import Loss, Publication, Record, Run
+from stook_records.ids import as_uri
+from stook_records.limits import excess
+from stook_rules.errors import RecordError
+from stook_rules.saxon.xpath import compile_id_path
+from stook_rules.steps.ids import rewritten
+from stook_rules.steps.sets import sets_of
+from stook_rules.transforms import apply_transform
+from stook_rules.xml.formats import format_of
+from stook_rules.xml.namespaces import OAI
+from stook_rules.xml.parsing import XmlError, oai_metadata, serialize
+from stook_rules.xml.positions import Parse, Positions, parse_once
+
+
+def transform(folder: Path, run: Run, records: Sequence[Record]) -> list[Record | Loss]:
+    """What becomes of each record, in order."""
+    outcomes: list[Record | Loss] = list(records)
+    for path in run.rules.transform:
+        outcomes = apply_link(folder, run, path, outcomes)
+    return publish(folder, run, outcomes)
+
+
+def apply_link(
+    folder: Path, run: Run, path: str, outcomes: Sequence[Record | Loss]
+) -> list[Record | Loss]:
+    """One transform of the chain, for the records that are not lost yet."""
+    records = [each for each in outcomes if isinstance(each, Record)]
+    outputs = iter(apply_transform(folder, path, records, run.rules.parameters))
+    return [e if isinstance(e, Loss) else _outcome(e.id, next(outputs), path) for e in outcomes]
+
+
+def publish(folder: Path, run: Run, outcomes: Sequence[Record | Loss]) -> list[Record | Loss]:
+    """Give the records that are not lost their ids, sets and format."""
+    records = [each for each in outcomes if isinstance(each, Record)]
+    parse = parse_once(len(records))
+    found = zip(_published_ids(folder, run, records, parse), _set_values(run, records), strict=True)
+    return [e if isinstance(e, Loss) else _publish(e, *next(found), run, parse) for e in outcomes]
+
+
+def default_id(run: Run, harvested_id: str) -> str:
+    return as_uri(f"{run.original_name}:{harvested_id}")
+
+
+def _outcome(record_id: str, output: str | RecordError | None, path: str) -> Record | Loss:
+    if output is None:
+        return Loss(record_id, "rejected", "transform", "no-output", f"{path} gave no output.")
+    if isinstance(output, RecordError):
+        return _failed(record_id, "stylesheet-error", output.reason)
+    return Record(record_id, output)
+
+
+def _published_ids(
+    folder: Path, run: Run, records: Sequence[Record], parse: Parse
+) -> Sequence[str | RecordError]:
+    publishing = run.publishing
+    if publishing.id is not None:
+        found = _evaluate(publishing.id, run, records, parse)
+        return rewritten(folder, publishing, records, found)
+    if publishing.id_pattern or publishing.id_script:
+        return rewritten(folder, publishing, records, [record.id for record in records])
+    return [default_id(run, record.id) for record in records]
+
+
+def _set_values(run: Run, records: Sequence[Record]) -> Sequence[str | RecordError]:
+    """For each record, a line for each value."""
+    if not (xpath := run.publishing.set_from):
+        return [""] * len(records)
+    lines = f"string-join(({xpath}) ! normalize-space()[.], codepoints-to-string(10))"
+    return _evaluate(lines, run, records)
+
+
+def _evaluate(
+    xpath: str, run: Run, records: Sequence[Record], parse: Parse = Positions
+) -> Sequence[str | RecordError]:
+    shared = {"source": run.original_name, "set": run.publishing.set or ""}
+    return compile_id_path(xpath).evaluate(
+        [record.xml for record in records],
+        [shared | {"harvested_id": r.id} for r in records],
+        parse,
+    )
+
+
+def _publish(
+    record: Record,
+    found_id: str | RecordError,
+    set_values: str | RecordError,
+    run: Run,
+    parse: Parse,
+) -> Record | Loss:
+    if isinstance(found_id, RecordError):
+        return _failed(record.id, "id-error", found_id.reason)
+    if isinstance(set_values, RecordError):
+        return _failed(record.id, "set-error", set_values.reason)
+    published_id = " ".join(found_id.split())
+    if reason := excess(published_id, record.xml):
+        return _failed(record.id, "too-large", reason)
+    try:
+        root = parse(record.xml).root
+    except XmlError as error:
+        return _failed(record.id, "stylesheet-error", f"The output is not well-formed: {error}")
+    xml = record.xml
+    # With keep_header, a record may get here still in its envelope. The feed has its own.
+    if root.tag == f"{OAI}record" and (metadata := oai_metadata(root)) is not None:
+        root, xml = metadata, serialize(metadata)
+    sets = sets_of(run, set_values.splitlines())
+    names = {spec: name for spec, name in sets.items() if name}
+    own_format = format_of(root, run.publishing.metadata_prefix)
+    return Record(record.id, xml, Publication(published_id, tuple(sorted(sets)), own_format, names))
+
+
+def _failed(record_id: str, cause: str, reason: str) -> Loss:
+    return Loss(record_id, "failed", "transform", cause, reason)

@@ -1,0 +1,1 @@
+"""Parses, compares and describes the XML of records."""

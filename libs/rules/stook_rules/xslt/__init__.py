@@ -1,0 +1,1 @@
+"""Applies a hub's stylesheets to records."""
