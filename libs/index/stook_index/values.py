@@ -13,7 +13,7 @@ from stook_fields.expressions import EVERYTHING, Expression
 from stook_fields.mapping import Fields, Shape, shape_of
 from stook_fields.words import key_of, words
 from stook_records import Publication
-from stook_records.packing import pack
+from stook_records.compression import pack
 from stook_records.sets import with_outer_sets
 
 Environment = Literal["dev", "prod"]

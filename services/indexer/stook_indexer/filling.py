@@ -9,7 +9,7 @@ from pathlib import Path
 from sqlalchemy import select
 
 from stook_index import Index
-from stook_index.comparing import pair_up
+from stook_index.merge_join import pair_up
 from stook_index.values import Generation
 from stook_indexer.documents import Prepared, prepare_batch
 from stook_indexer.losses import keep

@@ -7,7 +7,7 @@ from sqlalchemy import Connection, exists, select, update
 from stook_fields.coverage import Coverage
 from stook_fields.mapping import shape_of
 from stook_index import Index
-from stook_index.comparing import pair_up
+from stook_index.merge_join import pair_up
 from stook_index.values import Generation
 from stook_indexer.duplicates import duplicates_among
 from stook_indexer.environments import Environments, point

@@ -8,7 +8,7 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from stook_index import Index
-from stook_index.comparing import pair_up
+from stook_index.merge_join import pair_up
 from stook_index.values import Entry, Generation
 from stook_indexer.changes import Changes, Group, Turnover
 from stook_records import Loss

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from sqlalchemy import Connection, delete, select
 
 from stook_index import Index
-from stook_index.comparing import pair_up
+from stook_index.merge_join import pair_up
 from stook_index.values import Generation
 from stook_oai_provider.entries import OAI_DC, Claim, Contents, Line, Makings, settle, spaced
 from stook_oai_provider.ledger import Ledger

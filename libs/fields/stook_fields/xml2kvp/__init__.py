@@ -4,9 +4,9 @@ import hashlib
 import re
 
 from stook_fields.mapping import NAME_LENGTH, Fields
-from stook_fields.xml2kvp.gathering import gather
-from stook_fields.xml2kvp.naming import MappingError, named_values
+from stook_fields.xml2kvp.field_names import MappingError, named_values
 from stook_fields.xml2kvp.options import Options, read_options
+from stook_fields.xml2kvp.postprocess import gather
 
 __all__ = ["MappingError", "Options", "map_with", "read_options"]
 

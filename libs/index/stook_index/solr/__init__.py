@@ -25,8 +25,8 @@ from stook_index.values import (
     Stored,
     in_format,
 )
+from stook_records.compression import unpack
 from stook_records.errors import OutageError
-from stook_records.packing import unpack
 
 _PAGE = 5000
 _VALUES_PAGE = 20_000

@@ -35,8 +35,8 @@ from stook_index.values import (
     in_format,
 )
 from stook_records import Publication
+from stook_records.compression import pack, unpack
 from stook_records.errors import NotFoundError, OutageError
-from stook_records.packing import pack, unpack
 
 # A removed document leaves its words and facets behind, under a number that is never reused.
 # `words` has a row for each field of each document, whose rowid is made of both their numbers.

@@ -18,7 +18,7 @@ from stook_fields.expressions import (
     Value,
 )
 from stook_index.values import Hit
-from stook_records.packing import unpack
+from stook_records.compression import unpack
 
 FIELD_BITS = 24
 

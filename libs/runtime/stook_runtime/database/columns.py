@@ -6,7 +6,7 @@ from typing import Any
 from pydantic import TypeAdapter
 from sqlalchemy import DateTime, Dialect, LargeBinary, Text, TypeDecorator
 
-from stook_records.packing import pack, unpack
+from stook_records.compression import pack, unpack
 
 # Text that sorts by code point, as Python and the index do, whatever the server's locale.
 Key = Text().with_variant(Text(collation="C"), "postgresql")

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from pydantic_core import from_json, to_json
 
-from stook_records.packing import pack, unpack
+from stook_records.compression import pack, unpack
 
 
 @dataclass(frozen=True)
