@@ -9,7 +9,7 @@ from pydantic import ValidationError
 
 from stook.commands import SERVICES
 from stook_harvester.hub.config import HubConfig, OaiConfig, PublishConfig, SourceConfig
-from stook_harvester.hub.harvests import (
+from stook_harvester.hub.harvest_config import (
     Access,
     OaiHarvest,
     SourcesHarvest,

@@ -12,8 +12,8 @@ import pytest
 import tomlkit
 from lxml import etree
 
-from stook_harvester.checking import check_rules
 from stook_harvester.hub import Hub
+from stook_harvester.runs.compile_rules import check_rules
 from stook_records import Rules
 from stook_rules.xml.namespaces import NAMESPACES, OAI
 from stook_rules.xml.parsing import oai_metadata, serialize

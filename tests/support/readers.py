@@ -7,10 +7,10 @@ from contextlib import nullcontext
 from dataclasses import dataclass, field
 from functools import partial
 
-from stook_harvester.hub.harvests import XmlHarvest
+from stook_harvester.hub.harvest_config import XmlHarvest
 from stook_harvester.readers import Begin, Deleted, Found, Notice, Retract, Unusable
+from stook_harvester.readers.context import Surroundings
 from stook_harvester.readers.files import read_files
-from stook_harvester.readers.surroundings import Surroundings
 from stook_harvester.readers.xml import XML_SUFFIXES, read_xml
 
 

@@ -4,25 +4,25 @@ from pathlib import Path
 
 from stook_harvester.alerts.api import ALERT_EXAMPLES, alert_routes
 from stook_harvester.alerts.outbox import Outbox
-from stook_harvester.announcer import Announcer
-from stook_harvester.api import EXAMPLES, routes
 from stook_harvester.backups import HarvesterKeeper
-from stook_harvester.comparing.api import COMPARISON_EXAMPLES, comparison_routes
 from stook_harvester.dead_letters.api import DEAD_LETTER_EXAMPLES, dead_letter_routes
-from stook_harvester.dead_letters.letters import DeadLetters
-from stook_harvester.deriving.api import LINEAGE_EXAMPLES, lineage_routes
+from stook_harvester.dead_letters.store import DeadLetters
+from stook_harvester.feed_comparison.api import COMPARISON_EXAMPLES, comparison_routes
 from stook_harvester.hub import Hub
+from stook_harvester.hub.announcer import Announcer
 from stook_harvester.hub.api import HUB_EXAMPLES, hub_routes
-from stook_harvester.hub.editing import Editor
-from stook_harvester.importing.importer import Importer
-from stook_harvester.keeping.alterations import Alterations
-from stook_harvester.keeping.api import KEEPING_EXAMPLES, keeping_routes
-from stook_harvester.keeping.files import SourceFiles
-from stook_harvester.probing.api import PROBE_EXAMPLES, probe_routes
-from stook_harvester.runner import Runner
-from stook_harvester.runs import Runs
-from stook_harvester.schedules import Scheduler
-from stook_harvester.sources import Sources
+from stook_harvester.hub.editor import Editor
+from stook_harvester.runs.api import EXAMPLES, routes
+from stook_harvester.runs.runner import Runner
+from stook_harvester.runs.schedules import Scheduler
+from stook_harvester.runs.store import Runs
+from stook_harvester.sources.api import LINEAGE_EXAMPLES, lineage_routes
+from stook_harvester.sources.imports.importer import Importer
+from stook_harvester.sources.lifecycle.api import KEEPING_EXAMPLES, keeping_routes
+from stook_harvester.sources.lifecycle.rename_delete import Alterations
+from stook_harvester.sources.lifecycle.source_files import SourceFiles
+from stook_harvester.sources.probe.api import PROBE_EXAMPLES, probe_routes
+from stook_harvester.sources.status import Sources
 from stook_harvester.tables import TASKS
 from stook_harvester.workbench.api import WORKBENCH_EXAMPLES, workbench_routes
 from stook_records import Topic

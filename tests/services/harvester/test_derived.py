@@ -2,9 +2,9 @@ import pytest
 
 from stook.client import connect
 from stook.commands.run import run_sources
-from stook_harvester.batches import batches
-from stook_harvester.deriving.lineage import Lineage
+from stook_harvester.harvest.batches import batches
 from stook_harvester.hub import Hub
+from stook_harvester.hub.lineage import Lineage
 from stook_records.errors import InvalidError
 from tests.support.hubs import NEEDS_TITLE, counts, dc, stylesheet
 
@@ -94,7 +94,7 @@ def test_an_input_that_is_replaced_while_it_is_read_fails_the_run(hub, monkeypat
             hub.records("maps", [dc("2")])  # An equal harvest would replace nothing.
             run_sources(api, ["maps"], json=True)
 
-        monkeypatch.setattr("stook_harvester.deriving.reader.batches", overtaken)
+        monkeypatch.setattr("stook_harvester.harvest.derived.reader.batches", overtaken)
         _, copy = run_sources(api, [], json=True)
     assert (copy["status"], copy["published"]) == ("failed", 0)
     assert "maps was harvested anew while it was being read" in copy["error"]

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from stook_harvester.hub import Hub
-from stook_harvester.hub.editing import Editor
+from stook_harvester.hub.editor import Editor
 from stook_harvester.hub.paths import FILE_BYTES
 from stook_records.errors import ConflictError, InvalidError
 from stook_runtime.database.sqlite import SqliteDatabase

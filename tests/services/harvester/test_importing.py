@@ -3,7 +3,7 @@ import tomllib
 
 import pytest
 
-from stook_harvester.importing.pa_digital import draft_source
+from stook_harvester.sources.imports.pa_digital import draft_source
 from tests.support.hubs import NEEDS_TITLE, Hub, stook, stylesheet
 
 pytestmark = pytest.mark.one_back_end

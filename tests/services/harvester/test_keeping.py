@@ -3,7 +3,7 @@ from contextlib import closing
 
 import pytest
 
-from stook_harvester.hub.editing import Editor
+from stook_harvester.hub.editor import Editor
 from stook_index.sqlite import SqliteIndex
 from stook_records import Topic
 from stook_records.errors import NotFoundError, OutageError

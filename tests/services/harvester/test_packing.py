@@ -3,9 +3,9 @@ from zipfile import ZipFile
 
 import pytest
 
+from stook_harvester.backups.restore_hub_files import Unpacking
+from stook_harvester.backups.save_hub_files import Packing
 from stook_harvester.hub import Hub
-from stook_harvester.hub.packing import Packing
-from stook_harvester.hub.unpacking import Unpacking
 from stook_records.errors import InvalidError
 from stook_runtime.backups.archive import MANIFEST
 from stook_runtime.backups.requests import RestoreRequest

@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pydantic import ValidationError
 
-from stook_harvester.hub.harvests import TableHarvest
+from stook_harvester.hub.harvest_config import TableHarvest
 from stook_harvester.readers import Found, Notice, UnreadableError, Unusable
 from stook_harvester.readers.ids import HASHED_IDS
 from stook_harvester.readers.table import read_table

@@ -1,7 +1,7 @@
 import pytest
 
 from stook_harvester.hub.config import SourceConfig
-from stook_harvester.hub.toml import TomlFile
+from stook_harvester.hub.toml_file import TomlFile
 from stook_records.errors import InvalidError
 
 SOURCE = "organization = 'Musée'\r\n[harvest]\r\nkind = 'xml'\r\npath = 'data\\new'\r\n"

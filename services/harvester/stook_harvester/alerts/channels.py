@@ -11,8 +11,8 @@ from urllib.parse import unquote, urlsplit
 import httpx
 from pydantic_core import to_jsonable_python
 
-from stook_harvester.alerts.alert import Alert
 from stook_harvester.hub.config import HubConfig
+from stook_harvester.models.alert import Alert
 from stook_records import StookError
 
 _SECONDS = 15

@@ -8,9 +8,9 @@ from datetime import timedelta
 import structlog
 from sqlalchemy import Connection, insert, select, update
 
-from stook_harvester.alerts.alert import Alert
 from stook_harvester.alerts.channels import mail, post
 from stook_harvester.hub import Hub
+from stook_harvester.models.alert import Alert
 from stook_harvester.tables import alerts
 from stook_records import StookError, Topic
 from stook_runtime.service import Context

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Path
 
-from stook_harvester.dead_letters.letters import DeadLetters, Letter
+from stook_harvester.dead_letters.store import DeadLetters, Letter
 from stook_records import Topic
 from stook_runtime.http.paging import Page, Text, Window
 

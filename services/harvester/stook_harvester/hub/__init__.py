@@ -7,8 +7,8 @@ from glob import glob
 from pathlib import Path
 
 from stook_harvester.hub.config import HubConfig, SourceConfig
-from stook_harvester.hub.toml import TomlFile
-from stook_harvester.hub.values import NAME
+from stook_harvester.hub.setting_types import NAME
+from stook_harvester.hub.toml_file import TomlFile
 from stook_records.errors import InvalidError, NotFoundError
 from stook_records.suggestions import did_you_mean
 

@@ -5,9 +5,9 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Path, Query
 from pydantic import BaseModel, ConfigDict, Field
 
-from stook_harvester.api import SourceName
-from stook_harvester.hub.editing import Editor, FileSettings, HubFile, ListedFile, source_path
-from stook_harvester.importing.importer import Import, ImportedSource, Importer, ImportRequest
+from stook_harvester.hub.editor import Editor, FileSettings, HubFile, ListedFile, source_path
+from stook_harvester.runs.api import SourceName
+from stook_harvester.sources.imports.importer import Import, ImportedSource, Importer, ImportRequest
 from stook_runtime.http.paging import Page, Window, page_of_list
 from stook_runtime.tasks.files import Files
 from stook_runtime.tasks.queue import Upload

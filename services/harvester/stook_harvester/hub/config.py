@@ -9,8 +9,8 @@ from zoneinfo import ZoneInfo
 from cronsim import CronSim, CronSimError
 from pydantic import BeforeValidator, Field
 
-from stook_harvester.hub.harvests import Harvest
-from stook_harvester.hub.values import (
+from stook_harvester.hub.harvest_config import Harvest
+from stook_harvester.hub.setting_types import (
     NAME,
     Email,
     Line,

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from stook_harvester.hub.values import Query, Section
+from stook_harvester.hub.setting_types import Query, Section
 
 
 class Filters(Section):

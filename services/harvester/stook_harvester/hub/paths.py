@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from stook_harvester.hub import Hub
-from stook_harvester.hub.harvests import FileHarvest
+from stook_harvester.hub.harvest_config import FileHarvest
 from stook_harvester.readers.files.folders import split_pattern
 from stook_records.errors import InvalidError, NotFoundError
 from stook_records.limits import MIB

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from stook_harvester.readers.bookmarks import Bookmark
+from stook_harvester.models.bookmark import Bookmark
 from stook_records import StookError
 
 

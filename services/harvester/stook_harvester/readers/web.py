@@ -12,9 +12,9 @@ from urllib.parse import quote, unquote, urlencode
 
 import httpx
 
-from stook_harvester.hub.harvests import Access
+from stook_harvester.hub.harvest_config import Access
 from stook_harvester.readers import HarvestError
-from stook_harvester.readers.surroundings import Surroundings
+from stook_harvester.readers.context import Surroundings
 from stook_records.limits import MIB
 from stook_runtime.client import usual_trust
 

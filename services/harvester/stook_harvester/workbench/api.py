@@ -5,16 +5,16 @@ from typing import Annotated
 
 from fastapi import APIRouter, Path
 
-from stook_harvester.api import SourceName
 from stook_harvester.hub import Hub
-from stook_harvester.runs import Runs
+from stook_harvester.runs.api import SourceName
+from stook_harvester.runs.store import Runs
 from stook_harvester.workbench.impact import ImpactRequest, Impacts
+from stook_harvester.workbench.impact_totals import Impact
 from stook_harvester.workbench.previews import Preview, PreviewRequest, preview
 from stook_harvester.workbench.rule_files import RuleFiles, RuleText, rule_files, rule_text
 from stook_harvester.workbench.rule_sets import OfferedRules, offered_rules, rule_set
 from stook_harvester.workbench.rule_tests import Tested, TestsRequest, run_rule_tests
-from stook_harvester.workbench.tallies import Impact
-from stook_harvester.workbench.trying import Tried, TryRequest, try_record
+from stook_harvester.workbench.try_record import Tried, TryRequest, try_record
 from stook_records import Publication
 from stook_rules.file_check import RULE_SET_EXAMPLE, RuleSet
 from stook_rules.steps.trace import Stage

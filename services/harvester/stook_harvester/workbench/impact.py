@@ -12,15 +12,15 @@ from pathlib import Path
 
 from pydantic import Field
 
-from stook_harvester.batches import batches
-from stook_harvester.drafts import Draft, open_rules
+from stook_harvester.harvest.batches import batches
+from stook_harvester.harvest.stored_harvest import require_mirror
 from stook_harvester.hub import Hub, Source
-from stook_harvester.hub.values import Line
-from stook_harvester.mirror import require_mirror
-from stook_harvester.plans import Plan, prepare
-from stook_harvester.runs import Runs
+from stook_harvester.hub.setting_types import Line
+from stook_harvester.runs.draft_rules import Draft, open_rules
+from stook_harvester.runs.planner import Plan, prepare
+from stook_harvester.runs.store import Runs
 from stook_harvester.workbench.effects import Effect, Version, effects_of
-from stook_harvester.workbench.tallies import COLUMNS, Impact, Tally
+from stook_harvester.workbench.impact_totals import COLUMNS, Impact, Tally
 from stook_records import Loss, Record
 from stook_records.errors import ConflictError, InvalidError
 from stook_rules.bundles.pack import collect, normalize

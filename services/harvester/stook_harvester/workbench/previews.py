@@ -6,21 +6,21 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from stook_harvester.batches import as_rules_see
-from stook_harvester.deriving.reader import Inputs
-from stook_harvester.drafts import Draft
+from stook_harvester.harvest.batches import as_rules_see
+from stook_harvester.harvest.derived.reader import Inputs
+from stook_harvester.harvest.pacing import Pacing
+from stook_harvester.harvest.read_source import read_source
 from stook_harvester.hub import Hub, Source
 from stook_harvester.hub.config import SourceConfig
-from stook_harvester.hub.editing import source_path
-from stook_harvester.hub.harvests import Access
-from stook_harvester.hub.patching import patched
-from stook_harvester.hub.toml import TomlFile
-from stook_harvester.pacing import Pacing
-from stook_harvester.plans import check_files, prepare
+from stook_harvester.hub.editor import source_path
+from stook_harvester.hub.harvest_config import Access
+from stook_harvester.hub.toml_file import TomlFile
+from stook_harvester.hub.toml_patch import patched
 from stook_harvester.readers import Found, HarvestError, Notice, Unusable
-from stook_harvester.reading import read_source
-from stook_harvester.runs import Runs
-from stook_harvester.workbench.trying import Tried, try_records
+from stook_harvester.runs.draft_rules import Draft
+from stook_harvester.runs.planner import check_files, prepare
+from stook_harvester.runs.store import Runs
+from stook_harvester.workbench.try_record import Tried, try_records
 from stook_records import Record
 from stook_records.errors import InvalidError
 from stook_runtime.service import Context

@@ -5,10 +5,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
-from stook_harvester.drafts import Draft, open_rules
 from stook_harvester.hub import Hub
 from stook_harvester.hub.config import RulesConfig
 from stook_harvester.hub.paths import editable_files
+from stook_harvester.runs.draft_rules import Draft, open_rules
 from stook_records.errors import InvalidError
 from stook_rules.bundles.files import files_under, read
 from stook_rules.bundles.pack import collect, normalize

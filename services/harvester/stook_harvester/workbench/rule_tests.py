@@ -5,9 +5,9 @@ from pathlib import Path
 
 from pydantic import BaseModel, Field
 
-from stook_harvester.drafts import Draft, open_rules
 from stook_harvester.hub import Hub
-from stook_harvester.hub.values import Line
+from stook_harvester.hub.setting_types import Line
+from stook_harvester.runs.draft_rules import Draft, open_rules
 from stook_rules.bundles.ad_hoc import edited
 from stook_rules.bundles.pack import normalize
 from stook_rules.errors import RulesError

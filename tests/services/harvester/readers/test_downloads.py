@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from stook_harvester.hub.harvests import TableHarvest
+from stook_harvester.hub.harvest_config import TableHarvest
 from stook_harvester.readers import HarvestError, Notice
 from stook_harvester.readers.files import read_files
 from tests.support.provider import Reply

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import IO
 
 from stook_harvester.readers import UnreadableError
-from stook_harvester.readers.encodings.guessing import Sample, chunks
+from stook_harvester.readers.encodings.code_pages import Sample, chunks
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -13,6 +13,7 @@ from tempfile import NamedTemporaryFile
 from typing import IO
 
 from stook_harvester.readers import HarvestError
+from stook_harvester.readers.context import Surroundings
 from stook_harvester.readers.files.kinds import (
     ARCHIVES,
     COMPRESSED,
@@ -23,7 +24,6 @@ from stook_harvester.readers.files.kinds import (
     printable,
 )
 from stook_harvester.readers.files.members import Member, tar_members, zip_members
-from stook_harvester.readers.surroundings import Surroundings
 from stook_records.limits import MIB
 
 EXPANSION_RATIO = 500

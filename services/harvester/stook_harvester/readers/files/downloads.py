@@ -5,8 +5,9 @@ from contextlib import closing
 from pathlib import Path
 from tempfile import NamedTemporaryFile
 
-from stook_harvester.hub.harvests import FileHarvest
+from stook_harvester.hub.harvest_config import FileHarvest
 from stook_harvester.readers import HarvestError
+from stook_harvester.readers.context import Surroundings
 from stook_harvester.readers.files.archives import unpack
 from stook_harvester.readers.files.kinds import (
     COMPRESSED,
@@ -17,7 +18,6 @@ from stook_harvester.readers.files.kinds import (
     printable,
     suffix_by_content,
 )
-from stook_harvester.readers.surroundings import Surroundings
 from stook_harvester.readers.web import Web
 from stook_records.errors import InvalidError
 from stook_records.limits import MIB

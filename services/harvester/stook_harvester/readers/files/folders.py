@@ -7,8 +7,8 @@ from fnmatch import fnmatchcase
 from pathlib import Path, PurePosixPath
 
 from stook_harvester.readers import HarvestError
+from stook_harvester.readers.context import Surroundings
 from stook_harvester.readers.files.kinds import File, is_hidden, is_wanted, printable
-from stook_harvester.readers.surroundings import Surroundings
 
 Pattern = tuple[str, ...]  # A part for each level. The empty pattern matches everything.
 

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from contextlib import closing
 from datetime import UTC, datetime
 
-from stook_harvester.hub.harvests import OaiHarvest
+from stook_harvester.hub.harvest_config import OaiHarvest
+from stook_harvester.models.bookmark import Bookmark
 from stook_harvester.readers import Fact, HarvestError, Notice, Retract
-from stook_harvester.readers.bookmarks import Bookmark
+from stook_harvester.readers.context import Surroundings
 from stook_harvester.readers.oai.client import OaiClient, OaiError
-from stook_harvester.readers.oai.preparing import prepare, unknown_format
-from stook_harvester.readers.oai.walking import Walk
-from stook_harvester.readers.surroundings import Surroundings
+from stook_harvester.readers.oai.list_walker import Walk
+from stook_harvester.readers.oai.precheck import prepare, unknown_format
 from stook_harvester.readers.web import ExhaustedError
 
 

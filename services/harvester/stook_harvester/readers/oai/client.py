@@ -6,10 +6,10 @@ from collections.abc import Mapping
 
 import httpx
 
-from stook_harvester.hub.harvests import OaiHarvest
+from stook_harvester.hub.harvest_config import OaiHarvest
 from stook_harvester.readers import HarvestError
+from stook_harvester.readers.context import Surroundings
 from stook_harvester.readers.oai.replies import NotOaiError, Reply, read_reply
-from stook_harvester.readers.surroundings import Surroundings
 from stook_harvester.readers.web import PassingError, Web
 from stook_records.limits import MIB
 from stook_rules.xml.namespaces import OAI

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 
+from stook_harvester.models.bookmark import ListPlace
 from stook_harvester.readers import HarvestError, Notice, Retract, Unusable
-from stook_harvester.readers.bookmarks import ListPlace
 from stook_harvester.readers.oai.client import OaiClient, OaiError
 from stook_harvester.readers.oai.replies import Reply
 from stook_harvester.readers.seen import Seen

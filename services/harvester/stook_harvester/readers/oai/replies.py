@@ -10,10 +10,10 @@ from itertools import pairwise
 
 from lxml import etree
 
-from stook_harvester.hub.harvests import OaiHarvest
+from stook_harvester.hub.harvest_config import OaiHarvest
 from stook_harvester.readers import Notice, Unusable
 from stook_harvester.readers.ids import hashed_id
-from stook_harvester.readers.oai.mending import mend
+from stook_harvester.readers.oai.repair import mend
 from stook_harvester.readers.oai_records import RECORD, identifier_of
 from stook_harvester.readers.xml.prefixes import declare_prefixes
 from stook_rules.xml.namespaces import OAI

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 
-from stook_harvester.hub.harvests import TableHarvest
+from stook_harvester.hub.harvest_config import TableHarvest
 from stook_harvester.readers import Fact, Notice, UnreadableError
 from stook_harvester.readers.encodings import find_encoding
 from stook_harvester.readers.ids import HASHED_IDS

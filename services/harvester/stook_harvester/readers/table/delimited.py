@@ -8,7 +8,7 @@ from contextlib import suppress
 from itertools import count, dropwhile
 from typing import TextIO
 
-from stook_harvester.hub.harvests import TableHarvest
+from stook_harvester.hub.harvest_config import TableHarvest
 from stook_harvester.readers import Fact, UnreadableError
 from stook_harvester.readers.table.columns import Columns
 from stook_harvester.readers.table.grid import read_grid

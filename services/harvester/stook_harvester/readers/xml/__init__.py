@@ -7,11 +7,11 @@ from typing import IO
 
 from lxml import etree
 
-from stook_harvester.hub.harvests import XmlHarvest
+from stook_harvester.hub.harvest_config import XmlHarvest
 from stook_harvester.readers import Fact, Notice, Retract, UnreadableError, Unusable
+from stook_harvester.readers.context import Surroundings
 from stook_harvester.readers.encodings import find_encoding, glimpse
 from stook_harvester.readers.oai_records import identifier_of
-from stook_harvester.readers.surroundings import Surroundings
 from stook_harvester.readers.xml.prolog import root_name, streamable, with_prefixes
 from stook_harvester.readers.xml.records import Records
 from stook_harvester.readers.xml.streaming import NotWellFormedError, pieces

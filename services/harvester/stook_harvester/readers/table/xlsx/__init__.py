@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing
 from pathlib import Path
 
-from stook_harvester.hub.harvests import TableHarvest
+from stook_harvester.hub.harvest_config import TableHarvest
 from stook_harvester.readers import Fact, Notice, UnreadableError
 from stook_harvester.readers.table.columns import Columns, fold
 from stook_harvester.readers.table.grid import read_grid

@@ -1,0 +1,1 @@
+"""Reads a source into a stored harvest, and cuts that into batches."""

@@ -1,0 +1,1 @@
+"""Defines the values that the harvester's datastore holds as JSON."""

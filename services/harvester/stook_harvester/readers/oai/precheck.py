@@ -1,0 +1,87 @@
+"""Before a harvest: whether the provider has what the source asks for, and how much to ask for."""
+
+from collections.abc import Callable, Generator, Iterator
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta
+from typing import TypeVar
+
+from stook_harvester.hub.harvest_config import OaiHarvest
+from stook_harvester.models.bookmark import Bookmark
+from stook_harvester.readers import HarvestError, Notice
+from stook_harvester.readers.oai.client import OaiClient, OaiError
+from stook_harvester.readers.oai.repository import identify, list_formats, list_sets
+from stook_harvester.readers.web import ExhaustedError
+from stook_records.sets import is_within
+from stook_records.suggestions import did_you_mean
+from stook_rules.xml.namespaces import OAI
+
+Answer = TypeVar("Answer")
+
+# Providers stamp local time as UTC, and index a record hours after they stamped it.
+_OVERLAP = timedelta(days=1)
+
+
+def prepare(
+    client: OaiClient, config: OaiHarvest, mirror: Bookmark | None, file: str
+) -> Generator[Notice, None, Bookmark]:
+    """The bookmark to start at. `mirror` is the last harvest's, if this one may build on it."""
+    identity = yield from _if_possible(identify, client, "Identify failed, so the harvest was full")
+    if config.sets or config.exclude_sets:
+        offered = yield from _if_possible(list_sets, client, "The sets could not be checked")
+        if offered is not None:
+            yield from _check_sets(client, config, list(offered), file)
+    now = datetime.now(UTC)
+    if not (identity and identity.reports_deletions):
+        return Bookmark(full_at=now)
+    fresh = now - timedelta(days=config.full_every_days)
+    if mirror and mirror.as_of and mirror.full_at and mirror.full_at > fresh:
+        since = identity.datestamp(mirror.as_of - _OVERLAP)
+        return Bookmark(since, identity.time, mirror.full_at, mirror.names_sets)
+    return Bookmark(as_of=identity.time, full_at=now)
+
+
+def unknown_format(client: OaiClient, prefix: str, file: str) -> HarvestError:
+    advice = ""
+    with suppress(HarvestError):
+        offered = [each.prefix for each in list_formats(client)]
+        advice = f" Its formats are: {', '.join(offered)}."
+        advice = ("" if prefix in offered else did_you_mean(prefix, offered)) or advice
+    return HarvestError(f'{file}: {client.url} will not give these records as "{prefix}".{advice}')
+
+
+def _if_possible(
+    ask: Callable[[OaiClient], Answer], client: OaiClient, otherwise: str
+) -> Generator[Notice, None, Answer | None]:
+    """Many a provider is broken in a verb that a harvest can do without."""
+    try:
+        return ask(client)
+    except HarvestError as error:
+        if isinstance(error, ExhaustedError) and not error.answered:
+            raise
+        yield Notice(f"{otherwise}: {error}")
+    return None
+
+
+def _check_sets(
+    client: OaiClient, config: OaiHarvest, offered: list[str], file: str
+) -> Iterator[Notice]:
+    for spec in (*config.sets, *config.exclude_sets):
+        if any(is_within(each, spec) for each in offered) or _works(client, config, spec):
+            continue
+        advice = did_you_mean(spec, offered) or f" To see its sets: stook probe {client.url}"
+        problem = f'{file}: the set "{spec}" is not offered by {client.url}.{advice}'
+        # An excluded set that is gone does no harm. One that is misspelt would be published.
+        if spec in config.sets or spec.casefold() in map(str.casefold, offered):
+            raise HarvestError(problem)
+        yield Notice(problem)
+
+
+def _works(client: OaiClient, config: OaiHarvest, spec: str) -> bool:
+    """Some providers leave sets out of ListSets, and yet have records in them."""
+    try:
+        reply = client.ask(
+            "ListIdentifiers", {"metadataPrefix": config.metadata_prefix, "set": spec}
+        )
+    except OaiError:
+        return False
+    return any(is_within((e.text or "").strip(), spec) for e in reply.root.iter(f"{OAI}setSpec"))

@@ -1,0 +1,1 @@
+"""Plans, starts and carries out runs, and keeps their status."""

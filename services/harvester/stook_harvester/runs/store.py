@@ -1,0 +1,266 @@
+"""Runs and their status, from the harvester's own work and from what the other services report."""
+
+import secrets
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from datetime import datetime
+
+from sqlalchemy import Connection, bindparam, insert, select, update
+from sqlalchemy.exc import IntegrityError
+
+from stook_harvester.alerts.outbox import enqueue
+from stook_harvester.harvest.stored_harvest import Mirror
+from stook_harvester.models.alert import Alert
+from stook_harvester.runs.planner import Plan
+from stook_harvester.runs.status import RunStatus, status_of
+from stook_harvester.tables import notes, progress, runs, warnings
+from stook_records import (
+    Event,
+    Progress,
+    PromotionHeld,
+    RepeatRefused,
+    Run,
+    RunDone,
+    RunExpired,
+    RunFailed,
+    RunStopped,
+)
+from stook_records.errors import ConflictError, NotFoundError
+from stook_records.topics import STAGES
+from stook_runtime.database import Database, upsert
+from stook_runtime.http.paging import Page, Window, page_of_rows
+
+_LISTED = select(runs).filter_by(unlisted=False)
+_STAGE = select(progress.c.stage).filter_by(run=bindparam("run"), sequence=bindparam("sequence"))
+
+
+@dataclass(frozen=True, slots=True)
+class RunWarning:
+    record: str | None
+    message: str
+
+
+@dataclass(frozen=True, slots=True)
+class Unsent:
+    """A run that still needs the harvester. It has a `harvest` once its snapshot is whole."""
+
+    plan: Plan
+    harvest: str | None
+    same_as: str | None
+
+
+class Runs:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def open(self, plan: Plan, mirror: Mirror | None = None, due: datetime | None = None) -> str:
+        """Record a new run and give its id, or that of an equal run that is still harvesting."""
+        run = plan.run
+        row = {"id": run.id, "source": run.source, "running": run.source, "plan": plan}
+        row |= {"rank": f"{run.started:%Y%m%d%H%M%S%f}", "status": "running"}
+        row |= {"unlisted": plan.as_harvested}
+        start = insert(runs).values(fetched=0, sent=False, expired=False, deleted=0, due=due)
+        if mirror:
+            start = start.values(harvest=mirror.id, deleted=mirror.deleted)
+        try:
+            with self._database.write() as connection:
+                connection.execute(start, row)
+        except IntegrityError as error:
+            other = self.unsent(run.source)
+            if other and not other.harvest and other.plan.does_the_same_as(plan):
+                return other.plan.run.id
+            raise _busy(run.source) from error
+        return run.id
+
+    def refuse_if_running(self, source: str) -> None:
+        with self._database.read() as connection:
+            if connection.scalar(select(runs.c.id).filter_by(running=source)):
+                raise _busy(source)
+
+    def waiting_sources(self) -> list[str]:
+        query = select(runs.c.source).where(runs.c.running.is_not(None), ~runs.c.sent)
+        with self._database.read() as connection:
+            return list(connection.scalars(query.order_by(runs.c.rank)))
+
+    def unsent(self, source: str) -> Unsent | None:
+        with self._database.read() as connection:
+            row = connection.execute(select(runs).filter_by(running=source, sent=False)).first()
+        return Unsent(row.plan, row.harvest, row.same_as) if row else None
+
+    def finished_with(self, harvest: str, source: str) -> list[Plan]:
+        """The runs of a harvest that reached the indexer whole and are still kept, newest first."""
+        query = select(runs.c.plan).filter_by(source=source, harvest=harvest, expired=False)
+        query = query.filter_by(unlisted=False, same_as=None)
+        query = query.where(runs.c.counts.is_not(None)).order_by(runs.c.rank.desc())
+        with self._database.read() as connection:
+            return list(connection.scalars(query))
+
+    def indexing(self, harvest: str) -> str | None:
+        """The run that has indexed a harvest as it came, or is doing so."""
+        query = select(runs.c.id).filter_by(harvest=harvest, unlisted=True, expired=False)
+        with self._database.read() as connection:
+            alive = query.where(runs.c.status.in_(["running", "done"]))
+            run: str | None = connection.scalar(alive)
+        return run
+
+    def last_done(self, source: str) -> Plan | None:
+        query = select(runs.c.plan, runs.c.same_as).filter_by(source=source, status="done")
+        query = query.filter_by(unlisted=False).order_by(runs.c.rank.desc()).limit(100)
+        with self._database.read() as connection:
+            for row in connection.execute(query):
+                plan: Plan = row.plan
+                if not plan.limit:
+                    return replace(plan, run=replace(plan.run, same_as=row.same_as))
+        return None
+
+    def harvest_of(self, run: str) -> str | None:
+        with self._database.read() as connection:
+            harvest: str | None = connection.scalar(select(runs.c.harvest).filter_by(id=run))
+        return harvest
+
+    def under_way(self, sources: Sequence[str]) -> list[str]:
+        """Those of the sources' runs that are to become their last."""
+        query = select(runs.c.plan).where(runs.c.running.in_(sources)).filter_by(unlisted=False)
+        with self._database.read() as connection:
+            plans = connection.scalars(query.order_by(runs.c.rank))
+            return [plan.run.id for plan in plans if not plan.limit]
+
+    def change_plan(self, plan: Plan, warning: str) -> None:
+        with self._database.write() as connection:
+            connection.execute(update(runs).filter_by(id=plan.run.id).values(plan=plan))
+        self.warn(plan.run.id, 0, warning)
+
+    def warn(self, run: str, position: int, message: str) -> None:
+        with self._database.write() as connection:
+            upsert(connection, warnings, [{"run": run, "position": position, "message": message}])
+
+    def note(self, run: str, text: str, actor: str) -> RunStatus:
+        self.plan(run)
+        row = {"run": run, "id": secrets.token_hex(8), "at": self._database.now()}
+        with self._database.write() as connection:
+            connection.execute(insert(notes).values(text=text, actor=actor), row)
+        return self.status(run)
+
+    def plan(self, run: str) -> Plan:
+        with self._database.read() as connection:
+            plan: Plan | None = connection.scalar(select(runs.c.plan).filter_by(id=run))
+        if plan is None:
+            raise _unknown(run)
+        return plan
+
+    def goes_on(self, run: str, waiting: str | None) -> bool:
+        """Note what a run is waiting for, and say whether it is still wanted."""
+        ours = update(runs).filter_by(id=run, status="running")
+        with self._database.read() as connection:
+            row = connection.execute(select(runs.c.status, runs.c.waiting).filter_by(id=run)).one()
+        if row.waiting != waiting:
+            with self._database.write() as connection:
+                connection.execute(ours.values(waiting=waiting))
+        return bool(row.status == "running")
+
+    def stop_harvesting(self, run: str, why: str | None = None) -> bool:
+        """Stop a run, unless its harvest is whole and so may be on its way to the indexer."""
+        ours = update(runs).filter_by(id=run, status="running", harvest=None)
+        stop = ours.values(status="stopped", error=why, running=None, finished=self._database.now())
+        with self._database.write() as connection:
+            return bool(connection.execute(stop).rowcount)
+
+    def mark_sent(self, run: Run) -> None:
+        """Unless it has been refused as a repeat meanwhile."""
+        with self._database.write() as connection:
+            sent = update(runs).filter_by(id=run.id, same_as=run.same_as).values(sent=True)
+            connection.execute(sent)
+
+    def hear(self, event: Event) -> None:
+        """Take in an event of `stook.runs`. One about an unknown run changes nothing."""
+        now = self._database.now()
+        with self._database.write() as connection:
+            match event:
+                case Progress():
+                    _advance(connection, event)
+                case RunDone() | RunFailed() | RunStopped():
+                    _end(connection, event, now)
+                case PromotionHeld():
+                    held = f"{event.run}.held"
+                    enqueue(
+                        connection,
+                        Alert(
+                            held, "promotion-held", event.source, event.run, event.objection, now
+                        ),
+                    )
+                case RunExpired():
+                    its_repeat = (runs.c.same_as == event.run) & (runs.c.status == "done")
+                    theirs = update(runs).where((runs.c.id == event.run) | its_repeat)
+                    connection.execute(theirs.values(expired=True))
+                case RepeatRefused():
+                    repeat = update(runs).filter_by(id=event.run, status="running")
+                    repeat = repeat.where(runs.c.same_as.is_not(None))
+                    connection.execute(repeat.values(same_as=None, sent=False))
+
+    def status(self, run: str) -> RunStatus:
+        with self._database.read() as connection:
+            if row := connection.execute(select(runs).filter_by(id=run)).first():
+                return status_of(connection, row)
+        raise _unknown(run)
+
+    def latest(self, source: str) -> RunStatus | None:
+        query = _LISTED.filter_by(source=source).order_by(runs.c.rank.desc()).limit(1)
+        with self._database.read() as connection:
+            row = connection.execute(query).first()
+            return status_of(connection, row) if row else None
+
+    def page(self, source: str | None, window: Window) -> Page[RunStatus]:
+        query = _LISTED if source is None else _LISTED.filter_by(source=source)
+        with self._database.read() as connection:
+            return page_of_rows(
+                connection,
+                query,
+                [runs.c.rank, runs.c.id],
+                window,
+                lambda row: status_of(connection, row),
+                descending=True,
+            )
+
+    def warnings(self, run: str, window: Window) -> Page[RunWarning]:
+        self.status(run)
+        with self._database.read() as connection:
+            return page_of_rows(
+                connection,
+                select(warnings).filter_by(run=run),
+                [warnings.c.position],
+                window,
+                lambda row: RunWarning(row.record, row.message),
+            )
+
+
+def _advance(connection: Connection, event: Progress) -> None:
+    key, stage = {"run": event.run, "sequence": event.sequence}, STAGES.index(event.topic)
+    if stage >= (connection.scalar(_STAGE, key) or 0):
+        upsert(connection, progress, [key | {"stage": stage} | asdict(event.counts)])
+
+
+def _end(connection: Connection, event: RunDone | RunFailed | RunStopped, now: datetime) -> None:
+    ending = update(runs).filter_by(id=event.run).values(running=None, finished=now)
+    under_way = ending.filter_by(status="running")
+    match event:
+        case RunDone():  # A failed run may still end well, when its dead letter is sent again.
+            unended = ending.where(runs.c.status.in_(["running", "failed"]))
+            done = unended.values(status="done", error=None, promotion=event.promotion)
+            connection.execute(done.values(counts=event.counts, same_as=event.same_as))
+        case RunStopped():
+            connection.execute(under_way.values(status="stopped"))
+        case RunFailed():
+            failing = under_way.values(status="failed", error=event.error, counts=event.counts)
+            plan = connection.scalar(failing.returning(runs.c.plan))
+            if plan and (plan.run.analysis or not plan.run.trial):
+                failed = f"{event.run}.failed"
+                alert = Alert(failed, "run-failed", plan.run.source, event.run, event.error, now)
+                enqueue(connection, alert)
+
+
+def _unknown(run: str) -> NotFoundError:
+    return NotFoundError(f'There is no run "{run}".')
+
+
+def _busy(source: str) -> ConflictError:
+    return ConflictError(f"A run of {source} is under way. Wait for it, or: stook stop {source}")

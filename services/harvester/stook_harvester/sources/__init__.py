@@ -1,0 +1,1 @@
+"""Shows, adds, renames and deletes the hub's sources."""

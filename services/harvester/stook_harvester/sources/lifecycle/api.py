@@ -1,0 +1,91 @@
+"""The routes for keeping sources."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Path
+from pydantic import Field
+
+from stook_harvester.hub.setting_types import Line, Section, matching
+from stook_harvester.runs.api import SourceName
+from stook_harvester.runs.status import RunStatus
+from stook_harvester.runs.store import Runs
+from stook_harvester.sources.lifecycle.rename_delete import Alteration, Alterations
+from stook_harvester.sources.lifecycle.source_files import SourceFiles
+from stook_harvester.sources.status import Sources, SourceStatus
+from stook_runtime.http.actors import Actor
+from stook_runtime.http.paging import RunId, Text
+
+_ALTERATION = "20260105-101500-9d3e02"
+
+
+class NameRequest(Section):
+    name: Text
+
+
+class OrganizationRequest(Section):
+    organization: Line
+
+
+class NoteRequest(Section):
+    text: Annotated[
+        str, Field(max_length=10_000), matching(r"\s*[^\s\x00][^\x00]*", "must have some text")
+    ]
+
+
+KEEPING_EXAMPLES = [
+    NameRequest(name="atlases"),
+    OrganizationRequest(organization="Example College"),
+    NoteRequest(text="The library moves to a new system in June."),
+    Alteration(
+        id=_ALTERATION,
+        source="maps",
+        new_name="atlases",
+        actor="catalogue",
+        status="done",
+        error=None,
+    ),
+]
+
+
+def keeping_routes(
+    sources: Sources, runs: Runs, files: SourceFiles, alterations: Alterations
+) -> APIRouter:
+    router = APIRouter()
+
+    @router.post("/sources/{source}/clones", status_code=201)
+    def clone_source(source: SourceName, request: NameRequest) -> SourceStatus:
+        """A new source with the same settings, and no runs."""
+        files.clone(source, request.name)
+        return sources.status(request.name)
+
+    @router.post("/sources/{source}/moves")
+    def move_source(source: SourceName, request: OrganizationRequest) -> SourceStatus:
+        """Its records get the organization at its next run or replay."""
+        files.move(source, request.organization)
+        return sources.status(source)
+
+    @router.post("/sources/{source}/notes")
+    def add_note_to_source(source: SourceName, request: NoteRequest) -> SourceStatus:
+        files.note(source, request.text)
+        return sources.status(source)
+
+    @router.post("/runs/{run}/notes")
+    def add_note_to_run(run: RunId, request: NoteRequest, actor: Actor) -> RunStatus:
+        return runs.note(run, request.text, actor)
+
+    @router.post("/sources/{source}/renamings", status_code=202)
+    def rename_source(source: SourceName, request: NameRequest, actor: Actor) -> Alteration:
+        """It keeps its ids, its set and its runs, and no feed changes."""
+        return alterations.rename(source, request.name, actor)
+
+    @router.delete("/sources/{source}", status_code=202)
+    def delete_source(source: SourceName, actor: Actor) -> Alteration:
+        """Delete its file and all its data. This ends as `refused` if `prod` has the source."""
+        return alterations.delete(source, actor)
+
+    @router.get("/alterations/{alteration}")
+    def get_alteration(alteration: Annotated[Text, Path(examples=[_ALTERATION])]) -> Alteration:
+        """How a renaming or a deletion stands."""
+        return alterations.get(alteration)
+
+    return router

@@ -1,0 +1,39 @@
+"""The route for probes."""
+
+from datetime import UTC, datetime
+
+from fastapi import APIRouter
+
+from stook_harvester.harvest.pacing import Pacing
+from stook_harvester.hub import Hub
+from stook_harvester.readers.oai.repository import Identity
+from stook_harvester.sources.probe.prober import OfferedSet, Probe, ProbeRequest, probe
+from stook_records import Format
+from stook_runtime.service import Context
+
+_AT = datetime(2026, 1, 5, 9, 30, tzinfo=UTC)
+PROBE_EXAMPLES = [
+    ProbeRequest.model_validate({"url": "https://example.edu/oai", "sets": ["maps"]}),
+    Probe(
+        url="https://example.edu/oai",
+        identify=Identity("Example", "it@example.edu", "2010-01-01", "no", "YYYY-MM-DD", _AT),
+        formats=[Format("mods", "http://www.loc.gov/mods/v3", "https://example.edu/mods.xsd")],
+        sets=[OfferedSet("maps", "Maps", 1204)],
+        metadata_prefix="mods",
+        records=5310,
+        sample='<mods xmlns="http://www.loc.gov/mods/v3">…</mods>',
+        warnings=[],
+        source_file='organization = "Example"\n\n[harvest]\nkind = "oai"\n…',
+    ),
+]
+
+
+def probe_routes(context: Context, hub: Hub) -> APIRouter:
+    router = APIRouter()
+
+    @router.post("/probes")
+    def probe_provider(request: ProbeRequest) -> Probe:
+        """Ask an OAI-PMH provider what it has. Nothing is stored."""
+        return probe(request, Pacing(context, hub, lambda _: None))
+
+    return router

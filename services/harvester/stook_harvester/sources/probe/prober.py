@@ -1,0 +1,157 @@
+"""Looking a provider over, and writing the file of a source for it."""
+
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass
+from typing import TypeVar
+
+import httpx
+import tomlkit
+from pydantic import BaseModel, Field
+
+from stook_harvester.hub.harvest_config import OAI_ARGUMENTS, Access, OaiHarvest
+from stook_harvester.hub.setting_types import Line, Url
+from stook_harvester.readers import HarvestError
+from stook_harvester.readers.context import Surroundings
+from stook_harvester.readers.oai.client import OaiClient, OaiError
+from stook_harvester.readers.oai.lists import token_of
+from stook_harvester.readers.oai.repository import Identity, identify, list_formats, list_sets
+from stook_harvester.readers.oai_records import RECORD
+from stook_records import Format
+from stook_records.errors import InvalidError
+from stook_records.suggestions import did_you_mean
+from stook_rules.xml.namespaces import OAI
+from stook_rules.xml.parsing import oai_metadata, serialize
+
+Answer = TypeVar("Answer")
+
+
+class ProbeRequest(Access):
+    """Beside its own keys, it takes those of `[harvest]` that say how to ask a server."""
+
+    url: Url = Field(description="The provider's base URL, or that of any request to it")
+    metadata_prefix: Line | None = None
+    sets: tuple[Line, ...] = ()
+    sizes: int = Field(50, ge=0, le=10_000, description="How many sets to ask the size of")
+    retries: int = Field(1, ge=0, le=2)
+    timeout: float = Field(30, gt=0, le=3600)
+
+
+@dataclass(frozen=True, slots=True)
+class OfferedSet:
+    """`records` is the provider's own figure, if it gave one. It may count deleted records."""
+
+    spec: str
+    name: str
+    records: int | None
+
+
+class Probe(BaseModel):
+    url: str
+    identify: Identity
+    formats: list[Format]
+    sets: list[OfferedSet]
+    metadata_prefix: str
+    records: int | None = Field(description="The provider's figure for the whole feed")
+    sample: str | None = Field(description="The first record, as rules would see it")
+    warnings: list[str]
+    source_file: str
+
+
+def probe(request: ProbeRequest, surroundings: Surroundings) -> Probe:
+    pasted = httpx.URL(request.url)
+    url = pasted
+    for name in OAI_ARGUMENTS.intersection(pasted.params):
+        url = url.copy_remove_param(name)
+    prefix = request.metadata_prefix or pasted.params.get("metadataPrefix")
+    sets = list(request.sets) or [each for each in pasted.params.get_list("set") if each]
+    access = request.model_dump(include=set(Access.model_fields))
+    try:
+        with closing(
+            OaiClient(OaiHarvest(kind="oai", url=str(url), **access), surroundings)
+        ) as ask:
+            return _Prober(ask, request).look(prefix, sets)
+    except HarvestError as error:
+        raise InvalidError(str(error)) from error
+
+
+class _Prober:
+    def __init__(self, client: OaiClient, request: ProbeRequest) -> None:
+        self._client = client
+        self._request = request
+        self._warnings: list[str] = []
+
+    def look(self, prefix: str | None, chosen: list[str]) -> Probe:
+        client = self._client
+        identity = identify(client)
+        formats = self._attempt("ListMetadataFormats", lambda: list_formats(client)) or []
+        names = self._attempt("ListSets", lambda: list_sets(client)) or {}
+        prefixes = [each.prefix for each in formats]
+        wanted = prefix or ("oai_dc" if "oai_dc" in prefixes or not prefixes else prefixes[0])
+        self._warnings += (
+            f'The {kind} "{name}" is not offered.{did_you_mean(name, offered)}'
+            for kind, asked, offered in [
+                ("format", [wanted], prefixes),
+                ("set", chosen, list(names)),
+            ]
+            for name in asked
+            if offered and name not in offered
+        )
+        if not identity.reports_deletions:
+            self._warnings.append(
+                "It does not promise to report deletions, so each harvest is full."
+            )
+        sizes = self._sizes(wanted, ["", *(chosen or names)][: self._request.sizes + 1])
+        sample = self._attempt("ListRecords", lambda: self._sample(wanted, chosen))
+        return Probe(
+            url=client.url,
+            identify=identity,
+            formats=formats,
+            sets=[OfferedSet(spec, name, sizes.get(spec)) for spec, name in names.items()],
+            metadata_prefix=wanted,
+            records=sizes.get(""),
+            sample=sample,
+            warnings=list(dict.fromkeys(self._warnings)),
+            source_file=self._source_file(identity, wanted, chosen),
+        )
+
+    def _attempt(self, verb: str, ask: Callable[[], Answer]) -> Answer | None:
+        try:
+            return ask()
+        except HarvestError as error:
+            self._warnings.append(f"{verb} failed: {error}")
+        return None
+
+    def _sizes(self, prefix: str, specs: list[str]) -> dict[str, int | None]:
+        sizes: dict[str, int | None] = {}
+
+        def ask_each() -> None:
+            for spec in specs:
+                sizes[spec] = self._size(
+                    {"metadataPrefix": prefix} | ({"set": spec} if spec else {})
+                )
+
+        self._attempt("ListIdentifiers", ask_each)
+        return sizes
+
+    def _size(self, arguments: dict[str, str]) -> int | None:
+        try:
+            reply = self._client.ask("ListIdentifiers", arguments)
+        except OaiError as error:
+            return 0 if error.code == "noRecordsMatch" else None
+        token, size = token_of(reply)
+        return size or None if token else len(reply.root.findall(f"*/{OAI}header"))
+
+    def _sample(self, prefix: str, sets: list[str]) -> str | None:
+        arguments = {"metadataPrefix": prefix} | ({"set": sets[0]} if sets else {})
+        reply = self._client.ask("ListRecords", arguments)
+        self._warnings += map(str, reply.notices)
+        roots = map(oai_metadata, reply.root.iterfind(f"*/{RECORD}"))
+        return next((serialize(root) for root in roots if root is not None), None)
+
+    def _source_file(self, identity: Identity, prefix: str, sets: list[str]) -> str:
+        harvest: dict[str, object] = {"kind": "oai", "url": self._client.url}
+        harvest |= {"metadata_prefix": prefix} | ({"sets": sets} if sets else {})
+        harvest |= self._request.model_dump(include=set(Access.model_fields), exclude_defaults=True)
+        organization = " ".join(identity.name.split()) or httpx.URL(self._client.url).host
+        return tomlkit.dumps({"organization": organization, "harvest": harvest})
