@@ -11,7 +11,7 @@ from sqlalchemy import Connection, select, update
 
 from stook_index import Index
 from stook_index.values import ENVIRONMENTS, Document, Generation, Stored
-from stook_indexer.environments import Environments, point
+from stook_indexer.environments.pointers import Environments, point
 from stook_indexer.tables import (
     TASKS,
     alterations,

@@ -4,18 +4,18 @@ from pathlib import Path
 
 from stook_index import Index
 from stook_indexer import tables
-from stook_indexer.alterations import Alterations
-from stook_indexer.analysis.api import ANALYSIS_EXAMPLES, analysis_routes
-from stook_indexer.api import EXAMPLES, routes
 from stook_indexer.backups import IndexerKeeper
-from stook_indexer.environments import Environments
+from stook_indexer.environments.api import EXAMPLES, routes
+from stook_indexer.environments.moves import Moves
+from stook_indexer.environments.pointers import Environments
 from stook_indexer.exports.api import EXPORT_EXAMPLES, export_routes
-from stook_indexer.generations import Generations
-from stook_indexer.moves import Moves
-from stook_indexer.queries.api import QUERY_EXAMPLES, query_routes
-from stook_indexer.repeating import Repeating
-from stook_indexer.retention import Retention
-from stook_indexer.scopes import Scopes
+from stook_indexer.generations.builder import Generations
+from stook_indexer.generations.retention import Retention
+from stook_indexer.generations.unchanged_runs import Repeating
+from stook_indexer.rename_delete import Alterations
+from stook_indexer.search.api import ANALYSIS_EXAMPLES, analysis_routes
+from stook_indexer.search.scopes import Scopes
+from stook_indexer.search.xquery.api import QUERY_EXAMPLES, query_routes
 from stook_records import Topic
 from stook_runtime.backups.api import BACKUP_EXAMPLES, backup_routes
 from stook_runtime.database.migrating import migrate

@@ -5,7 +5,7 @@ import pytest
 
 from stook_fields.expressions import EVERYTHING
 from stook_index.values import Generation
-from stook_indexer.queries.asking import ask
+from stook_indexer.search.xquery.evaluate import ask
 from stook_runtime.process.workers import WorkerLostError, Workers
 from tests.support.hubs import dc, stylesheet
 

@@ -3,9 +3,9 @@
 from fastapi import APIRouter
 
 from stook_index import Index
-from stook_indexer.exports.exporting import Exporter
+from stook_indexer.exports.exporter import Exporter
 from stook_indexer.exports.requests import Export, ExportRequest, TableSettings
-from stook_indexer.scopes import Scopes
+from stook_indexer.search.scopes import Scopes
 from stook_runtime.http.actors import Actor
 from stook_runtime.tasks.api import TaskId
 from stook_runtime.tasks.queue import Task, Tasks

@@ -11,8 +11,8 @@ import zipfile
 from collections.abc import Iterable, Iterator
 from typing import IO, Literal
 
-from stook_indexer.exports.documents import NamedFile
 from stook_indexer.exports.requests import Archive
+from stook_indexer.exports.xml_files import NamedFile
 
 
 def write_archive(file: IO[bytes], kind: Archive, members: Iterable[NamedFile]) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from importlib.util import find_spec
 from typing import IO
 
-from stook_indexer.exports.tables import LABELS, Row
+from stook_indexer.exports.spreadsheets import LABELS, Row
 from stook_records.errors import InvalidError
 from stook_records.limits import BATCH_BYTES
 

@@ -5,7 +5,7 @@ from typing import Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from stook_indexer.searching import Selection
+from stook_indexer.search.search import Selection
 from stook_records.errors import InvalidError
 from stook_runtime.http.paging import Text
 

@@ -7,7 +7,7 @@ from sqlalchemy import select
 
 from stook_fields.coverage import Coverage
 from stook_index.values import Environment, Generation
-from stook_indexer.environments import Environments
+from stook_indexer.environments.pointers import Environments
 from stook_indexer.tables import generations
 from stook_records.errors import NotFoundError
 from stook_records.suggestions import did_you_mean

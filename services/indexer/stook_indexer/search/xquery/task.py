@@ -9,10 +9,10 @@ from pydantic import ConfigDict, Field
 
 from stook_index import Index
 from stook_index.values import Query
-from stook_indexer.queries.asking import Answer, ask
-from stook_indexer.queries.tallying import QuerySummary, Tally
-from stook_indexer.scopes import Scopes
-from stook_indexer.searching import Selection
+from stook_indexer.search.scopes import Scopes
+from stook_indexer.search.search import Selection
+from stook_indexer.search.xquery.evaluate import Answer, ask
+from stook_indexer.search.xquery.totals import QuerySummary, Tally
 from stook_records.errors import InvalidError
 from stook_rules.saxon.xquery import check_query
 from stook_runtime.files.spreadsheets import SheetFormat, write_sheet

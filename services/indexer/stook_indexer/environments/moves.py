@@ -9,11 +9,11 @@ from sqlalchemy import Connection, func, insert, select, update
 
 from stook_index import Index
 from stook_index.values import Environment, Generation
-from stook_indexer.environments import Environments, Holding, missing_from, point
-from stook_indexer.history import Action, Move, Status
+from stook_indexer.environments.history import Action, Move, Status
+from stook_indexer.environments.move_diff import weigh
+from stook_indexer.environments.pointers import Environments, Holding, missing_from, point
 from stook_indexer.losses import losses_of
 from stook_indexer.tables import generations, history
-from stook_indexer.weighing import weigh
 from stook_records import PromotionHeld, Run, Topic
 from stook_records.errors import ConflictError, NotFoundError
 from stook_records.suggestions import did_you_mean

@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Literal
 
 from stook_index.values import Environment
-from stook_indexer.changes import Turnover
+from stook_indexer.environments.guard import Turnover
 
 Action = Literal["promote", "rollback", "unpublish"]
 Status = Literal["ready", "held", "promoted", "rolled-back", "unpublished"]

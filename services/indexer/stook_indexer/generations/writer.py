@@ -11,7 +11,7 @@ from sqlalchemy import select
 from stook_index import Index
 from stook_index.merge_join import pair_up
 from stook_index.values import Generation
-from stook_indexer.documents import Prepared, prepare_batch
+from stook_indexer.generations.documents import Prepared, prepare_batch
 from stook_indexer.losses import keep
 from stook_indexer.tables import batches, losses, shapes
 from stook_records import Topic

@@ -8,7 +8,7 @@ from stook_fields.expressions import Expression, Has, Not, all_of, fields_in, on
 from stook_fields.syntax import parse_query, split_pair
 from stook_index import Index
 from stook_index.values import LABELS, Facet, Hit, Query
-from stook_indexer.scopes import Extent, Scope
+from stook_indexer.search.scopes import Extent, Scope
 from stook_records.suggestions import did_you_mean
 from stook_runtime.http.paging import Page, Text, read_cursor, write_cursor
 

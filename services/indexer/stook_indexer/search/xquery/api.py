@@ -3,9 +3,9 @@
 from fastapi import APIRouter
 
 from stook_index import Index
-from stook_indexer.queries.tallying import QuerySummary, ValueCount
-from stook_indexer.queries.task import Queries, QueryRequest
-from stook_indexer.scopes import Scopes
+from stook_indexer.search.scopes import Scopes
+from stook_indexer.search.xquery.task import Queries, QueryRequest
+from stook_indexer.search.xquery.totals import QuerySummary, ValueCount
 from stook_runtime.http.actors import Actor
 from stook_runtime.process.workers import Workers
 from stook_runtime.tasks.api import TaskId

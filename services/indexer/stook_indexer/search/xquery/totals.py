@@ -9,7 +9,7 @@ from itertools import islice
 from pydantic import BaseModel
 
 from stook_fields.words import key_of
-from stook_indexer.queries.asking import Answer
+from stook_indexer.search.xquery.evaluate import Answer
 
 _SHOWN = 50
 

@@ -9,11 +9,11 @@ from stook_fields.mapping import shape_of
 from stook_index import Index
 from stook_index.merge_join import pair_up
 from stook_index.values import Generation
-from stook_indexer.duplicates import duplicates_among
-from stook_indexer.environments import Environments, point
+from stook_indexer.environments.move_diff import difference
+from stook_indexer.environments.pointers import Environments, point
+from stook_indexer.generations.duplicates import duplicates_among
 from stook_indexer.losses import losses_of
 from stook_indexer.tables import batches, changes, generations, losses
-from stook_indexer.weighing import difference
 from stook_records import Counts, Run
 from stook_records.errors import StookError
 from stook_runtime.chunks import chunks

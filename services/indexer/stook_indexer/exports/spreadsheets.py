@@ -7,8 +7,8 @@ from typing import IO, Literal
 
 from stook_fields.mapping import Fields
 from stook_index.values import ID, SOURCE
-from stook_indexer.exports.documents import Item
 from stook_indexer.exports.requests import Export, TableSettings
+from stook_indexer.exports.xml_files import Item
 from stook_records.errors import InvalidError
 from stook_runtime.files.spreadsheets import (
     CELL_UNITS,

@@ -9,13 +9,13 @@ from sqlalchemy import Row, delete, func, select, update
 
 from stook_index import Index
 from stook_index.values import Generation
-from stook_indexer.alterations import as_named_now
-from stook_indexer.environments import Environments
-from stook_indexer.filling import Filling
-from stook_indexer.moves import Moves
-from stook_indexer.repeating import Repeating
-from stook_indexer.retention import Retention
-from stook_indexer.sealing import seal
+from stook_indexer.environments.moves import Moves
+from stook_indexer.environments.pointers import Environments
+from stook_indexer.generations.retention import Retention
+from stook_indexer.generations.seal import seal
+from stook_indexer.generations.unchanged_runs import Repeating
+from stook_indexer.generations.writer import Filling
+from stook_indexer.rename_delete import as_named_now
 from stook_indexer.tables import batches, generations
 from stook_records import (
     End,

@@ -8,12 +8,12 @@ from typing import IO
 
 from stook_index import Index
 from stook_indexer.exports.archives import write_archive
-from stook_indexer.exports.documents import Item, write_records, xml_files
 from stook_indexer.exports.parquet import require_pyarrow, write_parquet
 from stook_indexer.exports.requests import Export, ExportRequest
-from stook_indexer.exports.tables import LABELS, rows_of, write_table
-from stook_indexer.scopes import Extent, Scopes
-from stook_indexer.searching import Search, Selection, search
+from stook_indexer.exports.spreadsheets import LABELS, rows_of, write_table
+from stook_indexer.exports.xml_files import Item, write_records, xml_files
+from stook_indexer.search.scopes import Extent, Scopes
+from stook_indexer.search.search import Search, Selection, search
 from stook_records.errors import InvalidError
 from stook_records.suggestions import did_you_mean
 from stook_runtime.files.s3 import Bucket, split_address

@@ -6,15 +6,7 @@ from fastapi import APIRouter, Query
 
 from stook_index import Index
 from stook_index.values import Facet, FacetValue, Hit
-from stook_indexer.analysis.comparing import (
-    Change,
-    Comparison,
-    CoverageMove,
-    IndexedRecord,
-    compare,
-    indexed_record,
-)
-from stook_indexer.analysis.fields import (
+from stook_indexer.search.field_stats import (
     Analysis,
     FieldAnalysis,
     FieldFigures,
@@ -22,8 +14,16 @@ from stook_indexer.analysis.fields import (
     ValuesRequest,
     Variants,
 )
-from stook_indexer.scopes import Scope, Scopes
-from stook_indexer.searching import Search, SearchResults, search
+from stook_indexer.search.run_comparison import (
+    Change,
+    Comparison,
+    CoverageMove,
+    IndexedRecord,
+    compare,
+    indexed_record,
+)
+from stook_indexer.search.scopes import Scope, Scopes
+from stook_indexer.search.search import Search, SearchResults, search
 from stook_records import Publication
 from stook_runtime.database import Database
 from stook_runtime.http.paging import Page, RunId, Text

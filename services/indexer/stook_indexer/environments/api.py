@@ -7,10 +7,10 @@ from fastapi import APIRouter, Depends, Query
 from pydantic import BaseModel, ConfigDict, Field
 
 from stook_index.values import Environment
-from stook_indexer.environments import Environments, Holding
-from stook_indexer.history import Move
+from stook_indexer.environments.history import Move
+from stook_indexer.environments.moves import Moves
+from stook_indexer.environments.pointers import Environments, Holding
 from stook_indexer.losses import own_losses
-from stook_indexer.moves import Moves
 from stook_records import Loss
 from stook_records.records import Fate
 from stook_runtime.database import Database

@@ -5,9 +5,9 @@ from dataclasses import replace
 from sqlalchemy import exists, select, update
 
 from stook_index.values import Generation
-from stook_indexer.environments import Environments, point
-from stook_indexer.moves import Moves
-from stook_indexer.sealing import is_news
+from stook_indexer.environments.moves import Moves
+from stook_indexer.environments.pointers import Environments, point
+from stook_indexer.generations.seal import is_news
 from stook_indexer.tables import generations, losses
 from stook_records import End, RepeatRefused, Run, RunDone, Topic
 from stook_records.records import WORKER_LOST

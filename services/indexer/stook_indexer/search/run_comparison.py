@@ -8,9 +8,9 @@ from sqlalchemy import select
 from stook_fields.mapping import Fields
 from stook_index import Index
 from stook_index.merge_join import pair_up
-from stook_indexer.scopes import Extent
+from stook_indexer.environments.move_diff import difference
+from stook_indexer.search.scopes import Extent
 from stook_indexer.tables import changes, generations
-from stook_indexer.weighing import difference
 from stook_records import Publication
 from stook_runtime.database import Database
 

@@ -17,7 +17,7 @@ from sqlalchemy import delete, select
 from stook_fields.words import fold, words
 from stook_index import Index
 from stook_index.values import LABELS, FacetValue
-from stook_indexer.scopes import Extent, Scope
+from stook_indexer.search.scopes import Extent, Scope
 from stook_indexer.tables import distinct_values
 from stook_records.errors import NotFoundError
 from stook_records.suggestions import did_you_mean

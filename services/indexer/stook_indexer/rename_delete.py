@@ -12,8 +12,8 @@ from sqlalchemy import Connection, delete, insert, select, update
 
 from stook_index import Index
 from stook_index.values import ENVIRONMENTS, Document, Generation
-from stook_indexer.environments import Environments, missing_from
-from stook_indexer.retention import Retention
+from stook_indexer.environments.pointers import Environments, missing_from
+from stook_indexer.generations.retention import Retention
 from stook_indexer.tables import alterations, changes, generations, history, pointers, repeats
 from stook_records import AlterationAnswered, AlterationAsked, Event, Run, Topic
 from stook_runtime.database import Database

@@ -1,1 +1,0 @@
-"""Learning a collection from its fields."""

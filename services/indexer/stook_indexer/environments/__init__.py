@@ -1,0 +1,1 @@
+"""Promotes, rolls back and withdraws sources in `dev` and `prod`."""

@@ -1,0 +1,1 @@
+"""Builds a generation from a run's batches, and drops old generations."""

@@ -1,0 +1,1 @@
+"""Answers questions about indexed records: searches, field statistics and XQuery."""
