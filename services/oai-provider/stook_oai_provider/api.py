@@ -6,10 +6,10 @@ from typing import Annotated
 
 from fastapi import APIRouter, Path
 
-from stook_oai_provider.feeds import Feeds, View
-from stook_oai_provider.ledger import Clash
-from stook_oai_provider.names import path_of, require_feed
-from stook_oai_provider.visits import Visit, Visits
+from stook_oai_provider.ledger.feed_names import path_of, require_feed
+from stook_oai_provider.ledger.feeds import Feeds, View
+from stook_oai_provider.ledger.queries import Clash
+from stook_oai_provider.protocol.visits import Visit, Visits
 from stook_runtime.http.paging import Page, Text, Window, page_of_list
 
 FeedName = Annotated[Text, Path(description="`prod`, `dev` or `subset:NAME`", examples=["prod"])]

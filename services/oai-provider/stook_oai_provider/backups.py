@@ -13,10 +13,10 @@ from sqlalchemy import Connection, exists, select, true
 
 from stook_index import Index
 from stook_index.values import ENVIRONMENTS
-from stook_oai_provider.entries import Makings
-from stook_oai_provider.feeds import Feeds
-from stook_oai_provider.hub import HubDescription
-from stook_oai_provider.stamping import Stamping
+from stook_oai_provider.hub_description import HubDescription
+from stook_oai_provider.ledger.entries import Makings
+from stook_oai_provider.ledger.feeds import Feeds
+from stook_oai_provider.ledger.update import Stamping
 from stook_oai_provider.tables import TASKS, claims, feeds, hub, ledger, metadata, visits
 from stook_runtime.backups import rows
 from stook_runtime.backups.handler import Keeper

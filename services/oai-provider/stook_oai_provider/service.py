@@ -6,11 +6,11 @@ from stook_index import Index
 from stook_oai_provider.api import EXAMPLES, routes
 from stook_oai_provider.backups import ProviderKeeper
 from stook_oai_provider.dpla.api import DPLA_EXAMPLES, dpla_routes
-from stook_oai_provider.endpoint import public_routes
-from stook_oai_provider.feeds import Feeds
-from stook_oai_provider.hub import HubDescription
+from stook_oai_provider.hub_description import HubDescription
+from stook_oai_provider.ledger.feeds import Feeds
+from stook_oai_provider.protocol.endpoint import public_routes
+from stook_oai_provider.protocol.visits import Visits
 from stook_oai_provider.tables import TASKS
-from stook_oai_provider.visits import Visits
 from stook_runtime.backups.api import BACKUP_EXAMPLES, backup_routes
 from stook_runtime.database.migrating import migrate
 from stook_runtime.service import Check, Chore, Context, Service

@@ -4,7 +4,7 @@ from typing import Any
 
 from sqlalchemy import BigInteger, Boolean, Column, Index, Integer, MetaData, Table, Text
 
-from stook_oai_provider.entries import Contents
+from stook_oai_provider.ledger.entries import Contents
 from stook_records import HubDescribed
 from stook_runtime.database.columns import Key, Moment, Prose, Typed
 from stook_runtime.tasks.tables import task_tables

@@ -7,12 +7,13 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 
 from stook_oai_provider.api import FeedName
-from stook_oai_provider.dpla.comparing import Comparison, ComparisonRequest, compare
-from stook_oai_provider.dpla.downloads import UploadedFile
-from stook_oai_provider.dpla.items import Difference
-from stook_oai_provider.dpla.lookup import Lookup, look_up, verdict_on
-from stook_oai_provider.dpla.matching import Match
-from stook_oai_provider.dpla.preflight import (
+from stook_oai_provider.dpla.comparison.downloads import UploadedFile
+from stook_oai_provider.dpla.comparison.items import Difference
+from stook_oai_provider.dpla.comparison.lookup import Lookup, look_up, verdict_on
+from stook_oai_provider.dpla.comparison.matches import Match
+from stook_oai_provider.dpla.comparison.task import Comparison, ComparisonRequest, compare
+from stook_oai_provider.dpla.preflight.reasons import REASONS, remark
+from stook_oai_provider.dpla.preflight.task import (
     Instance,
     Preflight,
     PreflightRequest,
@@ -20,9 +21,8 @@ from stook_oai_provider.dpla.preflight import (
     count_records,
     preflight,
 )
-from stook_oai_provider.dpla.reasons import REASONS, remark
-from stook_oai_provider.dpla.verdicts import Verdict, dpla_id
-from stook_oai_provider.feeds import Feeds
+from stook_oai_provider.dpla.preflight.verdicts import Verdict, dpla_id
+from stook_oai_provider.ledger.feeds import Feeds
 from stook_runtime.http.actors import Actor
 from stook_runtime.http.paging import Text
 from stook_runtime.settings import Settings

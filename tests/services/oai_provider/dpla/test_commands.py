@@ -5,7 +5,7 @@ import json
 import pytest
 from pydantic import SecretStr
 
-from stook_oai_provider.dpla.client import fetch_item
+from stook_oai_provider.dpla.comparison.api_client import fetch_item
 from stook_records.errors import ConflictError, OutageError
 from stook_runtime.settings import Settings
 from tests.support.dpla import item, record, web_server

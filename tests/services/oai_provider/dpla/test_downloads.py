@@ -5,9 +5,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from stook_oai_provider.dpla.downloads import read_items, s3_items
-from stook_oai_provider.dpla.fields import read_fields
-from stook_oai_provider.dpla.items import Item, differences, expected_values
+from stook_oai_provider.dpla.comparison.downloads import read_items, s3_items
+from stook_oai_provider.dpla.comparison.items import Item, differences, expected_values
+from stook_oai_provider.dpla.preflight.fields import read_fields
 from stook_records.errors import InvalidError
 from tests.support.dpla import item, record
 

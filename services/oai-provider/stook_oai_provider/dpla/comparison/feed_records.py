@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
-from stook_oai_provider.dpla.fields import Fields, read_fields
-from stook_oai_provider.entries import OAI_DC, Line
-from stook_oai_provider.feeds import Feeds, View
-from stook_oai_provider.ledger import Selection
+from stook_oai_provider.dpla.preflight.fields import Fields, read_fields
+from stook_oai_provider.ledger.entries import OAI_DC, Line
+from stook_oai_provider.ledger.feeds import Feeds, View
+from stook_oai_provider.ledger.queries import Selection
 
 _PAGE = 5000
 

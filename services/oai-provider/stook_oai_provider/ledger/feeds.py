@@ -15,11 +15,11 @@ from typing import TypeVar
 from sqlalchemy import Connection, insert, select, update
 
 from stook_index import Index
-from stook_oai_provider.entries import Claim, Contents, Makings
-from stook_oai_provider.hub import HubDescription
-from stook_oai_provider.ledger import Ledger
-from stook_oai_provider.names import environment_of, feed_names, filters_of
-from stook_oai_provider.stamping import Stamping
+from stook_oai_provider.hub_description import HubDescription
+from stook_oai_provider.ledger.entries import Claim, Contents, Makings
+from stook_oai_provider.ledger.feed_names import environment_of, feed_names, filters_of
+from stook_oai_provider.ledger.queries import Ledger
+from stook_oai_provider.ledger.update import Stamping
 from stook_oai_provider.tables import feeds
 from stook_records import HubDescribed
 from stook_records.errors import NotFoundError, OutageError

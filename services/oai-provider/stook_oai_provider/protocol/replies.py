@@ -8,7 +8,7 @@ from xml.sax.saxutils import escape, quoteattr
 
 from lxml import etree
 
-from stook_oai_provider.entries import Line
+from stook_oai_provider.ledger.entries import Line
 from stook_rules.xml.namespaces import NAMESPACES
 
 _OPENING = (

@@ -7,14 +7,14 @@ from typing import Self, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from stook_oai_provider.dpla.downloads import UploadedFile, s3_items, uploaded_items
-from stook_oai_provider.dpla.fields import read_fields
-from stook_oai_provider.dpla.holdings import ledger_lines
-from stook_oai_provider.dpla.items import Item, Standing
-from stook_oai_provider.dpla.matching import Match, Matching
-from stook_oai_provider.dpla.verdicts import dpla_id, judge
-from stook_oai_provider.feeds import Feeds
-from stook_oai_provider.served import served
+from stook_oai_provider.dpla.comparison.downloads import UploadedFile, s3_items, uploaded_items
+from stook_oai_provider.dpla.comparison.feed_records import ledger_lines
+from stook_oai_provider.dpla.comparison.items import Item, Standing
+from stook_oai_provider.dpla.comparison.matches import Match, Matching
+from stook_oai_provider.dpla.preflight.fields import read_fields
+from stook_oai_provider.dpla.preflight.verdicts import dpla_id, judge
+from stook_oai_provider.ledger.feeds import Feeds
+from stook_oai_provider.ledger.served_records import served
 from stook_records import HubDescribed
 from stook_records.errors import InvalidError
 from stook_runtime.files.spreadsheets import SheetFormat, write_sheet

@@ -14,7 +14,7 @@ import anyio
 import httpcore
 import httpx
 
-from stook_oai_provider.dpla.addresses import GuardedNetwork, PrivateAddressError
+from stook_oai_provider.dpla.links.private_addresses import GuardedNetwork, PrivateAddressError
 from stook_runtime.settings import Settings
 
 _CONNECTIONS = 8

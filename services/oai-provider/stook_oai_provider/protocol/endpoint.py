@@ -7,11 +7,11 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import HTMLResponse
 from isal import igzip
 
-from stook_oai_provider.browsing import as_page, is_person
-from stook_oai_provider.feeds import Feeds
-from stook_oai_provider.names import SUBSET
-from stook_oai_provider.verbs import answer
-from stook_oai_provider.visits import Visits
+from stook_oai_provider.ledger.feed_names import SUBSET
+from stook_oai_provider.ledger.feeds import Feeds
+from stook_oai_provider.protocol.html import as_page, is_person
+from stook_oai_provider.protocol.verbs import answer
+from stook_oai_provider.protocol.visits import Visits
 
 _LONGEST_FORM = 64 * 1024
 _VARY = "Accept, Sec-Fetch-Mode, Upgrade-Insecure-Requests"

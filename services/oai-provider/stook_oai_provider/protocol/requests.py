@@ -9,7 +9,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, TypeAdapter
 
-from stook_oai_provider.ledger import Selection
+from stook_oai_provider.ledger.queries import Selection
 from stook_records.errors import InvalidError
 from stook_rules.xml.parsing import FORBIDDEN_CHARACTERS
 from stook_runtime.http.paging import Number, Text, read_cursor, write_cursor

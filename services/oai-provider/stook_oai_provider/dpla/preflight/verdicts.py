@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from stook_oai_provider.dpla.fields import RECOMMENDED, Fields
-from stook_oai_provider.dpla.reasons import Remark, remark
-from stook_oai_provider.dpla.rights import accepted_form
+from stook_oai_provider.dpla.preflight.fields import RECOMMENDED, Fields
+from stook_oai_provider.dpla.preflight.reasons import Remark, remark
+from stook_oai_provider.dpla.preflight.rights import accepted_form
 
 _REQUIRED = {"title": "no-title", "isShownAt": "no-link", "dataProvider": "no-data-provider"}
 _SINGLE = {

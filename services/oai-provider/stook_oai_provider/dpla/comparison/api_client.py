@@ -6,7 +6,7 @@ from importlib.metadata import version
 import httpx
 from pydantic import BaseModel, ValidationError
 
-from stook_oai_provider.dpla.items import Item
+from stook_oai_provider.dpla.comparison.items import Item
 from stook_records.errors import ConflictError, OutageError
 from stook_runtime.settings import Settings
 

@@ -5,13 +5,19 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from urllib.parse import urlencode
 
-from stook_oai_provider.crosswalks import to_oai_dc
-from stook_oai_provider.entries import Line
-from stook_oai_provider.feeds import View
-from stook_oai_provider.names import path_of, title_of
-from stook_oai_provider.replies import envelope, group, header, metadata, text, timestamp
-from stook_oai_provider.requests import TOKEN, Place, ProtocolError, bad_token, check_arguments
-from stook_oai_provider.visits import Step
+from stook_oai_provider.formats import to_oai_dc
+from stook_oai_provider.ledger.entries import Line
+from stook_oai_provider.ledger.feed_names import path_of, title_of
+from stook_oai_provider.ledger.feeds import View
+from stook_oai_provider.protocol.replies import envelope, group, header, metadata, text, timestamp
+from stook_oai_provider.protocol.requests import (
+    TOKEN,
+    Place,
+    ProtocolError,
+    bad_token,
+    check_arguments,
+)
+from stook_oai_provider.protocol.visits import Step
 from stook_records.limits import MIB, fitting
 
 Arguments = Mapping[str, str]

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 from lxml import etree
 
 from stook_fields.mapping import map_fields
-from stook_oai_provider.feeds import View
-from stook_oai_provider.names import title_of
-from stook_oai_provider.requests import Place
+from stook_oai_provider.ledger.feed_names import title_of
+from stook_oai_provider.ledger.feeds import View
+from stook_oai_provider.protocol.requests import Place
 from stook_rules.xml.namespaces import OAI
 from stook_rules.xml.parsing import Element, oai_metadata, parse, serialize
 

@@ -4,17 +4,17 @@ import re
 from dataclasses import dataclass
 from functools import partial
 
-from stook_oai_provider.dpla.client import fetch_item
-from stook_oai_provider.dpla.holdings import Held, find, ledger_lines
-from stook_oai_provider.dpla.items import (
+from stook_oai_provider.dpla.comparison.api_client import fetch_item
+from stook_oai_provider.dpla.comparison.feed_records import Held, find, ledger_lines
+from stook_oai_provider.dpla.comparison.items import (
     DPLA_ID,
     Difference,
     Standing,
     differences,
     expected_values,
 )
-from stook_oai_provider.dpla.verdicts import Verdict, dpla_id, judge
-from stook_oai_provider.feeds import Feeds, View
+from stook_oai_provider.dpla.preflight.verdicts import Verdict, dpla_id, judge
+from stook_oai_provider.ledger.feeds import Feeds, View
 from stook_records.errors import NotFoundError
 from stook_runtime.settings import Settings
 

@@ -7,9 +7,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AliasPath, BaseModel, BeforeValidator, Field, model_validator
 
-from stook_oai_provider.dpla.fields import Fields
-from stook_oai_provider.dpla.reasons import quoted
-from stook_oai_provider.dpla.verdicts import kept
+from stook_oai_provider.dpla.preflight.fields import Fields
+from stook_oai_provider.dpla.preflight.reasons import quoted
+from stook_oai_provider.dpla.preflight.verdicts import kept
 
 Standing = Literal["same", "differs", "missing", "removed", "unknown"]
 

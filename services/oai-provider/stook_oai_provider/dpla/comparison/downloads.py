@@ -10,7 +10,7 @@ from typing import IO
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from stook_oai_provider.dpla.items import Item
+from stook_oai_provider.dpla.comparison.items import Item
 from stook_records.errors import InvalidError
 from stook_records.limits import MIB, RECORD_BYTES
 from stook_runtime.files.s3 import Bucket, split_address

@@ -7,12 +7,12 @@ from dataclasses import asdict, dataclass
 from pydantic import BaseModel, ConfigDict, Field
 
 from stook_index.values import Environment
-from stook_oai_provider.dpla.fields import read_fields
-from stook_oai_provider.dpla.links import with_links_checked
-from stook_oai_provider.dpla.reasons import REASONS
-from stook_oai_provider.dpla.verdicts import Verdict, judge
-from stook_oai_provider.feeds import Feeds
-from stook_oai_provider.served import served
+from stook_oai_provider.dpla.links.checker import with_links_checked
+from stook_oai_provider.dpla.preflight.fields import read_fields
+from stook_oai_provider.dpla.preflight.reasons import REASONS
+from stook_oai_provider.dpla.preflight.verdicts import Verdict, judge
+from stook_oai_provider.ledger.feeds import Feeds
+from stook_oai_provider.ledger.served_records import served
 from stook_records.errors import NotFoundError
 from stook_records.suggestions import did_you_mean
 from stook_runtime.files.spreadsheets import SheetFormat, write_sheet

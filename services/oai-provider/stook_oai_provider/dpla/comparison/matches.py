@@ -5,10 +5,16 @@ import sqlite3
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 
-from stook_oai_provider.dpla.fields import Fields
-from stook_oai_provider.dpla.items import Difference, Item, Standing, differences, expected_values
-from stook_oai_provider.dpla.reasons import quoted
-from stook_oai_provider.dpla.verdicts import Verdict
+from stook_oai_provider.dpla.comparison.items import (
+    Difference,
+    Item,
+    Standing,
+    differences,
+    expected_values,
+)
+from stook_oai_provider.dpla.preflight.fields import Fields
+from stook_oai_provider.dpla.preflight.reasons import quoted
+from stook_oai_provider.dpla.preflight.verdicts import Verdict
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
-from stook_oai_provider.feeds import Feeds, View
+from stook_oai_provider.ledger.feeds import Feeds, View
 from stook_records.limits import BATCH_BYTES, BATCH_RECORDS, fitting
 
 

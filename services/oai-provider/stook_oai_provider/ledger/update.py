@@ -10,8 +10,8 @@ from sqlalchemy import Connection, delete, select
 from stook_index import Index
 from stook_index.merge_join import pair_up
 from stook_index.values import Generation
-from stook_oai_provider.entries import OAI_DC, Claim, Contents, Line, Makings, settle, spaced
-from stook_oai_provider.ledger import Ledger
+from stook_oai_provider.ledger.entries import OAI_DC, Claim, Contents, Line, Makings, settle, spaced
+from stook_oai_provider.ledger.queries import Ledger
 from stook_oai_provider.tables import claims, ledger
 from stook_runtime.chunks import chunks
 from stook_runtime.database import among, upsert

@@ -1,0 +1,1 @@
+"""Compares a feed's records with DPLA's copies of them."""

@@ -1,0 +1,1 @@
+"""Checks that records' links and thumbnails answer."""

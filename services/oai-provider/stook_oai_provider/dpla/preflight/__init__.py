@@ -1,0 +1,1 @@
+"""Predicts which records DPLA will reject or warn about."""

@@ -1,0 +1,1 @@
+"""Keeps each feed's ledger of identifiers, datestamps and tombstones."""

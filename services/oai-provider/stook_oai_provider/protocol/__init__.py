@@ -1,0 +1,1 @@
+"""Answers OAI-PMH requests."""
