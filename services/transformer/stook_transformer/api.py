@@ -7,7 +7,7 @@ from fastapi import APIRouter, Depends
 from stook_records import Record
 from stook_runtime.http.paging import Text
 from stook_runtime.pipeline.unchanged_runs import Repeats
-from stook_transformer.outputs import Outputs
+from stook_transformer.stage import Outputs
 
 EXAMPLES = [Record("oai:example.edu:7", "<dc><title>A map of the river</title></dc>")]
 

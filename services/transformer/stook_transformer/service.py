@@ -12,7 +12,7 @@ from stook_runtime.tasks.api import TASK_EXAMPLE, task_routes
 from stook_runtime.tasks.queue import Tasks
 from stook_transformer.api import EXAMPLES, routes
 from stook_transformer.backups import LAYOUT
-from stook_transformer.outputs import Outputs
+from stook_transformer.stage import Outputs
 from stook_transformer.tables import RUN_TABLES, TASKS
 
 

@@ -11,6 +11,7 @@ from stook_rules.steps.gates import GateName
 from stook_rules.validations import RuleHelp
 from stook_runtime.http.paging import Page, Text, Window
 from stook_runtime.pipeline.unchanged_runs import Repeats
+from stook_validator.file_check import Submission, Submissions
 from stook_validator.reports import (
     Cause,
     FieldCount,
@@ -19,7 +20,6 @@ from stook_validator.reports import (
     Reports,
     RuleCount,
 )
-from stook_validator.submitting import Submission, Submissions
 
 _ADVICE = "The record has no title. Add one."
 EXAMPLES = [

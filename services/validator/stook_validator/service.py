@@ -13,9 +13,9 @@ from stook_runtime.tasks.api import TASK_EXAMPLE, task_routes
 from stook_runtime.tasks.queue import Tasks
 from stook_validator.api import EXAMPLES, routes
 from stook_validator.backups import LAYOUT
-from stook_validator.checking import Checking
+from stook_validator.file_check import Submissions
 from stook_validator.reports import Reports
-from stook_validator.submitting import Submissions
+from stook_validator.stage import Checking
 from stook_validator.tables import RUN_TABLES, TASKS
 
 

@@ -8,8 +8,8 @@ from stook_runtime.pipeline.encoded_batch import Parcel
 from stook_runtime.pipeline.result_cache import results_in
 from stook_runtime.pipeline.result_store import Shelf
 from stook_runtime.service import Context
-from stook_transformer.mapping import map_batch
 from stook_transformer.tables import outputs
+from stook_transformer.worker import map_batch
 
 
 class Outputs:

@@ -10,7 +10,7 @@ from stook_runtime.pipeline.encoded_batch import Parcel
 from stook_runtime.pipeline.result_store import Shelf
 from stook_runtime.service import Context
 from stook_validator import tables
-from stook_validator.gating import gate_batch
+from stook_validator.worker import gate_batch
 
 _STORED = select(tables.batches.c.records).filter_by(
     run=bindparam("run"), gate=bindparam("gate"), sequence=bindparam("sequence")
