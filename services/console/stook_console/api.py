@@ -7,9 +7,9 @@ from typing import Annotated
 from fastapi import APIRouter, Path
 from pydantic import BaseModel, ConfigDict, Field
 
+from stook_console.accounts.tokens import IssuedToken, Token, Tokens
+from stook_console.accounts.users import USER_NAME, User, Users
 from stook_console.histories import History, Stage, history_of
-from stook_console.tokens import IssuedToken, Token, Tokens
-from stook_console.users import USER_NAME, User, Users
 from stook_records.events import Role
 from stook_runtime.client import Api
 from stook_runtime.http.paging import Page, Text, Window

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from stook_console.accounts.sessions import Sessions
+from stook_console.accounts.throttles import Throttles
+from stook_console.accounts.tokens import Tokens
+from stook_console.accounts.users import Users
 from stook_console.api import EXAMPLES, routes
-from stook_console.sessions import Sessions
-from stook_console.throttles import Throttles
-from stook_console.tokens import Tokens
-from stook_console.users import Users
 from stook_console.web import Site, pages
 from stook_runtime.client import Api
 from stook_runtime.database.migrating import migrate

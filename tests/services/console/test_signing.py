@@ -9,7 +9,7 @@ import pytest
 from sqlalchemy import select, update
 
 from stook_console.tables import sessions, users
-from stook_console.web.visitors import STRANGERS_BYTES
+from stook_console.web.auth import STRANGERS_BYTES
 from tests.support.hubs import NEEDS_TITLE, dc
 from tests.support.processes import wait_for
 from tests.support.sites import serving

@@ -12,7 +12,7 @@ from fastapi.responses import StreamingResponse
 from starlette.background import BackgroundTask
 
 from stook_console.web import charts
-from stook_console.web.listings import stages_of
+from stook_console.web.xml_view import stages_of
 from stook_fields import syntax
 from stook_records.wording import count
 

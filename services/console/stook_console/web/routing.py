@@ -12,9 +12,9 @@ from fastapi.routing import APIRoute
 from pydantic import ValidationError
 from starlette.exceptions import HTTPException
 
-from stook_console.throttles import ThrottledError
+from stook_console.accounts.throttles import ThrottledError
+from stook_console.web.auth import Anyone, Site, Visitor
 from stook_console.web.pages import PARTS
-from stook_console.web.visitors import Anyone, Site, Visitor
 from stook_records import StookError
 from stook_runtime.http.problems import STATUSES, problem
 

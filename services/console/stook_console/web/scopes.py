@@ -5,7 +5,7 @@ from typing import Literal
 from fastapi import Response
 from pydantic import BaseModel
 
-from stook_console.web.visitors import Visitor
+from stook_console.web.auth import Visitor
 from stook_records.errors import InvalidError
 from stook_runtime.client import Api, Json
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from stook_console.web.visitors import Visitor
+from stook_console.web.auth import Visitor
 from stook_runtime.client import Json
 
 RULE_STEPS = (

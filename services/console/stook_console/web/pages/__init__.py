@@ -1,7 +1,6 @@
 """A module for each part of the site."""
 
 from stook_console.web.pages import (
-    adding,
     checker,
     fields,
     home,
@@ -10,7 +9,8 @@ from stook_console.web.pages import (
     records,
     review,
     runs,
-    signing,
+    sign_in,
+    source_settings,
     sources,
     tasks,
     workbench,

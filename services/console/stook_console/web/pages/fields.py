@@ -4,9 +4,9 @@ from typing import Annotated, Literal
 
 from fastapi import Query, Response
 
-from stook_console.web.parts import Part
+from stook_console.web.auth import Viewer
+from stook_console.web.page_routes import Part
 from stook_console.web.scopes import Scope
-from stook_console.web.visitors import Viewer
 
 part = Part()
 

@@ -4,9 +4,9 @@ from collections import defaultdict
 
 from fastapi import Response
 
-from stook_console.web.parts import Part
-from stook_console.web.standings import standings
-from stook_console.web.visitors import Viewer
+from stook_console.web.auth import Viewer
+from stook_console.web.page_routes import Part
+from stook_console.web.source_status import standings
 
 part = Part()
 

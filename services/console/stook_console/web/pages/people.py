@@ -4,10 +4,10 @@ import re
 
 from fastapi import Response
 
-from stook_console.users import USER_NAME, User
-from stook_console.web.pages.signing import signed_in
-from stook_console.web.parts import Part
-from stook_console.web.visitors import Admin, Visitor
+from stook_console.accounts.users import USER_NAME, User
+from stook_console.web.auth import Admin, Visitor
+from stook_console.web.page_routes import Part
+from stook_console.web.pages.sign_in import signed_in
 from stook_records.errors import ConflictError, InvalidError
 
 part = Part()

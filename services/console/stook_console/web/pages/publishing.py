@@ -7,10 +7,10 @@ from typing import Annotated, Literal
 
 from fastapi import Query, Response
 
-from stook_console.web.parts import Part
+from stook_console.web.auth import Editor, Viewer, Visitor
+from stook_console.web.page_routes import Part
 from stook_console.web.rendering import in_words
-from stook_console.web.standings import standings
-from stook_console.web.visitors import Editor, Viewer, Visitor
+from stook_console.web.source_status import standings
 from stook_records.errors import ConflictError, InvalidError, NotFoundError
 from stook_records.wording import count
 from stook_runtime.client import Api, Json

@@ -3,9 +3,9 @@
 from fastapi import Response
 
 from stook_console.histories import history_of
-from stook_console.web.listings import listing
-from stook_console.web.parts import Part
-from stook_console.web.visitors import Viewer
+from stook_console.web.auth import Viewer
+from stook_console.web.page_routes import Part
+from stook_console.web.xml_view import listing
 
 part = Part()
 

@@ -8,10 +8,10 @@ from typing import Annotated, Any
 from fastapi import Query, Response
 from pydantic import Field
 
-from stook_console.web.parts import Part
+from stook_console.web.auth import Viewer
+from stook_console.web.page_routes import Part
 from stook_console.web.rendering import is_web_address, link
 from stook_console.web.scopes import Scope
-from stook_console.web.visitors import Viewer
 from stook_records.errors import InvalidError
 from stook_runtime.client import Json
 

@@ -11,9 +11,9 @@ from typing import Literal, get_args
 from fastapi import Response
 from starlette.background import BackgroundTask
 
-from stook_console.web.parts import Part
+from stook_console.web.auth import Editor, Viewer
+from stook_console.web.page_routes import Part
 from stook_console.web.rendering import download, link
-from stook_console.web.visitors import Editor, Viewer
 from stook_records.limits import MIB
 from stook_records.records import Fate, Step
 from stook_runtime.client import Api, Json

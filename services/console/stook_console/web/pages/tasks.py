@@ -4,11 +4,11 @@ from typing import Annotated, Literal, get_args
 
 from fastapi import Query, Response
 
+from stook_console.web.auth import Editor, Viewer
+from stook_console.web.page_routes import Part
 from stook_console.web.pages.review import Review
-from stook_console.web.parts import Part
 from stook_console.web.rendering import download, link
 from stook_console.web.scopes import Scope
-from stook_console.web.visitors import Editor, Viewer
 from stook_records.errors import ConflictError, NotFoundError
 
 part = Part()

@@ -13,9 +13,9 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import HTMLResponse, RedirectResponse
 from starlette.datastructures import FormData, UploadFile
 
-from stook_console.sessions import Sessions
-from stook_console.throttles import Throttles
-from stook_console.users import Users
+from stook_console.accounts.sessions import Sessions
+from stook_console.accounts.throttles import Throttles
+from stook_console.accounts.users import Users
 from stook_console.web.rendering import render
 from stook_records.errors import InvalidError
 from stook_records.events import Role, may

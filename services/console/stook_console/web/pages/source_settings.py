@@ -9,10 +9,10 @@ from typing import Literal
 
 from fastapi import Response
 
-from stook_console.web.parts import Part
+from stook_console.web.auth import Editor, Visitor
+from stook_console.web.page_routes import Part
 from stook_console.web.rendering import is_web_address, link
 from stook_console.web.source_forms import RULE_STEPS, changes_between, values_in, values_sent
-from stook_console.web.visitors import Editor, Visitor
 from stook_fields.words import fold
 from stook_records.errors import ConflictError, InvalidError
 from stook_runtime.client import Api, Json

@@ -4,9 +4,9 @@ import re
 
 from fastapi import Response
 
-from stook_console.users import User
-from stook_console.web.parts import Part
-from stook_console.web.visitors import SESSION_COOKIE, Anyone, Viewer, Visitor
+from stook_console.accounts.users import User
+from stook_console.web.auth import SESSION_COOKIE, Anyone, Viewer, Visitor
+from stook_console.web.page_routes import Part
 
 part = Part()
 

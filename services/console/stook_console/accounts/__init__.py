@@ -1,0 +1,1 @@
+"""Keeps users, sessions and API tokens."""
