@@ -14,7 +14,7 @@ from benchmarks.measuring import Meter
 from benchmarks.servers import Server, started
 from benchmarks.targets import Targets, show
 from stook.commands import SERVICES
-from stook.following import follow
+from stook.output.progress import follow
 from stook_runtime.client import Api
 
 # The names of their folders in the stack's. ZooKeeper runs inside Solr's process.

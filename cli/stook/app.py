@@ -7,40 +7,14 @@ from typing import Annotated
 
 import typer
 
-from stook.commands import (
-    backup,
-    check,
-    compare_feeds,
-    dead_letters,
-    demo,
-    doctor,
-    dpla,
-    export,
-    feeds,
-    fields,
-    importing,
-    init,
-    lineage,
-    preflight,
-    probe,
-    promote,
-    query,
-    record,
-    report,
-    run,
-    search,
-    serve,
-    source,
-    status,
-    stop,
-    tasks,
-    test,
-    token,
-    user,
-    workbench,
-)
-from stook.helping import Plain, Sectioned
-from stook.terminal import complain
+from stook.commands.feeds import compare_feeds, dpla, feeds, promote
+from stook.commands.operations import backup, dead_letters, doctor, serve, tasks, token, user
+from stook.commands.review import export, fields, preflight, query, record, report, search
+from stook.commands.rules import check, test, workbench
+from stook.commands.runs import run, status, stop
+from stook.commands.sources import demo, import_, init, lineage, probe, source
+from stook.output.help import Plain, Sectioned
+from stook.output.terminal import complain
 from stook_records import StookError
 
 app = typer.Typer(
@@ -88,7 +62,7 @@ app.command("try")(workbench.try_record)
 app.command("test")(test.run_tests)
 _GROUPS = {
     "dpla": dpla.commands,
-    "import": importing.commands,
+    "import": import_.commands,
     "user": user.commands,
     "tasks": tasks.commands,
     "source": source.commands,

@@ -5,7 +5,7 @@ from contextlib import nullcontext, suppress
 from pathlib import Path
 
 from stook.files import reading, writing
-from stook.terminal import progress_bar
+from stook.output.terminal import progress_bar
 from stook_records.errors import InvalidError, OutageError
 from stook_runtime.client import Api, Json
 from stook_runtime.files.spreadsheets import sheet_format

@@ -5,8 +5,8 @@ from zipfile import ZipFile
 
 import pytest
 
-from stook.backups import saving
-from stook.program import open_program
+from stook.backups import save
+from stook.wiring.program import open_program
 from stook_indexer.backups import IndexerKeeper
 from stook_records.errors import InvalidError, NotFoundError
 from stook_rules.xml.namespaces import OAI
@@ -222,8 +222,8 @@ def test_a_backup_is_of_one_moment(site, name, provider, tmp_path, monkeypatch):
             site.promote(name)
         return dumps[-1]
 
-    dump, dumps = saving._dump, []
-    monkeypatch.setattr(saving, "_dump", dump_and_promote)
+    dump, dumps = save._dump, []
+    monkeypatch.setattr(save, "_dump", dump_and_promote)
     assert site.remote("backup", file, name).status == 0
     with ZipFile(file) as archive:
         saved = json.loads(archive.read(MANIFEST))["parts"]["indexer"]

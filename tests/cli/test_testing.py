@@ -6,7 +6,7 @@ from functools import partial
 import yaml
 from lxml import etree, html
 
-from stook.commands.init import copy_hub
+from stook.commands.sources.init import copy_hub
 from tests.support.hubs import stook
 from tests.support.processes import running
 

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from stook.commands.demo import demo_hub
+from stook.commands.sources.demo import demo_hub
 from tests.support.deployments import deployment
 from tests.support.hubs import counts, dc
 from tests.support.sites import serving

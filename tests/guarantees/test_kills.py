@@ -5,7 +5,7 @@ import threading
 import psutil
 import pytest
 
-from stook.client import connect
+from stook.wiring.connect import connect
 from tests.support.hubs import NEEDS_TITLE, counts, dc, stylesheet
 from tests.support.processes import running, wait_for
 from tests.support.provider import Item

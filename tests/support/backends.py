@@ -5,7 +5,7 @@ import secrets
 import subprocess
 from pathlib import Path
 
-from stook.backends import backends_for
+from stook.wiring.backends import backends_for
 from stook_runtime.settings import Settings
 
 ROOT = Path(__file__).parents[2]

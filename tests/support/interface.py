@@ -13,7 +13,7 @@ import typer
 import stook_records
 from stook.app import app
 from stook.commands import SERVICES
-from stook.program import open_program
+from stook.wiring.program import open_program
 from stook_harvester.hub.config import HubConfig, SourceConfig
 from stook_runtime.client import Api, in_process
 from stook_runtime.settings import Settings

@@ -11,7 +11,7 @@ from dataclasses import astuple
 from importlib.metadata import version
 from pathlib import Path
 
-from stook.client import connect
+from stook.wiring.connect import connect
 from tests.support.backends import ROOT
 from tests.support.hubs import NEEDS_TITLE, dc, schematron, stylesheet
 from tests.support.sites import serving

@@ -1,7 +1,7 @@
 import pytest
 
-from stook.client import connect
-from stook.commands.run import run_sources
+from stook.commands.runs.run import run_sources
+from stook.wiring.connect import connect
 from stook_harvester.harvest.batches import batches
 from stook_harvester.hub import Hub
 from stook_harvester.hub.lineage import Lineage

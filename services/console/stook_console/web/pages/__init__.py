@@ -19,7 +19,7 @@ from stook_console.web.pages import (
 PARTS = [
     each.part
     for each in (
-        adding,
+        source_settings,
         checker,
         fields,
         home,
@@ -28,7 +28,7 @@ PARTS = [
         records,
         review,
         runs,
-        signing,
+        sign_in,
         sources,
         tasks,
         workbench,

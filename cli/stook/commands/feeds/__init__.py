@@ -1,0 +1,1 @@
+"""Defines the commands that publish records and inspect feeds."""

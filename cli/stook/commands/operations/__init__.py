@@ -1,0 +1,1 @@
+"""Defines the commands that serve, check and back up Stook, and manage access."""

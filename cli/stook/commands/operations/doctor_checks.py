@@ -1,0 +1,35 @@
+"""Trying the settings and each back end by itself, for `stook doctor`."""
+
+import logging
+from contextlib import closing
+from dataclasses import asdict
+from pathlib import Path
+
+from stook.wiring.backends import backends_for
+from stook_records import StookError
+from stook_runtime.bus import Bus
+from stook_runtime.client import Json
+from stook_runtime.database import Database
+from stook_runtime.http.health import Diagnosis, diagnose
+from stook_runtime.process.logs import configure_logs
+from stook_runtime.service import Check
+from stook_runtime.settings import read_settings
+
+
+def examine_backends(hub: Path) -> list[Json]:
+    configure_logs(logging.WARNING, "text")
+    try:
+        backends = backends_for(read_settings(), hub)
+    except StookError as error:
+        return [asdict(Diagnosis("settings", str(error)))]
+    checks = [
+        Check("database", lambda: _ping(backends.database("harvester"))),
+        Check("bus", lambda: _ping(backends.bus())),
+        Check("index", lambda: backends.index().generations()),
+    ]
+    return [asdict(each) for each in (Diagnosis("settings", None), *map(diagnose, checks))]
+
+
+def _ping(backend: Bus | Database) -> None:
+    with closing(backend):
+        backend.ping()

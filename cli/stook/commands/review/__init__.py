@@ -1,0 +1,1 @@
+"""Defines the commands that review and export records."""

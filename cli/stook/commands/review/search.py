@@ -1,0 +1,67 @@
+"""`stook search`."""
+
+from typing import Annotated
+
+import typer
+
+from stook.commands import HERE, HubOption, JsonOption, UrlOption
+from stook.commands.scope_options import (
+    EnvOption,
+    MissingOption,
+    RunOption,
+    StageOption,
+    WhereOption,
+    scope_of,
+)
+from stook.output.terminal import complain, emit, say, tabulate
+from stook.wiring.connect import connect
+from stook_records.wording import count
+from stook_runtime.client import Json
+
+
+def search(
+    words: Annotated[list[str] | None, typer.Argument(metavar="[QUERY]")] = None,
+    source: Annotated[str | None, typer.Option(metavar="NAME", help="Only this source.")] = None,
+    env: EnvOption = "dev",
+    run: RunOption = None,
+    stage: StageOption = "published",
+    where: WhereOption = None,
+    missing: MissingOption = None,
+    facet: Annotated[
+        list[str] | None, typer.Option(metavar="FIELD", help="Count its values. May repeat.")
+    ] = None,
+    limit: Annotated[
+        int, typer.Option(min=1, max=1000, metavar="N", help="How many records to show.")
+    ] = 20,
+    hub: HubOption = HERE,
+    url: UrlOption = None,
+    json: JsonOption = False,
+) -> None:
+    """Find published records by a query: words, "phrases", field:word, field=value, OR, NOT.
+
+    Example: stook search river --source maps --facet dc_subject
+    """
+    with connect(url or hub, work=stage == "harvested") as api:
+        query = {"q": " ".join(words or []), "where": where, "facet": facet, "limit": limit}
+        scope = scope_of(api, source, env, run, stage)
+        results = api.get("indexer", "search", **scope, **query, missing=missing)
+    for hint in results["hints"]:
+        complain(hint)
+    if json:
+        emit(results)
+        return
+    say(f"{count(results['total'], 'record')}")
+    if results["items"]:
+        tabulate(
+            ["source", "harvested id", "title"],
+            ([h["source"], h["harvested_id"], _title(h)] for h in results["items"]),
+        )
+    for each in results["facets"]:
+        say()
+        rows = [[value["records"], value["value"]] for value in each["values"]]
+        tabulate(["records", each["field"]], [*rows, [each["missing"], "(none)"]])
+
+
+def _title(hit: Json) -> str | None:
+    titles = (values[0] for name, values in hit["fields"].items() if name.lower().endswith("title"))
+    return next(titles, None)

@@ -1,0 +1,1 @@
+"""Defines the commands that check files and try or test rules."""

@@ -1,0 +1,1 @@
+"""Defines the commands that start, stop and show runs."""

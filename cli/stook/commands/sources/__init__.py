@@ -1,0 +1,1 @@
+"""Defines the commands that make a hub and manage its sources."""

@@ -1,0 +1,46 @@
+"""`stook lineage`."""
+
+import typer
+
+from stook.commands import HERE, AnySourceArgument, HubOption, JsonOption, UrlOption
+from stook.output.terminal import complain, emit, say
+from stook.wiring.connect import connect
+from stook_runtime.client import Json
+
+_USUAL = {"stage": "published", "validity": "valid", "duplicates": "drop"}
+
+
+def lineage(
+    source: AnySourceArgument = None,
+    hub: HubOption = HERE,
+    url: UrlOption = None,
+    json: JsonOption = False,
+) -> None:
+    """Show which sources are derived from which, in the order in which they run.
+
+    Example: stook lineage maps
+    """
+    with connect(url or hub) as api:
+        graph = api.get("harvester", "lineage", source=source)
+    if json:
+        emit(graph)
+    else:
+        for node in graph["nodes"]:
+            limit = node["limit"] and f"limit {node['limit']:,}"
+            say(_line(node["source"], [node["kind"], node["analysis"] and "analysis", limit]))
+            for edge in graph["edges"]:
+                if edge["source"] == node["source"]:
+                    say(_line(f"  ← {edge['input']}", _unusual(edge["filters"])))
+    if errors := [node["error"] for node in graph["nodes"] if node["error"]]:
+        complain("\n".join(errors))
+        raise typer.Exit(2)
+
+
+def _unusual(filters: Json) -> list[str | None]:
+    return [
+        f"{key} {value}" for key, value in filters.items() if value and value != _USUAL.get(key)
+    ]
+
+
+def _line(name: str, details: list[str | None]) -> str:
+    return f"{name} ({', '.join(filter(None, details))})" if any(details) else name

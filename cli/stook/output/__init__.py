@@ -1,0 +1,1 @@
+"""Prints results, progress and help on the terminal."""

@@ -1,0 +1,1 @@
+"""Connects the services to their back ends, and commands to the services."""

@@ -1,0 +1,115 @@
+"""The one place where services are given their back ends."""
+
+import functools
+import logging
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
+from dataclasses import dataclass
+from functools import partial
+from importlib import import_module
+from pathlib import Path
+
+import httpx
+from starlette.types import ASGIApp
+
+from stook.commands import SERVICES, ServiceName
+from stook.wiring.backends import Backends, backends_for, require_hub
+from stook_records.errors import InvalidError
+from stook_rules.steps.check import start_engine
+from stook_runtime.bundles import Bundles
+from stook_runtime.client import Api, in_process
+from stook_runtime.http.app import front_door
+from stook_runtime.http.auth import Guard
+from stook_runtime.http.tokens import Keyring
+from stook_runtime.process.background import working
+from stook_runtime.process.logs import configure_logs
+from stook_runtime.process.memory import Reclaimer
+from stook_runtime.process.retry import outlast
+from stook_runtime.process.workers import Workers
+from stook_runtime.service import Chore, Context, Service
+from stook_runtime.settings import read_settings
+
+_KEYRING_SECONDS = 0.5
+_RECLAIM_SECONDS = 0.5
+
+
+@dataclass(frozen=True, slots=True)
+class Program:
+    """`app` answers at once, and checks no token. Runs make progress only inside `working`.
+
+    That is told whether the program is a server, since only a server keeps schedules.
+    """
+
+    app: ASGIApp
+    keyring: Keyring
+    working: Callable[[bool], AbstractContextManager[None]]
+
+
+@contextmanager
+def open_program(
+    hub: Path, only: ServiceName | None = None, *, embedded: bool = False, warm: bool = False
+) -> Iterator[Program]:
+    """Every service, or only one, which then logs as a daemon and waits for its database.
+
+    With `warm`, the workers start while the services do, and there is no console.
+    """
+    settings = read_settings()
+    level = logging.INFO if only or settings.log_format else logging.WARNING
+    configure_logs(level, settings.log_format or ("json" if only else "text"))
+    backends = backends_for(
+        settings.model_copy(update={"kafka": ""}) if embedded else settings, hub
+    )
+    stopping = threading.Event()
+    with ExitStack() as stack:
+        cache = Path(stack.enter_context(backends.cache()))
+        bus = stack.enter_context(closing(backends.bus()))
+        workers = Workers(settings.workers, settings.worker_seconds, settings.worker_megabytes)
+        stack.callback(workers.close)
+        if warm:
+            workers.warm_up(start_engine)
+        bundles = Bundles(bus, cache / "bundles")
+
+        opening = threading.Lock()
+
+        @functools.cache
+        def open_door() -> httpx.Client:
+            if not only:
+                return stack.enter_context(in_process(Guard(app, keyring, on_loopback=False)))
+            if not settings.services_url:
+                raise InvalidError("Set STOOK_SERVICES_URL to the address of the other services.")
+            return stack.enter_context(httpx.Client(base_url=settings.services_url, timeout=600))
+
+        def reach(token: str) -> Api:
+            """How the console asks the other services."""
+            with opening:
+                return Api(open_door(), token)
+
+        names = [only] if only else [each for each in SERVICES if each != "console" or not warm]
+        extras = _extras(backends, hub, names, reach)
+
+        def build(name: ServiceName) -> Service:
+            # Importing a service takes longer than building it, so only those needed are.
+            module = import_module(f"stook_{name.replace('-', '_')}.service")
+            database = stack.enter_context(closing(backends.database(name)))
+            context = Context(settings, database, bus, workers, bundles, cache, stopping)
+            service: Service = module.build(context, *extras.get(name, ()))
+            return service
+
+        services = [outlast(partial(build, only), stopping)] if only else list(map(build, names))
+        keyring = stack.enter_context(closing(Keyring(bus)))
+        chores = [
+            Chore(keyring.refresh, _KEYRING_SECONDS),
+            Chore(Reclaimer().reclaim, _RECLAIM_SECONDS),
+        ]
+        app = front_door(services)
+        yield Program(app, keyring, partial(working, services, chores, stopping))
+
+
+def _extras(
+    backends: Backends, hub: Path, names: Sequence[ServiceName], reach: Callable[[str], Api]
+) -> dict[ServiceName, list[object]]:
+    """What each service's `build` takes after its context."""
+    folder = require_hub(hub) if "harvester" in names else hub
+    index = backends.index()
+    return {"harvester": [folder], "indexer": [index], "oai-provider": [index], "console": [reach]}
