@@ -10,12 +10,12 @@ import sys
 from collections import Counter
 from pathlib import Path
 
-from benchmarks import workload
-from benchmarks.deployment import SERVERS, deployed, time_run
-from benchmarks.disk import scratch, show_use, used
-from benchmarks.hubs import add_keep_option, provided
-from benchmarks.sources import equal_sources, whole_hub
-from benchmarks.targets import Targets, show
+from benchmarks.support.deployment import SERVERS, deployed, time_run
+from benchmarks.support.disk import scratch, show_use, used
+from benchmarks.support.targets import Targets, show
+from benchmarks.workloads import pa_digital
+from benchmarks.workloads.hubs import add_keep_option, provided
+from benchmarks.workloads.sources import equal_sources, whole_hub
 
 
 def main() -> int:
@@ -29,7 +29,7 @@ def main() -> int:
     stack = Path(os.environ.get("STOOK_STACK_DIR", ""))
     if not all((stack / f"{name}.pid").is_file() for name in SERVERS):
         parser.error("set STOOK_STACK_DIR to the folder of a running `deploy/stack up`")
-    checkout, targets = workload.checkout(), Targets()
+    checkout, targets = pa_digital.checkout(), Targets()
     with scratch() as folder:
         if options.records:
             _run_hub(options.keep or folder / "hub", checkout, stack, options.records, targets)

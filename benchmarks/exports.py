@@ -9,8 +9,8 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.growth import growth, write_plain_hub, write_xml
-from benchmarks.measuring import Measure, measure
-from benchmarks.targets import MOST_MEMORY_GROWTH
+from benchmarks.support.resource_usage import Measure, measure
+from benchmarks.support.targets import MOST_MEMORY_GROWTH
 
 _EXPORTS = (
     "all.xml",

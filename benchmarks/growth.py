@@ -12,10 +12,10 @@ from pathlib import Path
 
 import tomlkit
 
-from benchmarks import endpoint
-from benchmarks.disk import scratch
-from benchmarks.measuring import Measure, measure
-from benchmarks.targets import MOST_MEMORY_GROWTH
+from benchmarks.support.disk import scratch
+from benchmarks.support.resource_usage import Measure, measure
+from benchmarks.support.targets import MOST_MEMORY_GROWTH
+from benchmarks.workloads import endpoint
 from stook_rules.xml.namespaces import NAMESPACES
 
 _MOST_TIME = 12

@@ -11,13 +11,13 @@ from random import Random
 
 import tomlkit
 
-from benchmarks import endpoint
-from benchmarks.disk import scratch, show_state, used
-from benchmarks.finding_aids import write_finding_aids
 from benchmarks.growth import write_plain_hub, write_rows_as_oai
-from benchmarks.hubs import run_hub
-from benchmarks.targets import MOST_MEGABYTES, Targets, show
-from benchmarks.vocabulary import phrase
+from benchmarks.support.disk import scratch, show_state, used
+from benchmarks.support.targets import MOST_MEGABYTES, Targets, show
+from benchmarks.workloads import endpoint
+from benchmarks.workloads.finding_aids import write_finding_aids
+from benchmarks.workloads.hubs import run_hub
+from benchmarks.workloads.vocabulary import phrase
 
 _EXAMPLE = Path(__file__).parents[1] / "examples" / "ead"
 

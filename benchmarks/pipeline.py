@@ -13,24 +13,25 @@ import time
 from pathlib import Path
 from statistics import median
 
-from benchmarks import baseline, endpoint, saxon, workload
-from benchmarks.disk import scratch
-from benchmarks.environments import embedded
-from benchmarks.listing import pages
-from benchmarks.measuring import measure
-from benchmarks.servers import started
-from benchmarks.targets import Targets, show
+from benchmarks.probes import pa_digital_method, saxon_alone
+from benchmarks.probes.oai_list import pages
+from benchmarks.support.disk import scratch
+from benchmarks.support.environments import embedded
+from benchmarks.support.resource_usage import measure
+from benchmarks.support.servers import started
+from benchmarks.support.targets import Targets, show
+from benchmarks.workloads import endpoint, pa_digital
 from stook_rules.xml.namespaces import OAI
 
 _LEAST_RATIO = 3
 
 
 def main() -> int:
-    options, checkout, targets = _options(), workload.checkout(), Targets()
-    records = options.records * len(workload.SOURCES)
-    show(f"{records:,} records in {len(workload.SOURCES)} sources, {os.cpu_count()} cores")
+    options, checkout, targets = _options(), pa_digital.checkout(), Targets()
+    records = options.records * len(pa_digital.SOURCES)
+    show(f"{records:,} records in {len(pa_digital.SOURCES)} sources, {os.cpu_count()} cores")
     with scratch() as replies:
-        workload.write_replies(replies, checkout, options.records)
+        pa_digital.write_replies(replies, checkout, options.records)
         with endpoint.serving(replies) as url:
             rounds = [
                 _round(url, checkout, options.saxon, records, targets)
@@ -48,12 +49,12 @@ def _round(
     """Stook's speed and Saxon's against the baseline's, and Stook's against Saxon's."""
     with scratch() as folder:
         hub = folder / "hub"
-        workload.write_hub(hub, checkout, url, {name: name for name in workload.SOURCES})
+        pa_digital.write_hub(hub, checkout, url, {name: name for name in pa_digital.SOURCES})
         began = time.perf_counter()
-        kept = baseline.run(url, checkout, jar, folder / "baseline")
+        kept = pa_digital_method.run(url, checkout, jar, folder / "baseline")
         baseline_seconds = time.perf_counter() - began
         stook_seconds = measure("run", "--hub", hub, memory=False).seconds
-        saxon_seconds, outputs = saxon.run(url, checkout)
+        saxon_seconds, outputs = saxon_alone.run(url, checkout)
         published = _count_feed(hub)
     show("")
     timed = {"Baseline": baseline_seconds, "Stook": stook_seconds, "Saxon": saxon_seconds}

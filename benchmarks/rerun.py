@@ -10,11 +10,11 @@ import shutil
 import sys
 from dataclasses import replace
 
-from benchmarks import endpoint, workload
-from benchmarks.disk import scratch
-from benchmarks.hubs import Hub, provided
-from benchmarks.sources import equal_sources
-from benchmarks.targets import Targets, show
+from benchmarks.support.disk import scratch
+from benchmarks.support.targets import Targets, show
+from benchmarks.workloads import endpoint, pa_digital
+from benchmarks.workloads.hubs import Hub, provided
+from benchmarks.workloads.sources import equal_sources
 
 _MOST_SHARE = 1 / 3
 
@@ -24,7 +24,7 @@ def main() -> int:
     parser.add_argument("--records", type=int, default=100_000, help="in all four sources")
     sources = equal_sources(parser.parse_args().records)
     targets = Targets()
-    with scratch() as folder, provided(folder / "hub", workload.checkout(), sources) as hub:
+    with scratch() as folder, provided(folder / "hub", pa_digital.checkout(), sources) as hub:
         for source in hub.sources:
             source.write_changes(hub.replies)
         first = hub.run("First run", targets).seconds

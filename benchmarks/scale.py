@@ -9,12 +9,12 @@ import argparse
 import sys
 from pathlib import Path
 
-from benchmarks import workload
-from benchmarks.disk import scratch, show_state, used
-from benchmarks.hubs import add_keep_option, provided
-from benchmarks.measuring import Measure
-from benchmarks.sources import Source, whole_hub
-from benchmarks.targets import MOST_MEGABYTES, MOST_MEMORY_GROWTH, Targets
+from benchmarks.support.disk import scratch, show_state, used
+from benchmarks.support.resource_usage import Measure
+from benchmarks.support.targets import MOST_MEGABYTES, MOST_MEMORY_GROWTH, Targets
+from benchmarks.workloads import pa_digital
+from benchmarks.workloads.hubs import add_keep_option, provided
+from benchmarks.workloads.sources import Source, whole_hub
 
 _MOST_TIME_GROWTH = 11
 _MOST_DISK_GROWTH = 1.25
@@ -27,7 +27,7 @@ def main() -> int:
     parser.add_argument("--unchanged", type=int, default=10_000, help="in the unchanged source")
     add_keep_option(parser)
     options = parser.parse_args()
-    checkout, targets = workload.checkout(), Targets()
+    checkout, targets = pa_digital.checkout(), Targets()
     with scratch() as folder:
         small = _run(folder / "small", checkout, options.records // 10, targets)
         large = _run(options.keep or folder / "large", checkout, options.records, targets)
@@ -47,7 +47,7 @@ def _run(folder: Path, checkout: Path, records: int, targets: Targets) -> Measur
 
 def _repeat(folder: Path, checkout: Path, records: int, targets: Targets) -> None:
     sizes = []
-    with provided(folder, checkout, [Source("library", workload.SOURCES[0], records)]) as hub:
+    with provided(folder, checkout, [Source("library", pa_digital.SOURCES[0], records)]) as hub:
         for number in range(1, _RUNS + 1):
             hub.run(f"Run {number} of an unchanged source", targets)
             sizes.append(used(folder / ".stook"))

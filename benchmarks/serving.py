@@ -11,14 +11,14 @@ import sys
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from benchmarks import endpoint
-from benchmarks.crowding import harvest_during_a_run
-from benchmarks.environments import embedded, on_cluster
-from benchmarks.hubs import Hub
-from benchmarks.paging import time_pages
-from benchmarks.searching import time_analyses, time_searches
-from benchmarks.servers import started
-from benchmarks.targets import Targets, show
+from benchmarks.probes.concurrent_harvests import harvest_during_a_run
+from benchmarks.probes.feed_pages import time_pages
+from benchmarks.probes.searches import time_analyses, time_searches
+from benchmarks.support.environments import embedded, on_cluster
+from benchmarks.support.servers import started
+from benchmarks.support.targets import Targets, show
+from benchmarks.workloads import endpoint
+from benchmarks.workloads.hubs import Hub
 from stook_runtime.client import Api
 
 

@@ -14,8 +14,8 @@ from contextlib import closing
 from functools import partial
 from pathlib import Path
 
-from benchmarks import workload
-from benchmarks.measuring import measure
+from benchmarks.support.resource_usage import measure
+from benchmarks.workloads import pa_digital
 from stook_rules.xml.parsing import parse
 from stook_runtime.process.workers import Workers
 
@@ -40,7 +40,7 @@ def passed_by_xspec(xspec: Path, tests: list[Path]) -> int:
 
 
 def main() -> None:
-    rules = workload.checkout()
+    rules = pa_digital.checkout()
     if not (checkout := os.environ.get("STOOK_TEST_XSPEC")):
         sys.exit("Set STOOK_TEST_XSPEC to a checkout of xspec/xspec.")
     xspec = Path(checkout).resolve()

@@ -8,11 +8,11 @@ from datetime import UTC, datetime
 
 import httpx
 
-from benchmarks.hubs import Hub, rate
-from benchmarks.listing import pages, replies
-from benchmarks.measuring import measure
-from benchmarks.servers import Server
-from benchmarks.targets import Targets, show
+from benchmarks.probes.oai_list import pages, replies
+from benchmarks.support.resource_usage import measure
+from benchmarks.support.servers import Server
+from benchmarks.support.targets import Targets, show
+from benchmarks.workloads.hubs import Hub, rate
 from stook_rules.xml.namespaces import OAI
 from stook_rules.xml.parsing import XmlError
 

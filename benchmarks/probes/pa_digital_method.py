@@ -12,8 +12,8 @@ from pathlib import Path
 
 from lxml import etree, isoschematron
 
-from benchmarks import workload
-from benchmarks.listing import pages
+from benchmarks.probes.oai_list import pages
+from benchmarks.workloads import pa_digital
 from stook_rules.xml.namespaces import NAMESPACES, OAI
 from stook_rules.xml.parsing import Element, parse
 
@@ -42,17 +42,17 @@ class Gate:
 
 def run(endpoint: str, checkout: Path, saxon_jar: Path, folder: Path) -> list[str]:
     """Take every source through, leaving its files in `folder`. Returns the kept records' ids."""
-    before = Gate(checkout / workload.HARVEST_FILTER, checkout / workload.REPORT)
-    after = Gate(checkout / workload.TRANSFORM_FILTER, checkout / workload.REPORT)
+    before = Gate(checkout / pa_digital.HARVEST_FILTER, checkout / pa_digital.REPORT)
+    after = Gate(checkout / pa_digital.TRANSFORM_FILTER, checkout / pa_digital.REPORT)
     kept: list[str] = []
-    for source in workload.SOURCES:
+    for source in pa_digital.SOURCES:
         for number, page in enumerate(pages(f"{endpoint}/{source}", "ListRecords")):
             files = folder / source / str(number)
             files.mkdir(parents=True)
             harvested = etree.Element("collection")
             harvested.extend(page.findall(f"{OAI}ListRecords/{OAI}record"))
             before.apply(harvested, files / "harvested.json")
-            outputs = _transform(harvested, checkout / workload.stylesheet(source), saxon_jar)
+            outputs = _transform(harvested, checkout / pa_digital.stylesheet(source), saxon_jar)
             after.apply(outputs, files / "transformed.json")
             (files / "kept.xml").write_bytes(etree.tostring(outputs))
             kept += (each.findtext("dcterms:identifier", "", NAMESPACES) for each in outputs)

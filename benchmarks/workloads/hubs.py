@@ -9,10 +9,10 @@ from typing import Self
 
 from pydantic import BaseModel
 
-from benchmarks import endpoint, workload
-from benchmarks.measuring import Measure, measure
-from benchmarks.sources import Source
-from benchmarks.targets import Targets, show
+from benchmarks.support.resource_usage import Measure, measure
+from benchmarks.support.targets import Targets, show
+from benchmarks.workloads import endpoint, pa_digital
+from benchmarks.workloads.sources import Source
 
 _DESCRIPTION = "benchmark.json"
 
@@ -55,7 +55,7 @@ def provided(folder: Path, checkout: Path, sources: list[Source]) -> Iterator[Hu
     """A new hub, while its sources' provider is up."""
     with endpoint.serving(folder / "replies") as url:
         hub = Hub(folder=folder, provider=url, sources=sources)
-        workload.write_hub(folder, checkout, url, {each.name: each.platform for each in sources})
+        pa_digital.write_hub(folder, checkout, url, {each.name: each.platform for each in sources})
         for source in sources:
             source.write_records(hub.replies)
         hub.save()

@@ -9,8 +9,8 @@ import httpx
 from sickle import Sickle
 from sickle.response import OAIResponse
 
-from benchmarks.listing import harvester, replies
-from benchmarks.targets import Targets, show
+from benchmarks.probes.oai_list import harvester, replies
+from benchmarks.support.targets import Targets, show
 from stook_rules.xml.namespaces import OAI
 
 _MOST_LAST_TO_FIRST = 1.5

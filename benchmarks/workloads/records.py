@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from random import Random
 from zlib import crc32
 
-from benchmarks.vocabulary import NAMES, PLACES, SUBJECTS, draw, phrase, prose, year
+from benchmarks.workloads.vocabulary import NAMES, PLACES, SUBJECTS, draw, phrase, prose, year
 from stook_rules.xml.namespaces import NAMESPACES
 
 _PREFIXES = " ".join(f'xmlns:{each}="{NAMESPACES[each]}"' for each in ("oai_dc", "dc", "dcterms"))

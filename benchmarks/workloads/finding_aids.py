@@ -6,7 +6,7 @@ from pathlib import Path
 from random import Random
 from statistics import NormalDist
 
-from benchmarks.vocabulary import NAMES, draw, phrase, prose, year
+from benchmarks.workloads.vocabulary import NAMES, draw, phrase, prose, year
 
 _SPREAD = 1.3  # Of 6,000 files in 900 MB, half are under 65 kB and the largest has 8.6 MB.
 _FAULTS = ("no-level", "no-normal", "date-in-title", "empty-paragraph")

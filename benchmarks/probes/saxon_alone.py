@@ -8,8 +8,8 @@ from functools import partial
 from pathlib import Path
 from threading import Barrier
 
-from benchmarks import workload
-from benchmarks.listing import pages
+from benchmarks.probes.oai_list import pages
+from benchmarks.workloads import pa_digital
 from stook_records.limits import BATCH_RECORDS
 from stook_rules.xml.namespaces import OAI
 from stook_rules.xml.parsing import serialize
@@ -32,10 +32,10 @@ def _transform(
     endpoint: str, checkout: Path, start: Barrier, cores: int, core: int
 ) -> tuple[float, int]:
     batches = []
-    for source in workload.SOURCES:
+    for source in pa_digital.SOURCES:
         listed = pages(f"{endpoint}/{source}", "ListRecords")
         records = [serialize(record) for page in listed for record in page.iter(f"{OAI}record")]
-        stylesheet = load_stylesheet(checkout, workload.stylesheet(source))
+        stylesheet = load_stylesheet(checkout, pa_digital.stylesheet(source))
         batches += [(stylesheet, each) for each in chunks(records[core::cores], BATCH_RECORDS)]
     start.wait(_PREPARATION_SECONDS)
     started = time.perf_counter()

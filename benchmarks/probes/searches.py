@@ -4,9 +4,9 @@ from statistics import median
 from time import perf_counter
 from typing import Any
 
-from benchmarks.hubs import Hub
-from benchmarks.targets import Targets, show
-from benchmarks.vocabulary import SUBJECTS, WORDS
+from benchmarks.support.targets import Targets, show
+from benchmarks.workloads.hubs import Hub
+from benchmarks.workloads.vocabulary import SUBJECTS, WORDS
 from stook_runtime.client import Api
 
 _MOST_SECONDS = 1

@@ -14,7 +14,7 @@ from typing import Any
 
 import psutil
 
-from benchmarks.environments import embedded
+from benchmarks.support.environments import embedded
 
 STOOK = Path(sysconfig.get_path("scripts")) / "stook"
 

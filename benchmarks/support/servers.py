@@ -12,7 +12,7 @@ from pathlib import Path
 
 import httpx
 
-from benchmarks.measuring import STOOK
+from benchmarks.support.resource_usage import STOOK
 from stook.commands import SERVICES
 
 _STARTUP_SECONDS = 180

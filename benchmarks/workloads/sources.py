@@ -6,8 +6,8 @@ from itertools import cycle
 from pathlib import Path
 from random import Random
 
-from benchmarks import endpoint, workload
-from benchmarks.records import is_rejected, record, tombstone
+from benchmarks.workloads import endpoint, pa_digital
+from benchmarks.workloads.records import is_rejected, record, tombstone
 
 _SOURCES_OF_A_HUB = 46
 _SKEW = 1.25  # The largest source has a third of the records, and the smallest 1 in 370.
@@ -71,10 +71,10 @@ def whole_hub(records: int) -> list[Source]:
     # A source whose only record is rejected would fail.
     sizes = [max(2, round(records * weight / sum(weights))) for weight in weights]
     sizes[0] += records - sum(sizes)
-    ranked = enumerate(zip(cycle(workload.SOURCES), sizes), start=1)
+    ranked = enumerate(zip(cycle(pa_digital.SOURCES), sizes), start=1)
     return [Source(f"library{rank:02}", platform, size) for rank, (platform, size) in ranked]
 
 
 def equal_sources(records: int) -> list[Source]:
     """One source for each stylesheet."""
-    return [Source(name, name, records // len(workload.SOURCES)) for name in workload.SOURCES]
+    return [Source(name, name, records // len(pa_digital.SOURCES)) for name in pa_digital.SOURCES]

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from benchmarks.targets import show
+from benchmarks.support.targets import show
 
 _BLOCK_BYTES = 512
 

@@ -8,11 +8,11 @@ from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from benchmarks.environments import on_cluster
-from benchmarks.hubs import Hub, rate
-from benchmarks.measuring import Meter
-from benchmarks.servers import Server, started
-from benchmarks.targets import Targets, show
+from benchmarks.support.environments import on_cluster
+from benchmarks.support.resource_usage import Meter
+from benchmarks.support.servers import Server, started
+from benchmarks.support.targets import Targets, show
+from benchmarks.workloads.hubs import Hub, rate
 from stook.commands import SERVICES
 from stook.output.progress import follow
 from stook_runtime.client import Api

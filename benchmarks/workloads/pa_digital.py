@@ -8,7 +8,7 @@ from copy import deepcopy
 from pathlib import Path
 from xml.sax.saxutils import escape
 
-from benchmarks.endpoint import reply, sets_path, write_records
+from benchmarks.workloads.endpoint import reply, sets_path, write_records
 from stook_rules.xml.namespaces import OAI
 from stook_rules.xml.parsing import Element, parse, serialize
 

@@ -1,0 +1,1 @@
+"""Starts processes for the benchmarks, and measures them."""

@@ -1,0 +1,1 @@
+"""Makes the hubs and records that the benchmarks run on."""
