@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable
 
 from stook_records.errors import NotFoundError
-from stook_records.suggestions import did_you_mean
+from stook_records.wording import did_you_mean
 
 # In the order of a restore. The harvester's runs tell which findings and outputs are to be
 # replaced, so it follows their services. The provider needs hub.toml from the harvester, and must

@@ -14,7 +14,7 @@ from stook_fields.mapping import Fields, Shape, shape_of
 from stook_fields.words import key_of, words
 from stook_records import Publication
 from stook_records.compression import pack
-from stook_records.sets import with_outer_sets
+from stook_records.oai import with_outer_sets
 
 Environment = Literal["dev", "prod"]
 ENVIRONMENTS: tuple[Environment, ...] = ("dev", "prod")

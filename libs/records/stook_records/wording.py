@@ -1,5 +1,15 @@
-"""Numbers in messages."""
+"""Builds the phrases that many messages share: counts, and "Did you mean"."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
 
 
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def did_you_mean(wrong: str, known: Iterable[str]) -> str:
+    """A sentence, with a space before it, that names the nearest known name; or nothing."""
+    names = {name.casefold(): name for name in known}
+    nearest = get_close_matches(wrong.casefold(), names, n=1)
+    return f' Did you mean "{names[nearest[0]]}"?' if nearest else ""

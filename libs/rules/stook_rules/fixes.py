@@ -8,7 +8,7 @@ from typing import Self
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from stook_records import Finding
-from stook_records.suggestions import did_you_mean
+from stook_records.wording import did_you_mean
 from stook_rules.bundles.files import resolve
 from stook_rules.bundles.toml_lists import Names, read_tables
 from stook_rules.errors import Place, RulesError

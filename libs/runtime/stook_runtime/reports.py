@@ -7,7 +7,7 @@ from itertools import chain, dropwhile, groupby, islice
 from typing import Literal
 
 from stook_records.errors import InvalidError, NotFoundError
-from stook_records.suggestions import did_you_mean
+from stook_records.wording import did_you_mean
 from stook_runtime.chunks import chunks
 from stook_runtime.client import Api, Json
 

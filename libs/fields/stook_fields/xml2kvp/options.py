@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, StringConstraints, Validation
 from pydantic_core import from_json
 
 from stook_records.errors import InvalidError
-from stook_records.suggestions import did_you_mean
+from stook_records.wording import did_you_mean
 
 _Scalar = str | bool | int | float
 _Filled = Annotated[str, StringConstraints(min_length=1)]

@@ -7,7 +7,7 @@ from typing import Annotated, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ValidationError
 
-from stook_records.suggestions import did_you_mean
+from stook_records.wording import did_you_mean
 from stook_rules.bundles.files import read
 from stook_rules.errors import Place, RulesError
 

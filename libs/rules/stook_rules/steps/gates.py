@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from stook_records import Finding, Loss, Record, Rules, Topic
-from stook_records.ids import as_uri
+from stook_records.oai import as_uri
 from stook_records.records import Step
 from stook_rules.steps.apply_fixes import Checked
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from stook_records import Loss, Publication, Record, Run
-from stook_records.ids import as_uri
 from stook_records.limits import excess
+from stook_records.oai import as_uri
 from stook_rules.errors import RecordError
 from stook_rules.saxon.xpath import compile_id_path
 from stook_rules.steps.ids import rewritten

@@ -10,7 +10,7 @@ from stook_harvester.hub.config import HubConfig, SourceConfig
 from stook_harvester.hub.setting_types import NAME
 from stook_harvester.hub.toml_file import TomlFile
 from stook_records.errors import InvalidError, NotFoundError
-from stook_records.suggestions import did_you_mean
+from stook_records.wording import did_you_mean
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,7 +9,7 @@ from stook_harvester.hub import Hub
 from stook_harvester.hub.harvest_config import Kind, SourcesHarvest
 from stook_harvester.hub.inputs import Filters
 from stook_records.errors import InvalidError, NotFoundError
-from stook_records.suggestions import did_you_mean
+from stook_records.wording import did_you_mean
 
 
 @dataclass(frozen=True, slots=True)

@@ -12,7 +12,7 @@ from pydantic_core import ErrorDetails
 
 from stook_harvester.readers.encodings import evident_encoding
 from stook_records.errors import InvalidError
-from stook_records.suggestions import did_you_mean
+from stook_records.wording import did_you_mean
 
 Model = TypeVar("Model", bound=BaseModel)
 

@@ -21,7 +21,7 @@ from stook_harvester.runs.store import Runs
 from stook_harvester.sources.lifecycle.rename_delete import starting
 from stook_records import Record, RunStopped, StopAsked, Topic
 from stook_records.errors import ConflictError, InvalidError
-from stook_records.suggestions import did_you_mean
+from stook_records.wording import did_you_mean
 from stook_runtime.http.paging import Page, Window, page_of_list
 from stook_runtime.service import Context
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from stook_harvester.hub import Hub
 from stook_harvester.runs.draft_rules import Draft, open_rules
 from stook_records.errors import NotFoundError
-from stook_records.suggestions import did_you_mean
+from stook_records.wording import did_you_mean
 from stook_rules.bundles.pack import collect, normalize
 from stook_rules.file_check import RuleSet
 from stook_runtime.service import Context

@@ -16,7 +16,7 @@ from stook_indexer.losses import losses_of
 from stook_indexer.tables import generations, history
 from stook_records import PromotionHeld, Run, Topic
 from stook_records.errors import ConflictError, NotFoundError
-from stook_records.suggestions import did_you_mean
+from stook_records.wording import did_you_mean
 from stook_runtime.http.paging import Page, Window, page_of_rows
 from stook_runtime.service import Context
 

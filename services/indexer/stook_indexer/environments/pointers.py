@@ -10,7 +10,7 @@ from stook_index import Index
 from stook_index.values import ENVIRONMENTS, Environment, Generation
 from stook_indexer.tables import generations, pointers
 from stook_records.errors import ConflictError, NotFoundError, OutageError
-from stook_records.suggestions import did_you_mean
+from stook_records.wording import did_you_mean
 from stook_runtime.database import Database, upsert
 
 _MOST_ROLLBACKS = 100

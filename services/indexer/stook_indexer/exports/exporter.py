@@ -15,7 +15,7 @@ from stook_indexer.exports.xml_files import Item, write_records, xml_files
 from stook_indexer.search.scopes import Extent, Scopes
 from stook_indexer.search.search import Search, Selection, search
 from stook_records.errors import InvalidError
-from stook_records.suggestions import did_you_mean
+from stook_records.wording import did_you_mean
 from stook_runtime.files.s3 import Bucket, split_address
 from stook_runtime.files.spreadsheets import write_sheet
 from stook_runtime.tasks.queue import Job

@@ -20,7 +20,7 @@ from stook_index.values import LABELS, FacetValue
 from stook_indexer.search.scopes import Extent, Scope
 from stook_indexer.tables import distinct_values
 from stook_records.errors import NotFoundError
-from stook_records.suggestions import did_you_mean
+from stook_records.wording import did_you_mean
 from stook_runtime.database import Database, upsert
 from stook_runtime.http.paging import Number, Page, Text, read_cursor, write_cursor
 

@@ -10,7 +10,7 @@ from stook_index.values import Environment, Generation
 from stook_indexer.environments.pointers import Environments
 from stook_indexer.tables import generations
 from stook_records.errors import NotFoundError
-from stook_records.suggestions import did_you_mean
+from stook_records.wording import did_you_mean
 from stook_runtime.database import Database
 from stook_runtime.http.paging import Text
 from stook_runtime.pipeline.unchanged_runs import Repeats

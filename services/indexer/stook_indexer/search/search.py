@@ -9,7 +9,7 @@ from stook_fields.syntax import parse_query, split_pair
 from stook_index import Index
 from stook_index.values import LABELS, Facet, Hit, Query
 from stook_indexer.search.scopes import Extent, Scope
-from stook_records.suggestions import did_you_mean
+from stook_records.wording import did_you_mean
 from stook_runtime.http.paging import Page, Text, read_cursor, write_cursor
 
 _POSITION = TypeAdapter(tuple[Text, Text])

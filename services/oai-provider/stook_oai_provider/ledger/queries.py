@@ -7,7 +7,7 @@ from sqlalchemy import ColumnElement, Connection, func, or_, select
 
 from stook_oai_provider.ledger.entries import OAI_DC, Claim, Line
 from stook_oai_provider.tables import ledger
-from stook_records.sets import with_outer_sets
+from stook_records.oai import with_outer_sets
 from stook_runtime.database import among
 
 

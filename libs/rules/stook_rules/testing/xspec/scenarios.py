@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 
-from stook_records.suggestions import did_you_mean
+from stook_records.wording import did_you_mean
 from stook_rules.errors import RulesError
 from stook_rules.testing.xspec.vocabulary import EXPECTATIONS, Node, X, full_name, is_yes
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from lxml import etree
 
-from stook_records.suggestions import did_you_mean
+from stook_records.wording import did_you_mean
 from stook_rules.bundles.files import XSLT
 from stook_rules.errors import Place, RulesError
 from stook_rules.xml.parsing import Element

@@ -12,7 +12,7 @@ from stook_harvester.readers.oai.client import OaiClient, OaiError
 from stook_harvester.readers.oai.lists import ListPage, OaiList
 from stook_harvester.readers.oai_records import RECORD, read_record
 from stook_harvester.readers.web import ExhaustedError
-from stook_records.sets import is_within
+from stook_records.oai import is_within
 from stook_rules.xml.namespaces import OAI
 from stook_rules.xml.parsing import Element, serialize
 

@@ -11,8 +11,8 @@ from stook_harvester.readers import HarvestError, Notice
 from stook_harvester.readers.oai.client import OaiClient, OaiError
 from stook_harvester.readers.oai.repository import identify, list_formats, list_sets
 from stook_harvester.readers.web import ExhaustedError
-from stook_records.sets import is_within
-from stook_records.suggestions import did_you_mean
+from stook_records.oai import is_within
+from stook_records.wording import did_you_mean
 from stook_rules.xml.namespaces import OAI
 
 Answer = TypeVar("Answer")

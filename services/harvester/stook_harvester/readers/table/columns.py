@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from stook_harvester.hub.harvest_config import EVERY_COLUMN, TableHarvest
-from stook_records.suggestions import did_you_mean
+from stook_records.wording import did_you_mean
 from stook_rules.xml.parsing import FORBIDDEN_CHARACTERS
 
 _NAME_LENGTH = 500

@@ -10,7 +10,7 @@ from stook_harvester.readers.table.exported import uproot
 from stook_harvester.readers.table.headers import guess_header, header_with_ids
 from stook_harvester.readers.table.records import ROOT, Draft
 from stook_harvester.readers.table.rows import Row, opening
-from stook_records.suggestions import did_you_mean
+from stook_records.wording import did_you_mean
 
 _TOTAL = re.compile(r"((grand )?totals?|sum|count)\b[\W\d]*", re.IGNORECASE)
 

@@ -12,7 +12,7 @@ from pydantic import BaseModel, ConfigDict, StrictBool, ValidationError
 
 from stook_harvester.hub.setting_types import Line, Lines
 from stook_records.errors import InvalidError
-from stook_records.suggestions import did_you_mean
+from stook_records.wording import did_you_mean
 
 SUFFIX = "_HARVEST_CONFIG"
 IDENTIFIER_PREFIX = "oai:funnel_cake:"

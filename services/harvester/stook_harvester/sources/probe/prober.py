@@ -19,7 +19,7 @@ from stook_harvester.readers.oai.repository import Identity, identify, list_form
 from stook_harvester.readers.oai_records import RECORD
 from stook_records import Format
 from stook_records.errors import InvalidError
-from stook_records.suggestions import did_you_mean
+from stook_records.wording import did_you_mean
 from stook_rules.xml.namespaces import OAI
 from stook_rules.xml.parsing import oai_metadata, serialize
 
