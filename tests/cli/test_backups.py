@@ -7,7 +7,7 @@ import pytest
 
 from stook.backups import save
 from stook.wiring.program import open_program
-from stook_indexer.backups import IndexerKeeper
+from stook_indexer.backups import IndexerBackups
 from stook_records.errors import InvalidError, NotFoundError
 from stook_rules.xml.namespaces import OAI
 from stook_runtime.backups.archive import MANIFEST
@@ -151,10 +151,10 @@ def test_a_restore_that_is_cut_short_shows_nothing_and_can_be_repeated(
         build(self, *arguments)
         raise InvalidError("The power is cut.")
 
-    build, folder = IndexerKeeper._build, tmp_path / "new"
+    build, folder = IndexerBackups._build, tmp_path / "new"
     command = ["restore", original.file, "saved-feed", "saved-rival", "--hub", folder]
     with monkeypatch.context() as patch:
-        patch.setattr(IndexerKeeper, "_build", build_one)
+        patch.setattr(IndexerBackups, "_build", build_one)
         assert "The restore is unfinished. Repeat it." in stook(*command).err
     with looking_at(folder) as http:
         assert {http.get(f"{path}?verb=Identify").status_code for path in PATHS} == {503}

@@ -9,12 +9,12 @@ from functools import partial
 
 from stook_harvester.hub.harvest_config import XmlHarvest
 from stook_harvester.readers import Begin, Deleted, Found, Notice, Retract, Unusable
-from stook_harvester.readers.context import Surroundings
+from stook_harvester.readers.context import ReadContext
 from stook_harvester.readers.files import read_files
 from stook_harvester.readers.xml import XML_SUFFIXES, read_xml
 
 
-class Undisturbed(Surroundings):
+class Undisturbed(ReadContext):
     def check(self):
         pass
 

@@ -8,7 +8,7 @@ from stook_records.wording import did_you_mean
 # In the order of a restore. The harvester's runs tell which findings and outputs are to be
 # replaced, so it follows their services. The provider needs hub.toml from the harvester, and must
 # have its ledgers before the indexer sets the aliases, or it would stamp every record as new.
-KEEPERS = ("validator", "transformer", "harvester", "oai-provider", "indexer")
+BACKED_UP = ("validator", "transformer", "harvester", "oai-provider", "indexer")
 
 
 def require_sources(chosen: Iterable[str], known: Collection[str], where: str) -> None:

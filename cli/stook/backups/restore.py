@@ -4,7 +4,7 @@ import tempfile
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
-from stook.backups import KEEPERS, require_sources
+from stook.backups import BACKED_UP, require_sources
 from stook.backups.locations import opening
 from stook.tasks import finish, upload
 from stook.wiring.connect import connect
@@ -48,7 +48,7 @@ def _restore(api: Api, manifest: Manifest, folder: Path, options: Json) -> list[
     sources = {name: [*{*runs, *here.get(name, ())}] for name, runs in manifest.sources.items()}
     requests = {}
     with ExitStack() as stack:
-        for service in filter(manifest.parts.__contains__, KEEPERS):
+        for service in filter(manifest.parts.__contains__, BACKED_UP):
             sent = upload(api, service, folder / service)
             stack.callback(_discard, api, service, sent["id"])
             part = {"upload": sent, "sha256": manifest.parts[service], "sources": sources}

@@ -9,7 +9,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import IO
 
-from stook.backups import KEEPERS, require_sources
+from stook.backups import BACKED_UP, require_sources
 from stook.backups.locations import creating
 from stook.tasks import finish
 from stook.wiring.connect import connect
@@ -36,7 +36,7 @@ def back_up(place: Path | str, address: str, chosen: list[str] | None, wait: flo
 
 
 def _survey(api: Api, chosen: list[str] | None) -> list[Survey]:
-    return [Survey(**api.post(each, "backups", "surveys", sources=chosen)) for each in KEEPERS]
+    return [Survey(**api.post(each, "backups", "surveys", sources=chosen)) for each in BACKED_UP]
 
 
 def _when_idle(api: Api, chosen: list[str] | None, deadline: float) -> list[Survey]:
@@ -91,7 +91,7 @@ def _dump(
     api: Api, sources: dict[str, list[str]], whole: bool, stack: ExitStack
 ) -> dict[str, Packed]:
     """The services work side by side. They keep their parts until the stack is closed."""
-    tasks = {each: api.post(each, "backups", sources=sources, whole=whole) for each in KEEPERS}
+    tasks = {each: api.post(each, "backups", sources=sources, whole=whole) for each in BACKED_UP}
     for service, task in tasks.items():
         stack.callback(_discard, api, service, task["id"])
     return {each: Packed(**finish(api, each, task)["result"]) for each, task in tasks.items()}

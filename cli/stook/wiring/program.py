@@ -20,17 +20,17 @@ from stook_rules.steps.check import start_engine
 from stook_runtime.bundles import Bundles
 from stook_runtime.client import Api, in_process
 from stook_runtime.http.app import front_door
-from stook_runtime.http.auth import Guard
-from stook_runtime.http.tokens import Keyring
+from stook_runtime.http.auth import Authentication
+from stook_runtime.http.tokens import TokenCache
 from stook_runtime.process.background import working
 from stook_runtime.process.logs import configure_logs
 from stook_runtime.process.memory import Reclaimer
-from stook_runtime.process.retry import outlast
+from stook_runtime.process.retry import retry_outages
 from stook_runtime.process.workers import Workers
 from stook_runtime.service import Chore, Context, Service
 from stook_runtime.settings import read_settings
 
-_KEYRING_SECONDS = 0.5
+_TOKEN_REFRESH_SECONDS = 0.5
 _RECLAIM_SECONDS = 0.5
 
 
@@ -42,7 +42,7 @@ class Program:
     """
 
     app: ASGIApp
-    keyring: Keyring
+    token_cache: TokenCache
     working: Callable[[bool], AbstractContextManager[None]]
 
 
@@ -75,7 +75,9 @@ def open_program(
         @functools.cache
         def open_door() -> httpx.Client:
             if not only:
-                return stack.enter_context(in_process(Guard(app, keyring, on_loopback=False)))
+                return stack.enter_context(
+                    in_process(Authentication(app, token_cache, on_loopback=False))
+                )
             if not settings.services_url:
                 raise InvalidError("Set STOOK_SERVICES_URL to the address of the other services.")
             return stack.enter_context(httpx.Client(base_url=settings.services_url, timeout=600))
@@ -96,14 +98,16 @@ def open_program(
             service: Service = module.build(context, *extras.get(name, ()))
             return service
 
-        services = [outlast(partial(build, only), stopping)] if only else list(map(build, names))
-        keyring = stack.enter_context(closing(Keyring(bus)))
+        services = (
+            [retry_outages(partial(build, only), stopping)] if only else list(map(build, names))
+        )
+        token_cache = stack.enter_context(closing(TokenCache(bus)))
         chores = [
-            Chore(keyring.refresh, _KEYRING_SECONDS),
+            Chore(token_cache.refresh, _TOKEN_REFRESH_SECONDS),
             Chore(Reclaimer().reclaim, _RECLAIM_SECONDS),
         ]
         app = front_door(services)
-        yield Program(app, keyring, partial(working, services, chores, stopping))
+        yield Program(app, token_cache, partial(working, services, chores, stopping))
 
 
 def _extras(

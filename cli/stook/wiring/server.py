@@ -10,7 +10,7 @@ import uvicorn
 from stook.output.terminal import complain
 from stook.wiring.program import Program
 from stook_records.errors import InvalidError
-from stook_runtime.http.auth import Guard
+from stook_runtime.http.auth import Authentication
 
 log = structlog.get_logger()
 
@@ -46,7 +46,7 @@ def announce(listener: socket.socket) -> None:
 
 def serve_forever(program: Program, listener: socket.socket) -> None:
     """Answer requests until the process is interrupted or terminated."""
-    app = Guard(program.app, program.keyring, is_loopback(listener.getsockname()[0]))
+    app = Authentication(program.app, program.token_cache, is_loopback(listener.getsockname()[0]))
     config = uvicorn.Config(
         app, lifespan="off", ws="none", log_config=None, timeout_graceful_shutdown=5
     )

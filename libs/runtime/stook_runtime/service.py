@@ -12,7 +12,7 @@ from stook_records import Event, Progress, Topic
 from stook_runtime.bundles import Bundles
 from stook_runtime.bus import Bus
 from stook_runtime.database import Database
-from stook_runtime.pipeline.encoded_batch import Parcel
+from stook_runtime.pipeline.encoded_batch import EncodedBatch
 from stook_runtime.process.metrics import Metrics
 from stook_runtime.process.workers import Workers
 from stook_runtime.settings import Settings
@@ -36,7 +36,7 @@ class Context:
 class Subscription:
     """`handle` may get an event twice. It raises `OutageError` to get it again.
 
-    From a stage's topic it gets a `Parcel` or an `End`, and from any other an `Event`.
+    From a stage's topic it gets a `EncodedBatch` or an `End`, and from any other an `Event`.
     """
 
     topic: Topic
@@ -101,7 +101,7 @@ def in_turn(*handlers: Callable[[Event], None]) -> Callable[[Event], None]:
     return handle
 
 
-def pass_on(bus: Bus, topic: Topic, parcel: Parcel) -> None:
+def pass_on(bus: Bus, topic: Topic, encoded: EncodedBatch) -> None:
     """Publish a batch, and the news that it has come this far."""
-    bus.send(topic, parcel.key, parcel.data)
-    bus.publish(Topic.RUNS, Progress(parcel.run.id, topic, parcel.sequence, parcel.counts))
+    bus.send(topic, encoded.key, encoded.data)
+    bus.publish(Topic.RUNS, Progress(encoded.run.id, topic, encoded.sequence, encoded.counts))

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from stook_harvester.alerts.api import ALERT_EXAMPLES, alert_routes
 from stook_harvester.alerts.outbox import Outbox
-from stook_harvester.backups import HarvesterKeeper
+from stook_harvester.backups import HarvesterBackups
 from stook_harvester.dead_letters.api import DEAD_LETTER_EXAMPLES, dead_letter_routes
 from stook_harvester.dead_letters.store import DeadLetters
 from stook_harvester.feed_comparison.api import COMPARISON_EXAMPLES, comparison_routes
@@ -18,7 +18,7 @@ from stook_harvester.runs.schedules import Scheduler
 from stook_harvester.runs.store import Runs
 from stook_harvester.sources.api import LINEAGE_EXAMPLES, lineage_routes
 from stook_harvester.sources.imports.importer import Importer
-from stook_harvester.sources.lifecycle.api import KEEPING_EXAMPLES, keeping_routes
+from stook_harvester.sources.lifecycle.api import LIFECYCLE_EXAMPLES, lifecycle_routes
 from stook_harvester.sources.lifecycle.rename_delete import Alterations
 from stook_harvester.sources.lifecycle.source_files import SourceFiles
 from stook_harvester.sources.probe.api import PROBE_EXAMPLES, probe_routes
@@ -53,12 +53,12 @@ def build(context: Context, folder: Path) -> Service:
     api.include_router(comparison_routes(context, hub, tasks))
     api.include_router(dead_letter_routes(letters))
     api.include_router(hub_routes(editor, Importer(hub, editor, context.cache), tasks.files))
-    api.include_router(keeping_routes(sources, runs, files, alterations))
+    api.include_router(lifecycle_routes(sources, runs, files, alterations))
     api.include_router(lineage_routes(hub, sources))
     api.include_router(probe_routes(context, hub))
     api.include_router(workbench_routes(context, hub, runs, tasks))
     api.include_router(task_routes(tasks))
-    api.include_router(backup_routes(HarvesterKeeper(context, hub, announcer), tasks))
+    api.include_router(backup_routes(HarvesterBackups(context, hub, announcer), tasks))
     return Service(
         name="harvester",
         context=context,
@@ -70,7 +70,7 @@ def build(context: Context, folder: Path) -> Service:
             *COMPARISON_EXAMPLES,
             *DEAD_LETTER_EXAMPLES,
             *HUB_EXAMPLES,
-            *KEEPING_EXAMPLES,
+            *LIFECYCLE_EXAMPLES,
             *LINEAGE_EXAMPLES,
             *PROBE_EXAMPLES,
             *WORKBENCH_EXAMPLES,

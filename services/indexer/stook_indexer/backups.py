@@ -23,7 +23,7 @@ from stook_indexer.tables import (
 )
 from stook_records.errors import ConflictError, InvalidError
 from stook_runtime.backups import rows
-from stook_runtime.backups.handler import Keeper
+from stook_runtime.backups.handler import BackupHandler
 from stook_runtime.backups.layout import Layout
 from stook_runtime.backups.parts import Part
 from stook_runtime.backups.requests import BackupRequest, RestoreRequest
@@ -42,7 +42,7 @@ LAYOUT = Layout(
 _BATCH = TypeAdapter(list[Stored])  # A line of a generation's file.
 
 
-class IndexerKeeper(Keeper):
+class IndexerBackups(BackupHandler):
     def __init__(self, database: Database, index: Index, environments: Environments) -> None:
         super().__init__(database, LAYOUT)
         self._index = index

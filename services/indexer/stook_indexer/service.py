@@ -4,22 +4,22 @@ from pathlib import Path
 
 from stook_index import Index
 from stook_indexer import tables
-from stook_indexer.backups import IndexerKeeper
+from stook_indexer.backups import IndexerBackups
 from stook_indexer.environments.api import EXAMPLES, routes
 from stook_indexer.environments.moves import Moves
 from stook_indexer.environments.pointers import Environments
 from stook_indexer.exports.api import EXPORT_EXAMPLES, export_routes
-from stook_indexer.generations.builder import Generations
+from stook_indexer.generations.builder import GenerationBuilder
 from stook_indexer.generations.retention import Retention
-from stook_indexer.generations.unchanged_runs import Repeating
+from stook_indexer.generations.unchanged_runs import UnchangedRunHandler
 from stook_indexer.rename_delete import Alterations
-from stook_indexer.search.api import ANALYSIS_EXAMPLES, analysis_routes
+from stook_indexer.search.api import SEARCH_EXAMPLES, search_routes
 from stook_indexer.search.scopes import Scopes
 from stook_indexer.search.xquery.api import QUERY_EXAMPLES, query_routes
 from stook_records import Topic
 from stook_runtime.backups.api import BACKUP_EXAMPLES, backup_routes
 from stook_runtime.database.migrating import migrate
-from stook_runtime.pipeline.unchanged_runs import Repeats
+from stook_runtime.pipeline.unchanged_runs import UnchangedRuns
 from stook_runtime.service import Check, Chore, Context, Service, Subscription, in_turn
 from stook_runtime.tasks.api import TASK_EXAMPLE, task_routes
 from stook_runtime.tasks.queue import Tasks
@@ -31,16 +31,16 @@ def build(context: Context, index: Index) -> Service:
     retention = Retention(context, index)
     moves = Moves(context, index, environments)
     alterations = Alterations(context, index, environments, retention)
-    repeats = Repeats(context.database, tables.repeats)
-    repeating = Repeating(context, environments, moves, repeats)
-    generations = Generations(context, index, environments, retention, moves, repeating)
+    repeats = UnchangedRuns(context.database, tables.repeats)
+    repeating = UnchangedRunHandler(context, environments, moves, repeats)
+    generations = GenerationBuilder(context, index, environments, retention, moves, repeating)
     scopes, tasks = Scopes(context.database, environments, repeats), Tasks(context, tables.TASKS)
     api = routes(context.database, environments, moves, repeats)
-    api.include_router(analysis_routes(context.database, index, scopes))
+    api.include_router(search_routes(context.database, index, scopes))
     api.include_router(query_routes(context.workers, index, scopes, tasks))
     api.include_router(export_routes(index, scopes, tasks))
     api.include_router(task_routes(tasks))
-    api.include_router(backup_routes(IndexerKeeper(context.database, index, environments), tasks))
+    api.include_router(backup_routes(IndexerBackups(context.database, index, environments), tasks))
     return Service(
         name="indexer",
         context=context,
@@ -49,7 +49,7 @@ def build(context: Context, index: Index) -> Service:
         examples=[
             *EXAMPLES,
             *BACKUP_EXAMPLES,
-            *ANALYSIS_EXAMPLES,
+            *SEARCH_EXAMPLES,
             *EXPORT_EXAMPLES,
             *QUERY_EXAMPLES,
             TASK_EXAMPLE,

@@ -6,8 +6,8 @@ from stook_fields.coverage import Coverage
 from stook_indexer.environments.history import Move
 from stook_records import Counts
 from stook_runtime.database.columns import Key, Moment, Prose, Typed
-from stook_runtime.pipeline.result_store import shelf_table
-from stook_runtime.pipeline.unchanged_runs import repeats_table
+from stook_runtime.pipeline.result_store import result_table
+from stook_runtime.pipeline.unchanged_runs import unchanged_runs_table
 from stook_runtime.tasks.tables import task_tables
 
 metadata = MetaData()
@@ -45,9 +45,9 @@ batches = Table(
 )
 
 # For each record that went into a generation, how many values each of its fields has.
-shapes = shelf_table(metadata, "shapes")
+shapes = result_table(metadata, "shapes")
 
-repeats = repeats_table(metadata)
+repeats = unchanged_runs_table(metadata)
 
 losses = Table(
     "losses",

@@ -16,10 +16,10 @@ from stook_index.values import ENVIRONMENTS
 from stook_oai_provider.hub_description import HubDescription
 from stook_oai_provider.ledger.entries import Makings
 from stook_oai_provider.ledger.feeds import Feeds
-from stook_oai_provider.ledger.update import Stamping
+from stook_oai_provider.ledger.update import LedgerUpdate
 from stook_oai_provider.tables import TASKS, claims, feeds, hub, ledger, metadata, visits
 from stook_runtime.backups import rows
-from stook_runtime.backups.handler import Keeper
+from stook_runtime.backups.handler import BackupHandler
 from stook_runtime.backups.layout import Layout
 from stook_runtime.backups.parts import Part
 from stook_runtime.backups.requests import BackupRequest, RestoreRequest, Survey
@@ -41,7 +41,7 @@ _STAMPED = (
 )
 
 
-class ProviderKeeper(Keeper):
+class ProviderBackups(BackupHandler):
     def __init__(
         self, database: Database, index: Index, description: HubDescription, served: Feeds
     ) -> None:
@@ -97,13 +97,13 @@ class ProviderKeeper(Keeper):
         now = int(self.database.now().timestamp())
         for state in states:
             makings = _of(state.contents.makings, request.sources)
-            stamping = Stamping(
+            update = LedgerUpdate(
                 connection, self._index, state.feed, replace(state.contents, makings=makings), now
             )
-            _settle_clashes(connection, state.feed, stamping)
+            _settle_clashes(connection, state.feed, update)
             # A new version makes a request that is under way start again.
             row = {"version": versions.get(state.feed, 0) + 1, "moving": False}
-            row |= {"contents": stamping.move_to(makings)}
+            row |= {"contents": update.move_to(makings)}
             upsert(connection, feeds, [state._asdict() | row])
 
 
@@ -112,7 +112,7 @@ def _of(makings: Makings, sources: Collection[str] | None) -> Makings:
     return replace(makings, generations=tuple(chosen))
 
 
-def _settle_clashes(connection: Connection, feed: str, stamping: Stamping) -> None:
+def _settle_clashes(connection: Connection, feed: str, update: LedgerUpdate) -> None:
     """Of two sources that claim an identifier, only one may have been restored."""
     settled = exists().where(
         ledger.c.feed == feed, ledger.c.identifier == claims.c.identifier, ledger.c.rival.is_(None)
@@ -120,5 +120,5 @@ def _settle_clashes(connection: Connection, feed: str, stamping: Stamping) -> No
     query = select(claims.c.identifier).filter_by(feed=feed).where(~settled).distinct()
     query, last = query.order_by(claims.c.identifier).limit(1000), ""
     while identifiers := connection.scalars(query.where(claims.c.identifier > last)).all():
-        stamping.settle(identifiers)
+        update.settle(identifiers)
         last = identifiers[-1]

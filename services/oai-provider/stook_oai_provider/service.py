@@ -4,7 +4,7 @@ from pathlib import Path
 
 from stook_index import Index
 from stook_oai_provider.api import EXAMPLES, routes
-from stook_oai_provider.backups import ProviderKeeper
+from stook_oai_provider.backups import ProviderBackups
 from stook_oai_provider.dpla.api import DPLA_EXAMPLES, dpla_routes
 from stook_oai_provider.hub_description import HubDescription
 from stook_oai_provider.ledger.feeds import Feeds
@@ -26,7 +26,7 @@ def build(context: Context, index: Index) -> Service:
     api = routes(feeds, visits)
     api.include_router(dpla_routes(feeds, tasks, context.settings))
     api.include_router(task_routes(tasks))
-    api.include_router(backup_routes(ProviderKeeper(context.database, index, hub, feeds), tasks))
+    api.include_router(backup_routes(ProviderBackups(context.database, index, hub, feeds), tasks))
     return Service(
         name="oai-provider",
         context=context,

@@ -6,13 +6,13 @@ from fastapi import APIRouter, Depends
 
 from stook_records import Record
 from stook_runtime.http.paging import Text
-from stook_runtime.pipeline.unchanged_runs import Repeats
-from stook_transformer.stage import Outputs
+from stook_runtime.pipeline.unchanged_runs import UnchangedRuns
+from stook_transformer.stage import TransformStage
 
 EXAMPLES = [Record("oai:example.edu:7", "<dc><title>A map of the river</title></dc>")]
 
 
-def routes(outputs: Outputs, repeats: Repeats) -> APIRouter:
+def routes(outputs: TransformStage, repeats: UnchangedRuns) -> APIRouter:
     router = APIRouter()
 
     @router.get("/runs/{run}/output")

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from stook_runtime.backups.layout import Layout
-from stook_transformer.tables import RUN_TABLES, TASKS, metadata
+from stook_transformer.tables import STAGE_TABLES, TASKS, metadata
 
 LAYOUT = Layout(
-    metadata, Path(__file__).with_name("migrations"), TASKS, left_out=[RUN_TABLES.stopped]
+    metadata, Path(__file__).with_name("migrations"), TASKS, left_out=[STAGE_TABLES.stopped]
 )

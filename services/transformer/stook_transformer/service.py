@@ -4,26 +4,26 @@ from pathlib import Path
 
 from stook_records import Topic
 from stook_runtime.backups.api import BACKUP_EXAMPLES, backup_routes
-from stook_runtime.backups.handler import Keeper
+from stook_runtime.backups.handler import BackupHandler
 from stook_runtime.database.migrating import migrate
-from stook_runtime.pipeline.stage import Derived
+from stook_runtime.pipeline.stage import PipelineStage
 from stook_runtime.service import Context, Service, Subscription
 from stook_runtime.tasks.api import TASK_EXAMPLE, task_routes
 from stook_runtime.tasks.queue import Tasks
 from stook_transformer.api import EXAMPLES, routes
 from stook_transformer.backups import LAYOUT
-from stook_transformer.stage import Outputs
-from stook_transformer.tables import RUN_TABLES, TASKS
+from stook_transformer.stage import TransformStage
+from stook_transformer.tables import STAGE_TABLES, TASKS
 
 
 def build(context: Context) -> Service:
     migrate(context.database, Path(__file__).with_name("migrations"))
-    outputs = Outputs(context)
-    derived = Derived(context, RUN_TABLES)
+    outputs = TransformStage(context)
+    derived = PipelineStage(context, STAGE_TABLES)
     tasks = Tasks(context, TASKS)
     api = routes(outputs, derived.repeats)
     api.include_router(task_routes(tasks))
-    api.include_router(backup_routes(Keeper(context.database, LAYOUT), tasks))
+    api.include_router(backup_routes(BackupHandler(context.database, LAYOUT), tasks))
     return Service(
         name="transformer",
         context=context,

@@ -6,21 +6,21 @@ from pathlib import Path
 
 from stook_records import Loss, Record
 from stook_rules.steps.transform import transform
-from stook_runtime.pipeline.encoded_batch import Parcel
-from stook_runtime.pipeline.result_block import Box
-from stook_runtime.pipeline.result_cache import Reuse
+from stook_runtime.pipeline.encoded_batch import EncodedBatch
+from stook_runtime.pipeline.result_block import ResultBlock
+from stook_runtime.pipeline.result_cache import ResultCache
 from stook_runtime.process.workers import Crash, Mapper
 
 
-def map_batch(
-    folder: Path, parcel: Parcel, earlier: Sequence[Box], each: Mapper
-) -> tuple[Parcel, Box | None]:
+def transform_batch(
+    folder: Path, encoded: EncodedBatch, earlier: Sequence[ResultBlock], each: Mapper
+) -> tuple[EncodedBatch, ResultBlock | None]:
     """The batch one stage on, and its outputs."""
-    batch = parcel.open()
-    reuse = Reuse[Record | Loss](Record | Loss, batch, earlier)
-    results, outputs = reuse.complete(partial(transform, folder, batch.run), each)
+    batch = encoded.open()
+    cache = ResultCache[Record | Loss](Record | Loss, batch, earlier)
+    results, outputs = cache.complete(partial(transform, folder, batch.run), each)
     mapped = batch.after(
         result.loss(record.id, "transform") if isinstance(result, Crash) else result
         for record, result in zip(batch.records, results, strict=True)
     )
-    return Parcel.of(mapped), outputs
+    return EncodedBatch.of(mapped), outputs

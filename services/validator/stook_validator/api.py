@@ -10,7 +10,7 @@ from stook_rules.file_check import RULE_SET_EXAMPLE, Review, RuleSet
 from stook_rules.steps.gates import GateName
 from stook_rules.validations import RuleHelp
 from stook_runtime.http.paging import Page, Text, Window
-from stook_runtime.pipeline.unchanged_runs import Repeats
+from stook_runtime.pipeline.unchanged_runs import UnchangedRuns
 from stook_validator.file_check import Submission, Submissions
 from stook_validator.reports import (
     Cause,
@@ -41,7 +41,7 @@ EXAMPLES = [
 ]
 
 
-def routes(reports: Reports, submissions: Submissions, repeats: Repeats) -> APIRouter:
+def routes(reports: Reports, submissions: Submissions, repeats: UnchangedRuns) -> APIRouter:
     router = APIRouter()
     original = Depends(repeats.original)
 

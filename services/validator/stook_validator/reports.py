@@ -14,7 +14,7 @@ from stook_rules.steps.apply_fixes import Repair
 from stook_rules.steps.gates import GateName
 from stook_runtime.database import Database
 from stook_runtime.http.paging import Page, Window, page_of_rows
-from stook_runtime.pipeline.result_store import Shelf
+from stook_runtime.pipeline.result_store import ResultStore
 from stook_validator.tables import batches, documents, fields, findings, losses, repairs, tallies
 
 
@@ -82,7 +82,7 @@ class Reports:
         return self._listed(losses, Loss, run, window, only)
 
     def checked_records(self, run: str, gate: GateName, records: Sequence[str]) -> list[Record]:
-        found = Shelf(self._database, documents, gate=gate).get(run, records)
+        found = ResultStore(self._database, documents, gate=gate).get(run, records)
         return [Record(key, json.loads(xml)) for key, xml in found.items()]
 
     def causes(self, run: str, limit: int) -> list[Cause]:

@@ -5,9 +5,9 @@ from pathlib import Path
 from stook_records import Topic
 from stook_rules.steps.gates import GATES
 from stook_runtime.backups.api import BACKUP_EXAMPLES, backup_routes
-from stook_runtime.backups.handler import Keeper
+from stook_runtime.backups.handler import BackupHandler
 from stook_runtime.database.migrating import migrate
-from stook_runtime.pipeline.stage import Derived
+from stook_runtime.pipeline.stage import PipelineStage
 from stook_runtime.service import Context, Service, Subscription
 from stook_runtime.tasks.api import TASK_EXAMPLE, task_routes
 from stook_runtime.tasks.queue import Tasks
@@ -15,21 +15,21 @@ from stook_validator.api import EXAMPLES, routes
 from stook_validator.backups import LAYOUT
 from stook_validator.file_check import Submissions
 from stook_validator.reports import Reports
-from stook_validator.stage import Checking
-from stook_validator.tables import RUN_TABLES, TASKS
+from stook_validator.stage import GateStage
+from stook_validator.tables import STAGE_TABLES, TASKS
 
 
 def build(context: Context) -> Service:
     migrate(context.database, Path(__file__).with_name("migrations"))
-    derived = Derived(context, RUN_TABLES)
+    derived = PipelineStage(context, STAGE_TABLES)
     gates = [
-        derived.stage(gate.source, gate.target, Checking(context, gate).check, gate=gate.name)
+        derived.stage(gate.source, gate.target, GateStage(context, gate).check, gate=gate.name)
         for gate in GATES
     ]
     tasks = Tasks(context, TASKS)
     api = routes(Reports(context.database), Submissions(context), derived.repeats)
     api.include_router(task_routes(tasks))
-    api.include_router(backup_routes(Keeper(context.database, LAYOUT), tasks))
+    api.include_router(backup_routes(BackupHandler(context.database, LAYOUT), tasks))
     return Service(
         name="validator",
         context=context,

@@ -5,8 +5,8 @@ from typing import Any
 from sqlalchemy import Column, Integer, MetaData, Table, Text
 
 from stook_runtime.database.columns import Document, Key, Typed
-from stook_runtime.pipeline.result_store import shelf_table
-from stook_runtime.pipeline.stage import run_tables
+from stook_runtime.pipeline.result_store import result_table
+from stook_runtime.pipeline.stage import stage_tables
 from stook_runtime.tasks.tables import task_tables
 
 metadata = MetaData()
@@ -49,9 +49,9 @@ findings = _per_batch(
 )
 
 # Each record that a gate stopped, mended or had findings on, as its rules saw it.
-documents = shelf_table(metadata, "documents", "gate")
+documents = result_table(metadata, "documents", "gate")
 
-inspections = shelf_table(metadata, "inspections", "gate")
+inspections = result_table(metadata, "inspections", "gate")
 
 # These outlive a run's findings. `example` is a record's id and a message, as a JSON array.
 tallies = _per_batch(
@@ -83,6 +83,6 @@ fields = _per_batch(
     Column("occurrences", Integer, nullable=False),
 )
 
-RUN_TABLES = run_tables(metadata, lasting=[tallies])
+STAGE_TABLES = stage_tables(metadata, lasting=[tallies])
 
 TASKS = task_tables(metadata)

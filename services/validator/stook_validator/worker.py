@@ -14,30 +14,30 @@ from stook_fields.coverage import Coverage
 from stook_records import Batch, Record
 from stook_rules.steps.check import Inspection, inspect
 from stook_rules.steps.gates import Gate
-from stook_runtime.pipeline.encoded_batch import Parcel
-from stook_runtime.pipeline.result_block import Box, box_of
-from stook_runtime.pipeline.result_cache import Reuse
+from stook_runtime.pipeline.encoded_batch import EncodedBatch
+from stook_runtime.pipeline.result_block import ResultBlock, pack_block
+from stook_runtime.pipeline.result_cache import ResultCache
 from stook_runtime.process.workers import Crash, Mapper
 
 Rows = list[dict[str, Any]]
 
 
 @dataclass(frozen=True)
-class Gated:
+class CheckedBatch:
     """The batch one stage on, and what to keep of it. `rows` go by the name of their table."""
 
-    parcel: Parcel
-    inspections: Box | None
-    documents: Box | None
+    encoded: EncodedBatch
+    inspections: ResultBlock | None
+    documents: ResultBlock | None
     rows: dict[str, Rows]
 
 
-def gate_batch(
-    folder: Path, gate: Gate, parcel: Parcel, earlier: Sequence[Box], each: Mapper
-) -> Gated:
-    batch = parcel.open()
-    reuse = Reuse[Inspection](Inspection, batch, earlier)
-    results, inspections = reuse.complete(partial(inspect, folder, gate, batch.run), each)
+def check_batch(
+    folder: Path, gate: Gate, encoded: EncodedBatch, earlier: Sequence[ResultBlock], each: Mapper
+) -> CheckedBatch:
+    batch = encoded.open()
+    cache = ResultCache[Inspection](Inspection, batch, earlier)
+    results, inspections = cache.complete(partial(inspect, folder, gate, batch.run), each)
     inspected = [
         (r, Inspection(result.loss(r.id, gate.step)) if isinstance(result, Crash) else result)
         for r, result in zip(batch.records, results, strict=True)
@@ -49,7 +49,7 @@ def gate_batch(
         if result.loss or result.findings or result.repairs
     }
     rows = _rows(gate, inspected, checked)
-    return Gated(Parcel.of(checked), inspections, box_of(documents), rows)
+    return CheckedBatch(EncodedBatch.of(checked), inspections, pack_block(documents), rows)
 
 
 def _rows(

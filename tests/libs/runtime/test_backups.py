@@ -4,7 +4,7 @@ import io
 import pytest
 from sqlalchemy import Column, MetaData, Table, Text, text
 
-from stook.backups import KEEPERS
+from stook.backups import BACKED_UP
 from stook.commands import SERVICES
 from stook_records.errors import InvalidError
 from stook_runtime.backups.layout import Layout
@@ -14,7 +14,7 @@ from stook_runtime.tasks.tables import task_tables
 
 @pytest.mark.parametrize("service", sorted(set(SERVICES) - {"console"}))
 def test_every_table_goes_with_a_source_or_is_declared(service):
-    assert service in KEEPERS
+    assert service in BACKED_UP
     layout = importlib.import_module(f"stook_{service.replace('-', '_')}.backups").LAYOUT
     assert [layout.rows_of(table, {"maps": ["run"]}) for table in layout.tables]
 

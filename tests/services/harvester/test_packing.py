@@ -3,8 +3,8 @@ from zipfile import ZipFile
 
 import pytest
 
-from stook_harvester.backups.restore_hub_files import Unpacking
-from stook_harvester.backups.save_hub_files import Packing
+from stook_harvester.backups.restore_hub_files import HubFileRestorer
+from stook_harvester.backups.save_hub_files import HubFileSaver
 from stook_harvester.hub import Hub
 from stook_records.errors import InvalidError
 from stook_runtime.backups.archive import MANIFEST
@@ -14,7 +14,7 @@ from tests.support.hubs import dc, stylesheet
 
 def packed(hub, sources, whole):
     with ZipFile(io.BytesIO(), "w") as archive:
-        notes = Packing(Hub(hub.folder), archive).pack(sources, whole)
+        notes = HubFileSaver(Hub(hub.folder), archive).pack(sources, whole)
         return {n.removeprefix("hub/") for n in archive.namelist()} - {"needs.json"}, notes
 
 
@@ -53,5 +53,5 @@ def test_nothing_is_unpacked_outside_the_hub_or_among_its_hidden_files(hub, tmp_
     with ZipFile(io.BytesIO(), "w") as archive:
         archive.writestr(f"hub/{path}", "text")
         with pytest.raises(InvalidError, match="is hidden or lies outside the hub"):
-            Unpacking(Hub(hub.folder), archive, request).write()
+            HubFileRestorer(Hub(hub.folder), archive, request).write()
     assert not (hub.folder / path).exists()

@@ -22,14 +22,14 @@ def serve(host: HostOption = LOOPBACK, port: PortOption = PORT, hub: HubOption =
     from stook.wiring.server import announce, is_loopback, listen, serve_forever
 
     with open_program(hub) as program:
-        if not is_loopback(host) and program.keyring.is_empty():
+        if not is_loopback(host) and program.token_cache.is_empty():
             raise InvalidError(
                 f"Other machines can reach {host}, so Stook needs a user or a token first: "
                 "stook user create NAME --role admin"
             )
         with listen(host, port) as listener, program.working(True):
             announce(listener)
-            if program.keyring.is_empty():
+            if program.token_cache.is_empty():
                 complain(
                     "Nobody has to sign in yet. Before you put a proxy in front: "
                     "stook user create NAME --role admin"

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 import typer
 
 from stook.commands import HERE, HubOption, JsonOption, UrlOption
-from stook.commands.rules.check_files import COLUMNS, Checking, files_at, pack
+from stook.commands.rules.check_files import COLUMNS, FileChecker, files_at, pack
 from stook.files import writing
 from stook.output.terminal import complain, emit, say
 from stook.wiring.connect import connect_anywhere
@@ -53,7 +53,7 @@ def check(
         if explain:
             _explain(api.post("validator", "validations", "help", **chosen), json)
             return
-        checking = Checking(api, chosen, fix)
+        checking = FileChecker(api, chosen, fix)
         if form == "svrl" and not json:
             checking.write_svrl(files)
         else:

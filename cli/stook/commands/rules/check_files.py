@@ -60,7 +60,7 @@ def pack(rules: Sequence[Path], fixes: Path | None) -> Json:
     return {"files": files, "rules": paths[: len(rules)], "fixes": paths[len(rules) :]}
 
 
-class Checking:
+class FileChecker:
     def __init__(self, api: Api, rules: Json, copies: Path | None) -> None:
         self._api = api
         self._rules = rules

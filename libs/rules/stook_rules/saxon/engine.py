@@ -143,7 +143,9 @@ def compile_file(folder: Path, path: str, parameters: Mapping[str, str]) -> tupl
 
 
 @contextmanager
-def _staging(folder: Path | None, edit: sandbox.Edit | None = None) -> Iterator[sandbox.Stage]:
+def _staging(
+    folder: Path | None, edit: sandbox.Edit | None = None
+) -> Iterator[sandbox.StagingFolder]:
     try:
         with sandbox.staged(folder, edit) as stage, calling():
             yield stage
@@ -152,7 +154,7 @@ def _staging(folder: Path | None, edit: sandbox.Edit | None = None) -> Iterator[
 
 
 def _compile(
-    text: str, stage: sandbox.Stage, parameters: Mapping[str, str]
+    text: str, stage: sandbox.StagingFolder, parameters: Mapping[str, str]
 ) -> tuple[Executable, Any]:
     # A catalog belongs to a processor, and no bundle may see another's.
     saxon = _new_processor(stage.catalog())

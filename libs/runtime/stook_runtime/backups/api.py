@@ -11,7 +11,7 @@ from sqlalchemy import delete
 
 from stook_records.errors import InvalidError
 from stook_records.limits import MIB
-from stook_runtime.backups.handler import Keeper
+from stook_runtime.backups.handler import BackupHandler
 from stook_runtime.backups.parts import reading_part, writing_part
 from stook_runtime.backups.requests import (
     BackupRequest,
@@ -39,15 +39,15 @@ BACKUP_EXAMPLES = [
 ]
 
 
-def backup_routes(keeper: Keeper, tasks: Tasks) -> APIRouter:
+def backup_routes(handler: BackupHandler, tasks: Tasks) -> APIRouter:
     router = APIRouter()
-    start_backup = tasks.offer("backup", BackupRequest, partial(_back_up, keeper, tasks))
-    start_restore = tasks.offer("restore", RestoreRequest, partial(_restore, keeper, tasks))
+    start_backup = tasks.offer("backup", BackupRequest, partial(_back_up, handler, tasks))
+    start_restore = tasks.offer("restore", RestoreRequest, partial(_restore, handler, tasks))
 
     @router.post("/backups/surveys")
     def survey_for_backup(request: SurveyRequest) -> Survey:
         """The harvester answers 409 while one of the sources has a run under way."""
-        return keeper.survey(request.sources)
+        return handler.survey(request.sources)
 
     @router.post("/backups", status_code=202)
     def back_up(request: BackupRequest, actor: Actor) -> Task:
@@ -66,8 +66,8 @@ def backup_routes(keeper: Keeper, tasks: Tasks) -> APIRouter:
     def restore(request: RestoreRequest, actor: Actor) -> Task:
         """Its result has `notes`. It takes the place of any restore that is unfinished."""
         # One that a crash left behind would otherwise be taken up later, and undo newer work.
-        unfinished = delete(keeper.layout.tasks.tasks).filter_by(kind="restore", status="running")
-        with keeper.database.write() as connection:
+        unfinished = delete(handler.layout.tasks.tasks).filter_by(kind="restore", status="running")
+        with handler.database.write() as connection:
             connection.execute(unfinished)
         return start_restore(request, actor)
 
@@ -84,27 +84,27 @@ def _private(backup: str) -> str:
     return f"backup.{backup}"
 
 
-def _back_up(keeper: Keeper, tasks: Tasks, request: BackupRequest, job: Job) -> Packed:
+def _back_up(handler: BackupHandler, tasks: Tasks, request: BackupRequest, job: Job) -> Packed:
     name = secrets.token_hex(16)
     with tempfile.TemporaryFile() as file:
-        with writing_part(file, keeper.layout.migrations) as part:
-            notes = keeper.dump(request, part, job)
+        with writing_part(file, handler.layout.migrations) as part:
+            notes = handler.dump(request, part, job)
         digest = _digest(file)
         parts = tasks.files.store(_private(name), file)
     return Packed(id=name, parts=parts, sha256=digest, notes=notes)
 
 
-def _restore(keeper: Keeper, tasks: Tasks, request: RestoreRequest, job: Job) -> Restored:
+def _restore(handler: BackupHandler, tasks: Tasks, request: RestoreRequest, job: Job) -> Restored:
     with (
-        keeper.database.lock("restore"),
+        handler.database.lock("restore"),
         tasks.files.open(request.upload.id, request.upload.parts) as file,
     ):
         job.advance(0)  # This ends it, if another has taken its place by now.
         if _digest(file) != request.sha256:
             raise InvalidError("The backup was damaged on its way to the hub. Restore it again.")
-        with reading_part(file, keeper.layout.migrations) as part:
-            keeper.check(request, part)
-            return Restored(notes=[] if request.check else keeper.load(request, part, job))
+        with reading_part(file, handler.layout.migrations) as part:
+            handler.check(request, part)
+            return Restored(notes=[] if request.check else handler.load(request, part, job))
 
 
 def _digest(file: IO[bytes]) -> str:

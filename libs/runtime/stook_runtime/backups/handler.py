@@ -13,7 +13,7 @@ from stook_runtime.tasks.queue import Job
 _NAMED = 10
 
 
-class Keeper:
+class BackupHandler:
     """Looks after a service's tables. A service that has more than those extends it.
 
     `dump` and `load` give notes for the user. Either may be cut short and called again.

@@ -15,7 +15,7 @@ from stook_records.errors import OutageError
 from stook_records.events import Role, may
 from stook_runtime.http.actors import ACTOR
 from stook_runtime.http.problems import problem
-from stook_runtime.http.tokens import Keyring
+from stook_runtime.http.tokens import TokenCache
 
 LOCAL = "stook.local"  # In a request's scope: whether it comes from this machine's own programs.
 
@@ -38,12 +38,12 @@ def role_needed(method: str, path: str) -> Role | None:
     return "viewer" if method in ("GET", "HEAD") or path.startswith("/oai/") else "editor"
 
 
-class Guard:
+class Authentication:
     """On loopback, and until a token exists, the machine's own programs need none."""
 
-    def __init__(self, app: ASGIApp, keyring: Keyring, on_loopback: bool) -> None:
+    def __init__(self, app: ASGIApp, token_cache: TokenCache, on_loopback: bool) -> None:
         self._app = app
-        self._keyring = keyring
+        self._token_cache = token_cache
         self._on_loopback = on_loopback
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
@@ -58,10 +58,10 @@ class Guard:
 
     def _refuse(self, needed: Role, scope: Scope) -> Response | None:
         headers = Headers(scope=scope)
-        if scope[LOCAL] and self._keyring.is_empty():
+        if scope[LOCAL] and self._token_cache.is_empty():
             return None
         secret = _secret(headers, allow_basic=needed == "viewer")
-        access = self._keyring.find(secret) if secret else None
+        access = self._token_cache.find(secret) if secret else None
         if not (access and (role := access.role)):
             what = "The token is unknown or revoked." if secret else "This needs a token."
             advice = "Send it as `Authorization: Bearer TOKEN`, or set STOOK_TOKEN for commands."

@@ -15,7 +15,7 @@ def digest_of(secret: str) -> str:
     return hashlib.sha256(secret.encode()).hexdigest()
 
 
-class Keyring:
+class TokenCache:
     """While the bus is away, it goes by what it last read."""
 
     def __init__(self, bus: Bus) -> None:

@@ -14,8 +14,8 @@ from stook_records.errors import OutageError
 from stook_records.limits import EVENT_BYTES
 from stook_records.topics import STAGES
 from stook_runtime.bus import Message
-from stook_runtime.pipeline.encoded_batch import Parcel, part_of_run
-from stook_runtime.process.retry import outlast
+from stook_runtime.pipeline.encoded_batch import EncodedBatch, part_of_run
+from stook_runtime.process.retry import retry_outages
 from stook_runtime.service import Service, Subscription
 
 _TAKE_SECONDS = 0.1  # How long a command may have to wait for its consumers as it ends.
@@ -37,21 +37,23 @@ class Delivery:
     def run(self) -> None:
         with suppress(OutageError):  # At shutdown. What is not committed will come again.
             while not self._stopping.is_set():
-                if message := outlast(partial(self.consumer.take, _TAKE_SECONDS), self._stopping):
+                if message := retry_outages(
+                    partial(self.consumer.take, _TAKE_SECONDS), self._stopping
+                ):
                     structlog.contextvars.clear_contextvars()
                     structlog.contextvars.bind_contextvars(service=self._service)
-                    outlast(partial(self._deliver, message), self._stopping)
-                    outlast(partial(self.consumer.commit, message), self._stopping)
+                    retry_outages(partial(self._deliver, message), self._stopping)
+                    retry_outages(partial(self.consumer.commit, message), self._stopping)
 
     def _deliver(self, message: Message) -> None:
         try:
             topic, data = message.topic, message.value
             event = part_of_run(topic, message.key, data) if topic in STAGES else decode(data)
-            if isinstance(event, Parcel | End):
+            if isinstance(event, EncodedBatch | End):
                 structlog.contextvars.bind_contextvars(source=event.run.source, run=event.run.id)
             started = time.monotonic()
             self._subscription.handle(event)
-            if isinstance(event, Parcel):
+            if isinstance(event, EncodedBatch):
                 self._measure(event, time.monotonic() - started)
         except OutageError:
             raise
@@ -61,7 +63,7 @@ class Delivery:
             log.exception("An event raised an error", key=message.key)
             self._give_up(message, f"{type(error).__name__}: {error}")
 
-    def _measure(self, batch: Parcel, seconds: float) -> None:
+    def _measure(self, batch: EncodedBatch, seconds: float) -> None:
         stage, records = self._subscription.stage, len(batch.ids)
         self._metrics.records.labels(stage).inc(records)
         self._metrics.seconds.labels(stage).observe(seconds)

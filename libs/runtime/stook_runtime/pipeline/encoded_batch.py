@@ -11,7 +11,7 @@ from stook_records.codec import expand
 
 
 @dataclass(frozen=True)
-class Parcel:
+class EncodedBatch:
     """`ids` are those of the batch's records, and `data` is its event."""
 
     run: Run
@@ -49,7 +49,7 @@ class _Envelope(BaseModel):
     event: _Batch
 
 
-def part_of_run(topic: Topic, key: str, data: bytes) -> Parcel | End:
+def part_of_run(topic: Topic, key: str, data: bytes) -> EncodedBatch | End:
     """A stage's message, read only as far as a service needs. Raises `EventError`."""
     try:
         batch = _Envelope.model_validate_json(expand(data)).event
@@ -58,4 +58,4 @@ def part_of_run(topic: Topic, key: str, data: bytes) -> Parcel | End:
             return event
         raise EventError(f"An event of type {event.type} does not belong in {topic}.") from error
     ids = [each["id"] for each in batch.records]
-    return Parcel(batch.run, batch.sequence, key, batch.counts, ids, data)
+    return EncodedBatch(batch.run, batch.sequence, key, batch.counts, ids, data)

@@ -1,7 +1,7 @@
 """A line of text for each record of a batch, packed together.
 
 Records are so alike that a batch compresses many times better than each alone. A line can be moved
-from one box to another without being parsed.
+from one block to another without being parsed.
 """
 
 from collections.abc import Mapping
@@ -13,19 +13,19 @@ from stook_records.compression import pack, unpack
 
 
 @dataclass(frozen=True)
-class Box:
+class ResultBlock:
     """`last` is the highest id. In `packed`, the ids come first, as a line of JSON."""
 
     last: str
     packed: bytes
 
 
-def box_of(lines: Mapping[str, bytes]) -> Box | None:
+def pack_block(lines: Mapping[str, bytes]) -> ResultBlock | None:
     if not lines:
         return None
-    return Box(max(lines), pack(b"\n".join([to_json(list(lines)), *lines.values()])))
+    return ResultBlock(max(lines), pack(b"\n".join([to_json(list(lines)), *lines.values()])))
 
 
-def lines_in(box: Box) -> dict[str, bytes]:
-    ids, *lines = unpack(box.packed).split(b"\n")
+def unpack_block(block: ResultBlock) -> dict[str, bytes]:
+    ids, *lines = unpack(block.packed).split(b"\n")
     return dict(zip(from_json(ids), lines, strict=True))

@@ -14,7 +14,7 @@ from pydantic import TypeAdapter
 from pydantic_core import to_json
 
 from stook_records import Batch, Publication, Record, Run
-from stook_runtime.pipeline.result_block import Box, box_of, lines_in
+from stook_runtime.pipeline.result_block import ResultBlock, pack_block, unpack_block
 from stook_runtime.process.workers import Crash, Mapper
 
 Result = TypeVar("Result")
@@ -33,19 +33,19 @@ def recipe_of(run: Run) -> bytes:
     return to_json([run.source, run.organization, run.rules, run.publishing, run.identifier_prefix])
 
 
-class Reuse(Generic[Result]):
-    """A batch's results. In a box, each stands as JSON after a hash of all that went into it.
+class ResultCache(Generic[Result]):
+    """A batch's results. In a block, each stands as JSON after a hash of all that went into it.
 
     `known` has the earlier results that still hold, and `changed` the other records.
     """
 
     def __init__(
-        self, kind: Any, batch: Batch, earlier: Iterable[Box], spoilt: Collection[str] = ()
+        self, kind: Any, batch: Batch, earlier: Iterable[ResultBlock], spoilt: Collection[str] = ()
     ) -> None:
         self._kind = kind
         self._batch = batch
         self._digests = _digests(batch)
-        lines = {key: line for box in earlier for key, line in lines_in(box).items()}
+        lines = {key: line for block in earlier for key, line in unpack_block(block).items()}
         self._lines = {
             key: lines[key]
             for key, digest in self._digests.items()
@@ -56,21 +56,23 @@ class Reuse(Generic[Result]):
         )
         self.changed = [each for each in batch.records if each.id not in self._lines]
 
-    def box(self, made: Mapping[str, Result]) -> Box | None:
+    def block(self, made: Mapping[str, Result]) -> ResultBlock | None:
         """The known results with some new ones."""
         dump = _adapter(self._kind).dump_json
-        return box_of(self._lines | {key: self._digests[key] + dump(e) for key, e in made.items()})
+        return pack_block(
+            self._lines | {key: self._digests[key] + dump(e) for key, e in made.items()}
+        )
 
     def complete(
         self, work: Callable[[Sequence[Record]], Sequence[Result]], each: Mapper
-    ) -> tuple[list[Result | Crash], Box | None]:
-        """A result for every record, and the box to keep."""
+    ) -> tuple[list[Result | Crash], ResultBlock | None]:
+        """A result for every record, and the block to keep."""
         ids = [record.id for record in self.changed]
         made: dict[str, Result | Crash] = dict(zip(ids, each(work, self.changed), strict=True))
         # A crash may be the machine's fault, or be cured by a higher limit.
         lasting = {key: result for key, result in made.items() if not isinstance(result, Crash)}
         made.update(self.known)
-        return [made[record.id] for record in self._batch.records], self.box(lasting)
+        return [made[record.id] for record in self._batch.records], self.block(lasting)
 
 
 def results_in(kind: Any, lines: Iterable[bytes]) -> list[Any]:

@@ -1,4 +1,4 @@
-"""A run's boxes, one to a row. Batches are cut in order of id, so an id tells its box."""
+"""A run's blocks, one to a row. Batches are cut in order of id, so an id tells its block."""
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
@@ -18,13 +18,13 @@ from sqlalchemy import (
 
 from stook_runtime.database import Database, upsert
 from stook_runtime.database.columns import Key
-from stook_runtime.pipeline.encoded_batch import Parcel
-from stook_runtime.pipeline.result_block import Box, lines_in
+from stook_runtime.pipeline.encoded_batch import EncodedBatch
+from stook_runtime.pipeline.result_block import ResultBlock, unpack_block
 
-_MOST_BOXES = 4  # After many deletions, one batch could reach into any number of them.
+_MOST_BLOCKS = 4  # After many deletions, one batch could reach into any number of them.
 
 
-def shelf_table(metadata: MetaData, name: str, *keys: str) -> Table:
+def result_table(metadata: MetaData, name: str, *keys: str) -> Table:
     """`keys` tell apart the shelves that share the table. `last` is a batch's highest id."""
     return Table(
         name,
@@ -37,7 +37,7 @@ def shelf_table(metadata: MetaData, name: str, *keys: str) -> Table:
     )
 
 
-class Shelf:
+class ResultStore:
     def __init__(self, database: Database, table: Table, **keys: str) -> None:
         self._database = database
         self._table = table
@@ -50,38 +50,38 @@ class Shelf:
             .limit(1)
         )
 
-    def put(self, connection: Connection, parcel: Parcel, box: Box | None) -> None:
-        key = {"run": parcel.run.id, "sequence": parcel.sequence, **self._keys}
-        if box:
-            upsert(connection, self._table, [key | vars(box)])
+    def put(self, connection: Connection, encoded: EncodedBatch, block: ResultBlock | None) -> None:
+        key = {"run": encoded.run.id, "sequence": encoded.sequence, **self._keys}
+        if block:
+            upsert(connection, self._table, [key | vars(block)])
         else:
             connection.execute(self._table.delete().filter_by(**key))
 
     def get(self, run: str, ids: Iterable[str]) -> dict[str, bytes]:
         """The lines of those ids that have one."""
         wanted = set(ids)
-        boxes = map(lines_in, self._holding(run, wanted))
-        return {key: line for lines in boxes for key, line in lines.items() if key in wanted}
+        blocks = map(unpack_block, self._holding(run, wanted))
+        return {key: line for lines in blocks for key, line in lines.items() if key in wanted}
 
-    def earlier(self, run: str | None, parcel: Parcel) -> list[Box]:
-        """Another run's boxes with a batch's records, or with some of them."""
-        return list(islice(self._holding(run, parcel.ids), _MOST_BOXES)) if run else []
+    def earlier(self, run: str | None, encoded: EncodedBatch) -> list[ResultBlock]:
+        """Another run's blocks with a batch's records, or with some of them."""
+        return list(islice(self._holding(run, encoded.ids), _MOST_BLOCKS)) if run else []
 
     def ids(self, run: str) -> Iterator[str]:
         """In order."""
         start = ""
-        while box := self._reaching(run, start):
-            yield from sorted(lines_in(box))
-            start = f"{box.last}\x01"  # No id holds a NUL, so this is the next that there can be.
+        while block := self._reaching(run, start):
+            yield from sorted(unpack_block(block))
+            start = f"{block.last}\x01"  # No id holds a NUL, so this is the next that there can be.
 
-    def _holding(self, run: str, ids: Iterable[str]) -> Iterator[Box]:
+    def _holding(self, run: str, ids: Iterable[str]) -> Iterator[ResultBlock]:
         wanted = sorted(ids)
-        while wanted and (box := self._reaching(run, wanted[0])):
-            yield box
-            del wanted[: bisect_right(wanted, box.last)]
+        while wanted and (block := self._reaching(run, wanted[0])):
+            yield block
+            del wanted[: bisect_right(wanted, block.last)]
 
-    def _reaching(self, run: str, record: str) -> Box | None:
-        """The first box that goes as far as an id."""
+    def _reaching(self, run: str, record: str) -> ResultBlock | None:
+        """The first block that goes as far as an id."""
         with self._database.read() as connection:
             row = connection.execute(self._first, {"run": run, "record": record}).first()
-        return Box(*row) if row else None
+        return ResultBlock(*row) if row else None

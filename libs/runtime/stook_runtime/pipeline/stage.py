@@ -8,13 +8,13 @@ from sqlalchemy import Column, MetaData, Table, bindparam, delete, insert, liter
 from stook_records import End, Event, Run, RunExpired, RunStopped, Topic
 from stook_runtime.database import upsert
 from stook_runtime.database.columns import Key
-from stook_runtime.pipeline.encoded_batch import Parcel
-from stook_runtime.pipeline.unchanged_runs import Repeats, repeats_table
+from stook_runtime.pipeline.encoded_batch import EncodedBatch
+from stook_runtime.pipeline.unchanged_runs import UnchangedRuns, unchanged_runs_table
 from stook_runtime.service import Context, Subscription, pass_on
 
 
 @dataclass(frozen=True, slots=True)
-class RunTables:
+class StageTables:
     """The tables of a service that is a stage. The `lasting` outlive a run's generation."""
 
     derived: list[Table]
@@ -23,33 +23,37 @@ class RunTables:
     repeats: Table
 
 
-def run_tables(metadata: MetaData, lasting: Collection[Table] = ()) -> RunTables:
+def stage_tables(metadata: MetaData, lasting: Collection[Table] = ()) -> StageTables:
     """For after the derived tables have been declared."""
     derived = [each for each in metadata.tables.values() if "run" in each.c]
     stopped = Table("stopped", metadata, Column("run", Key, primary_key=True))
-    return RunTables(derived, lasting, stopped, repeats_table(metadata))
+    return StageTables(derived, lasting, stopped, unchanged_runs_table(metadata))
 
 
-class Derived:
-    def __init__(self, context: Context, tables: RunTables) -> None:
+class PipelineStage:
+    def __init__(self, context: Context, tables: StageTables) -> None:
         self._context = context
         self._database = context.database
         self._tables = tables
         self._stopped = select(tables.stopped.c.run).filter_by(run=bindparam("run"))
-        self.repeats = Repeats(context.database, tables.repeats)
+        self.repeats = UnchangedRuns(context.database, tables.repeats)
 
     def stage(
-        self, source: Topic, target: Topic, process: Callable[[Parcel], Parcel], **keys: str
+        self,
+        source: Topic,
+        target: Topic,
+        process: Callable[[EncodedBatch], EncodedBatch],
+        **keys: str,
     ) -> Subscription:
         """Carry a run's batches and end marker from one topic to the next, unless it is stopped.
 
         `keys` pick the stage's rows, where stages share tables.
         """
 
-        def handle(event: Parcel | End) -> None:
+        def handle(event: EncodedBatch | End) -> None:
             if self._is_stopped(event.run):
                 return
-            if isinstance(event, Parcel):
+            if isinstance(event, EncodedBatch):
                 processed = process(event)
                 if processed.counts == event.counts:  # Every service reads each piece of news.
                     self._context.bus.send(target, processed.key, processed.data)

@@ -8,7 +8,7 @@ from stook_runtime.database.columns import Key
 from stook_runtime.http.paging import RunId
 
 
-def repeats_table(metadata: MetaData) -> Table:
+def unchanged_runs_table(metadata: MetaData) -> Table:
     return Table(
         "repeats",
         metadata,
@@ -17,7 +17,7 @@ def repeats_table(metadata: MetaData) -> Table:
     )
 
 
-class Repeats:
+class UnchangedRuns:
     def __init__(self, database: Database, table: Table) -> None:
         self._database = database
         self._table = table

@@ -16,7 +16,7 @@ _LONGEST_WAIT_SECONDS = 5
 log = structlog.get_logger()
 
 
-def outlast(action: Callable[[], Result], stopping: threading.Event) -> Result:
+def retry_outages(action: Callable[[], Result], stopping: threading.Event) -> Result:
     """Try again after each outage, with backoff. Only a shutdown lets the outage through."""
     wait = _FIRST_WAIT_SECONDS
     while True:

@@ -16,7 +16,7 @@ from sqlalchemy import delete, insert, select, update
 
 from stook_records.errors import NotFoundError, OutageError, StookError
 from stook_runtime.http.paging import Number, Page, Window, page_of_rows
-from stook_runtime.process.retry import outlast
+from stook_runtime.process.retry import retry_outages
 from stook_runtime.service import Chore, Context
 from stook_runtime.tasks.files import Files
 from stook_runtime.tasks.tables import TaskTables
@@ -177,7 +177,7 @@ class Tasks:
             for task in tasks:
                 with suppress(OutageError, NotFoundError, _RemovedError):
                     if not self._context.stopping.is_set():
-                        outlast(partial(self._try, task), self._context.stopping)
+                        retry_outages(partial(self._try, task), self._context.stopping)
         finally:
             self._places.release()
 

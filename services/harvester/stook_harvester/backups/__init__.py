@@ -6,8 +6,8 @@ from pathlib import Path
 
 from sqlalchemy import select
 
-from stook_harvester.backups.restore_hub_files import Unpacking
-from stook_harvester.backups.save_hub_files import Packing
+from stook_harvester.backups.restore_hub_files import HubFileRestorer
+from stook_harvester.backups.save_hub_files import HubFileSaver
 from stook_harvester.hub import Hub
 from stook_harvester.hub.announcer import Announcer
 from stook_harvester.tables import (
@@ -22,7 +22,7 @@ from stook_harvester.tables import (
 )
 from stook_records import Topic, decode
 from stook_records.errors import ConflictError
-from stook_runtime.backups.handler import Keeper, some_of
+from stook_runtime.backups.handler import BackupHandler, some_of
 from stook_runtime.backups.layout import Layout
 from stook_runtime.backups.parts import Part
 from stook_runtime.backups.requests import BackupRequest, RestoreRequest, Survey
@@ -40,7 +40,7 @@ LAYOUT = Layout(
 )
 
 
-class HarvesterKeeper(Keeper):
+class HarvesterBackups(BackupHandler):
     def __init__(self, context: Context, hub: Hub, announcer: Announcer) -> None:
         super().__init__(context.database, LAYOUT)
         self._bus = context.bus
@@ -68,7 +68,7 @@ class HarvesterKeeper(Keeper):
             for message in reader.catch_up():
                 if wanted.pop(message.key, None):
                     part.files.writestr(f"bundles/{message.key}", message.value)
-        notes = Packing(self._hub, part.files).pack(request.sources, request.whole)
+        notes = HubFileSaver(self._hub, part.files).pack(request.sources, request.whole)
         if wanted:
             lacking = some_of(set(wanted.values()))
             notes.append(f"{Topic.RULES} has lost the rules that runs of {lacking} were made with.")
@@ -79,7 +79,7 @@ class HarvesterKeeper(Keeper):
         self._refuse_if_renamed(request, part)
         super().check(request, part)
         if request.files:
-            Unpacking(self._hub, part.files, request).check()
+            HubFileRestorer(self._hub, part.files, request).check()
 
     def load(self, request: RestoreRequest, part: Part, job: Job) -> list[str]:
         saved = set(part.files.namelist())
@@ -89,7 +89,7 @@ class HarvesterKeeper(Keeper):
         super().load(request, part, job)
         if request.files:
             with self.database.lock("hub.files"):
-                Unpacking(self._hub, part.files, request).write()
+                HubFileRestorer(self._hub, part.files, request).write()
         self._announcer.announce_changes()
         return []
 

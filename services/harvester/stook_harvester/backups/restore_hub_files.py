@@ -16,7 +16,7 @@ from stook_runtime.backups.requests import RestoreRequest
 _WITHOUT = "To leave the hub's files as they are, add --no-files."
 
 
-class Unpacking:
+class HubFileRestorer:
     def __init__(self, hub: Hub, archive: ZipFile, request: RestoreRequest) -> None:
         self._folder = hub.folder.resolve()
         self._archive = archive

@@ -28,7 +28,7 @@ _MOST_FILES = 2000
 _BULKY = f"is over {_MOST_BYTES // MIB} MiB or {_MOST_FILES:,} files"
 
 
-class Packing:
+class HubFileSaver:
     def __init__(self, hub: Hub, archive: ZipFile) -> None:
         self._hub = hub
         self._folder = hub.folder.resolve()

@@ -40,7 +40,7 @@ class Comparison(BaseModel):
     warnings: list[str] = []
 
 
-class Tally:
+class DifferenceTotals:
     def __init__(self, ignored: Collection[str]) -> None:
         self._ignored = ignored
         self._counts = dict.fromkeys(["same", "changed", "only_old", "only_new", "unreadable"], 0)

@@ -8,8 +8,8 @@ import httpx
 from pydantic import BaseModel, ConfigDict, Field
 
 from stook_harvester.feed_comparison.copies import Copies, Side
-from stook_harvester.feed_comparison.differences import COLUMNS, Comparison, Tally
-from stook_harvester.harvest.pacing import Pacing
+from stook_harvester.feed_comparison.differences import COLUMNS, Comparison, DifferenceTotals
+from stook_harvester.harvest.pacing import Pacer
 from stook_harvester.hub import Hub
 from stook_harvester.hub.harvest_config import BaseUrl, OaiHarvest
 from stook_harvester.hub.setting_types import Line, Variable, passing
@@ -48,7 +48,7 @@ def compare(context: Context, hub: Hub, request: ComparisonRequest, job: Job) ->
         config = OaiHarvest(
             kind="oai", metadata_prefix=request.metadata_prefix, **feed.model_dump()
         )
-        pacing = Pacing(context, hub, lambda _: job.advance(0))
+        pacing = Pacer(context, hub, lambda _: job.advance(0))
         for fact in read_feed(config, pacing, f"The {side} feed", mirror=None, resume=None):
             job.advance(isinstance(fact, Found))
             yield fact
@@ -58,7 +58,7 @@ def compare(context: Context, hub: Hub, request: ComparisonRequest, job: Job) ->
         warnings += copies.take("old", harvest(request.old, "old"))
         if not (total := copies.count()):
             raise InvalidError(f"Neither feed has any {request.metadata_prefix} records.")
-        tally = Tally(request.ignore)
+        tally = DifferenceTotals(request.ignore)
         rows = (row for pair in job.track(copies.pairs(), total) for row in tally.add(*pair))
         write_sheet(job.output(f"differences.{request.format}"), request.format, COLUMNS, rows)
     return tally.total(warnings)

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 from pydantic_core import to_json
 from sqlalchemy import Row, func, select, tuple_
 
-from stook_harvester.harvest.stored_harvest import LIVE, require_mirror
+from stook_harvester.harvest.stored_harvest import LIVE, require_stored_harvest
 from stook_harvester.tables import sightings
 from stook_records import Batch, Loss, Record, Run
 from stook_records.errors import NotFoundError
@@ -75,7 +75,7 @@ def _chunks(database: Database, harvest: str) -> Iterator[Sequence[Sighting]]:
 
 def find_record(database: Database, source: str, wanted: str | None, keep_header: bool) -> Record:
     """The stored record with a harvested id or a default identifier, or else the first."""
-    query = select(sightings).filter_by(harvest=require_mirror(database, source).id)
+    query = select(sightings).filter_by(harvest=require_stored_harvest(database, source).id)
     query = query.where(LIVE, sightings.c.kind != "unusable").order_by(*_ORDER).limit(1)
     with database.read() as connection:
         for name in (wanted, wanted and wanted.partition(f"{source}:")[2]):

@@ -9,7 +9,7 @@ from typing import Any
 from sqlalchemy import Connection, delete, exists, func, insert, literal, select, update
 
 from stook_harvester.harvest.batches import digest_of
-from stook_harvester.harvest.stored_harvest import LIVE, STEP_ROWS, Mirror
+from stook_harvester.harvest.stored_harvest import LIVE, STEP_ROWS, StoredHarvest
 from stook_harvester.models.bookmark import Bookmark
 from stook_harvester.readers import (
     Begin,
@@ -161,11 +161,14 @@ class Intake:
             )
         self._rows, self._warnings, self._bytes = [], [], 0
 
-    def complete(self, mirror: Mirror | None) -> int:
-        """Make this the run's snapshot and, unless it is a trial, the mirror. Count its records."""
+    def complete(self, stored: StoredHarvest | None) -> int:
+        """Make this the run's snapshot and, unless it is a trial, the stored harvest.
+
+        Returns the number of its records.
+        """
         since = self.bookmark and self.bookmark.since
-        if since and mirror:
-            self._carry_over(mirror.id)
+        if since and stored:
+            self._carry_over(stored.id)
         digest = digest_of(self._database, self._id)
         with self._writing(digest=digest) as connection:
             live, usable, deleted = _count(connection, self._id)
@@ -175,8 +178,8 @@ class Intake:
             claimed = live and connection.execute(unclaimed.values(harvest=self._id)).rowcount
             # A harvest with nothing readable is sent, for its report, but is not worth replaying.
             if claimed and usable and not self._plan.limit:
-                if mirror and mirror.digest == digest:
-                    self._keep_mirror(connection, mirror.id)
+                if stored and stored.digest == digest:
+                    self._keep_stored(connection, stored.id)
                 else:
                     theirs = update(harvests).filter_by(source=self._run.source)
                     connection.execute(theirs.values(whole=harvests.c.id == self._id))
@@ -186,17 +189,17 @@ class Intake:
             )
         return live
 
-    def _keep_mirror(self, connection: Connection, mirror: str) -> None:
-        """Nothing has changed, so the mirror stands for this harvest, which will be swept away."""
+    def _keep_stored(self, connection: Connection, stored: str) -> None:
+        """Nothing has changed, so the stored harvest is kept, and this one will be deleted."""
         news = {"run": self._run.id, "scope": self._plan.harvest.scope, "bookmark": self.bookmark}
-        connection.execute(update(harvests).filter_by(id=mirror).values(news))
-        earlier = select(runs.c.id).filter_by(id=self._run.earlier, harvest=mirror, expired=False)
+        connection.execute(update(harvests).filter_by(id=stored).values(news))
+        earlier = select(runs.c.id).filter_by(id=self._run.earlier, harvest=stored, expired=False)
         same_as = connection.scalar(earlier)
         ours = update(runs).filter_by(id=self._run.id)
-        connection.execute(ours.values(harvest=mirror, same_as=same_as))
+        connection.execute(ours.values(harvest=stored, same_as=same_as))
 
-    def _carry_over(self, mirror: str) -> None:
-        """Copy the mirror's records of which this harvest has heard nothing."""
+    def _carry_over(self, stored: str) -> None:
+        """Copy the stored harvest's records of which this harvest has heard nothing."""
         heard, position = sightings.alias("heard"), sightings.c.position
         is_news = exists().where(
             heard.c.harvest == self._id,
@@ -205,8 +208,8 @@ class Intake:
         )
         moved = {"harvest": literal(self._id), "position": position + self._position}
         unchanged = select(*(moved.get(each.name, each) for each in sightings.c))
-        unchanged = unchanged.where(sightings.c.harvest == mirror, LIVE, ~is_news)
-        following = select(func.min(position)).where(sightings.c.harvest == mirror)
+        unchanged = unchanged.where(sightings.c.harvest == stored, LIVE, ~is_news)
+        following = select(func.min(position)).where(sightings.c.harvest == stored)
         done = 0
         while True:
             with self._writing() as connection:

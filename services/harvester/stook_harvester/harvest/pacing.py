@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from stook_harvester.hub import Hub
-from stook_harvester.readers.context import Surroundings
+from stook_harvester.readers.context import ReadContext
 from stook_records.errors import InvalidError, OutageError
 from stook_runtime.service import Context
 
@@ -13,7 +13,7 @@ _WATCH_SECONDS = 0.3
 _TURN_SECONDS = 0.02
 
 
-class Pacing(Surroundings):
+class Pacer(ReadContext):
     """`report` is called now and then with what the harvest waits for. It raises to end it."""
 
     def __init__(self, context: Context, hub: Hub, report: Callable[[str | None], None]) -> None:

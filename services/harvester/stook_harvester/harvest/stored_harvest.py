@@ -1,4 +1,4 @@
-"""The stored harvests. A source's last whole harvest is its mirror, from which runs are sent."""
+"""Finds a source's stored harvest, which is its last whole one, and deletes the older ones."""
 
 from dataclasses import dataclass
 
@@ -22,7 +22,7 @@ LIVE = ~exists().where(
 
 
 @dataclass(frozen=True, slots=True)
-class Mirror:
+class StoredHarvest:
     """`scope` stands for the settings that it was harvested with, and `digest` its records."""
 
     id: str
@@ -32,19 +32,19 @@ class Mirror:
     digest: str
 
 
-def mirror_of(database: Database, source: str) -> Mirror | None:
+def stored_harvest_of(database: Database, source: str) -> StoredHarvest | None:
     stored = harvests.c.id, harvests.c.scope, harvests.c.bookmark
     query = select(*stored, runs.c.deleted, harvests.c.digest).join(
         runs, runs.c.id == harvests.c.run
     )
     with database.read() as connection:
         row = connection.execute(query.where(harvests.c.source == source, harvests.c.whole)).first()
-    return Mirror(*row) if row else None
+    return StoredHarvest(*row) if row else None
 
 
-def require_mirror(database: Database, source: str) -> Mirror:
-    if mirror := mirror_of(database, source):
-        return mirror
+def require_stored_harvest(database: Database, source: str) -> StoredHarvest:
+    if stored := stored_harvest_of(database, source):
+        return stored
     raise InvalidError(f"{source} has no stored records yet. First: stook run {source}")
 
 

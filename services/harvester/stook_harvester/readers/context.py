@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager
 from pathlib import Path
 
 
-class Surroundings(ABC):
+class ReadContext(ABC):
     """Each method raises if the harvest is no longer wanted. A reader lets that through."""
 
     def __init__(self, hub: Path, contact: str | None) -> None:

@@ -14,7 +14,7 @@ import httpx
 
 from stook_harvester.hub.harvest_config import Access
 from stook_harvester.readers import HarvestError
-from stook_harvester.readers.context import Surroundings
+from stook_harvester.readers.context import ReadContext
 from stook_records.limits import MIB
 from stook_runtime.client import usual_trust
 
@@ -49,15 +49,15 @@ class _UnreachableError(PassingError):
 class Web:
     """One address. `url` is for messages, and has no password. `tries` are the last request's."""
 
-    def __init__(self, url: str, access: Access, surroundings: Surroundings) -> None:
+    def __init__(self, url: str, access: Access, context: ReadContext) -> None:
         given = httpx.URL(url)
         self._url = given.copy_with(userinfo=b"")
         self.url = str(self._url)
         self.tries = 0
         self._access = access
-        self._surroundings = surroundings
+        self._context = context
         self._credentials = httpx.Headers(_credentials(access, given))
-        contact = f"; mailto:{quote(surroundings.contact, '@+')}" if surroundings.contact else ""
+        contact = f"; mailto:{quote(context.contact, '@+')}" if context.contact else ""
         self._http = httpx.Client(
             headers={"User-Agent": f"Stook/{version('stook')} (metadata harvester{contact})"},
             timeout=access.timeout,
@@ -86,9 +86,9 @@ class Web:
         while True:
             self.tries += 1
             try:
-                with self._surroundings.turn(self._url.netloc.decode()):
+                with self._context.turn(self._url.netloc.decode()):
                     response = self._receive(self._address(arguments), body, limit)
-                    self._surroundings.pause(self._access.delay)
+                    self._context.pause(self._access.delay)
                 return read(response)
             except PassingError as fault:
                 self._back_off(fault)
@@ -128,10 +128,10 @@ class Web:
         wait = max(fault.retry_after, backoff)
         why = f"{what}. The next try comes after {wait:,.0f} s."
         if not fault.retry_after:
-            self._surroundings.pause(wait, why)
+            self._context.pause(wait, why)
             return
-        with self._surroundings.turn(self._url.netloc.decode()):  # The host means all our sources.
-            self._surroundings.pause(wait, why)
+        with self._context.turn(self._url.netloc.decode()):  # The host means all our sources.
+            self._context.pause(wait, why)
 
     def _receive(self, url: httpx.URL, body: IO[bytes], limit: int) -> httpx.Response:
         body.seek(0)
@@ -158,7 +158,7 @@ class Web:
     def _copy(self, response: httpx.Response, body: IO[bytes], limit: int) -> None:
         deadline = time.monotonic() + self._access.timeout
         for chunk in response.iter_bytes():
-            self._surroundings.check()
+            self._context.check()
             body.write(chunk)
             if body.tell() > limit:
                 raise HarvestError(
@@ -180,7 +180,7 @@ class Web:
     def _trust(self) -> ssl.SSLContext:
         context = httpx.create_ssl_context()
         try:
-            context.load_verify_locations(self._surroundings.hub / str(self._access.ca_file))
+            context.load_verify_locations(self._context.hub / str(self._access.ca_file))
         except OSError as error:
             raise HarvestError(
                 f"`ca_file`, {self._access.ca_file}, is not a file of PEM certificates: "

@@ -16,17 +16,17 @@ import structlog
 from stook_harvester.harvest.batches import batches
 from stook_harvester.harvest.derived.reader import Inputs
 from stook_harvester.harvest.intake import Intake
-from stook_harvester.harvest.pacing import Pacing
+from stook_harvester.harvest.pacing import Pacer
 from stook_harvester.harvest.read_source import read_source
-from stook_harvester.harvest.stored_harvest import mirror_of, sweep
+from stook_harvester.harvest.stored_harvest import stored_harvest_of, sweep
 from stook_harvester.hub import Hub
 from stook_harvester.runs.planner import Plan
 from stook_harvester.runs.replays import is_retained, retained_batches
 from stook_harvester.runs.store import Runs, Unsent
 from stook_records import End, Run, RunFailed, RunStarted, RunStopped, StookError, Topic
 from stook_records.errors import OutageError
-from stook_runtime.pipeline.encoded_batch import Parcel
-from stook_runtime.process.retry import outlast
+from stook_runtime.pipeline.encoded_batch import EncodedBatch
+from stook_runtime.process.retry import retry_outages
 from stook_runtime.service import Context, pass_on
 
 Item = TypeVar("Item")
@@ -80,7 +80,7 @@ class Runner:
     def _work_on(self, source: str) -> None:
         try:
             with suppress(OutageError):  # At shutdown. The next start takes the run up again.
-                outlast(partial(self._try_source, source), self._context.stopping)
+                retry_outages(partial(self._try_source, source), self._context.stopping)
         finally:
             self._busy.discard(source)
 
@@ -115,27 +115,27 @@ class Runner:
         plan = self._check_shortcut(unsent.plan)
         log.info("Carrying out a run")
         self._context.bus.publish(Topic.RUNS, RunStarted(plan.run))
-        pacing = Pacing(self._context, self._hub, partial(self._report, plan.run.id))
+        pacer = Pacer(self._context, self._hub, partial(self._report, plan.run.id))
         if unsent.harvest is None:
-            self._harvest(plan, pacing)
+            self._harvest(plan, pacer)
         ready = self._runs.unsent(plan.run.source)
         if ready and ready.harvest and ready.plan == plan:
             if ready.same_as:
                 self._end(replace(plan.run, same_as=ready.same_as), 0)
             else:
-                self._send(plan, ready.harvest, pacing)
+                self._send(plan, ready.harvest, pacer)
 
     def _report(self, run: str, waiting: str | None) -> None:
         if not self._runs.goes_on(run, waiting):
             raise _EndedError
 
-    def _harvest(self, plan: Plan, pacing: Pacing) -> None:
+    def _harvest(self, plan: Plan, pacer: Pacer) -> None:
         database, metrics = self._context.database, self._context.metrics
-        intake, mirror = Intake(database, plan), mirror_of(database, plan.run.source)
+        intake, stored = Intake(database, plan), stored_harvest_of(database, plan.run.source)
         with metrics.seconds.labels("harvest").time():
-            facts = read_source(plan, pacing, mirror, intake.bookmark, self._inputs)
-            intake.take(_paced(facts, pacing))
-        metrics.records.labels("harvest").inc(intake.complete(mirror))
+            facts = read_source(plan, pacer, stored, intake.bookmark, self._inputs)
+            intake.take(_paced(facts, pacer))
+        metrics.records.labels("harvest").inc(intake.complete(stored))
 
     def _check_shortcut(self, plan: Plan) -> Plan:
         topic = plan.replay_from
@@ -150,7 +150,7 @@ class Runner:
         )
         return plan
 
-    def _send(self, plan: Plan, harvest: str, pacing: Pacing) -> None:
+    def _send(self, plan: Plan, harvest: str, pacer: Pacer) -> None:
         bus, run = self._context.bus, plan.run
         if run.shortcut and plan.batches_of:
             topic = run.shortcut.topic
@@ -159,8 +159,8 @@ class Runner:
             topic = Topic.HARVESTED
             made = batches(self._context.database, run, harvest, plan.harvest.keep_header)
         sent = 0
-        for batch in _paced(made, pacing):
-            pass_on(bus, topic, Parcel.of(batch))
+        for batch in _paced(made, pacer):
+            pass_on(bus, topic, EncodedBatch.of(batch))
             sent += 1
         if run.shortcut and self._check_shortcut(plan) != plan:
             raise OutageError(f"{topic} expired in mid-replay.")  # The next try makes every batch.
@@ -171,7 +171,7 @@ class Runner:
         self._runs.mark_sent(run)
 
 
-def _paced(items: Iterator[Item], pacing: Pacing) -> Iterator[Item]:
+def _paced(items: Iterator[Item], pacer: Pacer) -> Iterator[Item]:
     for item in items:
-        pacing.check()
+        pacer.check()
         yield item

@@ -9,7 +9,7 @@ from sqlalchemy import Connection, bindparam, insert, select, update
 from sqlalchemy.exc import IntegrityError
 
 from stook_harvester.alerts.outbox import enqueue
-from stook_harvester.harvest.stored_harvest import Mirror
+from stook_harvester.harvest.stored_harvest import StoredHarvest
 from stook_harvester.models.alert import Alert
 from stook_harvester.runs.planner import Plan
 from stook_harvester.runs.status import RunStatus, status_of
@@ -53,7 +53,9 @@ class Runs:
     def __init__(self, database: Database) -> None:
         self._database = database
 
-    def open(self, plan: Plan, mirror: Mirror | None = None, due: datetime | None = None) -> str:
+    def open(
+        self, plan: Plan, mirror: StoredHarvest | None = None, due: datetime | None = None
+    ) -> str:
         """Record a new run and give its id, or that of an equal run that is still harvesting."""
         run = plan.run
         row = {"id": run.id, "source": run.source, "running": run.source, "plan": plan}

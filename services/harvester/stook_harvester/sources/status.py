@@ -8,7 +8,7 @@ from datetime import datetime
 from pydantic import BaseModel, Field
 
 from stook_harvester.harvest.batches import find_record
-from stook_harvester.harvest.stored_harvest import mirror_of, require_mirror
+from stook_harvester.harvest.stored_harvest import require_stored_harvest, stored_harvest_of
 from stook_harvester.hub import Hub
 from stook_harvester.hub.harvest_config import Kind
 from stook_harvester.hub.lineage import Lineage
@@ -144,12 +144,12 @@ class Sources:
         # A run that slipped in between could replace the harvest that is chosen here.
         with self._starting(name):
             self._runs.refuse_if_running(name)
-            mirror = mirror_of(self._context.database, name)
-            if mirror is None:
+            stored = stored_harvest_of(self._context.database, name)
+            if stored is None:
                 raise InvalidError(f"{name} has no harvest to replay. First: stook run {name}")
-            plan = with_shortcut(plan, topic, self._runs.finished_with(mirror.id, name))
-            run = self._runs.open(plan, mirror)
-        if mirror.scope != plan.harvest.scope:
+            plan = with_shortcut(plan, topic, self._runs.finished_with(stored.id, name))
+            run = self._runs.open(plan, stored)
+        if stored.scope != plan.harvest.scope:
             stale = f"[harvest] has changed since this harvest. To apply that: stook run {name}"
             self._runs.warn(run, 1, stale)
         return self._start(run)
@@ -157,11 +157,11 @@ class Sources:
     def index_harvest(self, name: str) -> RunStatus:
         source = self._hub.source(name)
         with self._starting(name):
-            mirror = require_mirror(self._context.database, name)
-            if not (run := self._runs.indexing(mirror.id)):
+            stored = require_stored_harvest(self._context.database, name)
+            if not (run := self._runs.indexing(stored.id)):
                 self._runs.refuse_if_running(name)
                 run = self._runs.open(
-                    prepare_as_harvested(source, self._hub, self._context), mirror
+                    prepare_as_harvested(source, self._hub, self._context), stored
                 )
         return self._start(run)
 

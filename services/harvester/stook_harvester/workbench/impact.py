@@ -13,14 +13,14 @@ from pathlib import Path
 from pydantic import Field
 
 from stook_harvester.harvest.batches import batches
-from stook_harvester.harvest.stored_harvest import require_mirror
+from stook_harvester.harvest.stored_harvest import require_stored_harvest
 from stook_harvester.hub import Hub, Source
 from stook_harvester.hub.setting_types import Line
 from stook_harvester.runs.draft_rules import Draft, open_rules
 from stook_harvester.runs.planner import Plan, prepare
 from stook_harvester.runs.store import Runs
 from stook_harvester.workbench.effects import Effect, Version, effects_of
-from stook_harvester.workbench.impact_totals import COLUMNS, Impact, Tally
+from stook_harvester.workbench.impact_totals import COLUMNS, Impact, ImpactTotals
 from stook_records import Loss, Record
 from stook_records.errors import ConflictError, InvalidError
 from stook_rules.bundles.pack import collect, normalize
@@ -54,7 +54,7 @@ class Impacts:
     def work_out(self, request: ImpactRequest, job: Job) -> Impact:
         context, source = self._context, self._hub.source(request.source)
         old, new = self.last_run(source.name), prepare(source, self._hub, context, request)
-        mirror = require_mirror(context.database, source.name)
+        stored = require_stored_harvest(context.database, source.name)
         versions = (Version(context.bundles.folder(p.run.rules.bundle), p.run) for p in (old, new))
         work = partial(effects_of, next(versions), next(versions), self._reverse(source, request))
 
@@ -62,15 +62,15 @@ class Impacts:
             results = zip(pairs, context.workers.map(work, pairs, new.run.id), strict=True)
             return [_crashed(r, e) if isinstance(e, Crash) else e for (r, _), e in results]
 
-        compared = side_by_side(compare, self._pairs(mirror.id, old, new), context.workers.count)
+        compared = side_by_side(compare, self._pairs(stored.id, old, new), context.workers.count)
         effects = (effect for each in compared for effect in each)
         with closing(sqlite3.connect("")) as scratch:
-            tally = Tally(scratch)
+            tally = ImpactTotals(scratch)
             tracked = job.track(effects, self._runs.status(old.run.id).harvested)
             rows = (dict(zip(COLUMNS, row, strict=True)) for e in tracked for row in tally.add(e))
             output = job.output(f"{source.name}-impact.{request.format}")
             write_sheet(output, request.format, COLUMNS, rows)
-        if require_mirror(context.database, source.name).id != mirror.id:
+        if require_stored_harvest(context.database, source.name).id != stored.id:
             raise ConflictError(f"{source.name} was harvested meanwhile. Ask for the impact again.")
         return tally.total(source.name, old.run.id)
 

@@ -67,7 +67,7 @@ class Impact(BaseModel):
     round_trip_failed: int = 0
 
 
-class Tally:
+class ImpactTotals:
     """Effects must come in order of harvested id, in which a run settles repeated ids."""
 
     def __init__(self, scratch: sqlite3.Connection) -> None:

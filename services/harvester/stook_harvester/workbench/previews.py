@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from stook_harvester.harvest.batches import as_rules_see
 from stook_harvester.harvest.derived.reader import Inputs
-from stook_harvester.harvest.pacing import Pacing
+from stook_harvester.harvest.pacing import Pacer
 from stook_harvester.harvest.read_source import read_source
 from stook_harvester.hub import Hub, Source
 from stook_harvester.hub.config import SourceConfig
@@ -54,8 +54,8 @@ def preview(context: Context, hub: Hub, runs: Runs, name: str, request: PreviewR
     records: list[Record] = []
     warnings: list[str] = []
     try:
-        pacing = Pacing(context, hub, lambda _: None)
-        with closing(read_source(plan, pacing, None, None, Inputs(context, runs))) as facts:
+        pacer = Pacer(context, hub, lambda _: None)
+        with closing(read_source(plan, pacer, None, None, Inputs(context, runs))) as facts:
             for fact in islice(facts, _FACTS):
                 if isinstance(fact, Found):
                     unwrap = fact.enveloped and not config.harvest.keep_header

@@ -16,7 +16,7 @@ from stook_records.records import Fate
 from stook_runtime.database import Database
 from stook_runtime.http.actors import Actor
 from stook_runtime.http.paging import Page, Text, Window, page_of_list
-from stook_runtime.pipeline.unchanged_runs import Repeats
+from stook_runtime.pipeline.unchanged_runs import UnchangedRuns
 
 
 class MoveRequest(BaseModel):
@@ -59,7 +59,7 @@ EXAMPLES = [
 
 
 def routes(
-    database: Database, environments: Environments, moves: Moves, repeats: Repeats
+    database: Database, environments: Environments, moves: Moves, repeats: UnchangedRuns
 ) -> APIRouter:
     router = APIRouter()
 

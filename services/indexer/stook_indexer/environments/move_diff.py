@@ -55,7 +55,7 @@ class Difference(NamedTuple):
     new: str | None
 
 
-def weigh(
+def diff_move(
     index: Index,
     losses_of: Callable[[Generation], Iterable[Loss]],
     before: Mapping[str, Generation],
@@ -65,16 +65,16 @@ def weigh(
     """`before` and `after` are the whole environment, of which `sources` move."""
     with closing(sqlite3.connect("")) as scratch:
         scratch.executescript(_SCHEMA)
-        scales = _Scales(scratch, index, losses_of)
-        alike = {name: scales.compare(name, before.get(name), after.get(name)) for name in sources}
-        scales.find_holders(after.values())
+        tables = _DiffTables(scratch, index, losses_of)
+        alike = {name: tables.compare(name, before.get(name), after.get(name)) for name in sources}
+        tables.find_holders(after.values())
         return {
-            name: scales.changes(name, same, before.get(name), after.get(name))
+            name: tables.changes(name, same, before.get(name), after.get(name))
             for name, same in alike.items()
         }
 
 
-class _Scales:
+class _DiffTables:
     def __init__(
         self,
         scratch: sqlite3.Connection,

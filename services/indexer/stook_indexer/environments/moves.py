@@ -10,7 +10,7 @@ from sqlalchemy import Connection, func, insert, select, update
 from stook_index import Index
 from stook_index.values import Environment, Generation
 from stook_indexer.environments.history import Action, Move, Status
-from stook_indexer.environments.move_diff import weigh
+from stook_indexer.environments.move_diff import diff_move
 from stook_indexer.environments.pointers import Environments, Holding, missing_from, point
 from stook_indexer.losses import losses_of
 from stook_indexer.tables import generations, history
@@ -114,10 +114,10 @@ class Moves:
         if lost := self._environments.lost([each.generation for each in targets.values() if each]):
             raise missing_from("dev" if action == "promote" else environment, lost)
         before, after = self._present(held), self._present({**held, **targets})
-        weighed = weigh(self._index, partial(losses_of, self._database), before, after, targets)
+        diffs = diff_move(self._index, partial(losses_of, self._database), before, after, targets)
         moves, now = [], self._database.now()
         for source, target in targets.items():
-            changes = weighed[source]
+            changes = diffs[source]
             objection = "\n".join(changes.objections(source)) if action == "promote" else ""
             moves.append(
                 Move(

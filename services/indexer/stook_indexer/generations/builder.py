@@ -13,8 +13,8 @@ from stook_indexer.environments.moves import Moves
 from stook_indexer.environments.pointers import Environments
 from stook_indexer.generations.retention import Retention
 from stook_indexer.generations.seal import seal
-from stook_indexer.generations.unchanged_runs import Repeating
-from stook_indexer.generations.writer import Filling
+from stook_indexer.generations.unchanged_runs import UnchangedRunHandler
+from stook_indexer.generations.writer import GenerationWriter
 from stook_indexer.rename_delete import as_named_now
 from stook_indexer.tables import batches, generations
 from stook_records import (
@@ -30,11 +30,11 @@ from stook_records import (
 )
 from stook_records.errors import OutageError
 from stook_runtime.database import upsert
-from stook_runtime.pipeline.encoded_batch import Parcel
+from stook_runtime.pipeline.encoded_batch import EncodedBatch
 from stook_runtime.service import Context
 
 
-class Generations:
+class GenerationBuilder:
     def __init__(
         self,
         context: Context,
@@ -42,7 +42,7 @@ class Generations:
         environments: Environments,
         retention: Retention,
         moves: Moves,
-        repeating: Repeating,
+        repeating: UnchangedRunHandler,
     ) -> None:
         self._context = context
         self._database = context.database
@@ -51,9 +51,9 @@ class Generations:
         self._retention = retention
         self._moves = moves
         self._repeating = repeating
-        self._filling = Filling(context, index)
+        self._writer = GenerationWriter(context, index)
 
-    def receive(self, part: Parcel | End) -> None:
+    def receive(self, part: EncodedBatch | End) -> None:
         if not (run := as_named_now(self._database, part.run)):
             self._context.bus.publish(Topic.RUNS, RunExpired(part.run.id, deleted=True))
             return
@@ -62,12 +62,12 @@ class Generations:
         elif (row := self._build(replace(part, run=run))).status != "building":
             self._announce(run, row)
 
-    def _build(self, part: Parcel | End) -> Row[*tuple[Any, ...]]:
+    def _build(self, part: EncodedBatch | End) -> Row[*tuple[Any, ...]]:
         run, base = part.run, None
         if run.earlier:
             with self._locked(run):
                 base = self._open(run).base
-        prepared = self._filling.prepare(part, base) if isinstance(part, Parcel) else part
+        prepared = self._writer.prepare(part, base) if isinstance(part, EncodedBatch) else part
         # The lock keeps a batch that comes twice from changing a generation that is sealed.
         with self._locked(run):
             if (row := self._open(run)).base != base:
@@ -77,11 +77,11 @@ class Generations:
             if isinstance(prepared, End):
                 self._update(run, batches=prepared.batches)
             else:
-                self._filling.add(prepared)
+                self._writer.add(prepared)
             if not self._is_whole(run):
                 return row
             if base:
-                self._filling.remove_leftovers(_generation(run), base)
+                self._writer.remove_leftovers(_generation(run), base)
             seal(self._database, self._index, self._environments, run)
             return self._open(run)
 

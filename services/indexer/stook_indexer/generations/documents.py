@@ -16,9 +16,9 @@ from stook_rules.transforms import apply_transform
 from stook_rules.xml.formats import format_of
 from stook_rules.xml.parsing import XmlError, parse
 from stook_rules.xslt.stylesheet import Output
-from stook_runtime.pipeline.encoded_batch import Parcel
-from stook_runtime.pipeline.result_block import Box
-from stook_runtime.pipeline.result_cache import Reuse
+from stook_runtime.pipeline.encoded_batch import EncodedBatch
+from stook_runtime.pipeline.result_block import ResultBlock
+from stook_runtime.pipeline.result_cache import ResultCache
 from stook_runtime.process.workers import Crash, Mapper
 
 
@@ -27,22 +27,26 @@ class Prepared:
     """`documents` are those that the generation lacks. The rest is about the whole batch."""
 
     documents: list[Document]
-    indexed: Parcel
+    indexed: EncodedBatch
     losses: tuple[Loss, ...]
-    shapes: Box | None
+    shapes: ResultBlock | None
     fields: Coverage
 
 
 def prepare_batch(
-    folder: Path, parcel: Parcel, base: Sequence[Box], removed: Collection[str], each: Mapper
+    folder: Path,
+    encoded: EncodedBatch,
+    base: Sequence[ResultBlock],
+    removed: Collection[str],
+    each: Mapper,
 ) -> Prepared:
     """`base` has the shapes of the base generation, even of the records `removed` from it."""
-    batch = parcel.open()
-    reuse = Reuse[Shape](Shape, batch, base, removed)
-    results = each(partial(_documents, folder, batch.run), reuse.changed)
+    batch = encoded.open()
+    cache = ResultCache[Shape](Shape, batch, base, removed)
+    results = each(partial(_documents, folder, batch.run), cache.changed)
     lost = {
         record.id: result.loss(record.id, "index") if isinstance(result, Crash) else result
-        for record, result in zip(reuse.changed, results, strict=True)
+        for record, result in zip(cache.changed, results, strict=True)
         if not isinstance(result, Document)
     }
     documents = [result for result in results if isinstance(result, Document)]
@@ -50,10 +54,10 @@ def prepare_batch(
     indexed = batch.after(lost.get(record.id, record) for record in batch.records)
     return Prepared(
         documents,
-        Parcel.of(indexed.without_xml()),
+        EncodedBatch.of(indexed.without_xml()),
         indexed.losses,
-        reuse.box(shapes),
-        Coverage.of([*reuse.known.values(), *shapes.values()]),
+        cache.block(shapes),
+        Coverage.of([*cache.known.values(), *shapes.values()]),
     )
 
 

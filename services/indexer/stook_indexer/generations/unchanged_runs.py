@@ -11,13 +11,13 @@ from stook_indexer.generations.seal import is_news
 from stook_indexer.tables import generations, losses
 from stook_records import End, RepeatRefused, Run, RunDone, Topic
 from stook_records.records import WORKER_LOST
-from stook_runtime.pipeline.unchanged_runs import Repeats
+from stook_runtime.pipeline.unchanged_runs import UnchangedRuns
 from stook_runtime.service import Context
 
 
-class Repeating:
+class UnchangedRunHandler:
     def __init__(
-        self, context: Context, environments: Environments, moves: Moves, repeats: Repeats
+        self, context: Context, environments: Environments, moves: Moves, repeats: UnchangedRuns
     ) -> None:
         self._database = context.database
         self._bus = context.bus

@@ -17,28 +17,28 @@ from stook_indexer.tables import batches, losses, shapes
 from stook_records import Topic
 from stook_runtime.chunks import chunks
 from stook_runtime.database import upsert
-from stook_runtime.pipeline.encoded_batch import Parcel
-from stook_runtime.pipeline.result_store import Shelf
+from stook_runtime.pipeline.encoded_batch import EncodedBatch
+from stook_runtime.pipeline.result_store import ResultStore
 from stook_runtime.service import Context, pass_on
 
 
-class Filling:
+class GenerationWriter:
     def __init__(self, context: Context, index: Index) -> None:
         self._context = context
         self._index = index
-        self._shapes = Shelf(context.database, shapes)
+        self._shapes = ResultStore(context.database, shapes)
 
-    def prepare(self, parcel: Parcel, base: str | None) -> Prepared:
+    def prepare(self, encoded: EncodedBatch, base: str | None) -> Prepared:
         """The work that needs no lock."""
-        context, run, duplicates = self._context, parcel.run, set[str]()
-        if boxes := self._shapes.earlier(base, parcel):
+        context, run, duplicates = self._context, encoded.run, set[str]()
+        if blocks := self._shapes.earlier(base, encoded):
             query = select(losses.c.id).filter_by(run=base, fate="duplicate")
-            query = query.where(losses.c.id.between(min(parcel.ids), boxes[-1].last))
+            query = query.where(losses.c.id.between(min(encoded.ids), blocks[-1].last))
             with context.database.read() as connection:
-                duplicates = set(parcel.ids).intersection(connection.scalars(query))
+                duplicates = set(encoded.ids).intersection(connection.scalars(query))
         has_rules = run.rules.formats or run.rules.mapping
         folder = context.bundles.folder(run.rules.bundle) if has_rules else Path()
-        task = partial(prepare_batch, folder, parcel, boxes, duplicates)
+        task = partial(prepare_batch, folder, encoded, blocks, duplicates)
         return context.workers.carry(task, run.id)
 
     def add(self, prepared: Prepared) -> None:

@@ -8,9 +8,9 @@ from stook_index import Index
 from stook_index.values import Facet, FacetValue, Hit
 from stook_indexer.search.field_stats import (
     Analysis,
-    FieldAnalysis,
     FieldFigures,
     FieldRequest,
+    FieldStats,
     ValuesRequest,
     Variants,
 )
@@ -30,7 +30,7 @@ from stook_runtime.http.paging import Page, RunId, Text
 
 _RUNS = "20251229-093000-07c2d1", "20260105-093000-4be1a7"
 _FIELDS = {"dc_title": ["A map of the river"]}
-ANALYSIS_EXAMPLES = [
+SEARCH_EXAMPLES = [
     SearchResults(
         items=[Hit("maps", "oai:hub.example.org:maps:7", "7", _FIELDS)],
         next=None,
@@ -48,9 +48,9 @@ ANALYSIS_EXAMPLES = [
 ]
 
 
-def analysis_routes(database: Database, index: Index, scopes: Scopes) -> APIRouter:
+def search_routes(database: Database, index: Index, scopes: Scopes) -> APIRouter:
     router = APIRouter()
-    analysis = FieldAnalysis(database, index)
+    analysis = FieldStats(database, index)
 
     @router.get("/search")
     def search_records(request: Annotated[Search, Query()]) -> SearchResults:

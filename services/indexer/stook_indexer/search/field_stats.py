@@ -64,7 +64,7 @@ class ValuesRequest(FieldRequest):
     contains: Text = Field("", description="Only values with this text, in any case")
 
 
-class FieldAnalysis:
+class FieldStats:
     def __init__(self, database: Database, index: Index) -> None:
         self._database = database
         self._index = index

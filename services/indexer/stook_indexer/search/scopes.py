@@ -13,7 +13,7 @@ from stook_records.errors import NotFoundError
 from stook_records.wording import did_you_mean
 from stook_runtime.database import Database
 from stook_runtime.http.paging import Text
-from stook_runtime.pipeline.unchanged_runs import Repeats
+from stook_runtime.pipeline.unchanged_runs import UnchangedRuns
 
 
 class Scope(BaseModel):
@@ -35,7 +35,9 @@ class Extent:
 
 
 class Scopes:
-    def __init__(self, database: Database, environments: Environments, repeats: Repeats) -> None:
+    def __init__(
+        self, database: Database, environments: Environments, repeats: UnchangedRuns
+    ) -> None:
         self._database = database
         self._environments = environments
         self._repeats = repeats

@@ -19,7 +19,7 @@ from stook_oai_provider.hub_description import HubDescription
 from stook_oai_provider.ledger.entries import Claim, Contents, Makings
 from stook_oai_provider.ledger.feed_names import environment_of, feed_names, filters_of
 from stook_oai_provider.ledger.queries import Ledger
-from stook_oai_provider.ledger.update import Stamping
+from stook_oai_provider.ledger.update import LedgerUpdate
 from stook_oai_provider.tables import feeds
 from stook_records import HubDescribed
 from stook_records.errors import NotFoundError, OutageError
@@ -146,7 +146,7 @@ class Feeds:
                 if connection.execute(
                     ours.values(moving=False, version=state.version + 2)
                 ).rowcount:
-                    stamping = Stamping(connection, self._index, feed, state.contents, now)
+                    stamping = LedgerUpdate(connection, self._index, feed, state.contents, now)
                     contents = stamping.move_to(makings)
                     connection.execute(update(feeds).filter_by(feed=feed).values(contents=contents))
 

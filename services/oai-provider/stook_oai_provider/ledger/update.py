@@ -19,7 +19,7 @@ from stook_runtime.database import among, upsert
 _CLAIMS = select(*(claims.c[name] for name in Claim._fields))
 
 
-class Stamping:
+class LedgerUpdate:
     """One change to one ledger, inside the caller's transaction."""
 
     def __init__(

@@ -5,6 +5,6 @@ lists: the bundle's files. `refusals` names the few features that get round Saxo
 """
 
 from stook_rules.saxon.sandbox.refusals import UNCONFINED
-from stook_rules.saxon.sandbox.staging import SCHEME, Edit, Stage, staged, with_bundle_paths
+from stook_rules.saxon.sandbox.staging import SCHEME, Edit, StagingFolder, staged, with_bundle_paths
 
-__all__ = ["SCHEME", "UNCONFINED", "Edit", "Stage", "staged", "with_bundle_paths"]
+__all__ = ["SCHEME", "UNCONFINED", "Edit", "StagingFolder", "staged", "with_bundle_paths"]

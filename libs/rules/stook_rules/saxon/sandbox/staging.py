@@ -37,12 +37,12 @@ _UNLISTED = re.compile(
 
 
 @contextmanager
-def staged(folder: Path | None, edit: Edit | None) -> Iterator["Stage"]:
+def staged(folder: Path | None, edit: Edit | None) -> Iterator["StagingFolder"]:
     with tempfile.TemporaryDirectory(prefix=_PREFIX) as temporary:
-        yield Stage(folder, Path(temporary), edit)
+        yield StagingFolder(folder, Path(temporary), edit)
 
 
-class Stage:
+class StagingFolder:
     """Without a folder, there is no file to read. A refused feature raises `RulesError`.
 
     `edit` may change the root element of each stylesheet that is copied.

@@ -11,11 +11,11 @@ from functools import partial
 
 from stook_harvester.harvest.batches import batches
 from stook_harvester.harvest.derived.filters import Choice, choose
-from stook_harvester.harvest.stored_harvest import mirror_of
+from stook_harvester.harvest.stored_harvest import stored_harvest_of
 from stook_harvester.hub.harvest_config import SourcesHarvest
 from stook_harvester.hub.inputs import Filters
 from stook_harvester.readers import Fact, Found, HarvestError, Notice, Unusable
-from stook_harvester.readers.context import Surroundings
+from stook_harvester.readers.context import ReadContext
 from stook_harvester.readers.seen import Seen
 from stook_harvester.runs.planner import Plan
 from stook_harvester.runs.store import Runs
@@ -40,7 +40,7 @@ class Inputs:
         self._context = context
         self._runs = runs
 
-    def read(self, config: SourcesHarvest, run: str, surroundings: Surroundings) -> Iterator[Fact]:
+    def read(self, config: SourcesHarvest, run: str, surroundings: ReadContext) -> Iterator[Fact]:
         """A repeated id is passed on, to be counted as a duplicate, and uses up no limit."""
         inputs = [self._input(name, config.filters_of(name)) for name in config.sources]
         with closing(Seen()) as taken:
@@ -57,7 +57,7 @@ class Inputs:
                 self._check_unreplaced(each)
 
     def _input(self, name: str, filters: Filters) -> _Input:
-        plan, mirror = self._runs.last_done(name), mirror_of(self._context.database, name)
+        plan, mirror = self._runs.last_done(name), stored_harvest_of(self._context.database, name)
         if not (plan and mirror):
             raise HarvestError(f"The input {name} has no run that is done. First: stook run {name}")
         if self._runs.harvest_of(plan.run.id) != mirror.id:
@@ -68,14 +68,14 @@ class Inputs:
         return _Input(name, plan, mirror.id, filters)
 
     def _check_unreplaced(self, read: _Input) -> None:
-        mirror = mirror_of(self._context.database, read.name)
+        mirror = stored_harvest_of(self._context.database, read.name)
         if not mirror or mirror.id != read.harvest:
             raise HarvestError(
                 f"The input {read.name} was harvested anew while it was being read. "
                 "Run this source again."
             )
 
-    def _facts(self, each: _Input, job: str, surroundings: Surroundings) -> Iterator[Fact]:
+    def _facts(self, each: _Input, job: str, surroundings: ReadContext) -> Iterator[Fact]:
         context, run, unreadable = self._context, each.plan.run, 0
         work = partial(choose, context.bundles.folder(run.rules.bundle), run, each.filters)
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from stook_harvester.hub.harvest_config import FileHarvest
 from stook_harvester.readers import Begin, Fact, HarvestError, Retract, UnreadableError, Unusable
-from stook_harvester.readers.context import Surroundings
+from stook_harvester.readers.context import ReadContext
 from stook_harvester.readers.files.archives import unpack
 from stook_harvester.readers.files.downloads import from_s3, from_web
 from stook_harvester.readers.files.folders import from_disk, split_pattern
@@ -15,7 +15,7 @@ from stook_runtime.files import s3
 
 def read_files(
     config: FileHarvest,
-    surroundings: Surroundings,
+    context: ReadContext,
     suffixes: Sequence[str],
     read: Callable[[Path, str], Iterator[Fact]],
 ) -> Iterator[Fact]:
@@ -24,9 +24,9 @@ def read_files(
     `read` gets a local file, which may be gone when it has finished, and a name for messages.
     """
     found = False
-    for file in _files(config, surroundings, suffixes):
+    for file in _files(config, context, suffixes):
         found = True
-        surroundings.check()
+        context.check()
         yield Begin()
         try:
             if file.path is None:
@@ -55,16 +55,14 @@ def check_path(path: str, hub: Path) -> str | None:
     return None
 
 
-def _files(
-    config: FileHarvest, surroundings: Surroundings, suffixes: Sequence[str]
-) -> Iterator[File]:
+def _files(config: FileHarvest, context: ReadContext, suffixes: Sequence[str]) -> Iterator[File]:
     try:
         if config.is_web:
-            yield from from_web(config, surroundings, suffixes)
+            yield from from_web(config, context, suffixes)
         elif config.path.startswith(s3.SCHEME):
-            yield from from_s3(config.path, surroundings, suffixes)
+            yield from from_s3(config.path, context, suffixes)
         else:
-            for file in from_disk(config.path, surroundings, suffixes):
-                yield from unpack(file, suffixes, surroundings)
+            for file in from_disk(config.path, context, suffixes):
+                yield from unpack(file, suffixes, context)
     except OSError as error:
         raise HarvestError(f"The source's files cannot be fetched: {error}") from error

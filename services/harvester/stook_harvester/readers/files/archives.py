@@ -13,12 +13,12 @@ from tempfile import NamedTemporaryFile
 from typing import IO
 
 from stook_harvester.readers import HarvestError
-from stook_harvester.readers.context import Surroundings
+from stook_harvester.readers.context import ReadContext
 from stook_harvester.readers.files.kinds import (
     ARCHIVES,
     COMPRESSED,
     File,
-    Packing,
+    HubFileSaver,
     is_wanted,
     packing_of,
     printable,
@@ -32,7 +32,7 @@ EXPANSION_BYTES = 100 * 1024 * MIB
 MEMBERS = 2_000_000
 LAYERS = 6
 
-_DECOMPRESSORS: dict[Packing, Callable[[Path], BufferedIOBase]] = {
+_DECOMPRESSORS: dict[HubFileSaver, Callable[[Path], BufferedIOBase]] = {
     "gzip": gzip.GzipFile,
     "bzip2": bz2.BZ2File,
     "xz": lzma.LZMAFile,
@@ -49,18 +49,18 @@ _DAMAGE = (
 )
 
 
-def unpack(file: File, suffixes: Sequence[str], surroundings: Surroundings) -> Iterator[File]:
+def unpack(file: File, suffixes: Sequence[str], context: ReadContext) -> Iterator[File]:
     """The wanted files in an archive, each there until the next is asked for; or a plain file."""
-    return _Unpacking(file.name, suffixes, surroundings).files(file, layer=0)
+    return _Unpacking(file.name, suffixes, context).files(file, layer=0)
 
 
 class _Unpacking:
     """An archive and those inside it, which count towards the same limits."""
 
-    def __init__(self, name: str, suffixes: Sequence[str], surroundings: Surroundings) -> None:
+    def __init__(self, name: str, suffixes: Sequence[str], context: ReadContext) -> None:
         self._name = name
         self._suffixes = suffixes
-        self._surroundings = surroundings
+        self._context = context
         self._room = self._growth = self._members = 0
 
     def files(self, file: File, layer: int) -> Iterator[File]:
@@ -84,7 +84,7 @@ class _Unpacking:
                 ) from error
         yield file
 
-    def _open(self, name: str, path: Path, packing: Packing, layer: int) -> Iterator[File]:
+    def _open(self, name: str, path: Path, packing: HubFileSaver, layer: int) -> Iterator[File]:
         size = path.stat().st_size
         if layer == 1:
             self._room = min(max(size * EXPANSION_RATIO, FREE_EXPANSION_BYTES), EXPANSION_BYTES)
@@ -105,7 +105,7 @@ class _Unpacking:
                     yield from self.files(File(inner, None), layer)
 
     def _admit(self, member: Member) -> bool:
-        self._surroundings.check()
+        self._context.check()
         self._members += 1
         if self._members > MEMBERS:
             raise self._refusal(f"holds over {MEMBERS:,} files")
@@ -120,7 +120,7 @@ class _Unpacking:
     ) -> Iterator[File]:
         with stream, NamedTemporaryFile(prefix="stook-") as copy:
             while chunk := stream.read(MIB):
-                self._surroundings.check()
+                self._context.check()
                 count(len(chunk))
                 copy.write(chunk)
             copy.flush()

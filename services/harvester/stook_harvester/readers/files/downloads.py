@@ -7,7 +7,7 @@ from tempfile import NamedTemporaryFile
 
 from stook_harvester.hub.harvest_config import FileHarvest
 from stook_harvester.readers import HarvestError
-from stook_harvester.readers.context import Surroundings
+from stook_harvester.readers.context import ReadContext
 from stook_harvester.readers.files.archives import unpack
 from stook_harvester.readers.files.kinds import (
     COMPRESSED,
@@ -26,11 +26,9 @@ from stook_runtime.files.s3 import Bucket, S3Error, split_address
 DOWNLOAD_BYTES = 100 * 1024 * MIB
 
 
-def from_web(
-    config: FileHarvest, surroundings: Surroundings, suffixes: Sequence[str]
-) -> Iterator[File]:
+def from_web(config: FileHarvest, context: ReadContext, suffixes: Sequence[str]) -> Iterator[File]:
     with (
-        closing(Web(config.path, config, surroundings)) as web,
+        closing(Web(config.path, config, context)) as web,
         NamedTemporaryFile(prefix="stook-") as body,
     ):
         web.get({}, body, DOWNLOAD_BYTES, web.check_status)
@@ -44,23 +42,23 @@ def from_web(
             )
         if not packing_of(path):  # A server may call a .gz an encoding, which HTTP has undone.
             name = COMPRESSED.sub("", name)
-        yield from _typed(File(name, path), surroundings, suffixes)
+        yield from _typed(File(name, path), context, suffixes)
 
 
-def from_s3(address: str, surroundings: Surroundings, suffixes: Sequence[str]) -> Iterator[File]:
+def from_s3(address: str, context: ReadContext, suffixes: Sequence[str]) -> Iterator[File]:
     bucket_name, key = split_address(address)
     folder = key and key.removesuffix("/") + "/"
     try:
         with closing(Bucket(bucket_name)) as bucket:
             if key != folder and bucket.has(key):
-                yield from _object(bucket, key, surroundings, suffixes)
+                yield from _object(bucket, key, context, suffixes)
                 return
             is_empty = True
             for each in bucket.keys(folder):
                 is_empty = False
-                surroundings.check()
+                context.check()
                 if is_wanted(each.removeprefix(folder), suffixes):
-                    yield from _object(bucket, each, surroundings, suffixes)
+                    yield from _object(bucket, each, context, suffixes)
             if is_empty:
                 hint = " In S3, * is no pattern: name the folder." if "*" in key else ""
                 raise HarvestError(f"Nothing is at {address}, or under it.{hint}")
@@ -69,18 +67,18 @@ def from_s3(address: str, surroundings: Surroundings, suffixes: Sequence[str]) -
 
 
 def _object(
-    bucket: Bucket, key: str, surroundings: Surroundings, suffixes: Sequence[str]
+    bucket: Bucket, key: str, context: ReadContext, suffixes: Sequence[str]
 ) -> Iterator[File]:
     with NamedTemporaryFile(prefix="stook-") as body:
-        bucket.download(key, body, lambda _: surroundings.check())
+        bucket.download(key, body, lambda _: context.check())
         body.flush()
         file = File(printable(bucket.address(key)), Path(body.name))
-        yield from _typed(file, surroundings, suffixes)
+        yield from _typed(file, context, suffixes)
 
 
-def _typed(download: File, surroundings: Surroundings, suffixes: Sequence[str]) -> Iterator[File]:
+def _typed(download: File, context: ReadContext, suffixes: Sequence[str]) -> Iterator[File]:
     """Where an address has no telling suffix, the name gets one from the content."""
-    for file in unpack(download, suffixes, surroundings):
+    for file in unpack(download, suffixes, context):
         if not file.path or file.name.lower().endswith(tuple(suffixes)):
             yield file
         elif (suffix := suffix_by_content(file.path)) in suffixes:

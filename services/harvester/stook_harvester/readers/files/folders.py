@@ -7,7 +7,7 @@ from fnmatch import fnmatchcase
 from pathlib import Path, PurePosixPath
 
 from stook_harvester.readers import HarvestError
-from stook_harvester.readers.context import Surroundings
+from stook_harvester.readers.context import ReadContext
 from stook_harvester.readers.files.kinds import File, is_hidden, is_wanted, printable
 
 Pattern = tuple[str, ...]  # A part for each level. The empty pattern matches everything.
@@ -23,15 +23,15 @@ def split_pattern(hub: Path, path: str) -> tuple[PurePosixPath, Pattern]:
     return PurePosixPath(*parts[:fixed]), parts[fixed:]
 
 
-def from_disk(path: str, surroundings: Surroundings, suffixes: Sequence[str]) -> Iterator[File]:
-    start, pattern = split_pattern(surroundings.hub, path)
-    if not pattern and not (surroundings.hub / start).is_dir():
-        yield _file(surroundings.hub, start)
+def from_disk(path: str, context: ReadContext, suffixes: Sequence[str]) -> Iterator[File]:
+    start, pattern = split_pattern(context.hub, path)
+    if not pattern and not (context.hub / start).is_dir():
+        yield _file(context.hub, start)
         return
     asked = re.findall(r"\.\w+$", path.lower()) if pattern else []  # As in *.mods
-    for name in _walk(start, {pattern}, surroundings, above=()):
+    for name in _walk(start, {pattern}, context, above=()):
         if is_wanted(name.name, [*suffixes, *asked]):
-            yield _file(surroundings.hub, name)
+            yield _file(context.hub, name)
 
 
 def _file(hub: Path, name: PurePosixPath) -> File:
@@ -39,11 +39,11 @@ def _file(hub: Path, name: PurePosixPath) -> File:
 
 
 def _walk(
-    folder: PurePosixPath, patterns: set[Pattern], surroundings: Surroundings, above: Sequence[Path]
+    folder: PurePosixPath, patterns: set[Pattern], context: ReadContext, above: Sequence[Path]
 ) -> Iterator[PurePosixPath]:
     """`glob` and `rglob` would pass over a folder that they cannot read."""
-    surroundings.check()
-    real = (surroundings.hub / folder).resolve()
+    context.check()
+    real = (context.hub / folder).resolve()
     if real in above:  # A link leads back up.
         return
     try:
@@ -58,7 +58,7 @@ def _walk(
         if not rests or is_hidden(name):
             continue
         if is_folder:
-            yield from _walk(folder / name, rests, surroundings, [*above, real])
+            yield from _walk(folder / name, rests, context, [*above, real])
         elif () in rests:
             yield folder / name
 

@@ -10,13 +10,13 @@ from typing import Literal
 
 from stook_harvester.readers.encodings import glimpse
 
-Packing = Literal["zip", "tar", "gzip", "bzip2", "xz"]
+HubFileSaver = Literal["zip", "tar", "gzip", "bzip2", "xz"]
 
 COMPRESSED = re.compile(r"\.(gz|bz2|xz)$", re.IGNORECASE)
 # Those that Stook cannot open are here too, so that they are refused and not passed over.
 ARCHIVES = (".zip", ".tar", ".tgz", ".tbz2", ".txz", ".7z", ".rar", ".zst")
 
-_SIGNATURES: dict[Packing, bytes] = {
+_SIGNATURES: dict[HubFileSaver, bytes] = {
     "zip": rb"PK(\x03\x04|\x05\x06)",
     "gzip": rb"\x1f\x8b",
     "bzip2": rb"BZh[1-9]1AY&SY",
@@ -54,7 +54,7 @@ def printable(name: str) -> str:
     return re.sub("[\x00-\x1f\ufffe\uffff]", lambda each: ascii(each[0])[1:-1], text)
 
 
-def packing_of(path: Path) -> Packing | None:
+def packing_of(path: Path) -> HubFileSaver | None:
     start = _start(path)
     packing = next((kind for kind, mark in _SIGNATURES.items() if re.match(mark, start)), None)
     return None if packing == "zip" and _is_office_file(path) else packing

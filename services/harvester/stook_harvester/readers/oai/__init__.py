@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 from stook_harvester.hub.harvest_config import OaiHarvest
 from stook_harvester.models.bookmark import Bookmark
 from stook_harvester.readers import Fact, HarvestError, Notice, Retract
-from stook_harvester.readers.context import Surroundings
+from stook_harvester.readers.context import ReadContext
 from stook_harvester.readers.oai.client import OaiClient, OaiError
 from stook_harvester.readers.oai.list_walker import Walk
 from stook_harvester.readers.oai.precheck import prepare, unknown_format
@@ -16,13 +16,13 @@ from stook_harvester.readers.web import ExhaustedError
 
 def read_feed(
     config: OaiHarvest,
-    surroundings: Surroundings,
+    context: ReadContext,
     file: str,
     mirror: Bookmark | None,
     resume: Bookmark | None,
 ) -> Iterator[Fact]:
     """Go on from `resume`, or else start: with the changes since `mirror`, where that is safe."""
-    with closing(OaiClient(config, surroundings)) as client:
+    with closing(OaiClient(config, context)) as client:
         start = resume or (yield from prepare(client, config, mirror, file))
         try:
             yield from _walk(client, config, start)

@@ -8,7 +8,7 @@ import httpx
 
 from stook_harvester.hub.harvest_config import OaiHarvest
 from stook_harvester.readers import HarvestError
-from stook_harvester.readers.context import Surroundings
+from stook_harvester.readers.context import ReadContext
 from stook_harvester.readers.oai.replies import NotOaiError, Reply, read_reply
 from stook_harvester.readers.web import PassingError, Web
 from stook_records.limits import MIB
@@ -31,9 +31,9 @@ class OaiError(HarvestError):
 
 
 class OaiClient:
-    def __init__(self, config: OaiHarvest, surroundings: Surroundings) -> None:
+    def __init__(self, config: OaiHarvest, context: ReadContext) -> None:
         self._config = config
-        self._web = Web(config.url, config, surroundings)
+        self._web = Web(config.url, config, context)
         self.url = self._web.url
 
     def close(self) -> None:

@@ -8,7 +8,7 @@ from stook_harvester.readers import Fact, Notice, UnreadableError, Unusable
 from stook_harvester.readers.table.columns import Columns, fold, tidy
 from stook_harvester.readers.table.exported import uproot
 from stook_harvester.readers.table.headers import guess_header, header_with_ids
-from stook_harvester.readers.table.records import ROOT, Draft
+from stook_harvester.readers.table.records import ROOT, RowRecord
 from stook_harvester.readers.table.rows import Row, opening
 from stook_records.wording import did_you_mean
 
@@ -99,7 +99,7 @@ class _Grid:
                 f"{self._place}: Column {at + 1} has no header, but row {row.number} has a value "
                 f"in it. It was read as <{column.name}>."
             )
-        draft = Draft(origin, row.notes)
+        draft = RowRecord(origin, row.notes)
         root, cells = ROOT, [(self._named[at], cell) for at, cell in row.cells.items()]
         if self._columns.exported:
             root, cells = uproot(cells)

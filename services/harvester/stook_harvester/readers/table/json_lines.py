@@ -7,7 +7,7 @@ from typing import TextIO, TypeAlias
 
 from stook_harvester.readers import Fact, UnreadableError, Unusable
 from stook_harvester.readers.table.columns import Column, Columns
-from stook_harvester.readers.table.records import Draft
+from stook_harvester.readers.table.records import RowRecord
 from stook_harvester.readers.table.rows import ROW_CHARACTERS, TOO_LONG
 from stook_records.limits import RECORD_DEPTH
 
@@ -52,7 +52,7 @@ def _lines(text: TextIO) -> Iterator[str | None]:
 
 
 def _read_line(columns: Columns, line: str, origin: str) -> Iterator[Fact]:
-    draft = Draft(origin)
+    draft = RowRecord(origin)
     writer = _Writer(columns, draft)
     try:
         value = _DECODER.decode(line)
@@ -75,7 +75,7 @@ def _read_line(columns: Columns, line: str, origin: str) -> Iterator[Fact]:
 class _Writer:
     """Writes one object as XML, and notes the first id that it passes."""
 
-    def __init__(self, columns: Columns, draft: Draft) -> None:
+    def __init__(self, columns: Columns, draft: RowRecord) -> None:
         self._columns = columns
         self._draft = draft
         self.id = ""

@@ -11,7 +11,7 @@ from stook_rules.xml.parsing import FORBIDDEN_CHARACTERS
 ROOT = "record"
 
 
-class Draft:
+class RowRecord:
     """A record in the making, with what there is to say about it."""
 
     def __init__(self, origin: str, notes: Iterable[str] = ()) -> None:

@@ -9,7 +9,7 @@ from lxml import etree
 
 from stook_harvester.hub.harvest_config import XmlHarvest
 from stook_harvester.readers import Fact, Notice, Retract, UnreadableError, Unusable
-from stook_harvester.readers.context import Surroundings
+from stook_harvester.readers.context import ReadContext
 from stook_harvester.readers.encodings import find_encoding, glimpse
 from stook_harvester.readers.oai_records import identifier_of
 from stook_harvester.readers.xml.prolog import root_name, streamable, with_prefixes
@@ -32,9 +32,7 @@ _MORE_PAGES = Notice(
 )
 
 
-def read_xml(
-    config: XmlHarvest, surroundings: Surroundings, file: Path, name: str
-) -> Iterator[Fact]:
+def read_xml(config: XmlHarvest, context: ReadContext, file: Path, name: str) -> Iterator[Fact]:
     with file.open("rb") as stream:
         declared = _DECLARED.match(glimpse(stream.read(4096)))
         decoding = find_encoding(stream, config.encoding, declared[1] if declared else None)
@@ -45,7 +43,7 @@ def read_xml(
     while True:
         try:
             with file.open(encoding=decoding.encoding) as text:
-                yield from _read_text(config, surroundings, text, name, added)
+                yield from _read_text(config, context, text, name, added)
             return
         except NotWellFormedError as error:
             if not (missing := sorted((error.prefixes & known.keys()) - added.keys())):
@@ -60,7 +58,7 @@ def read_xml(
 
 def _read_text(
     config: XmlHarvest,
-    surroundings: Surroundings,
+    context: ReadContext,
     text: IO[str],
     name: str,
     prefixes: Mapping[str, str],
@@ -73,7 +71,7 @@ def _read_text(
     root = _root_of(start)
     is_reply = root == "OAI-PMH"
     records = Records(config, name, default="record" if is_reply else root)
-    chunks = _chunks(with_prefixes(streamable(start), prefixes), text, surroundings)
+    chunks = _chunks(with_prefixes(streamable(start), prefixes), text, context)
     tags = [records.tag, "{*}record", *(f"{{*}}{each}" for each in _REPLY_PARTS if is_reply)]
     found = False
     for piece in pieces(chunks, start, tags, records.may_hold):
@@ -111,11 +109,11 @@ def _root_of(start: str) -> str:
     return root
 
 
-def _chunks(start: str, rest: IO[str], surroundings: Surroundings) -> Iterator[bytes]:
+def _chunks(start: str, rest: IO[str], context: ReadContext) -> Iterator[bytes]:
     for offset in range(0, len(start), _CHUNK_CHARACTERS):
         yield start[offset : offset + _CHUNK_CHARACTERS].encode()
     while chunk := rest.read(_CHUNK_CHARACTERS):
-        surroundings.check()
+        context.check()
         yield chunk.encode()
 
 

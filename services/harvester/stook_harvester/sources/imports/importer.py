@@ -14,7 +14,7 @@ from stook_harvester.hub.editor import Editor, source_path
 from stook_harvester.hub.setting_types import Line
 from stook_harvester.readers.files import check_path
 from stook_harvester.sources.imports import pa_digital
-from stook_harvester.sources.imports.missing_files import Lacks
+from stook_harvester.sources.imports.missing_files import MissingFiles
 from stook_records.errors import ConflictError, InvalidError
 
 _UNCHOSEN_PREFIXES = (OaiConfig().identifier_prefix, "oai:hub.example.org:")  # `stook init`'s.
@@ -63,7 +63,7 @@ class Importer:
         warnings = list(self._keep_identifiers(pa_digital.IDENTIFIER_PREFIX))
         if not request.rules:
             warnings.append("Runs will fetch the rules from GitHub. They have not been checked.")
-        lacks = Lacks(self._hub.folder, request.rules, self._git_cache)
+        lacks = MissingFiles(self._hub.folder, request.rules, self._git_cache)
         sources = [self._import(request, variable, lacks) for variable in variables]
         return Import(sources=sources, warnings=warnings)
 
@@ -79,11 +79,11 @@ class Importer:
                 "That changes the identifiers of the hub's other sources."
             )
 
-    def _import(self, request: ImportRequest, variable: str, lacks: Lacks) -> ImportedSource:
+    def _import(self, request: ImportRequest, variable: str, lacks: MissingFiles) -> ImportedSource:
         name = pa_digital.source_name(variable)
         try:
             path = source_path(name)
-            draft = pa_digital.draft_source(request.variables, variable, request.rules)
+            draft = pa_digital.convert_source(request.variables, variable, request.rules)
             draft.to_do += lacks.of(draft.settings)
             self._editor.write(path, _text(variable, draft), version=None)
         except ConflictError:
@@ -99,7 +99,7 @@ class Importer:
         )
 
 
-def _text(variable: str, draft: pa_digital.Draft) -> str:
+def _text(variable: str, draft: pa_digital.ConvertedSource) -> str:
     remarks = [f"Imported from {variable}.", *(f"To do: {e}" for e in draft.to_do), *draft.notes]
     lines = [f"# {line}\n" for each in remarks for line in textwrap.wrap(each, _WIDTH - 2)]
     harvest = dict(draft.settings["harvest"])

@@ -12,7 +12,7 @@ from stook_rules.bundles.pack import collect
 from stook_rules.bundles.repository import rules_folder
 
 
-class Lacks:
+class MissingFiles:
     """Rules are looked for only if they are to come from the folder `rules`."""
 
     def __init__(self, hub: Path, rules: str | None, git_cache: Path) -> None:

@@ -45,7 +45,7 @@ class _Config(BaseModel):
 
 
 @dataclass(slots=True)
-class Draft:
+class ConvertedSource:
     """`to_do` is what keeps the source from running; `notes` is where it may behave otherwise."""
 
     settings: dict[str, Any] = field(default_factory=dict)
@@ -57,9 +57,11 @@ def source_name(variable: str) -> str:
     return variable.removesuffix(SUFFIX).lower()
 
 
-def draft_source(variables: Mapping[str, Any], variable: str, rules: str | None) -> Draft:
+def convert_source(
+    variables: Mapping[str, Any], variable: str, rules: str | None
+) -> ConvertedSource:
     """`rules` is a folder that stands in for the repository on GitHub."""
-    config, draft = _parse(variable, variables[variable]), Draft()
+    config, draft = _parse(variable, variables[variable]), ConvertedSource()
     draft.notes += (
         f'The pipeline ignores the key "{key}", and so does this file.'
         + did_you_mean(key, _Config.model_fields)
@@ -86,7 +88,7 @@ def _parse(variable: str, value: object) -> _Config:
         raise InvalidError(f"{variable} cannot be read ({problem}).") from error
 
 
-def _feed(config: _Config, draft: Draft) -> dict[str, object]:
+def _feed(config: _Config, draft: ConvertedSource) -> dict[str, object]:
     harvest: dict[str, object] = {"kind": "oai", "url": config.endpoint, "keep_header": True}
     harvest["metadata_prefix"] = config.md_prefix or "oai_dc"
     if not config.md_prefix:
@@ -113,7 +115,7 @@ def _files(config: _Config, name: str) -> dict[str, object]:
     return {"kind": "table", "path": f"{folder}/*.csv", "delimiter": ",", "header_row": 1}
 
 
-def _origin(config: _Config, rules: str | None, draft: Draft) -> dict[str, object]:
+def _origin(config: _Config, rules: str | None, draft: ConvertedSource) -> dict[str, object]:
     repository, branch = config.xsl_repo, config.xsl_branch
     if config.xsl_repository not in (None, repository):
         draft.notes.append(
@@ -129,7 +131,7 @@ def _origin(config: _Config, rules: str | None, draft: Draft) -> dict[str, objec
     return {"repository": rules} | ({} if branch == _BRANCH else {"ref": branch})
 
 
-def _steps(config: _Config, draft: Draft) -> dict[str, object]:
+def _steps(config: _Config, draft: ConvertedSource) -> dict[str, object]:
     stylesheet = config.xsl_filename
     if not stylesheet or stylesheet.endswith("/"):
         stylesheet = NO_STYLESHEET

@@ -32,7 +32,7 @@ class NoteRequest(Section):
     ]
 
 
-KEEPING_EXAMPLES = [
+LIFECYCLE_EXAMPLES = [
     NameRequest(name="atlases"),
     OrganizationRequest(organization="Example College"),
     NoteRequest(text="The library moves to a new system in June."),
@@ -47,7 +47,7 @@ KEEPING_EXAMPLES = [
 ]
 
 
-def keeping_routes(
+def lifecycle_routes(
     sources: Sources, runs: Runs, files: SourceFiles, alterations: Alterations
 ) -> APIRouter:
     router = APIRouter()

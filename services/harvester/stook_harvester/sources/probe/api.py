@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 
 from fastapi import APIRouter
 
-from stook_harvester.harvest.pacing import Pacing
+from stook_harvester.harvest.pacing import Pacer
 from stook_harvester.hub import Hub
 from stook_harvester.readers.oai.repository import Identity
 from stook_harvester.sources.probe.prober import OfferedSet, Probe, ProbeRequest, probe
@@ -34,6 +34,6 @@ def probe_routes(context: Context, hub: Hub) -> APIRouter:
     @router.post("/probes")
     def probe_provider(request: ProbeRequest) -> Probe:
         """Ask an OAI-PMH provider what it has. Nothing is stored."""
-        return probe(request, Pacing(context, hub, lambda _: None))
+        return probe(request, Pacer(context, hub, lambda _: None))
 
     return router

@@ -12,7 +12,7 @@ from pydantic import BaseModel, Field
 from stook_harvester.hub.harvest_config import OAI_ARGUMENTS, Access, OaiHarvest
 from stook_harvester.hub.setting_types import Line, Url
 from stook_harvester.readers import HarvestError
-from stook_harvester.readers.context import Surroundings
+from stook_harvester.readers.context import ReadContext
 from stook_harvester.readers.oai.client import OaiClient, OaiError
 from stook_harvester.readers.oai.lists import token_of
 from stook_harvester.readers.oai.repository import Identity, identify, list_formats, list_sets
@@ -58,7 +58,7 @@ class Probe(BaseModel):
     source_file: str
 
 
-def probe(request: ProbeRequest, surroundings: Surroundings) -> Probe:
+def probe(request: ProbeRequest, context: ReadContext) -> Probe:
     pasted = httpx.URL(request.url)
     url = pasted
     for name in OAI_ARGUMENTS.intersection(pasted.params):
@@ -67,9 +67,7 @@ def probe(request: ProbeRequest, surroundings: Surroundings) -> Probe:
     sets = list(request.sets) or [each for each in pasted.params.get_list("set") if each]
     access = request.model_dump(include=set(Access.model_fields))
     try:
-        with closing(
-            OaiClient(OaiHarvest(kind="oai", url=str(url), **access), surroundings)
-        ) as ask:
+        with closing(OaiClient(OaiHarvest(kind="oai", url=str(url), **access), context)) as ask:
             return _Prober(ask, request).look(prefix, sets)
     except HarvestError as error:
         raise InvalidError(str(error)) from error

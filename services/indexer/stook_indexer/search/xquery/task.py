@@ -12,7 +12,7 @@ from stook_index.values import Query
 from stook_indexer.search.scopes import Scopes
 from stook_indexer.search.search import Selection
 from stook_indexer.search.xquery.evaluate import Answer, ask
-from stook_indexer.search.xquery.totals import QuerySummary, Tally
+from stook_indexer.search.xquery.totals import AnswerTotals, QuerySummary
 from stook_records.errors import InvalidError
 from stook_rules.saxon.xquery import check_query
 from stook_runtime.files.spreadsheets import SheetFormat, write_sheet
@@ -47,7 +47,7 @@ class Queries:
         total = self._index.search(generations, Query(matching, limit=0)).total
         asked = ask(self._workers, self._index, self._compile(request), generations, matching)
         answers, output = job.track(asked, total), job.output(f"query.{request.format}")
-        with closing(Tally()) as tally:
+        with closing(AnswerTotals()) as tally:
             if request.count:
                 for answer in answers:
                     tally.add(answer)
@@ -65,7 +65,7 @@ class Queries:
             raise InvalidError(f"The query cannot be compiled. {error}") from error
 
 
-def _rows(answers: Iterable[Answer], tally: Tally) -> Iterator[dict[str, str | None]]:
+def _rows(answers: Iterable[Answer], tally: AnswerTotals) -> Iterator[dict[str, str | None]]:
     for answer in answers:
         tally.add(answer)
         row = {"source": answer.source, "id": answer.id, "result": None, "error": answer.error}

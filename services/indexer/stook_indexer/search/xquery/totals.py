@@ -33,7 +33,7 @@ class QuerySummary(BaseModel):
     failures: list[Answer] = []
 
 
-class Tally:
+class AnswerTotals:
     """Values are counted in a temporary file, since every one of them may differ."""
 
     def __init__(self) -> None:
