@@ -12,7 +12,8 @@ from stook_console.accounts.users import USER_NAME, User, Users
 from stook_console.histories import History, Stage, history_of
 from stook_records.events import Role
 from stook_runtime.client import Api
-from stook_runtime.http.paging import Page, Text, Window
+from stook_runtime.http.paging import Page, Window
+from stook_runtime.http.parameters import Text
 
 
 class TokenRequest(BaseModel):

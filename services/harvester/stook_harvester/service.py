@@ -12,11 +12,13 @@ from stook_harvester.hub import Hub
 from stook_harvester.hub.announcer import Announcer
 from stook_harvester.hub.api import HUB_EXAMPLES, hub_routes
 from stook_harvester.hub.editor import Editor
-from stook_harvester.runs.api import EXAMPLES, routes
+from stook_harvester.runs.api import RUN_EXAMPLES, run_routes
 from stook_harvester.runs.runner import Runner
 from stook_harvester.runs.schedules import Scheduler
+from stook_harvester.runs.starter import RunStarter
 from stook_harvester.runs.store import Runs
-from stook_harvester.sources.api import LINEAGE_EXAMPLES, lineage_routes
+from stook_harvester.sources.api import SOURCE_EXAMPLES, source_routes
+from stook_harvester.sources.imports.api import IMPORT_EXAMPLES, import_routes
 from stook_harvester.sources.imports.importer import Importer
 from stook_harvester.sources.lifecycle.api import LIFECYCLE_EXAMPLES, lifecycle_routes
 from stook_harvester.sources.lifecycle.rename_delete import Alterations
@@ -40,21 +42,23 @@ def build(context: Context, folder: Path) -> Service:
     migrate(context.database, Path(__file__).with_name("migrations"))
     runs = Runs(context.database)
     runner = Runner(context, hub, runs)
-    sources = Sources(context, hub, runs, runner)
+    starter = RunStarter(context, hub, runs, runner)
+    sources = Sources(context, hub, runs)
     letters = DeadLetters(context.database, context.bus)
     outbox = Outbox(context, hub)
-    scheduler = Scheduler(context.database, hub, lambda name, due: sources.run(name, due=due))
+    scheduler = Scheduler(context.database, hub, lambda name, due: starter.run(name, due=due))
     tasks = Tasks(context, TASKS)
     editor = Editor(hub, context.database)
     files = SourceFiles(hub, editor)
     alterations = Alterations(context, hub, files, runs, announcer)
-    api = routes(sources, runs)
+    api = run_routes(starter, runs)
     api.include_router(alert_routes(outbox))
     api.include_router(comparison_routes(context, hub, tasks))
     api.include_router(dead_letter_routes(letters))
-    api.include_router(hub_routes(editor, Importer(hub, editor, context.cache), tasks.files))
+    api.include_router(hub_routes(editor, tasks.files))
+    api.include_router(import_routes(Importer(hub, editor, context.cache)))
     api.include_router(lifecycle_routes(sources, runs, files, alterations))
-    api.include_router(lineage_routes(hub, sources))
+    api.include_router(source_routes(hub, sources))
     api.include_router(probe_routes(context, hub))
     api.include_router(workbench_routes(context, hub, runs, tasks))
     api.include_router(task_routes(tasks))
@@ -65,13 +69,14 @@ def build(context: Context, folder: Path) -> Service:
         summary="Sources, runs and their status, the workbench, and dead letters",
         api=api,
         examples=[
-            *EXAMPLES,
+            *RUN_EXAMPLES,
+            *IMPORT_EXAMPLES,
             *ALERT_EXAMPLES,
             *COMPARISON_EXAMPLES,
             *DEAD_LETTER_EXAMPLES,
             *HUB_EXAMPLES,
             *LIFECYCLE_EXAMPLES,
-            *LINEAGE_EXAMPLES,
+            *SOURCE_EXAMPLES,
             *PROBE_EXAMPLES,
             *WORKBENCH_EXAMPLES,
             *BACKUP_EXAMPLES,

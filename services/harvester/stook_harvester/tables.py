@@ -17,7 +17,7 @@ from sqlalchemy import (
 
 from stook_harvester.models.alert import Alert
 from stook_harvester.models.bookmark import Bookmark
-from stook_harvester.runs.planner import Plan
+from stook_harvester.models.plan import Plan
 from stook_records import Counts
 from stook_runtime.database.columns import Document, Key, Moment, Prose, Typed
 from stook_runtime.tasks.tables import task_tables

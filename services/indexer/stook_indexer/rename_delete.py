@@ -5,7 +5,6 @@ copies, and what comes after it only tidies, so a crash costs nothing. The recor
 event that comes again gets the same answer, and old batches find their source's present name.
 """
 
-from dataclasses import replace
 from functools import partial
 
 from sqlalchemy import Connection, delete, insert, select, update
@@ -15,19 +14,8 @@ from stook_index.values import ENVIRONMENTS, Document, Generation
 from stook_indexer.environments.pointers import Environments, missing_from
 from stook_indexer.generations.retention import Retention
 from stook_indexer.tables import alterations, changes, generations, history, pointers, repeats
-from stook_records import AlterationAnswered, AlterationAsked, Event, Run, Topic
-from stook_runtime.database import Database
+from stook_records import AlterationAnswered, AlterationAsked, Event, Topic
 from stook_runtime.service import Context
-
-
-def as_named_now(database: Database, run: Run) -> Run | None:
-    """A run under its source's present name, or None if that source has been deleted since."""
-    later = select(alterations).filter_by(refusal=None).where(alterations.c.at > run.started)
-    name: str | None = run.source
-    with database.read() as connection:
-        for row in connection.execute(later.order_by(alterations.c.at)):
-            name = row.new_name if row.source == name else name
-    return replace(run, source=name) if name else None
 
 
 class Alterations:

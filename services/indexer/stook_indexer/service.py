@@ -5,10 +5,11 @@ from pathlib import Path
 from stook_index import Index
 from stook_indexer import tables
 from stook_indexer.backups import IndexerBackups
-from stook_indexer.environments.api import EXAMPLES, routes
+from stook_indexer.environments.api import ENVIRONMENT_EXAMPLES, environment_routes
 from stook_indexer.environments.moves import Moves
 from stook_indexer.environments.pointers import Environments
 from stook_indexer.exports.api import EXPORT_EXAMPLES, export_routes
+from stook_indexer.generations.api import GENERATION_EXAMPLES, generation_routes
 from stook_indexer.generations.builder import GenerationBuilder
 from stook_indexer.generations.retention import Retention
 from stook_indexer.generations.unchanged_runs import UnchangedRunHandler
@@ -35,7 +36,8 @@ def build(context: Context, index: Index) -> Service:
     repeating = UnchangedRunHandler(context, environments, moves, repeats)
     generations = GenerationBuilder(context, index, environments, retention, moves, repeating)
     scopes, tasks = Scopes(context.database, environments, repeats), Tasks(context, tables.TASKS)
-    api = routes(context.database, environments, moves, repeats)
+    api = environment_routes(environments, moves)
+    api.include_router(generation_routes(context.database, repeats))
     api.include_router(search_routes(context.database, index, scopes))
     api.include_router(query_routes(context.workers, index, scopes, tasks))
     api.include_router(export_routes(index, scopes, tasks))
@@ -47,7 +49,8 @@ def build(context: Context, index: Index) -> Service:
         summary="Environments, their moves, search, analysis and exports",
         api=api,
         examples=[
-            *EXAMPLES,
+            *ENVIRONMENT_EXAMPLES,
+            *GENERATION_EXAMPLES,
             *BACKUP_EXAMPLES,
             *SEARCH_EXAMPLES,
             *EXPORT_EXAMPLES,

@@ -3,7 +3,7 @@
 from sqlalchemy import Boolean, Column, Index, Integer, MetaData, Table, Text
 
 from stook_fields.coverage import Coverage
-from stook_indexer.environments.history import Move
+from stook_indexer.models import Move
 from stook_records import Counts
 from stook_runtime.database.columns import Key, Moment, Prose, Typed
 from stook_runtime.pipeline.result_store import result_table

@@ -10,7 +10,8 @@ from stook_oai_provider.ledger.feed_names import path_of, require_feed
 from stook_oai_provider.ledger.feeds import Feeds, View
 from stook_oai_provider.ledger.queries import Clash
 from stook_oai_provider.protocol.visits import Visit, Visits
-from stook_runtime.http.paging import Page, Text, Window, page_of_list
+from stook_runtime.http.paging import Page, Window, page_of_list
+from stook_runtime.http.parameters import Text
 
 FeedName = Annotated[Text, Path(description="`prod`, `dev` or `subset:NAME`", examples=["prod"])]
 

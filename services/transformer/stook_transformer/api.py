@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import APIRouter, Depends
 
 from stook_records import Record
-from stook_runtime.http.paging import Text
+from stook_runtime.http.parameters import Text
 from stook_runtime.pipeline.unchanged_runs import UnchangedRuns
 from stook_transformer.stage import TransformStage
 

@@ -9,7 +9,8 @@ from stook_records.records import Fate, Severity, Step
 from stook_rules.file_check import RULE_SET_EXAMPLE, Review, RuleSet
 from stook_rules.steps.gates import GateName
 from stook_rules.validations import RuleHelp
-from stook_runtime.http.paging import Page, Text, Window
+from stook_runtime.http.paging import Page, Window
+from stook_runtime.http.parameters import Text
 from stook_runtime.pipeline.unchanged_runs import UnchangedRuns
 from stook_validator.file_check import Submission, Submissions
 from stook_validator.reports import (

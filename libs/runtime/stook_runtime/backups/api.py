@@ -22,7 +22,7 @@ from stook_runtime.backups.requests import (
     SurveyRequest,
 )
 from stook_runtime.http.actors import Actor
-from stook_runtime.http.paging import Number
+from stook_runtime.http.parameters import Number
 from stook_runtime.tasks.api import BYTES, CONTENT
 from stook_runtime.tasks.queue import UPLOAD_ID, Job, Task, Tasks
 

@@ -6,19 +6,16 @@ from dataclasses import dataclass
 from types import GenericAlias
 from typing import Annotated, Any, Generic, TypeVar
 
-from fastapi import Depends, Path, Query
-from pydantic import BaseModel, Field, TypeAdapter
+from fastapi import Depends, Query
+from pydantic import BaseModel, TypeAdapter
 from pydantic_core import to_json
 from sqlalchemy import ColumnElement, Connection, Row, Select, tuple_
 
 from stook_records.errors import InvalidError
+from stook_runtime.http.parameters import Number, Text
 
 Item = TypeVar("Item")
 Value = TypeVar("Value")
-
-Text = Annotated[str, Field(pattern=r"^[^\x00]*$")]  # PostgreSQL refuses NUL.
-RunId = Annotated[Text, Path(examples=["20260105-093000-4be1a7"])]
-Number = Annotated[int, Field(ge=0, lt=2**31)]
 
 
 class Page(BaseModel, Generic[Item]):

@@ -5,7 +5,7 @@ from sqlalchemy import Column, Connection, MetaData, Table, delete, select
 from stook_records import Run
 from stook_runtime.database import Database, upsert
 from stook_runtime.database.columns import Key
-from stook_runtime.http.paging import RunId
+from stook_runtime.http.parameters import RunId
 
 
 def unchanged_runs_table(metadata: MetaData) -> Table:

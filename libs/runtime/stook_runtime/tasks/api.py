@@ -10,7 +10,8 @@ from fastapi.responses import StreamingResponse
 
 from stook_records.errors import NotFoundError
 from stook_records.limits import MIB, PART_BYTES
-from stook_runtime.http.paging import Number, Page, Text, Window
+from stook_runtime.http.paging import Page, Window
+from stook_runtime.http.parameters import Number, Text
 from stook_runtime.tasks.queue import UPLOAD_ID, Task, Tasks
 
 TaskId = Annotated[Text, Path(examples=["20260105-093000-91d0c4"])]

@@ -15,7 +15,8 @@ from pydantic import BaseModel, ConfigDict, Field
 from sqlalchemy import delete, insert, select, update
 
 from stook_records.errors import NotFoundError, OutageError, StookError
-from stook_runtime.http.paging import Number, Page, Window, page_of_rows
+from stook_runtime.http.paging import Page, Window, page_of_rows
+from stook_runtime.http.parameters import Number
 from stook_runtime.process.retry import retry_outages
 from stook_runtime.service import Chore, Context
 from stook_runtime.tasks.files import Files

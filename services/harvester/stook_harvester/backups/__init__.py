@@ -33,7 +33,7 @@ from stook_runtime.tasks.queue import Job
 
 LAYOUT = Layout(
     metadata,
-    Path(__file__).with_name("migrations"),
+    Path(__file__).parents[1] / "migrations",
     TASKS,
     parents={"run": runs.c.id, "harvest": harvests.c.id},
     left_out=[alerts, alterations, dead_letters, schedules],

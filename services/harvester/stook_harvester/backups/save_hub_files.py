@@ -13,7 +13,7 @@ from pydantic_core import to_json
 from stook_harvester.hub import Hub
 from stook_harvester.hub.config import SourceConfig
 from stook_harvester.hub.harvest_config import FileHarvest
-from stook_harvester.readers.files.folders import split_pattern
+from stook_harvester.hub.paths import split_pattern
 from stook_harvester.readers.files.kinds import printable
 from stook_records.errors import InvalidError, NotFoundError
 from stook_records.limits import MIB

@@ -7,7 +7,8 @@ from fastapi import APIRouter, Path
 
 from stook_harvester.dead_letters.store import DeadLetters, Letter
 from stook_records import Topic
-from stook_runtime.http.paging import Page, Text, Window
+from stook_runtime.http.paging import Page, Window
+from stook_runtime.http.parameters import Text
 
 LetterId = Annotated[Text, Path(examples=["d41c07a9be52"])]
 

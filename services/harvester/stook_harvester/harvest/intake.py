@@ -11,6 +11,7 @@ from sqlalchemy import Connection, delete, exists, func, insert, literal, select
 from stook_harvester.harvest.batches import digest_of
 from stook_harvester.harvest.stored_harvest import LIVE, STEP_ROWS, StoredHarvest
 from stook_harvester.models.bookmark import Bookmark
+from stook_harvester.models.plan import Plan
 from stook_harvester.readers import (
     Begin,
     Deleted,
@@ -22,7 +23,6 @@ from stook_harvester.readers import (
     Retract,
     Unusable,
 )
-from stook_harvester.runs.planner import Plan
 from stook_harvester.tables import harvests, runs, sightings, warnings
 from stook_records.errors import OutageError
 from stook_records.limits import BATCH_BYTES, BATCH_RECORDS, excess

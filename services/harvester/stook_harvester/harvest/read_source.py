@@ -7,13 +7,13 @@ from stook_harvester.harvest.derived.reader import Inputs
 from stook_harvester.harvest.stored_harvest import StoredHarvest
 from stook_harvester.hub.harvest_config import OaiHarvest, SourcesHarvest, TableHarvest, XmlHarvest
 from stook_harvester.models.bookmark import Bookmark
+from stook_harvester.models.plan import Plan
 from stook_harvester.readers import Fact
 from stook_harvester.readers.context import ReadContext
 from stook_harvester.readers.files import read_files
 from stook_harvester.readers.oai import read_feed
 from stook_harvester.readers.table import TABLE_SUFFIXES, read_table
 from stook_harvester.readers.xml import XML_SUFFIXES, read_xml
-from stook_harvester.runs.planner import Plan
 
 
 def read_source(

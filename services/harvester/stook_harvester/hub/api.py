@@ -1,4 +1,7 @@
-"""The routes that read and change the hub's files. The guard keeps all of `hub/` for editors."""
+"""Declares the routes that read and change the hub's files.
+
+Even reading needs the role editor, since the files may hold passwords.
+"""
 
 from typing import Annotated, Any
 
@@ -6,9 +9,8 @@ from fastapi import APIRouter, Path, Query
 from pydantic import BaseModel, ConfigDict, Field
 
 from stook_harvester.hub.editor import Editor, FileSettings, HubFile, ListedFile, source_path
-from stook_harvester.runs.api import SourceName
-from stook_harvester.sources.imports.importer import Import, ImportedSource, Importer, ImportRequest
 from stook_runtime.http.paging import Page, Window, page_of_list
+from stook_runtime.http.parameters import SourceName
 from stook_runtime.tasks.files import Files
 from stook_runtime.tasks.queue import Upload
 
@@ -45,18 +47,10 @@ HUB_EXAMPLES = [
     FileSettings("sources/maps.toml", {"harvest": _HARVEST}, _VERSION),
     SettingsChange(changes={"harvest": {"sets": ["maps"], "delay": None}}, version=_VERSION),
     DataUpload(name="quilts.csv", upload=Upload(id="7a" * 16, parts=1)),
-    ImportRequest(
-        variables={"MUSEUM_HARVEST_CONFIG": {"xsl_filename": "transforms/museum.xsl"}},
-        rules="aggregator_mdx",
-    ),
-    Import(
-        sources=[ImportedSource(source="museum", file="sources/museum.toml", status="ready")],
-        warnings=[],
-    ),
 ]
 
 
-def hub_routes(editor: Editor, importer: Importer, files: Files) -> APIRouter:
+def hub_routes(editor: Editor, files: Files) -> APIRouter:
     router = APIRouter(prefix="/hub")
 
     @router.get("/files")
@@ -103,10 +97,5 @@ def hub_routes(editor: Editor, importer: Importer, files: Files) -> APIRouter:
             kept = ListedFile(editor.keep_data(request.name, content), content.tell())
         files.remove(request.upload.id)
         return kept
-
-    @router.post("/imports/pa-digital")
-    def import_pa_digital(request: ImportRequest) -> Import:
-        """Write a source's file for each `*_HARVEST_CONFIG` that has none yet."""
-        return importer.from_pa_digital(request)
 
     return router

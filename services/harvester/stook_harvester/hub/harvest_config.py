@@ -2,9 +2,11 @@
 
 import hashlib
 import re
+from collections.abc import Mapping
 from typing import Annotated, ClassVar, Literal
 
 import httpx
+from lxml import etree
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator
 
 from stook_harvester.hub.inputs import Filters
@@ -19,7 +21,7 @@ from stook_harvester.hub.setting_types import (
     matching,
     passing,
 )
-from stook_harvester.readers.ids import compile_id
+from stook_rules.xml.namespaces import NAMESPACES
 
 OAI_ARGUMENTS = frozenset(
     {"verb", "metadataPrefix", "set", "from", "until", "identifier", "resumptionToken"}
@@ -189,3 +191,16 @@ Kind = Literal["oai", "xml", "table", "sources"]
 Harvest = Annotated[
     OaiHarvest | XmlHarvest | TableHarvest | SourcesHarvest, Field(discriminator="kind")
 ]
+
+
+def compile_id(expression: str, namespaces: Mapping[str, str]) -> etree.XPath:
+    """An XPath 1.0 that gives a record's id as text. Raises `ValueError`."""
+    try:
+        etree.XPath(expression)
+        xpath = etree.XPath(
+            f"normalize-space({expression})", namespaces={**NAMESPACES, **namespaces}
+        )
+        xpath(etree.Element("probe"))  # Only evaluation finds an unknown prefix or function.
+    except etree.XPathError as error:
+        raise ValueError(f"is not a usable XPath 1.0 expression ({error})") from error
+    return xpath

@@ -4,13 +4,14 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from stook_harvester.hub import Hub
 from stook_harvester.hub.harvest_config import FileHarvest
-from stook_harvester.readers.files.folders import split_pattern
 from stook_records.errors import InvalidError, NotFoundError
 from stook_records.limits import MIB
+
+Pattern = tuple[str, ...]  # A part for each level. The empty pattern matches everything.
 
 FILE_BYTES = 4 * MIB
 
@@ -63,3 +64,13 @@ def _harvested(hub: Hub) -> Iterator[str]:
             if isinstance(harvest := hub.source(name).config.harvest, FileHarvest):
                 start, _ = split_pattern(hub.folder, harvest.path)
                 yield os.path.relpath(hub.folder / start, hub.folder)
+
+
+def split_pattern(hub: Path, path: str) -> tuple[PurePosixPath, Pattern]:
+    """The part of a path before its first wildcard, and the rest. A real name is no pattern."""
+    parts = PurePosixPath(path).parts
+    wild = [number for number, part in enumerate(parts) if re.search(r"[*?\[]", part)]
+    fixed = next(
+        (n for n in wild if not os.path.lexists(hub.joinpath(*parts[: n + 1]))), len(parts)
+    )
+    return PurePosixPath(*parts[:fixed]), parts[fixed:]

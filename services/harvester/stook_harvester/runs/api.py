@@ -1,18 +1,17 @@
-"""The harvester's routes for sources and runs."""
+"""Declares the routes that start, stop and show runs."""
 
 from datetime import UTC, datetime, timedelta
-from typing import Annotated, Any, Literal
+from typing import Any, Literal
 
-from fastapi import APIRouter, Path
+from fastapi import APIRouter
 from pydantic import BaseModel, ConfigDict, Field
 
+from stook_harvester.runs.starter import RunStarter
 from stook_harvester.runs.status import Note, RunStatus
 from stook_harvester.runs.store import Runs, RunWarning
-from stook_harvester.sources.status import Sources, SourceStatus
-from stook_records import Record, Topic, asyncapi
-from stook_runtime.http.paging import Page, RunId, Text, Window
-
-SourceName = Annotated[Text, Path(examples=["maps"])]
+from stook_records import Topic, asyncapi
+from stook_runtime.http.paging import Page, Window
+from stook_runtime.http.parameters import RunId, SourceName, Text
 
 
 class RunRequest(BaseModel):
@@ -24,6 +23,12 @@ class RunRequest(BaseModel):
     )
 
 
+class DownstreamRequest(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    full: bool = Field(False, description="Harvest and process every record, changed or not")
+
+
 class ReplayRequest(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
@@ -33,7 +38,7 @@ class ReplayRequest(BaseModel):
 
 
 _AT = datetime(2026, 1, 5, 9, 30, tzinfo=UTC)
-_RUN = RunStatus(
+RUN_EXAMPLE = RunStatus(
     source="maps",
     run="20260105-093000-4be1a7",
     status="done",
@@ -61,36 +66,37 @@ _RUN = RunStatus(
     finished=_AT + timedelta(seconds=12),
     notes=[Note("The first run with the new stylesheet.", "catalogue", _AT)],
 )
-EXAMPLES = [
-    _RUN,
-    SourceStatus(source="maps", organization="Example University", kind="oai", last_run=_RUN),
+RUN_EXAMPLES = [
+    RUN_EXAMPLE,
     RunWarning(None, "The records have no ids, so each is named by a hash of its content."),
-    Record("oai:example.edu:7", "<dc><title>A map of the river</title></dc>"),
+    DownstreamRequest(full=True),
     RunRequest(full=True, limit=None),
     ReplayRequest.model_validate({"from": "transformed"}),
 ]
 
 
-def routes(sources: Sources, runs: Runs) -> APIRouter:
+def run_routes(starter: RunStarter, runs: Runs) -> APIRouter:
     router = APIRouter()
-
-    @router.get("/sources")
-    def list_sources(window: Window) -> Page[SourceStatus]:
-        return sources.page(window)
-
-    @router.get("/sources/{source}")
-    def get_source(source: SourceName) -> SourceStatus:
-        return sources.status(source)
 
     @router.post("/sources/{source}/runs", status_code=202)
     def start_run(source: SourceName, request: RunRequest | None = None) -> RunStatus:
         """Check the source's file and rules, and start to harvest it through to `dev`."""
-        return sources.run(source, request.full, request.limit) if request else sources.run(source)
+        return starter.run(source, request.full, request.limit) if request else starter.run(source)
+
+    @router.post("/sources/{source}/downstream-runs", status_code=202)
+    def start_downstream_runs(
+        source: SourceName, request: DownstreamRequest | None = None
+    ) -> list[RunStatus]:
+        """Start a run of the source and of all that is derived from it, or else of none.
+
+        Each waits for those of its inputs, and is stopped if one of them does not end as done.
+        """
+        return starter.run_downstream(source, bool(request and request.full))
 
     @router.post("/sources/{source}/replays", status_code=202)
     def start_replay(source: SourceName, request: ReplayRequest | None = None) -> RunStatus:
         """Start a run of the last harvest through today's rules, without asking the source."""
-        return sources.replay(source, Topic[request.start.upper()] if request else Topic.HARVESTED)
+        return starter.replay(source, Topic[request.start.upper()] if request else Topic.HARVESTED)
 
     @router.get("/sources/{source}/harvested")
     def index_harvest(source: SourceName) -> RunStatus:
@@ -98,12 +104,7 @@ def routes(sources: Sources, runs: Runs) -> APIRouter:
 
         The first request starts it. It is in no list of runs, and in no feed.
         """
-        return sources.index_harvest(source)
-
-    @router.get("/sources/{source}/record")
-    def get_harvested_record(source: SourceName, record: Text) -> Record:
-        """A record of the last harvest, as the rules see it."""
-        return sources.record(source, record)
+        return starter.index_harvest(source)
 
     @router.get("/runs")
     def list_runs(window: Window, source: Text | None = None) -> Page[RunStatus]:
@@ -117,7 +118,7 @@ def routes(sources: Sources, runs: Runs) -> APIRouter:
     @router.post("/runs/{run}/stop", status_code=202)
     def stop_run(run: RunId) -> RunStatus:
         """The run soon ends as `stopped` and publishes nothing, unless it is done first."""
-        return sources.stop(run)
+        return starter.stop(run)
 
     @router.get("/runs/{run}/warnings")
     def list_warnings(run: RunId, window: Window) -> Page[RunWarning]:

@@ -11,7 +11,7 @@ from stook_harvester.hub.config import RulesConfig
 from stook_harvester.hub.setting_types import Line
 from stook_rules.bundles.ad_hoc import edited
 from stook_rules.bundles.repository import rules_folder
-from stook_runtime.http.paging import Text
+from stook_runtime.http.parameters import Text
 from stook_runtime.service import Context
 
 

@@ -2,7 +2,7 @@
 
 import hashlib
 import secrets
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -10,7 +10,8 @@ from pydantic_core import to_json
 
 from stook_harvester.hub import Hub, Source
 from stook_harvester.hub.config import PublishConfig, RulesConfig
-from stook_harvester.hub.harvest_config import FileHarvest, Harvest
+from stook_harvester.hub.harvest_config import FileHarvest
+from stook_harvester.models.plan import Plan
 from stook_harvester.readers.files import check_path
 from stook_harvester.runs.compile_rules import (
     check_id,
@@ -22,7 +23,7 @@ from stook_harvester.runs.draft_rules import Draft, open_rules
 from stook_records import Bundle, BundlePinned, Publishing, Rules, Run, Topic
 from stook_records.errors import InvalidError
 from stook_rules.bundles.pack import collect, normalize
-from stook_runtime.pipeline.result_cache import recipe_of, versions
+from stook_runtime.pipeline.result_cache import versions
 from stook_runtime.process.workers import WorkerLostError
 from stook_runtime.service import Context
 
@@ -33,43 +34,6 @@ _STEPS = {
     Topic.VALIDATED: ("transform_filter", "transform_report", "transform_fixes"),
     Topic.INDEXED: ("formats", "mapping"),
 }
-
-
-@dataclass(frozen=True, slots=True)
-class Plan:
-    """`fingerprints` has a hash of all that each stage depends on, by the topic that it writes to.
-
-    A replay asks for `replay_from`. With a shortcut, it sends the batches of the run `batches_of`.
-    `after` has the runs of its inputs that must be done before it begins. `versions` are those
-    of the code that does its work.
-    """
-
-    run: Run
-    harvest: Harvest
-    fingerprints: dict[Topic, str]
-    versions: str
-    full: bool = False
-    limit: int | None = None
-    replay_from: Topic | None = None
-    batches_of: str | None = None
-    as_harvested: bool = False
-    after: tuple[str, ...] = ()
-
-    def does_the_same_as(self, other: "Plan") -> bool:
-        return self._work() == other._work()
-
-    def reusing(self, last: "Plan | None") -> "Plan":
-        """With leave to take over the last run's results, if they were made in the same way."""
-        if self.full or not last or self._recipe() != last._recipe():
-            return self
-        return replace(self, run=replace(self.run, earlier=last.run.same_as or last.run.id))
-
-    def _recipe(self) -> tuple[object, ...]:
-        return recipe_of(self.run), self.fingerprints, self.versions, self.run.analysis
-
-    def _work(self) -> tuple[object, ...]:
-        asked = self.full, self.limit, self.replay_from, self.run.analysis, self.after
-        return self.run.organization, self.harvest, self.fingerprints, asked
 
 
 def prepare(source: Source, hub: Hub, context: Context, draft: Draft | None = None) -> Plan:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import replace
 
-from stook_harvester.runs.planner import Plan
+from stook_harvester.models.plan import Plan
 from stook_records import Batch, End, EventError, Run, Shortcut, Topic, decode
 from stook_records.errors import InvalidError
 from stook_records.topics import STAGES

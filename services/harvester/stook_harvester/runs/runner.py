@@ -20,7 +20,7 @@ from stook_harvester.harvest.pacing import Pacer
 from stook_harvester.harvest.read_source import read_source
 from stook_harvester.harvest.stored_harvest import stored_harvest_of, sweep
 from stook_harvester.hub import Hub
-from stook_harvester.runs.planner import Plan
+from stook_harvester.models.plan import Plan
 from stook_harvester.runs.replays import is_retained, retained_batches
 from stook_harvester.runs.store import Runs, Unsent
 from stook_records import End, Run, RunFailed, RunStarted, RunStopped, StookError, Topic

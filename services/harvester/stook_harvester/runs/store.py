@@ -11,7 +11,7 @@ from sqlalchemy.exc import IntegrityError
 from stook_harvester.alerts.outbox import enqueue
 from stook_harvester.harvest.stored_harvest import StoredHarvest
 from stook_harvester.models.alert import Alert
-from stook_harvester.runs.planner import Plan
+from stook_harvester.models.plan import Plan
 from stook_harvester.runs.status import RunStatus, status_of
 from stook_harvester.tables import notes, progress, runs, warnings
 from stook_records import (

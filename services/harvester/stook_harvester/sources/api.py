@@ -1,48 +1,47 @@
-"""The routes for lineage."""
+"""Declares the routes that show sources, their stored records and their lineage."""
 
 from fastapi import APIRouter
-from pydantic import BaseModel, ConfigDict, Field
 
 from stook_harvester.hub import Hub
 from stook_harvester.hub.inputs import Filters
 from stook_harvester.hub.lineage import Edge, Graph, Lineage, Node
-from stook_harvester.runs.api import SourceName
-from stook_harvester.runs.status import RunStatus
-from stook_harvester.sources.status import Sources
-from stook_runtime.http.paging import Text
+from stook_harvester.runs.api import RUN_EXAMPLE
+from stook_harvester.sources.status import Sources, SourceStatus
+from stook_records import Record
+from stook_runtime.http.paging import Page, Window
+from stook_runtime.http.parameters import SourceName, Text
 
-
-class DownstreamRequest(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
-    full: bool = Field(False, description="Harvest and process every record, changed or not")
-
-
-LINEAGE_EXAMPLES = [
+SOURCE_EXAMPLES = [
     Graph(
         [Node("maps", "Example University", "oai"), Node("rivers", None, "sources", analysis=True)],
         [Edge("maps", "rivers", Filters.model_validate({"query": "dc_subject:river"}))],
     ),
-    DownstreamRequest(full=True),
+    SourceStatus(
+        source="maps", organization="Example University", kind="oai", last_run=RUN_EXAMPLE
+    ),
+    Record("oai:example.edu:7", "<dc><title>A map of the river</title></dc>"),
 ]
 
 
-def lineage_routes(hub: Hub, sources: Sources) -> APIRouter:
+def source_routes(hub: Hub, sources: Sources) -> APIRouter:
     router = APIRouter()
+
+    @router.get("/sources")
+    def list_sources(window: Window) -> Page[SourceStatus]:
+        return sources.page(window)
+
+    @router.get("/sources/{source}")
+    def get_source(source: SourceName) -> SourceStatus:
+        return sources.status(source)
 
     @router.get("/lineage")
     def get_lineage(source: Text | None = None) -> Graph:
         """Every source, or one with all that it depends on and all that depends on it."""
         return Lineage(hub).graph(source)
 
-    @router.post("/sources/{source}/downstream-runs", status_code=202)
-    def start_downstream_runs(
-        source: SourceName, request: DownstreamRequest | None = None
-    ) -> list[RunStatus]:
-        """Start a run of the source and of all that is derived from it, or else of none.
-
-        Each waits for those of its inputs, and is stopped if one of them does not end as done.
-        """
-        return sources.run_downstream(source, bool(request and request.full))
+    @router.get("/sources/{source}/record")
+    def get_harvested_record(source: SourceName, record: Text) -> Record:
+        """A record of the last harvest, as the rules see it."""
+        return sources.record(source, record)
 
     return router

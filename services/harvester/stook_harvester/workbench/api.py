@@ -6,7 +6,6 @@ from typing import Annotated
 from fastapi import APIRouter, Path
 
 from stook_harvester.hub import Hub
-from stook_harvester.runs.api import SourceName
 from stook_harvester.runs.store import Runs
 from stook_harvester.workbench.impact import ImpactRequest, Impacts
 from stook_harvester.workbench.impact_totals import Impact
@@ -19,7 +18,8 @@ from stook_records import Publication
 from stook_rules.file_check import RULE_SET_EXAMPLE, RuleSet
 from stook_rules.steps.trace import Stage
 from stook_runtime.http.actors import Actor
-from stook_runtime.http.paging import Page, Text, Window, page_of_list
+from stook_runtime.http.paging import Page, Window, page_of_list
+from stook_runtime.http.parameters import SourceName, Text
 from stook_runtime.service import Context
 from stook_runtime.tasks.api import TaskId
 from stook_runtime.tasks.queue import Task, Tasks

@@ -16,8 +16,9 @@ from stook_harvester.harvest.batches import batches
 from stook_harvester.harvest.stored_harvest import require_stored_harvest
 from stook_harvester.hub import Hub, Source
 from stook_harvester.hub.setting_types import Line
+from stook_harvester.models.plan import Plan
 from stook_harvester.runs.draft_rules import Draft, open_rules
-from stook_harvester.runs.planner import Plan, prepare
+from stook_harvester.runs.planner import prepare
 from stook_harvester.runs.store import Runs
 from stook_harvester.workbench.effects import Effect, Version, effects_of
 from stook_harvester.workbench.impact_totals import COLUMNS, Impact, ImpactTotals

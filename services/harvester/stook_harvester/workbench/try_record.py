@@ -8,14 +8,15 @@ from pydantic import BaseModel, Field
 
 from stook_harvester.harvest.batches import find_record
 from stook_harvester.hub import Hub
+from stook_harvester.models.plan import Plan
 from stook_harvester.runs.draft_rules import Draft
-from stook_harvester.runs.planner import Plan, prepare
+from stook_harvester.runs.planner import prepare
 from stook_records import Loss, Publication, Record
 from stook_records.errors import InvalidError
 from stook_records.limits import excess
 from stook_rules.steps.trace import Stage, Trace, trace_to_fields
 from stook_rules.xml.parsing import XmlError, parse, serialize
-from stook_runtime.http.paging import Text
+from stook_runtime.http.parameters import Text
 from stook_runtime.process.workers import Crash
 from stook_runtime.service import Context
 

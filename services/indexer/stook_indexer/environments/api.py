@@ -1,22 +1,18 @@
-"""The indexer's routes."""
+"""Declares the routes that promote, roll back and withdraw sources."""
 
 from datetime import UTC, datetime
 from typing import Annotated
 
-from fastapi import APIRouter, Depends, Query
+from fastapi import APIRouter, Query
 from pydantic import BaseModel, ConfigDict, Field
 
 from stook_index.values import Environment
-from stook_indexer.environments.history import Move
 from stook_indexer.environments.moves import Moves
 from stook_indexer.environments.pointers import Environments, Holding
-from stook_indexer.losses import own_losses
-from stook_records import Loss
-from stook_records.records import Fate
-from stook_runtime.database import Database
+from stook_indexer.models import Move
 from stook_runtime.http.actors import Actor
-from stook_runtime.http.paging import Page, Text, Window, page_of_list
-from stook_runtime.pipeline.unchanged_runs import UnchangedRuns
+from stook_runtime.http.paging import Page, Window, page_of_list
+from stook_runtime.http.parameters import Text
 
 
 class MoveRequest(BaseModel):
@@ -31,7 +27,7 @@ class PromotionRequest(MoveRequest):
 
 
 _RUN = "20260105-093000-4be1a7"
-EXAMPLES = [
+ENVIRONMENT_EXAMPLES = [
     Holding("maps", _RUN, 1180),
     MoveRequest(sources=["maps"]),
     PromotionRequest(sources=["maps"], force=False, runs={"maps": _RUN}),
@@ -54,13 +50,10 @@ EXAMPLES = [
         actor="catalogue",
         at=datetime(2026, 1, 5, 10, tzinfo=UTC),
     ),
-    Loss("8", "duplicate", "index", "repeated-published-id", 'The record "7" has the same id.'),
 ]
 
 
-def routes(
-    database: Database, environments: Environments, moves: Moves, repeats: UnchangedRuns
-) -> APIRouter:
+def environment_routes(environments: Environments, moves: Moves) -> APIRouter:
     router = APIRouter()
 
     @router.get("/environments/{environment}/sources")
@@ -92,15 +85,5 @@ def routes(
     def list_moves(window: Window, source: Text | None = None) -> Page[Move]:
         """Promotions, held or not, rollbacks and withdrawals. The newest first."""
         return moves.history(source, window)
-
-    @router.get("/runs/{run}/losses")
-    def list_losses(
-        run: Annotated[str, Depends(repeats.original)],
-        window: Window,
-        record: Text | None = None,
-        fate: Fate | None = None,
-    ) -> Page[Loss]:
-        """Records that reached the indexer and were not published: as a rule, repeated ids."""
-        return own_losses(database, run, window, id=record, fate=fate)
 
     return router

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from stook_indexer.models import Turnover
 from stook_records import Loss
 from stook_records.wording import count
 
@@ -17,21 +18,6 @@ class Group:
     records: int = 0
     id: str = ""
     detail: str = ""
-
-
-@dataclass(frozen=True, slots=True)
-class Turnover:
-    """`moved` counts ids that pass from one source to another, and so are not added or removed.
-
-    `examples` has the first ids of each kind of change.
-    """
-
-    added: int
-    changed: int
-    removed: int
-    moved: int
-    unchanged: int
-    examples: dict[str, list[str]]
 
 
 @dataclass(frozen=True, slots=True)

@@ -10,7 +10,8 @@ from typing import NamedTuple
 from stook_index import Index
 from stook_index.merge_join import pair_up
 from stook_index.values import Entry, Generation
-from stook_indexer.environments.guard import Changes, Group, Turnover
+from stook_indexer.environments.guard import Changes, Group
+from stook_indexer.models import Turnover
 from stook_records import Loss
 from stook_records.records import NAMELESS_CAUSES
 from stook_runtime.chunks import chunks

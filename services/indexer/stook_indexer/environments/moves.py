@@ -9,10 +9,10 @@ from sqlalchemy import Connection, func, insert, select, update
 
 from stook_index import Index
 from stook_index.values import Environment, Generation
-from stook_indexer.environments.history import Action, Move, Status
 from stook_indexer.environments.move_diff import diff_move
 from stook_indexer.environments.pointers import Environments, Holding, missing_from, point
 from stook_indexer.losses import losses_of
+from stook_indexer.models import Action, Move, Status
 from stook_indexer.tables import generations, history
 from stook_records import PromotionHeld, Run, Topic
 from stook_records.errors import ConflictError, NotFoundError

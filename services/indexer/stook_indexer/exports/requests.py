@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from stook_indexer.search.search import Selection
 from stook_records.errors import InvalidError
-from stook_runtime.http.paging import Text
+from stook_runtime.http.parameters import Text
 
 Archive = Literal["zip", "tar", "tar.gz"]
 

@@ -13,9 +13,9 @@ from stook_indexer.environments.moves import Moves
 from stook_indexer.environments.pointers import Environments
 from stook_indexer.generations.retention import Retention
 from stook_indexer.generations.seal import seal
+from stook_indexer.generations.source_names import as_named_now
 from stook_indexer.generations.unchanged_runs import UnchangedRunHandler
 from stook_indexer.generations.writer import GenerationWriter
-from stook_indexer.rename_delete import as_named_now
 from stook_indexer.tables import batches, generations
 from stook_records import (
     End,

@@ -26,7 +26,8 @@ from stook_indexer.search.scopes import Scope, Scopes
 from stook_indexer.search.search import Search, SearchResults, search
 from stook_records import Publication
 from stook_runtime.database import Database
-from stook_runtime.http.paging import Page, RunId, Text
+from stook_runtime.http.paging import Page
+from stook_runtime.http.parameters import RunId, Text
 
 _RUNS = "20251229-093000-07c2d1", "20260105-093000-4be1a7"
 _FIELDS = {"dc_title": ["A map of the river"]}

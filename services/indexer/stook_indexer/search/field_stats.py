@@ -22,7 +22,8 @@ from stook_indexer.tables import distinct_values
 from stook_records.errors import NotFoundError
 from stook_records.wording import did_you_mean
 from stook_runtime.database import Database, upsert
-from stook_runtime.http.paging import Number, Page, Text, read_cursor, write_cursor
+from stook_runtime.http.paging import Page, read_cursor, write_cursor
+from stook_runtime.http.parameters import Number, Text
 
 _KEPT = timedelta(days=30)
 _MOST_SPELLINGS = 50

@@ -12,7 +12,7 @@ from stook_indexer.tables import generations
 from stook_records.errors import NotFoundError
 from stook_records.wording import did_you_mean
 from stook_runtime.database import Database
-from stook_runtime.http.paging import Text
+from stook_runtime.http.parameters import Text
 from stook_runtime.pipeline.unchanged_runs import UnchangedRuns
 
 

@@ -10,7 +10,8 @@ from stook_index import Index
 from stook_index.values import LABELS, Facet, Hit, Query
 from stook_indexer.search.scopes import Extent, Scope
 from stook_records.wording import did_you_mean
-from stook_runtime.http.paging import Page, Text, read_cursor, write_cursor
+from stook_runtime.http.paging import Page, read_cursor, write_cursor
+from stook_runtime.http.parameters import Text
 
 _POSITION = TypeAdapter(tuple[Text, Text])
 

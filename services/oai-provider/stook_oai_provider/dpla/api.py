@@ -24,7 +24,7 @@ from stook_oai_provider.dpla.preflight.task import (
 from stook_oai_provider.dpla.preflight.verdicts import Verdict, dpla_id
 from stook_oai_provider.ledger.feeds import Feeds
 from stook_runtime.http.actors import Actor
-from stook_runtime.http.paging import Text
+from stook_runtime.http.parameters import Text
 from stook_runtime.settings import Settings
 from stook_runtime.tasks.api import TaskId
 from stook_runtime.tasks.queue import Task, Tasks, Upload

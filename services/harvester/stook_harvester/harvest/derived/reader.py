@@ -8,17 +8,17 @@ from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
+from typing import Protocol
 
 from stook_harvester.harvest.batches import batches
 from stook_harvester.harvest.derived.filters import Choice, choose
 from stook_harvester.harvest.stored_harvest import stored_harvest_of
 from stook_harvester.hub.harvest_config import SourcesHarvest
 from stook_harvester.hub.inputs import Filters
+from stook_harvester.models.plan import Plan
 from stook_harvester.readers import Fact, Found, HarvestError, Notice, Unusable
 from stook_harvester.readers.context import ReadContext
 from stook_harvester.readers.seen import Seen
-from stook_harvester.runs.planner import Plan
-from stook_harvester.runs.store import Runs
 from stook_records import Batch, Record
 from stook_records.wording import count
 from stook_rules.steps.transform import default_id
@@ -35,8 +35,14 @@ class _Input:
     filters: Filters
 
 
+class FinishedRuns(Protocol):
+    def last_done(self, source: str) -> Plan | None: ...
+
+    def harvest_of(self, run: str) -> str | None: ...
+
+
 class Inputs:
-    def __init__(self, context: Context, runs: Runs) -> None:
+    def __init__(self, context: Context, runs: FinishedRuns) -> None:
         self._context = context
         self._runs = runs
 

@@ -8,20 +8,8 @@ from typing import IO
 
 from stook_harvester.readers import UnreadableError
 from stook_harvester.readers.encodings.code_pages import Sample, chunks
+from stook_harvester.unicode_marks import evident_encoding
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF8: "utf-8-sig",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-_WIDE_STARTS = {
-    rb"([^\0]\0\0\0){2}": "utf-32-le",
-    rb"(\0\0\0[^\0]){2}": "utf-32-be",
-    rb"([^\0]\0){2}": "utf-16-le",
-    rb"(\0[^\0]){2}": "utf-16-be",
-}
 _OVERRIDE = "set `encoding` in [harvest]"
 
 
@@ -63,13 +51,6 @@ def find_encoding(stream: IO[bytes], setting: str | None, declared: str | None =
 def glimpse(start: bytes) -> str:
     """A file's first bytes as text that is good for telling its kind, and for nothing more."""
     return start.decode(evident_encoding(start) or "utf-8", errors="replace")
-
-
-def evident_encoding(start: bytes) -> str | None:
-    """Without a mark, UTF-16 shows by the zeros in its ASCII characters."""
-    marked = [name for mark, name in _MARKS.items() if start.startswith(mark)]
-    wide = [name for pattern, name in _WIDE_STARTS.items() if re.match(pattern, start)]
-    return next(iter(marked + wide), None)
 
 
 def _as_set(stream: IO[bytes], setting: str) -> Decoding:

@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from stook_harvester.hub.harvest_config import FileHarvest
+from stook_harvester.hub.paths import split_pattern
 from stook_harvester.readers import Begin, Fact, HarvestError, Retract, UnreadableError, Unusable
 from stook_harvester.readers.context import ReadContext
 from stook_harvester.readers.files.archives import unpack
 from stook_harvester.readers.files.downloads import from_s3, from_web
-from stook_harvester.readers.files.folders import from_disk, split_pattern
+from stook_harvester.readers.files.folders import from_disk
 from stook_harvester.readers.files.kinds import File
 from stook_runtime.files import s3
 

@@ -6,21 +6,10 @@ from collections.abc import Iterator, Sequence
 from fnmatch import fnmatchcase
 from pathlib import Path, PurePosixPath
 
+from stook_harvester.hub.paths import Pattern, split_pattern
 from stook_harvester.readers import HarvestError
 from stook_harvester.readers.context import ReadContext
 from stook_harvester.readers.files.kinds import File, is_hidden, is_wanted, printable
-
-Pattern = tuple[str, ...]  # A part for each level. The empty pattern matches everything.
-
-
-def split_pattern(hub: Path, path: str) -> tuple[PurePosixPath, Pattern]:
-    """The part of a path before its first wildcard, and the rest. A real name is no pattern."""
-    parts = PurePosixPath(path).parts
-    wild = [number for number, part in enumerate(parts) if re.search(r"[*?\[]", part)]
-    fixed = next(
-        (n for n in wild if not os.path.lexists(hub.joinpath(*parts[: n + 1]))), len(parts)
-    )
-    return PurePosixPath(*parts[:fixed]), parts[fixed:]
 
 
 def from_disk(path: str, context: ReadContext, suffixes: Sequence[str]) -> Iterator[File]:

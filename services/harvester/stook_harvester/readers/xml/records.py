@@ -5,9 +5,9 @@ from copy import deepcopy
 
 from lxml import etree
 
-from stook_harvester.hub.harvest_config import XmlHarvest
+from stook_harvester.hub.harvest_config import XmlHarvest, compile_id
 from stook_harvester.readers import Fact, Found, HarvestError, Notice, Unusable
-from stook_harvester.readers.ids import HASHED_IDS, compile_id, hashed_id
+from stook_harvester.readers.ids import HASHED_IDS, hashed_id
 from stook_harvester.readers.nesting import is_too_deep, too_deep
 from stook_harvester.readers.oai_records import RECORD, identifier_of, is_deleted, read_record
 from stook_harvester.readers.xml.streaming import outermost

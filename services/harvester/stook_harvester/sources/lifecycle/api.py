@@ -6,14 +6,13 @@ from fastapi import APIRouter, Path
 from pydantic import Field
 
 from stook_harvester.hub.setting_types import Line, Section, matching
-from stook_harvester.runs.api import SourceName
 from stook_harvester.runs.status import RunStatus
 from stook_harvester.runs.store import Runs
 from stook_harvester.sources.lifecycle.rename_delete import Alteration, Alterations
 from stook_harvester.sources.lifecycle.source_files import SourceFiles
 from stook_harvester.sources.status import Sources, SourceStatus
 from stook_runtime.http.actors import Actor
-from stook_runtime.http.paging import RunId, Text
+from stook_runtime.http.parameters import RunId, SourceName, Text
 
 _ALTERATION = "20260105-101500-9d3e02"
 

@@ -5,16 +5,15 @@ do the files and the stored runs follow. A restart goes on from whichever step w
 """
 
 import secrets
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
 from typing import Any, Literal
 
 from pydantic import BaseModel, Field
-from sqlalchemy import Row, insert, or_, select, update
+from sqlalchemy import Row, insert, select, update
 
 from stook_harvester.hub import Hub
 from stook_harvester.hub.announcer import Announcer
 from stook_harvester.hub.editor import source_path
+from stook_harvester.runs.start_lock import starting
 from stook_harvester.runs.store import Runs
 from stook_harvester.sources.lifecycle.preconditions import check_deletion, check_renaming
 from stook_harvester.sources.lifecycle.source_files import SourceFiles
@@ -22,7 +21,6 @@ from stook_harvester.sources.lifecycle.stored_data import delete_stored, rename_
 from stook_harvester.tables import alterations
 from stook_records import AlterationAnswered, AlterationAsked, Event, Topic
 from stook_records.errors import ConflictError, InvalidError, NotFoundError
-from stook_runtime.database import Database
 from stook_runtime.service import Context
 
 _FILE_ERRORS = (InvalidError, ConflictError, NotFoundError)
@@ -38,22 +36,6 @@ class Alteration(BaseModel):
     error: str | None = Field(
         description="Why it was refused, or what it is waiting to have mended"
     )
-
-
-@contextmanager
-def starting(database: Database, *names: str) -> Iterator[None]:
-    """Be the only one to start work on some sources, none of which is being renamed or deleted."""
-    with ExitStack() as locks:
-        for name in sorted(set(names)):
-            locks.enter_context(database.lock(f"start.{name}"))
-        named = or_(alterations.c.source.in_(names), alterations.c.new_name.in_(names))
-        with database.read() as connection:
-            row = connection.execute(_UNFINISHED.where(named)).first()
-        if row:
-            what = f"renamed to {row.new_name}" if row.new_name else "deleted"
-            advice = row.trouble or "Try again when that is done."
-            raise InvalidError(f"{row.source} is being {what}. {advice}")
-        yield
 
 
 class Alterations:

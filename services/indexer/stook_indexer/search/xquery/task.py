@@ -16,7 +16,7 @@ from stook_indexer.search.xquery.totals import AnswerTotals, QuerySummary
 from stook_records.errors import InvalidError
 from stook_rules.saxon.xquery import check_query
 from stook_runtime.files.spreadsheets import SheetFormat, write_sheet
-from stook_runtime.http.paging import Text
+from stook_runtime.http.parameters import Text
 from stook_runtime.process.workers import WorkerLostError, Workers
 from stook_runtime.tasks.queue import Job
 

@@ -14,7 +14,7 @@ from stook_oai_provider.dpla.comparison.items import Item
 from stook_records.errors import InvalidError
 from stook_records.limits import MIB, RECORD_BYTES
 from stook_runtime.files.s3 import Bucket, split_address
-from stook_runtime.http.paging import Text
+from stook_runtime.http.parameters import Text
 from stook_runtime.tasks.queue import Job, Upload
 
 _LINE_BYTES = 2 * RECORD_BYTES  # An item holds its original record too.

@@ -18,7 +18,7 @@ from stook_oai_provider.ledger.served_records import served
 from stook_records import HubDescribed
 from stook_records.errors import InvalidError
 from stook_runtime.files.spreadsheets import SheetFormat, write_sheet
-from stook_runtime.http.paging import Text
+from stook_runtime.http.parameters import Text
 from stook_runtime.tasks.queue import Job
 
 _COLUMNS = ["standing", "identifier", "dpla_id", "source", "note", "field", "ours", "theirs"]

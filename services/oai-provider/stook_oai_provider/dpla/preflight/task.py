@@ -16,7 +16,7 @@ from stook_oai_provider.ledger.served_records import served
 from stook_records.errors import NotFoundError
 from stook_records.wording import did_you_mean
 from stook_runtime.files.spreadsheets import SheetFormat, write_sheet
-from stook_runtime.http.paging import Text
+from stook_runtime.http.parameters import Text
 from stook_runtime.settings import Settings
 from stook_runtime.tasks.queue import Job
 

@@ -5,10 +5,24 @@ from datetime import datetime
 from typing import Literal
 
 from stook_index.values import Environment
-from stook_indexer.environments.guard import Turnover
 
 Action = Literal["promote", "rollback", "unpublish"]
 Status = Literal["ready", "held", "promoted", "rolled-back", "unpublished"]
+
+
+@dataclass(frozen=True, slots=True)
+class Turnover:
+    """`moved` counts ids that pass from one source to another, and so are not added or removed.
+
+    `examples` has the first ids of each kind of change.
+    """
+
+    added: int
+    changed: int
+    removed: int
+    moved: int
+    unchanged: int
+    examples: dict[str, list[str]]
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,0 +1,27 @@
+"""Declares the route that imports sources from another aggregator."""
+
+from fastapi import APIRouter
+
+from stook_harvester.sources.imports.importer import Import, ImportedSource, Importer, ImportRequest
+
+IMPORT_EXAMPLES = [
+    ImportRequest(
+        variables={"MUSEUM_HARVEST_CONFIG": {"xsl_filename": "transforms/museum.xsl"}},
+        rules="aggregator_mdx",
+    ),
+    Import(
+        sources=[ImportedSource(source="museum", file="sources/museum.toml", status="ready")],
+        warnings=[],
+    ),
+]
+
+
+def import_routes(importer: Importer) -> APIRouter:
+    router = APIRouter(prefix="/hub")
+
+    @router.post("/imports/pa-digital")
+    def import_pa_digital(request: ImportRequest) -> Import:
+        """Write a source's file for each `*_HARVEST_CONFIG` that has none yet."""
+        return importer.from_pa_digital(request)
+
+    return router
