@@ -8,6 +8,7 @@ import pytest
 from pydantic import ValidationError
 
 from stook.commands import SERVICES
+from stook.wiring.program import open_program
 from stook_harvester.hub.config import HubConfig, OaiConfig, PublishConfig, SourceConfig
 from stook_harvester.hub.harvest_config import (
     Access,
@@ -16,7 +17,6 @@ from stook_harvester.hub.harvest_config import (
     TableHarvest,
     XmlHarvest,
 )
-from stook_runtime.http.auth import role_needed
 from stook_runtime.settings import Settings
 from tests.support.hubs import stook
 from tests.support.interface import PINNED, commands, file_keys, settings
@@ -95,7 +95,7 @@ def test_the_reference_has_every_command_with_its_options():
     assert listed == {name: set(known[name]) - shared for name in known.keys() - groups}
 
 
-def test_the_reference_has_every_route_with_its_role():
+def test_the_reference_has_every_route_with_its_role(hub):
     headings = {
         "Every service": SERVICES,
         "Every service but the console": set(SERVICES) - {"console"},
@@ -108,7 +108,8 @@ def test_the_reference_has_every_route_with_its_role():
                 services = headings.get(heading, [heading])
                 listed |= {(method, f"/api/v1/{each}/{path}", role) for each in services}
     offered = pinned(r"route \S+ (\S+) (\S+)")
-    assert listed == {(*route, str(role_needed(*route))) for route in offered}
+    with open_program(hub.folder) as program:
+        assert listed == {(*route, str(program.app.role_needed(*route))) for route in offered}
 
 
 def test_the_reference_has_every_event_on_its_topic():

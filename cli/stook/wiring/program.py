@@ -11,7 +11,6 @@ from importlib import import_module
 from pathlib import Path
 
 import httpx
-from starlette.types import ASGIApp
 
 from stook.commands import SERVICES, ServiceName
 from stook.wiring.backends import Backends, backends_for, require_hub
@@ -19,7 +18,7 @@ from stook_records.errors import InvalidError
 from stook_rules.steps.check import start_engine
 from stook_runtime.bundles import Bundles
 from stook_runtime.client import Api, in_process
-from stook_runtime.http.app import front_door
+from stook_runtime.http.app import FrontDoor
 from stook_runtime.http.auth import Authentication
 from stook_runtime.http.tokens import TokenCache
 from stook_runtime.process.background import working
@@ -41,7 +40,7 @@ class Program:
     That is told whether the program is a server, since only a server keeps schedules.
     """
 
-    app: ASGIApp
+    app: FrontDoor
     token_cache: TokenCache
     working: Callable[[bool], AbstractContextManager[None]]
 
@@ -106,7 +105,7 @@ def open_program(
             Chore(token_cache.refresh, _TOKEN_REFRESH_SECONDS),
             Chore(Reclaimer().reclaim, _RECLAIM_SECONDS),
         ]
-        app = front_door(services)
+        app = FrontDoor(services)
         yield Program(app, token_cache, partial(working, services, chores, stopping))
 
 

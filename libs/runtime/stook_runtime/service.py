@@ -71,17 +71,19 @@ class Check:
 
 @dataclass(frozen=True, slots=True)
 class Service:
-    """`api` is served under `/api/v1/NAME`, and `public` at the root.
+    """`api` is served under `/api/v1/NAME`, and `feeds` and `pages` at the root.
 
+    Every route declares its role with `needs`, except that pages have a sign-in of their own.
     `examples` has a value of each type in the API, for its OpenAPI document.
     """
 
     name: str
     context: Context
     summary: str
-    api: APIRouter
+    api: Sequence[APIRouter]
     examples: Sequence[object]
-    public: APIRouter | None = None
+    feeds: APIRouter | None = None
+    pages: APIRouter | None = None
     subscriptions: Sequence[Subscription] = ()
     chores: Sequence[Chore] = ()
     checks: Sequence[Check] = ()

@@ -14,6 +14,7 @@ from stook_records.events import Role
 from stook_runtime.client import Api
 from stook_runtime.http.paging import Page, Window
 from stook_runtime.http.parameters import Text
+from stook_runtime.http.roles import needs
 
 
 class TokenRequest(BaseModel):
@@ -73,36 +74,44 @@ def routes(tokens: Tokens, users: Users, reader: Callable[[], Api]) -> APIRouter
     router = APIRouter()
 
     @router.get("/tokens")
+    @needs("admin")
     def list_tokens(window: Window) -> Page[Token]:
         return tokens.page(window)
 
     @router.post("/tokens", status_code=201)
+    @needs("admin")
     def issue_token(request: TokenRequest) -> IssuedToken:
         return tokens.issue(request.name, request.role)
 
     @router.delete("/tokens/{token}")
+    @needs("admin")
     def revoke_token(token: Annotated[Text, Path(examples=[_TOKEN.id])]) -> Token:
         """Every service refuses it within about a second."""
         return tokens.revoke(token)
 
     @router.get("/users")
+    @needs("admin")
     def list_users(window: Window) -> Page[User]:
         return users.page(window)
 
     @router.post("/users", status_code=201)
+    @needs("admin")
     def create_user(request: UserRequest) -> User:
         """The first must be an admin. From then on the console asks everyone to sign in."""
         return users.create(request.name, request.role, request.password)
 
     @router.patch("/users/{name}")
+    @needs("admin")
     def change_user(name: NameInPath, change: UserChange) -> User:
         return users.change(name, change.role, change.password)
 
     @router.delete("/users/{name}")
+    @needs("admin")
     def remove_user(name: NameInPath) -> User:
         return users.remove(name)
 
     @router.get("/sources/{source}/record")
+    @needs("viewer")
     def get_history(
         source: Annotated[Text, Path(examples=["maps"])], record: Text, run: Text | None = None
     ) -> History:

@@ -30,8 +30,8 @@ def build(context: Context, reach: Callable[[str], Api]) -> Service:
         name="console",
         context=context,
         summary="Users, API tokens, and a record's whole history",
-        api=routes(tokens, users, lambda: reach(sessions.own("console", "viewer"))),
+        api=[routes(tokens, users, lambda: reach(sessions.own("console", "viewer")))],
         examples=EXAMPLES,
-        public=pages(Site(users, sessions, Throttles(database), reach)),
+        pages=pages(Site(users, sessions, Throttles(database), reach)),
         chores=[Chore(restore_access, 3600)],
     )

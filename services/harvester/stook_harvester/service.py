@@ -51,23 +51,24 @@ def build(context: Context, folder: Path) -> Service:
     editor = Editor(hub, context.database)
     files = SourceFiles(hub, editor)
     alterations = Alterations(context, hub, files, runs, announcer)
-    api = run_routes(starter, runs)
-    api.include_router(alert_routes(outbox))
-    api.include_router(comparison_routes(context, hub, tasks))
-    api.include_router(dead_letter_routes(letters))
-    api.include_router(hub_routes(editor, tasks.files))
-    api.include_router(import_routes(Importer(hub, editor, context.cache)))
-    api.include_router(lifecycle_routes(sources, runs, files, alterations))
-    api.include_router(source_routes(hub, sources))
-    api.include_router(probe_routes(context, hub))
-    api.include_router(workbench_routes(context, hub, runs, tasks))
-    api.include_router(task_routes(tasks))
-    api.include_router(backup_routes(HarvesterBackups(context, hub, announcer), tasks))
     return Service(
         name="harvester",
         context=context,
         summary="Sources, runs and their status, the workbench, and dead letters",
-        api=api,
+        api=[
+            run_routes(starter, runs),
+            alert_routes(outbox),
+            comparison_routes(context, hub, tasks),
+            dead_letter_routes(letters),
+            hub_routes(editor, tasks.files),
+            import_routes(Importer(hub, editor, context.cache)),
+            lifecycle_routes(sources, runs, files, alterations),
+            source_routes(hub, sources),
+            probe_routes(context, hub),
+            workbench_routes(context, hub, runs, tasks),
+            task_routes(tasks),
+            backup_routes(HarvesterBackups(context, hub, announcer), tasks),
+        ],
         examples=[
             *RUN_EXAMPLES,
             *IMPORT_EXAMPLES,

@@ -36,18 +36,19 @@ def build(context: Context, index: Index) -> Service:
     repeating = UnchangedRunHandler(context, environments, moves, repeats)
     generations = GenerationBuilder(context, index, environments, retention, moves, repeating)
     scopes, tasks = Scopes(context.database, environments, repeats), Tasks(context, tables.TASKS)
-    api = environment_routes(environments, moves)
-    api.include_router(generation_routes(context.database, repeats))
-    api.include_router(search_routes(context.database, index, scopes))
-    api.include_router(query_routes(context.workers, index, scopes, tasks))
-    api.include_router(export_routes(index, scopes, tasks))
-    api.include_router(task_routes(tasks))
-    api.include_router(backup_routes(IndexerBackups(context.database, index, environments), tasks))
     return Service(
         name="indexer",
         context=context,
         summary="Environments, their moves, search, analysis and exports",
-        api=api,
+        api=[
+            environment_routes(environments, moves),
+            generation_routes(context.database, repeats),
+            search_routes(context.database, index, scopes),
+            query_routes(context.workers, index, scopes, tasks),
+            export_routes(index, scopes, tasks),
+            task_routes(tasks),
+            backup_routes(IndexerBackups(context.database, index, environments), tasks),
+        ],
         examples=[
             *ENVIRONMENT_EXAMPLES,
             *GENERATION_EXAMPLES,

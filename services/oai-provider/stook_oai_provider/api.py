@@ -12,6 +12,7 @@ from stook_oai_provider.ledger.queries import Clash
 from stook_oai_provider.protocol.visits import Visit, Visits
 from stook_runtime.http.paging import Page, Window, page_of_list
 from stook_runtime.http.parameters import Text
+from stook_runtime.http.roles import needs
 
 FeedName = Annotated[Text, Path(description="`prod`, `dev` or `subset:NAME`", examples=["prod"])]
 
@@ -41,16 +42,19 @@ def routes(feeds: Feeds, visits: Visits) -> APIRouter:
     router = APIRouter()
 
     @router.get("/feeds")
+    @needs("viewer")
     def list_feeds(window: Window) -> Page[FeedStatus]:
         names = page_of_list(feeds.names(), str, window)
         return Page(items=[feeds.read(name, _status) for name in names.items], next=names.next)
 
     @router.get("/feeds/{feed}")
+    @needs("viewer")
     def get_feed(feed: FeedName) -> FeedStatus:
         """What a feed holds. Like any request for the feed, it waits for a move to finish."""
         return feeds.read(feed, _status)
 
     @router.get("/visits")
+    @needs("viewer")
     def list_visits(window: Window, feed: Text | None = None) -> Page[Visit]:
         """Who harvested, and whether they reached the end. The newest first."""
         page = visits.page(feed, window)

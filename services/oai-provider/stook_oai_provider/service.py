@@ -8,7 +8,7 @@ from stook_oai_provider.backups import ProviderBackups
 from stook_oai_provider.dpla.api import DPLA_EXAMPLES, dpla_routes
 from stook_oai_provider.hub_description import HubDescription
 from stook_oai_provider.ledger.feeds import Feeds
-from stook_oai_provider.protocol.endpoint import public_routes
+from stook_oai_provider.protocol.endpoint import feed_routes
 from stook_oai_provider.protocol.visits import Visits
 from stook_oai_provider.tables import TASKS
 from stook_runtime.backups.api import BACKUP_EXAMPLES, backup_routes
@@ -23,17 +23,18 @@ def build(context: Context, index: Index) -> Service:
     hub = HubDescription(context.database, context.bus)
     feeds = Feeds(context.database, index, hub)
     visits, tasks = Visits(context.database), Tasks(context, TASKS)
-    api = routes(feeds, visits)
-    api.include_router(dpla_routes(feeds, tasks, context.settings))
-    api.include_router(task_routes(tasks))
-    api.include_router(backup_routes(ProviderBackups(context.database, index, hub, feeds), tasks))
     return Service(
         name="oai-provider",
         context=context,
         summary="The state of the OAI-PMH feeds, who harvests them, and what DPLA makes of them",
-        api=api,
+        api=[
+            routes(feeds, visits),
+            dpla_routes(feeds, tasks, context.settings),
+            task_routes(tasks),
+            backup_routes(ProviderBackups(context.database, index, hub, feeds), tasks),
+        ],
         examples=[*EXAMPLES, *BACKUP_EXAMPLES, *DPLA_EXAMPLES, TASK_EXAMPLE],
-        public=public_routes(feeds, visits),
+        feeds=feed_routes(feeds, visits),
         chores=[
             Chore(hub.follow, 0.5),
             Chore(feeds.catch_up, 1),

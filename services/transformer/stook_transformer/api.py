@@ -6,6 +6,7 @@ from fastapi import APIRouter, Depends
 
 from stook_records import Record
 from stook_runtime.http.parameters import Text
+from stook_runtime.http.roles import needs
 from stook_runtime.pipeline.unchanged_runs import UnchangedRuns
 from stook_transformer.stage import TransformStage
 
@@ -16,6 +17,7 @@ def routes(outputs: TransformStage, repeats: UnchangedRuns) -> APIRouter:
     router = APIRouter()
 
     @router.get("/runs/{run}/output")
+    @needs("viewer")
     def get_output(run: Annotated[str, Depends(repeats.original)], record: Text) -> Record:
         """What the stylesheets made of a record, by its harvested id."""
         return outputs.get(run, record)

@@ -21,14 +21,15 @@ def build(context: Context) -> Service:
     outputs = TransformStage(context)
     derived = PipelineStage(context, STAGE_TABLES)
     tasks = Tasks(context, TASKS)
-    api = routes(outputs, derived.repeats)
-    api.include_router(task_routes(tasks))
-    api.include_router(backup_routes(BackupHandler(context.database, LAYOUT), tasks))
     return Service(
         name="transformer",
         context=context,
         summary="What the stylesheets made of each record",
-        api=api,
+        api=[
+            routes(outputs, derived.repeats),
+            task_routes(tasks),
+            backup_routes(BackupHandler(context.database, LAYOUT), tasks),
+        ],
         examples=[*EXAMPLES, *BACKUP_EXAMPLES, TASK_EXAMPLE],
         chores=tasks.chores,
         subscriptions=[

@@ -11,6 +11,7 @@ from stook_rules.steps.gates import GateName
 from stook_rules.validations import RuleHelp
 from stook_runtime.http.paging import Page, Window
 from stook_runtime.http.parameters import Text
+from stook_runtime.http.roles import needs
 from stook_runtime.pipeline.unchanged_runs import UnchangedRuns
 from stook_validator.file_check import Submission, Submissions
 from stook_validator.reports import (
@@ -47,21 +48,25 @@ def routes(reports: Reports, submissions: Submissions, repeats: UnchangedRuns) -
     original = Depends(repeats.original)
 
     @router.post("/validations")
+    @needs("editor")
     def check_file(submission: Submission) -> Review:
         """Check one file, and mend it if the rules have fixes. Nothing is kept."""
         return submissions.review(submission)
 
     @router.post("/validations/svrl")
+    @needs("editor")
     def report_in_svrl(submission: Submission) -> list[str]:
         """An SVRL report on the file as a whole, for each validation."""
         return submissions.svrl(submission)
 
     @router.post("/validations/help")
+    @needs("editor")
     def describe_rules(rules: RuleSet) -> list[RuleHelp]:
         """What the rules ask for, in their own words."""
         return submissions.help(rules)
 
     @router.get("/runs/{run}/losses")
+    @needs("viewer")
     def list_losses(
         run: Annotated[str, original],
         window: Window,
@@ -74,6 +79,7 @@ def routes(reports: Reports, submissions: Submissions, repeats: UnchangedRuns) -
         return reports.losses(run, window, fate=fate, step=step, cause=cause, id=record)
 
     @router.get("/runs/{run}/checked")
+    @needs("viewer")
     def get_checked_records(
         run: Annotated[str, original],
         gate: GateName,
@@ -83,12 +89,14 @@ def routes(reports: Reports, submissions: Submissions, repeats: UnchangedRuns) -
         return reports.checked_records(run, gate, record)
 
     @router.get("/runs/{run}/causes")
+    @needs("viewer")
     def get_commonest_causes(
         run: Annotated[str, original], limit: Annotated[int, Query(ge=1, le=1000)] = 10
     ) -> list[Cause]:
         return reports.causes(run, limit)
 
     @router.get("/runs/{run}/findings")
+    @needs("viewer")
     def list_findings(
         run: Annotated[str, original],
         window: Window,
@@ -100,11 +108,13 @@ def routes(reports: Reports, submissions: Submissions, repeats: UnchangedRuns) -
         return reports.findings(run, window, id=record, rule=rule, severity=severity, gate=gate)
 
     @router.get("/runs/{run}/rules")
+    @needs("viewer")
     def count_findings_by_rule(run: Annotated[str, original]) -> list[RuleCount]:
         """The commonest first. These counts stay when the run's findings have been dropped."""
         return reports.rules(run)
 
     @router.get("/runs/{run}/fixes")
+    @needs("viewer")
     def list_fixes(
         run: Annotated[str, original], window: Window, record: Text | None = None
     ) -> Page[RecordRepair]:
@@ -112,6 +122,7 @@ def routes(reports: Reports, submissions: Submissions, repeats: UnchangedRuns) -
         return reports.repairs(run, window, id=record)
 
     @router.get("/runs/{run}/fields")
+    @needs("viewer")
     def list_field_counts(run: Annotated[str, original], window: Window) -> Page[FieldCount]:
         return reports.fields(run, window)
 

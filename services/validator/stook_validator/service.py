@@ -27,14 +27,15 @@ def build(context: Context) -> Service:
         for gate in GATES
     ]
     tasks = Tasks(context, TASKS)
-    api = routes(Reports(context.database), Submissions(context), derived.repeats)
-    api.include_router(task_routes(tasks))
-    api.include_router(backup_routes(BackupHandler(context.database, LAYOUT), tasks))
     return Service(
         name="validator",
         context=context,
         summary="Findings, fixes, lost records and field counts, and the checking of files",
-        api=api,
+        api=[
+            routes(Reports(context.database), Submissions(context), derived.repeats),
+            task_routes(tasks),
+            backup_routes(BackupHandler(context.database, LAYOUT), tasks),
+        ],
         examples=[*EXAMPLES, *BACKUP_EXAMPLES, TASK_EXAMPLE],
         chores=tasks.chores,
         subscriptions=[*gates, Subscription(Topic.RUNS, derived.hear)],

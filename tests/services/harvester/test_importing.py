@@ -3,7 +3,7 @@ import tomllib
 
 import pytest
 
-from stook_harvester.sources.imports.pa_digital import draft_source
+from stook_harvester.sources.imports.pa_digital import convert_source
 from tests.support.hubs import NEEDS_TITLE, Hub, stook, stylesheet
 
 pytestmark = pytest.mark.one_back_end
@@ -15,7 +15,9 @@ RULES = {f"schematron_{each}": "title.sch" for each in CHECKS} | {"xsl_filename"
 
 
 def settings(config, rules=None, **others):
-    return draft_source({"A_HARVEST_CONFIG": config, **others}, "A_HARVEST_CONFIG", rules).settings
+    return convert_source(
+        {"A_HARVEST_CONFIG": config, **others}, "A_HARVEST_CONFIG", rules
+    ).settings
 
 
 @pytest.mark.parametrize(

@@ -23,6 +23,7 @@ from stook_runtime.backups.requests import (
 )
 from stook_runtime.http.actors import Actor
 from stook_runtime.http.parameters import Number
+from stook_runtime.http.roles import needs
 from stook_runtime.tasks.api import BYTES, CONTENT
 from stook_runtime.tasks.queue import UPLOAD_ID, Job, Task, Tasks
 
@@ -45,24 +46,29 @@ def backup_routes(handler: BackupHandler, tasks: Tasks) -> APIRouter:
     start_restore = tasks.offer("restore", RestoreRequest, partial(_restore, handler, tasks))
 
     @router.post("/backups/surveys")
+    @needs("admin")
     def survey_for_backup(request: SurveyRequest) -> Survey:
         """The harvester answers 409 while one of the sources has a run under way."""
         return handler.survey(request.sources)
 
     @router.post("/backups", status_code=202)
+    @needs("admin")
     def back_up(request: BackupRequest, actor: Actor) -> Task:
         """Its result has the `id`, `parts` and `sha256` of a file, and `notes` on what it lacks."""
         return start_backup(request, actor)
 
     @router.get("/backups/{backup}/{part}", response_class=Response, responses={200: CONTENT})
+    @needs("admin")
     def get_backup_part(backup: FileId, part: Number) -> Response:
         return Response(tasks.files.get(_private(backup), part), media_type=BYTES)
 
     @router.delete("/backups/{backup}", status_code=204)
+    @needs("admin")
     def remove_backup(backup: FileId) -> None:
         tasks.files.remove(_private(backup))
 
     @router.post("/restores", status_code=202)
+    @needs("admin")
     def restore(request: RestoreRequest, actor: Actor) -> Task:
         """Its result has `notes`. It takes the place of any restore that is unfinished."""
         # One that a crash left behind would otherwise be taken up later, and undo newer work.
@@ -72,6 +78,7 @@ def backup_routes(handler: BackupHandler, tasks: Tasks) -> APIRouter:
         return start_restore(request, actor)
 
     @router.delete("/restores/{upload}", status_code=204)
+    @needs("admin")
     def remove_restored_upload(upload: FileId) -> None:
         """A restore keeps its upload, so that one upload serves the check and the real thing."""
         tasks.files.remove(upload)

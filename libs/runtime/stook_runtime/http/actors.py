@@ -5,7 +5,7 @@ from typing import Annotated
 
 from fastapi import Depends, Request
 
-ACTOR = "stook.actor"  # Where the guard leaves a token's name in the request's scope.
+ACTOR = "stook.actor"  # Where authentication leaves a token's name in the request's scope.
 
 
 async def _actor(request: Request) -> str:

@@ -1,4 +1,4 @@
-"""A service as a web application, alone or beside others under the same paths."""
+"""Turns services into one web application, which sends each request to the right one."""
 
 from collections.abc import Sequence
 from importlib.metadata import version
@@ -7,11 +7,12 @@ from typing import Any
 from fastapi import FastAPI
 from fastapi.encoders import jsonable_encoder
 from starlette.middleware.gzip import GZipMiddleware
-from starlette.types import ASGIApp, Receive, Scope, Send
+from starlette.types import Receive, Scope, Send
 
-from stook_runtime.http.auth import role_needed
+from stook_records.events import Role
 from stook_runtime.http.health import Diagnosis, Health, health_routes
 from stook_runtime.http.problems import MEDIA_TYPE, Problem, answer_with_problems
+from stook_runtime.http.roles import RouteRole, declared_roles
 from stook_runtime.service import Service
 
 _PROBLEM = Problem(title="Not Found", status=404, detail='The hub has no source "map".')
@@ -32,35 +33,55 @@ class _Application(FastAPI):
         self._examples = [*service.examples, Health(), Diagnosis("database", None)]
         content = {"schema": Problem.model_json_schema(), "example": _PROBLEM.model_dump()}
         refusal = {"description": "A problem, as in RFC 9457", "content": {MEDIA_TYPE: content}}
-        for router in (service.api, health_routes(service)):
+        self.roles = [RouteRole.of("GET", f"{prefix}/openapi.json", None)]
+        for router in (*service.api, health_routes(service)):
+            self.roles += declared_roles(router, prefix)
             self.include_router(router, prefix=prefix, responses={"4XX": refusal, "5XX": refusal})
-        if service.public:
-            self.include_router(service.public)
+        if service.feeds:
+            self.roles += declared_roles(service.feeds)
+            self.include_router(service.feeds)
+        if service.pages:
+            self.include_router(service.pages)
         answer_with_problems(self)
 
     def openapi(self) -> dict[str, Any]:
-        """FastAPI's document, with the service's examples and the roles that the guard asks for."""
+        """FastAPI's document, with the service's examples and the roles that the routes need."""
         document = super().openapi()
         components = document["components"]
         for example in self._examples:
             components["schemas"][type(example).__name__]["examples"] = [jsonable_encoder(example)]
         components["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}
-        for path, operations in document["paths"].items():
-            for method, operation in operations.items():
-                if role := role_needed(method.upper(), path):
-                    operation["security"] = [{"token": [role]}]
+        for route in self.roles:
+            if route.role and (operations := document["paths"].get(route.path)):
+                operations[route.method.lower()]["security"] = [{"token": [route.role]}]
         return document
 
 
-def front_door(services: Sequence[Service]) -> ASGIApp:
-    """Send each request to the service that owns its path."""
-    apps = {service.name: _Application(service) for service in services}
-    first = apps[services[0].name]
+class FrontDoor:
+    """Sends each request to the service that owns its path. It checks no token."""
 
-    async def route(scope: Scope, receive: Receive, send: Send) -> None:
-        await apps.get(_owner(scope["path"]), first)(scope, receive, send)
+    def __init__(self, services: Sequence[Service]) -> None:
+        self._apps = {service.name: _Application(service) for service in services}
+        self._first = self._apps[services[0].name]
+        self._compressing = GZipMiddleware(self._dispatch, compresslevel=1)
 
-    return GZipMiddleware(route, compresslevel=1)
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        await self._compressing(scope, receive, send)
+
+    async def _dispatch(self, scope: Scope, receive: Receive, send: Send) -> None:
+        await self._app_for(scope["path"])(scope, receive, send)
+
+    def role_needed(self, method: str, path: str) -> Role | None:
+        """The role that the route declares. As in routing, the first that matches counts."""
+        for address in (path, path.rstrip("/")):  # The first is redirected to the second.
+            for route in self._app_for(path).roles:
+                if route.method == method and route.pattern.match(address):
+                    return route.role
+        # No route will answer, and only the console may tell a stranger so.
+        return "viewer" if path.startswith(("/api/", "/oai/")) else None
+
+    def _app_for(self, path: str) -> _Application:
+        return self._apps.get(_owner(path), self._first)
 
 
 def _owner(path: str) -> str:

@@ -1,4 +1,4 @@
-"""Who may ask what. The APIs and feeds need a token, but for what is named here.
+"""Checks a request's token against the role that its route needs.
 
 The console's pages have a sign-in of their own.
 """
@@ -9,39 +9,24 @@ import re
 from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import Headers
 from starlette.responses import Response
-from starlette.types import ASGIApp, Receive, Scope, Send
+from starlette.types import Receive, Scope, Send
 
 from stook_records.errors import OutageError
 from stook_records.events import Role, may
 from stook_runtime.http.actors import ACTOR
+from stook_runtime.http.app import FrontDoor
 from stook_runtime.http.problems import problem
 from stook_runtime.http.tokens import TokenCache
 
 LOCAL = "stook.local"  # In a request's scope: whether it comes from this machine's own programs.
 
-_PUBLIC = re.compile(
-    r"/oai(/subset/[^/]+)?/?|/api/v1/[\w-]+/(health/(live|ready)|(open|async)api\.json)"
-)
-_BACKUPS = re.compile(r"/api/v1/[\w-]+/(backups|restores)")
 _LOCAL_HOST = re.compile(r"(localhost|127(\.\d+){3}|\[::1\])(:\d+)?")
-
-
-def role_needed(method: str, path: str) -> Role | None:
-    if _PUBLIC.fullmatch(path) or not path.startswith(("/api/", "/oai/")):
-        return None
-    if path.startswith(("/api/v1/console/tokens", "/api/v1/console/users")):
-        return "admin"
-    if _BACKUPS.match(path):
-        return "admin"
-    if path.startswith("/api/v1/harvester/hub/"):  # A hub's files may hold passwords.
-        return "editor"
-    return "viewer" if method in ("GET", "HEAD") or path.startswith("/oai/") else "editor"
 
 
 class Authentication:
     """On loopback, and until a token exists, the machine's own programs need none."""
 
-    def __init__(self, app: ASGIApp, token_cache: TokenCache, on_loopback: bool) -> None:
+    def __init__(self, app: FrontDoor, token_cache: TokenCache, on_loopback: bool) -> None:
         self._app = app
         self._token_cache = token_cache
         self._on_loopback = on_loopback
@@ -49,7 +34,7 @@ class Authentication:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         refusal = None
         scope[LOCAL] = self._on_loopback and _is_local(Headers(scope=scope))
-        if needed := role_needed(scope["method"], scope["path"]):
+        if needed := self._app.role_needed(scope["method"], scope["path"]):
             try:
                 refusal = await run_in_threadpool(self._refuse, needed, scope)
             except OutageError:

@@ -7,6 +7,7 @@ from fastapi.responses import PlainTextResponse
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from stook_records.errors import OutageError, StookError
+from stook_runtime.http.roles import needs
 from stook_runtime.service import Check, Service
 
 
@@ -41,6 +42,7 @@ def health_routes(service: Service) -> APIRouter:
     ]
 
     @router.get("/health/live")
+    @needs(None)
     async def check_liveness() -> Health:
         """Needs no token. It fails only when a restart would help."""
         if context.stopping.is_set():
@@ -48,6 +50,7 @@ def health_routes(service: Service) -> APIRouter:
         return Health()
 
     @router.get("/health/ready")
+    @needs(None)
     def check_readiness() -> Health:
         """Needs no token. It fails while a server that the service cannot work without is away."""
         if away := [each.name for each in checks if each.vital and diagnose(each).problem]:
@@ -55,11 +58,13 @@ def health_routes(service: Service) -> APIRouter:
         return Health()
 
     @router.get("/checks")
+    @needs("viewer")
     def run_checks() -> list[Diagnosis]:
         """What `stook doctor` shows."""
         return [diagnose(each) for each in checks]
 
     @router.get("/metrics", response_class=PlainTextResponse)
+    @needs("viewer")
     def get_metrics() -> Response:
         """For Prometheus. Counters are this replica's; lag is its group's, and NaN if unknown."""
         for subscription in service.subscriptions:

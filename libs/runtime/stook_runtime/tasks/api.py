@@ -12,6 +12,7 @@ from stook_records.errors import NotFoundError
 from stook_records.limits import MIB, PART_BYTES
 from stook_runtime.http.paging import Page, Window
 from stook_runtime.http.parameters import Number, Text
+from stook_runtime.http.roles import needs
 from stook_runtime.tasks.queue import UPLOAD_ID, Task, Tasks
 
 TaskId = Annotated[Text, Path(examples=["20260105-093000-91d0c4"])]
@@ -41,20 +42,24 @@ def task_routes(tasks: Tasks) -> APIRouter:
     router = APIRouter()
 
     @router.get("/tasks")
+    @needs("viewer")
     def list_tasks(window: Window) -> Page[Task]:
         """The newest first."""
         return tasks.page(window)
 
     @router.get("/tasks/{task}")
+    @needs("viewer")
     def get_task(task: TaskId) -> Task:
         return tasks.get(task)
 
     @router.delete("/tasks/{task}")
+    @needs("editor")
     def remove_task(task: TaskId) -> Task:
         """Stop it if it is running, and delete it with its output."""
         return tasks.remove(task)
 
     @router.get("/tasks/{task}/output", response_class=Response, responses={200: CONTENT})
+    @needs("viewer")
     def get_task_output(task: TaskId, part: Number | None = None) -> Response:
         """The whole file, or one part of it."""
         if not (found := tasks.get(task)).file:
@@ -66,6 +71,7 @@ def task_routes(tasks: Tasks) -> APIRouter:
         return StreamingResponse(parts, headers=name, media_type=BYTES)
 
     @router.put("/uploads/{upload}/{part}", status_code=204, openapi_extra={"requestBody": CONTENT})
+    @needs("editor")
     async def upload_part(
         upload: Annotated[str, Path(pattern=UPLOAD_ID)], part: Number, request: Request
     ) -> None:

@@ -9,6 +9,7 @@ from stook_harvester.dead_letters.store import DeadLetters, Letter
 from stook_records import Topic
 from stook_runtime.http.paging import Page, Window
 from stook_runtime.http.parameters import Text
+from stook_runtime.http.roles import needs
 
 LetterId = Annotated[Text, Path(examples=["d41c07a9be52"])]
 
@@ -29,15 +30,18 @@ def dead_letter_routes(letters: DeadLetters) -> APIRouter:
     router = APIRouter()
 
     @router.get("/dead-letters")
+    @needs("viewer")
     def list_dead_letters(window: Window) -> Page[Letter]:
         """Those that have been neither sent again nor discarded."""
         return letters.page(window)
 
     @router.post("/dead-letters/{letter}/resend")
+    @needs("editor")
     def resend_dead_letter(letter: LetterId) -> Letter:
         return letters.close(letter, resend=True)
 
     @router.delete("/dead-letters/{letter}")
+    @needs("editor")
     def discard_dead_letter(letter: LetterId) -> Letter:
         return letters.close(letter, resend=False)
 

@@ -8,6 +8,7 @@ from stook_harvester.feed_comparison.differences import Comparison, FieldTotal
 from stook_harvester.feed_comparison.task import ComparisonRequest, Feed, compare
 from stook_harvester.hub import Hub
 from stook_runtime.http.actors import Actor
+from stook_runtime.http.roles import needs
 from stook_runtime.service import Context
 from stook_runtime.tasks.api import TaskId
 from stook_runtime.tasks.queue import Task, Tasks
@@ -31,11 +32,13 @@ def comparison_routes(context: Context, hub: Hub, tasks: Tasks) -> APIRouter:
     begin = tasks.offer("feed-comparison", ComparisonRequest, partial(compare, context, hub))
 
     @router.post("/feed-comparisons", status_code=202)
+    @needs("editor")
     def start_comparison(request: ComparisonRequest, actor: Actor) -> Task:
         """Harvest two feeds and compare them. The task's result is a `Comparison`."""
         return begin(request, actor)
 
     @router.get("/feed-comparisons/{task}")
+    @needs("viewer")
     def get_comparison(task: TaskId) -> Comparison:
         """The summary. The task's output has every difference."""
         return tasks.result(task, "feed-comparison", Comparison)

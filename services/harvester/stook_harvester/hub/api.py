@@ -11,6 +11,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from stook_harvester.hub.editor import Editor, FileSettings, HubFile, ListedFile, source_path
 from stook_runtime.http.paging import Page, Window, page_of_list
 from stook_runtime.http.parameters import SourceName
+from stook_runtime.http.roles import needs
 from stook_runtime.tasks.files import Files
 from stook_runtime.tasks.queue import Upload
 
@@ -54,43 +55,52 @@ def hub_routes(editor: Editor, files: Files) -> APIRouter:
     router = APIRouter(prefix="/hub")
 
     @router.get("/files")
+    @needs("editor")
     def list_files(window: Window) -> Page[ListedFile]:
         """Settings, rules and tests: not hidden files, links, large files or what is harvested."""
         return page_of_list(editor.files(), lambda file: file.path, window)
 
     @router.get("/files/{path:path}")
+    @needs("editor")
     def get_file(path: FilePath) -> HubFile:
         return editor.read(path)
 
     @router.put("/files/{path:path}")
+    @needs("editor")
     def put_file(path: FilePath, change: FileChange) -> HubFile:
         """409 if the file is no longer at `version`. 422 for a mistake in a settings file."""
         return editor.write(path, change.text, change.version)
 
     @router.delete("/files/{path:path}", status_code=204)
+    @needs("editor")
     def delete_file(path: FilePath, version: Annotated[str, Query(examples=[_VERSION])]) -> None:
         """Deleting a source's file leaves its records in the feeds."""
         editor.delete(path, version)
 
     @router.get("/sources/{source}")
+    @needs("editor")
     def get_settings(source: SourceName) -> FileSettings:
         return editor.settings(source_path(source))
 
     @router.patch("/sources/{source}")
+    @needs("editor")
     def patch_settings(source: SourceName, change: SettingsChange) -> FileSettings:
         """Change some keys, and keep the file's comments and order. It answers as `put_file`."""
         return editor.patch(source_path(source), change.changes, change.version)
 
     @router.get("/settings")
+    @needs("editor")
     def get_hub_settings() -> FileSettings:
         return editor.settings("hub.toml")
 
     @router.patch("/settings")
+    @needs("editor")
     def patch_hub_settings(change: SettingsChange) -> FileSettings:
         """As `patch_settings`, for hub.toml."""
         return editor.patch("hub.toml", change.changes, change.version)
 
     @router.post("/data", status_code=201)
+    @needs("editor")
     def keep_data(request: DataUpload) -> ListedFile:
         """Put an upload in the hub's `data` folder, for a source to name as its `path`."""
         with files.open(request.upload.id, request.upload.parts) as content:

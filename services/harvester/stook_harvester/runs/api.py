@@ -12,6 +12,7 @@ from stook_harvester.runs.store import Runs, RunWarning
 from stook_records import Topic, asyncapi
 from stook_runtime.http.paging import Page, Window
 from stook_runtime.http.parameters import RunId, SourceName, Text
+from stook_runtime.http.roles import needs
 
 
 class RunRequest(BaseModel):
@@ -79,11 +80,13 @@ def run_routes(starter: RunStarter, runs: Runs) -> APIRouter:
     router = APIRouter()
 
     @router.post("/sources/{source}/runs", status_code=202)
+    @needs("editor")
     def start_run(source: SourceName, request: RunRequest | None = None) -> RunStatus:
         """Check the source's file and rules, and start to harvest it through to `dev`."""
         return starter.run(source, request.full, request.limit) if request else starter.run(source)
 
     @router.post("/sources/{source}/downstream-runs", status_code=202)
+    @needs("editor")
     def start_downstream_runs(
         source: SourceName, request: DownstreamRequest | None = None
     ) -> list[RunStatus]:
@@ -94,11 +97,13 @@ def run_routes(starter: RunStarter, runs: Runs) -> APIRouter:
         return starter.run_downstream(source, bool(request and request.full))
 
     @router.post("/sources/{source}/replays", status_code=202)
+    @needs("editor")
     def start_replay(source: SourceName, request: ReplayRequest | None = None) -> RunStatus:
         """Start a run of the last harvest through today's rules, without asking the source."""
         return starter.replay(source, Topic[request.start.upper()] if request else Topic.HARVESTED)
 
     @router.get("/sources/{source}/harvested")
+    @needs("viewer")
     def index_harvest(source: SourceName) -> RunStatus:
         """The run that has the last harvest as it came, for the indexer to search and analyse.
 
@@ -107,24 +112,29 @@ def run_routes(starter: RunStarter, runs: Runs) -> APIRouter:
         return starter.index_harvest(source)
 
     @router.get("/runs")
+    @needs("viewer")
     def list_runs(window: Window, source: Text | None = None) -> Page[RunStatus]:
         """The newest first."""
         return runs.page(source, window)
 
     @router.get("/runs/{run}")
+    @needs("viewer")
     def get_run(run: RunId) -> RunStatus:
         return runs.status(run)
 
     @router.post("/runs/{run}/stop", status_code=202)
+    @needs("editor")
     def stop_run(run: RunId) -> RunStatus:
         """The run soon ends as `stopped` and publishes nothing, unless it is done first."""
         return starter.stop(run)
 
     @router.get("/runs/{run}/warnings")
+    @needs("viewer")
     def list_warnings(run: RunId, window: Window) -> Page[RunWarning]:
         return runs.warnings(run, window)
 
     @router.get("/asyncapi.json")
+    @needs(None)
     def describe_events() -> dict[str, Any]:
         """Every topic and event, as AsyncAPI 3.0. Needs no token."""
         return asyncapi.document()

@@ -10,6 +10,7 @@ from stook_harvester.sources.status import Sources, SourceStatus
 from stook_records import Record
 from stook_runtime.http.paging import Page, Window
 from stook_runtime.http.parameters import SourceName, Text
+from stook_runtime.http.roles import needs
 
 SOURCE_EXAMPLES = [
     Graph(
@@ -27,19 +28,23 @@ def source_routes(hub: Hub, sources: Sources) -> APIRouter:
     router = APIRouter()
 
     @router.get("/sources")
+    @needs("viewer")
     def list_sources(window: Window) -> Page[SourceStatus]:
         return sources.page(window)
 
     @router.get("/sources/{source}")
+    @needs("viewer")
     def get_source(source: SourceName) -> SourceStatus:
         return sources.status(source)
 
     @router.get("/lineage")
+    @needs("viewer")
     def get_lineage(source: Text | None = None) -> Graph:
         """Every source, or one with all that it depends on and all that depends on it."""
         return Lineage(hub).graph(source)
 
     @router.get("/sources/{source}/record")
+    @needs("viewer")
     def get_harvested_record(source: SourceName, record: Text) -> Record:
         """A record of the last harvest, as the rules see it."""
         return sources.record(source, record)

@@ -20,6 +20,7 @@ from stook_rules.steps.trace import Stage
 from stook_runtime.http.actors import Actor
 from stook_runtime.http.paging import Page, Window, page_of_list
 from stook_runtime.http.parameters import SourceName, Text
+from stook_runtime.http.roles import needs
 from stook_runtime.service import Context
 from stook_runtime.tasks.api import TaskId
 from stook_runtime.tasks.queue import Task, Tasks
@@ -54,50 +55,60 @@ def workbench_routes(context: Context, hub: Hub, runs: Runs, tasks: Tasks) -> AP
     begin_tests = tasks.offer("tests", TestsRequest, partial(run_rule_tests, context, hub))
 
     @router.post("/sources/{source}/tries")
+    @needs("editor")
     def try_a_record(source: SourceName, request: TryRequest) -> Tried:
         """One record through every step. Nothing is stored."""
         return try_record(context, hub, source, request)
 
     @router.post("/sources/{source}/previews")
+    @needs("editor")
     def preview_source(source: SourceName, request: PreviewRequest) -> Preview:
         """The first ten records, straight from the source. Nothing is stored."""
         return preview(context, hub, runs, source, request)
 
     @router.get("/rules")
+    @needs("viewer")
     def list_rule_files(source: Text | None = None) -> RuleFiles:
         """Of a source, or else of the hub's defaults."""
         return rule_files(context, hub, source)
 
     @router.get("/sources/{source}/rule")
+    @needs("viewer")
     def get_rule_text(source: SourceName, path: Text) -> RuleText:
         return rule_text(context, hub, source, path)
 
     @router.post("/impacts", status_code=202)
+    @needs("editor")
     def start_impact(request: ImpactRequest, actor: Actor) -> Task:
         """Today's rules, or a draft, against the last run's. The task's result is an `Impact`."""
         impacts.last_run(request.source)
         return begin_impact(request, actor)
 
     @router.get("/impacts/{task}")
+    @needs("viewer")
     def get_impact(task: TaskId) -> Impact:
         """The summary. The task's output has every change."""
         return tasks.result(task, "impact", Impact)
 
     @router.post("/tests", status_code=202)
+    @needs("editor")
     def start_tests(request: TestsRequest, actor: Actor) -> Task:
         """Runs each test file that uses a rule which the source names, or an edited file."""
         hub.source(request.source)
         return begin_tests(request, actor)
 
     @router.get("/tests/{task}")
+    @needs("viewer")
     def get_tests(task: TaskId) -> Tested:
         return tasks.result(task, "tests", Tested)
 
     @router.get("/rule-sets")
+    @needs("viewer")
     def list_rule_sets(window: Window) -> Page[OfferedRules]:
         return page_of_list(offered_rules(hub), lambda each: each.name, window)
 
     @router.get("/rule-sets/{name}")
+    @needs("viewer")
     def get_rule_set(name: Annotated[Text, Path(examples=["ead"])]) -> RuleSet:
         """As the validator's `validations` takes it."""
         return rule_set(context, hub, name)

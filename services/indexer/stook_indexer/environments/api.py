@@ -13,6 +13,7 @@ from stook_indexer.models import Move
 from stook_runtime.http.actors import Actor
 from stook_runtime.http.paging import Page, Window, page_of_list
 from stook_runtime.http.parameters import Text
+from stook_runtime.http.roles import needs
 
 
 class MoveRequest(BaseModel):
@@ -57,31 +58,37 @@ def environment_routes(environments: Environments, moves: Moves) -> APIRouter:
     router = APIRouter()
 
     @router.get("/environments/{environment}/sources")
+    @needs("viewer")
     def list_holdings(environment: Environment, window: Window) -> Page[Holding]:
         holdings = list(environments.holdings(environment).values())
         return page_of_list(holdings, lambda holding: holding.source, window)
 
     @router.get("/promotions/preview")
+    @needs("viewer")
     def preview_promotion(source: Annotated[list[Text], Query()], actor: Actor) -> list[Move]:
         """What a promotion of these sources would change, and whether it would be held."""
         return moves.preview(source, actor)
 
     @router.post("/promotions")
+    @needs("editor")
     def promote(request: PromotionRequest, actor: Actor) -> list[Move]:
         """Put what `dev` has of these sources in `prod`. If one is held, all are."""
         return moves.promote(request.sources, actor, request.force, request.runs)
 
     @router.post("/environments/{environment}/rollbacks")
+    @needs("editor")
     def roll_back(environment: Environment, request: MoveRequest, actor: Actor) -> list[Move]:
         """Undo each source's last move that has not been undone."""
         return moves.rollback(environment, request.sources, actor)
 
     @router.post("/environments/{environment}/withdrawals")
+    @needs("editor")
     def unpublish(environment: Environment, request: MoveRequest, actor: Actor) -> list[Move]:
         """Take sources out. Their records become tombstones."""
         return moves.unpublish(environment, request.sources, actor)
 
     @router.get("/history")
+    @needs("viewer")
     def list_moves(window: Window, source: Text | None = None) -> Page[Move]:
         """Promotions, held or not, rollbacks and withdrawals. The newest first."""
         return moves.history(source, window)

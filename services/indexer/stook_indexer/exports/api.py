@@ -7,6 +7,7 @@ from stook_indexer.exports.exporter import Exporter
 from stook_indexer.exports.requests import Export, ExportRequest, TableSettings
 from stook_indexer.search.scopes import Scopes
 from stook_runtime.http.actors import Actor
+from stook_runtime.http.roles import needs
 from stook_runtime.tasks.api import TaskId
 from stook_runtime.tasks.queue import Task, Tasks
 
@@ -27,12 +28,14 @@ def export_routes(index: Index, scopes: Scopes, tasks: Tasks) -> APIRouter:
     begin = tasks.offer("export", ExportRequest, exporter.export)
 
     @router.post("/exports", status_code=202)
+    @needs("editor")
     def start_export(request: ExportRequest, actor: Actor) -> Task:
         """Write the records that a search would find. The task's result is an `Export`."""
         exporter.plan(request)
         return begin(request, actor)
 
     @router.get("/exports/{task}")
+    @needs("viewer")
     def get_export(task: TaskId) -> Export:
         """The summary. The task's output has the records."""
         return tasks.result(task, "export", Export)

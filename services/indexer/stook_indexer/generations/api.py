@@ -10,6 +10,7 @@ from stook_records.records import Fate
 from stook_runtime.database import Database
 from stook_runtime.http.paging import Page, Window
 from stook_runtime.http.parameters import Text
+from stook_runtime.http.roles import needs
 from stook_runtime.pipeline.unchanged_runs import UnchangedRuns
 
 GENERATION_EXAMPLES = [
@@ -21,6 +22,7 @@ def generation_routes(database: Database, repeats: UnchangedRuns) -> APIRouter:
     router = APIRouter()
 
     @router.get("/runs/{run}/losses")
+    @needs("viewer")
     def list_losses(
         run: Annotated[str, Depends(repeats.original)],
         window: Window,

@@ -28,6 +28,7 @@ from stook_records import Publication
 from stook_runtime.database import Database
 from stook_runtime.http.paging import Page
 from stook_runtime.http.parameters import RunId, Text
+from stook_runtime.http.roles import needs
 
 _RUNS = "20251229-093000-07c2d1", "20260105-093000-4be1a7"
 _FIELDS = {"dc_title": ["A map of the river"]}
@@ -54,27 +55,33 @@ def search_routes(database: Database, index: Index, scopes: Scopes) -> APIRouter
     analysis = FieldStats(database, index)
 
     @router.get("/search")
+    @needs("viewer")
     def search_records(request: Annotated[Search, Query()]) -> SearchResults:
         """Beside a record's own fields there are `@id`, `@source`, `@organization` and `@set`."""
         return search(index, scopes.extent(request), request)
 
     @router.get("/fields")
+    @needs("viewer")
     def analyse_fields(scope: Annotated[Scope, Query()]) -> Analysis:
         return analysis.figures(scopes.extent(scope))
 
     @router.get("/fields/names")
+    @needs("viewer")
     def list_field_names(scope: Annotated[Scope, Query()]) -> list[str]:
         return sorted(scopes.extent(scope).coverage.records)
 
     @router.get("/fields/values")
+    @needs("viewer")
     def list_values(request: Annotated[ValuesRequest, Query()]) -> Page[FacetValue]:
         return analysis.values(scopes.extent(request), request)
 
     @router.get("/fields/variants")
+    @needs("viewer")
     def list_variants(request: Annotated[FieldRequest, Query()]) -> Page[Variants]:
         return analysis.variants(scopes.extent(request), request)
 
     @router.get("/comparison")
+    @needs("viewer")
     def compare_runs(
         before: Annotated[Text, Query(min_length=1)], after: Annotated[Text, Query(min_length=1)]
     ) -> Comparison:
@@ -82,6 +89,7 @@ def search_routes(database: Database, index: Index, scopes: Scopes) -> APIRouter
         return compare(index, *(scopes.extent(Scope(run=each)) for each in (before, after)))
 
     @router.get("/runs/{run}/record")
+    @needs("viewer")
     def get_record(run: RunId, record: Text) -> IndexedRecord:
         """A record, by its harvested id, and the runs of its source in which it changed."""
         return indexed_record(database, index, scopes.extent(Scope(run=run)), record)

@@ -25,6 +25,7 @@ from stook_oai_provider.dpla.preflight.verdicts import Verdict, dpla_id
 from stook_oai_provider.ledger.feeds import Feeds
 from stook_runtime.http.actors import Actor
 from stook_runtime.http.parameters import Text
+from stook_runtime.http.roles import needs
 from stook_runtime.settings import Settings
 from stook_runtime.tasks.api import TaskId
 from stook_runtime.tasks.queue import Task, Tasks, Upload
@@ -76,33 +77,39 @@ def dpla_routes(feeds: Feeds, tasks: Tasks, settings: Settings) -> APIRouter:
     begin_comparison = tasks.offer("dpla-comparison", ComparisonRequest, partial(compare, feeds))
 
     @router.post("/preflights", status_code=202)
+    @needs("editor")
     def start_preflight(request: PreflightRequest, actor: Actor) -> Task:
         """Find what DPLA would reject or warn about. The task's result is a `Preflight`."""
         count_records(feeds, request)
         return begin_preflight(request, actor)
 
     @router.get("/preflights/{task}")
+    @needs("viewer")
     def get_preflight(task: TaskId) -> Preflight:
         """The summary. The task's output has every record."""
         return tasks.result(task, "preflight", Preflight)
 
     @router.post("/dpla-comparisons", status_code=202)
+    @needs("editor")
     def start_comparison(request: ComparisonRequest, actor: Actor) -> Task:
         """Compare a feed with a bulk download. The task's result is a `Comparison`."""
         feeds.read(request.feed, lambda view: None)
         return begin_comparison(request, actor)
 
     @router.get("/dpla-comparisons/{task}")
+    @needs("viewer")
     def get_comparison(task: TaskId) -> Comparison:
         """The summary. The task's output has every record that is not the same."""
         return tasks.result(task, "dpla-comparison", Comparison)
 
     @router.get("/feeds/{feed}/verdict")
+    @needs("viewer")
     def get_verdict(feed: FeedName, identifier: Identifier) -> Verdict:
         """What DPLA will make of one record, and the id that it will give it."""
         return verdict_on(feeds, feed, identifier)
 
     @router.get("/feeds/{feed}/lookup")
+    @needs("viewer")
     def look_up_record(feed: FeedName, identifier: Identifier) -> Lookup:
         """Ask DPLA's API for one record, by our identifier or DPLA's id."""
         return look_up(feeds, settings, feed, identifier)

@@ -12,7 +12,9 @@ from stook_oai_provider.ledger.feeds import Feeds
 from stook_oai_provider.protocol.html import as_page, is_person
 from stook_oai_provider.protocol.verbs import answer
 from stook_oai_provider.protocol.visits import Visits
+from stook_runtime.http.roles import needs
 
+_METHODS = ["GET", "HEAD", "POST"]
 _LONGEST_FORM = 64 * 1024
 _VARY = "Accept, Sec-Fetch-Mode, Upgrade-Insecure-Requests"
 _HEADERS = {
@@ -31,7 +33,7 @@ def _xml_response(body: bytes, accepted: str) -> Response:
     return Response(body, media_type="text/xml; charset=utf-8", headers=headers)
 
 
-def public_routes(feeds: Feeds, visits: Visits) -> APIRouter:
+def feed_routes(feeds: Feeds, visits: Visits) -> APIRouter:
     router = APIRouter(include_in_schema=False)
 
     def respond(feed: str, request: Request, pairs: list[tuple[str, str]]) -> Response:
@@ -46,19 +48,28 @@ def public_routes(feeds: Feeds, visits: Visits) -> APIRouter:
             visits.note(feed, client, request.headers.get("user-agent", ""), reply.step)
         return _xml_response(reply.xml, request.headers.get("accept-encoding", ""))
 
-    async def oai(request: Request) -> Response:
+    async def serve(feed: str, request: Request) -> Response:
         form = b""
         async for chunk in request.stream():
             if len(form := form + chunk) > _LONGEST_FORM:
                 raise HTTPException(413, "No OAI-PMH request is this long.")
         pairs = request.query_params.multi_items()
         pairs += parse_qsl(form.decode(errors="replace"), keep_blank_values=True)
-        subset = request.path_params.get("subset")
-        environment = "dev" if request.url.path.endswith("/dev") else "prod"
-        feed = SUBSET + subset.replace("\0", "") if subset else environment
         return await run_in_threadpool(respond, feed, request, pairs)
 
-    for path in ("/oai", "/oai/dev", "/oai/subset/{subset}"):
-        router.add_api_route(path, oai, methods=["GET", "HEAD", "POST"])
+    @router.api_route("/oai", methods=_METHODS)
+    @needs(None)
+    async def serve_prod(request: Request) -> Response:
+        return await serve("prod", request)
+
+    @router.api_route("/oai/dev", methods=_METHODS)
+    @needs("viewer")
+    async def serve_dev(request: Request) -> Response:
+        return await serve("dev", request)
+
+    @router.api_route("/oai/subset/{subset}", methods=_METHODS)
+    @needs(None)
+    async def serve_subset(subset: str, request: Request) -> Response:
+        return await serve(SUBSET + subset.replace("\0", ""), request)
 
     return router

@@ -3,6 +3,7 @@
 from fastapi import APIRouter
 
 from stook_harvester.sources.imports.importer import Import, ImportedSource, Importer, ImportRequest
+from stook_runtime.http.roles import needs
 
 IMPORT_EXAMPLES = [
     ImportRequest(
@@ -20,6 +21,7 @@ def import_routes(importer: Importer) -> APIRouter:
     router = APIRouter(prefix="/hub")
 
     @router.post("/imports/pa-digital")
+    @needs("editor")
     def import_pa_digital(request: ImportRequest) -> Import:
         """Write a source's file for each `*_HARVEST_CONFIG` that has none yet."""
         return importer.from_pa_digital(request)

@@ -13,6 +13,7 @@ from stook_harvester.sources.lifecycle.source_files import SourceFiles
 from stook_harvester.sources.status import Sources, SourceStatus
 from stook_runtime.http.actors import Actor
 from stook_runtime.http.parameters import RunId, SourceName, Text
+from stook_runtime.http.roles import needs
 
 _ALTERATION = "20260105-101500-9d3e02"
 
@@ -52,37 +53,44 @@ def lifecycle_routes(
     router = APIRouter()
 
     @router.post("/sources/{source}/clones", status_code=201)
+    @needs("editor")
     def clone_source(source: SourceName, request: NameRequest) -> SourceStatus:
         """A new source with the same settings, and no runs."""
         files.clone(source, request.name)
         return sources.status(request.name)
 
     @router.post("/sources/{source}/moves")
+    @needs("editor")
     def move_source(source: SourceName, request: OrganizationRequest) -> SourceStatus:
         """Its records get the organization at its next run or replay."""
         files.move(source, request.organization)
         return sources.status(source)
 
     @router.post("/sources/{source}/notes")
+    @needs("editor")
     def add_note_to_source(source: SourceName, request: NoteRequest) -> SourceStatus:
         files.note(source, request.text)
         return sources.status(source)
 
     @router.post("/runs/{run}/notes")
+    @needs("editor")
     def add_note_to_run(run: RunId, request: NoteRequest, actor: Actor) -> RunStatus:
         return runs.note(run, request.text, actor)
 
     @router.post("/sources/{source}/renamings", status_code=202)
+    @needs("editor")
     def rename_source(source: SourceName, request: NameRequest, actor: Actor) -> Alteration:
         """It keeps its ids, its set and its runs, and no feed changes."""
         return alterations.rename(source, request.name, actor)
 
     @router.delete("/sources/{source}", status_code=202)
+    @needs("editor")
     def delete_source(source: SourceName, actor: Actor) -> Alteration:
         """Delete its file and all its data. This ends as `refused` if `prod` has the source."""
         return alterations.delete(source, actor)
 
     @router.get("/alterations/{alteration}")
+    @needs("viewer")
     def get_alteration(alteration: Annotated[Text, Path(examples=[_ALTERATION])]) -> Alteration:
         """How a renaming or a deletion stands."""
         return alterations.get(alteration)

@@ -9,6 +9,7 @@ from stook_harvester.hub import Hub
 from stook_harvester.readers.oai.repository import Identity
 from stook_harvester.sources.probe.prober import OfferedSet, Probe, ProbeRequest, probe
 from stook_records import Format
+from stook_runtime.http.roles import needs
 from stook_runtime.service import Context
 
 _AT = datetime(2026, 1, 5, 9, 30, tzinfo=UTC)
@@ -32,6 +33,7 @@ def probe_routes(context: Context, hub: Hub) -> APIRouter:
     router = APIRouter()
 
     @router.post("/probes")
+    @needs("editor")
     def probe_provider(request: ProbeRequest) -> Probe:
         """Ask an OAI-PMH provider what it has. Nothing is stored."""
         return probe(request, Pacer(context, hub, lambda _: None))

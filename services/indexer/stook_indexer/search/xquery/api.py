@@ -7,6 +7,7 @@ from stook_indexer.search.scopes import Scopes
 from stook_indexer.search.xquery.task import Queries, QueryRequest
 from stook_indexer.search.xquery.totals import QuerySummary, ValueCount
 from stook_runtime.http.actors import Actor
+from stook_runtime.http.roles import needs
 from stook_runtime.process.workers import Workers
 from stook_runtime.tasks.api import TaskId
 from stook_runtime.tasks.queue import Task, Tasks
@@ -25,12 +26,14 @@ def query_routes(workers: Workers, index: Index, scopes: Scopes, tasks: Tasks) -
     begin = tasks.offer("query", QueryRequest, queries.carry_out)
 
     @router.post("/queries", status_code=202)
+    @needs("editor")
     def start_query(request: QueryRequest, actor: Actor) -> Task:
         """Put an XPath or XQuery to each record. The task's result is a `QuerySummary`."""
         queries.check(request)
         return begin(request, actor)
 
     @router.get("/queries/{task}")
+    @needs("viewer")
     def get_query(task: TaskId) -> QuerySummary:
         """The summary. The task's output has every row."""
         return tasks.result(task, "query", QuerySummary)
