@@ -228,9 +228,12 @@ def test_saxon_starts_on_first_use_and_in_any_locale(tmp_path):
     (tmp_path / "a.xsl").write_text(stylesheet(showing("., 'ñ'")), encoding="utf-8")
     script = f"""
 import pathlib, sys
-from stook_rules import bundles, schematron, xpath, xslt
+from stook_rules import schematron
+from stook_rules.bundles import pack
+from stook_rules.saxon import xpath
+from stook_rules.xslt import stylesheet
 assert "saxonche" not in sys.modules
-loaded = xslt.load_stylesheet(pathlib.Path(sys.argv[1]), "a.xsl")
+loaded = stylesheet.load_stylesheet(pathlib.Path(sys.argv[1]), "a.xsl")
 records = [{"<r>é😀</r>"!a}]
 assert loaded.apply(records) == loaded.apply_singly(records) == [{"<o>é😀 ñ</o>"!a}]
 """
