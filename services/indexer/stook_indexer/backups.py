@@ -15,11 +15,16 @@ from stook_indexer.environments.pointers import Environments, point
 from stook_indexer.tables import (
     TASKS,
     alterations,
+    batches,
+    changes,
     distinct_values,
     generations,
     history,
+    losses,
     metadata,
     pointers,
+    repeats,
+    shapes,
 )
 from stook_records.errors import ConflictError, InvalidError
 from stook_runtime.backups import rows
@@ -34,7 +39,11 @@ LAYOUT = Layout(
     metadata,
     Path(__file__).with_name("migrations"),
     TASKS,
-    parents={"same_as": generations.c.run, "run": generations.c.run},
+    sources=[changes.c.source, generations.c.source, history.c.source, pointers.c.source],
+    parents=[
+        (column, generations.c.run)
+        for column in (batches.c.run, losses.c.run, repeats.c.same_as, shapes.c.run)
+    ],
     left_out=[alterations, distinct_values],
     serials={history: "number"},
 )
@@ -92,10 +101,10 @@ class IndexerBackups(BackupHandler):
         return []
 
     def _build(
-        self, generation: Generation, organization: str, size: int, batches: Iterator[list[Stored]]
+        self, generation: Generation, organization: str, size: int, saved: Iterator[list[Stored]]
     ) -> None:
         self._index.create(generation)
-        for batch in batches:
+        for batch in saved:
             documents = [Document.of(each, generation.source, organization) for each in batch]
             self._index.add(generation, documents)
         if (stored := self._index.commit(generation)) != size:

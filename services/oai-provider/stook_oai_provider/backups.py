@@ -31,6 +31,7 @@ LAYOUT = Layout(
     metadata,
     Path(__file__).with_name("migrations"),
     TASKS,
+    sources=[claims.c.source, ledger.c.source],
     left_out=[hub],
     special=[feeds, visits],
 )

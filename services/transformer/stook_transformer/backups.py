@@ -6,5 +6,9 @@ from stook_runtime.backups.layout import Layout
 from stook_transformer.tables import STAGE_TABLES, TASKS, metadata
 
 LAYOUT = Layout(
-    metadata, Path(__file__).with_name("migrations"), TASKS, left_out=[STAGE_TABLES.stopped]
+    metadata,
+    Path(__file__).with_name("migrations"),
+    TASKS,
+    runs=[*STAGE_TABLES.results, STAGE_TABLES.unchanged.c.run],
+    left_out=[STAGE_TABLES.stopped],
 )

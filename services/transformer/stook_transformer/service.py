@@ -19,21 +19,21 @@ from stook_transformer.tables import STAGE_TABLES, TASKS
 def build(context: Context) -> Service:
     migrate(context.database, Path(__file__).with_name("migrations"))
     outputs = TransformStage(context)
-    derived = PipelineStage(context, STAGE_TABLES)
+    stage = PipelineStage(context, STAGE_TABLES)
     tasks = Tasks(context, TASKS)
     return Service(
         name="transformer",
         context=context,
         summary="What the stylesheets made of each record",
         api=[
-            routes(outputs, derived.repeats),
+            routes(outputs, stage.unchanged_runs),
             task_routes(tasks),
             backup_routes(BackupHandler(context.database, LAYOUT), tasks),
         ],
         examples=[*EXAMPLES, *BACKUP_EXAMPLES, TASK_EXAMPLE],
         chores=tasks.chores,
         subscriptions=[
-            derived.stage(Topic.FILTERED, Topic.TRANSFORMED, outputs.make),
-            Subscription(Topic.RUNS, derived.hear),
+            stage.subscribe(Topic.FILTERED, Topic.TRANSFORMED, outputs.make),
+            Subscription(Topic.RUNS, stage.hear),
         ],
     )

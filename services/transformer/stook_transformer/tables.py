@@ -10,6 +10,6 @@ metadata = MetaData()
 
 outputs = result_table(metadata, "outputs")
 
-STAGE_TABLES = stage_tables(metadata)
+STAGE_TABLES = stage_tables(metadata, [outputs.c.run])
 
 TASKS = task_tables(metadata)

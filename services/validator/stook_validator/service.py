@@ -21,9 +21,9 @@ from stook_validator.tables import STAGE_TABLES, TASKS
 
 def build(context: Context) -> Service:
     migrate(context.database, Path(__file__).with_name("migrations"))
-    derived = PipelineStage(context, STAGE_TABLES)
+    stage = PipelineStage(context, STAGE_TABLES)
     gates = [
-        derived.stage(gate.source, gate.target, GateStage(context, gate).check, gate=gate.name)
+        stage.subscribe(gate.source, gate.target, GateStage(context, gate).check, gate=gate.name)
         for gate in GATES
     ]
     tasks = Tasks(context, TASKS)
@@ -32,11 +32,11 @@ def build(context: Context) -> Service:
         context=context,
         summary="Findings, fixes, lost records and field counts, and the checking of files",
         api=[
-            routes(Reports(context.database), Submissions(context), derived.repeats),
+            routes(Reports(context.database), Submissions(context), stage.unchanged_runs),
             task_routes(tasks),
             backup_routes(BackupHandler(context.database, LAYOUT), tasks),
         ],
         examples=[*EXAMPLES, *BACKUP_EXAMPLES, TASK_EXAMPLE],
         chores=tasks.chores,
-        subscriptions=[*gates, Subscription(Topic.RUNS, derived.hear)],
+        subscriptions=[*gates, Subscription(Topic.RUNS, stage.hear)],
     )

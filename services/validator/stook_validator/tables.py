@@ -83,6 +83,7 @@ fields = _per_batch(
     Column("occurrences", Integer, nullable=False),
 )
 
-STAGE_TABLES = stage_tables(metadata, lasting=[tallies])
+_RESULTS = (batches, losses, findings, documents, inspections, tallies, repairs, fields)
+STAGE_TABLES = stage_tables(metadata, [each.c.run for each in _RESULTS], lasting=[tallies])
 
 TASKS = task_tables(metadata)

@@ -22,10 +22,8 @@ def test_every_table_goes_with_a_source_or_is_declared(service):
 def test_a_table_that_is_neither_is_not_passed_over(tmp_path):
     metadata = MetaData()
     Table("strays", metadata, Column("id", Text))
-    layout = Layout(metadata, tmp_path, task_tables(metadata))
-    [strays] = layout.tables
     with pytest.raises(TypeError, match="strays has no source or run"):
-        layout.rows_of(strays, {})
+        Layout(metadata, tmp_path, task_tables(metadata))
 
 
 def test_an_older_part_is_migrated_and_a_newer_one_refused(tmp_path):

@@ -1,50 +1,58 @@
-"""Which of a service's rows belong to which source."""
+"""Lets a service say which of its rows belong to which source, for backups."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from sqlalchemy import Column, ColumnElement, MetaData, Table, select
 
 from stook_runtime.tasks.tables import TaskTables
 
 Scope = Mapping[str, Sequence[str]]  # Sources, each with its runs.
+KeyColumn: TypeAlias = Column[Any]
 
 
 @dataclass(frozen=True, slots=True)
 class Layout:
-    """A table goes with a source by its `source` column, or else by one that `parents` names.
+    """Names, for each of a service's tables, the column that ties a row to a source.
 
-    `parents` gives, for a column's name, the key that it refers to in a table that has a source.
-    Failing that, a table goes by its `run` column. Any other must be `left_out`, or be `special`
-    and copied by the service's own code. `serials` count through all sources, and so are moved
-    past the numbers in use when they are restored.
+    A column in `sources` holds a source's name, and one in `runs` a run's id. `parents` pairs a
+    column with the key that it refers to, in a table of `sources`. Every other table must be
+    `left_out`, or be `special` and copied by the service's own code.
+
+    `serials` count through all sources, so a restore moves them past the numbers in use.
     """
 
     metadata: MetaData
     migrations: Path
     tasks: TaskTables
-    parents: Mapping[str, Column[Any]] = field(default_factory=dict)
+    sources: Sequence[KeyColumn] = ()
+    runs: Sequence[KeyColumn] = ()
+    parents: Sequence[tuple[KeyColumn, KeyColumn]] = ()
     left_out: Collection[Table] = ()
     special: Collection[Table] = ()
     serials: Mapping[Table, str] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        declared = {self.tasks.tasks, self.tasks.parts, *self.left_out, *self.special, *self.tables}
+        for table in set(self.metadata.tables.values()) - declared:
+            raise TypeError(
+                f"The table {table.name} has no source or run. "
+                "Declare it in its service's backup layout."
+            )
+
     @property
     def tables(self) -> list[Table]:
-        """Those that go with a source, each before any that it refers to."""
-        others = {self.tasks.tasks, self.tasks.parts, *self.left_out, *self.special}
-        ours = (table for table in self.metadata.tables.values() if table not in others)
-        return sorted(ours, key=lambda table: ("source" in table.c, table.name))
+        """The tables whose rows belong to sources, each before any that it refers to."""
+        children = [child for child, _ in self.parents]
+        return [each.table for each in (*children, *self.runs, *self.sources)]
 
     def rows_of(self, table: Table, scope: Scope) -> ColumnElement[bool]:
-        if "source" in table.c:
-            return table.c.source.in_(list(scope))
-        for name, key in self.parents.items():
-            if name in table.c:
-                return table.c[name].in_(select(key).where(self.rows_of(key.table, scope)))
-        if "run" in table.c:
-            return table.c.run.in_([run for runs in scope.values() for run in runs])
-        raise TypeError(
-            f"The table {table.name} has no source or run. Declare it in its service's backups.py."
-        )
+        for child, key in self.parents:
+            if child.table is table:
+                return child.in_(select(key).where(self.rows_of(key.table, scope)))
+        for column in self.runs:
+            if column.table is table:
+                return column.in_([run for runs in scope.values() for run in runs])
+        return next(each for each in self.sources if each.table is table).in_(list(scope))

@@ -53,11 +53,12 @@ def replace(layout: Layout, origin: Database, target: Connection, scope: Scope) 
 def marks(layout: Layout, database: Database, sources: Collection[str] | None) -> dict[str, int]:
     """For each source that has rows, a number that changes with those that name it."""
     sums: dict[str, int] = defaultdict(int)
-    for table in (each for each in layout.tables if "source" in each.c):
-        which = true() if sources is None else table.c.source.in_(list(sources))
+    for source in layout.sources:
+        table = source.table
+        which = true() if sources is None else source.in_(list(sources))
         for row in _read(database, table, which):
             row.pop(layout.serials.get(table, ""), None)
-            sums[row["source"]] += mark_of([table.name, *row.values()])  # In any order.
+            sums[row[source.name]] += mark_of([table.name, *row.values()])  # In any order.
     return dict(sums)
 
 

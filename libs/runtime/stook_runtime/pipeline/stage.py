@@ -1,6 +1,6 @@
-"""What a service derives from runs' records: tables that each have a `run` column."""
+"""Runs a stage of the pipeline: takes batches from one topic, and sends them to the next."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
 from sqlalchemy import Column, MetaData, Table, bindparam, delete, insert, literal, select
@@ -15,19 +15,23 @@ from stook_runtime.service import Context, Subscription, pass_on
 
 @dataclass(frozen=True, slots=True)
 class StageTables:
-    """The tables of a service that is a stage. The `lasting` outlive a run's generation."""
+    """The tables of a service that is a stage.
 
-    derived: list[Table]
+    `results` has, for each table of results, the column that holds the run's id. A run's rows are
+    deleted with its generation, except those in the `lasting` tables.
+    """
+
+    results: Sequence[Column[str]]
     lasting: Collection[Table]
     stopped: Table
-    repeats: Table
+    unchanged: Table
 
 
-def stage_tables(metadata: MetaData, lasting: Collection[Table] = ()) -> StageTables:
-    """For after the derived tables have been declared."""
-    derived = [each for each in metadata.tables.values() if "run" in each.c]
+def stage_tables(
+    metadata: MetaData, results: Sequence[Column[str]], lasting: Collection[Table] = ()
+) -> StageTables:
     stopped = Table("stopped", metadata, Column("run", Key, primary_key=True))
-    return StageTables(derived, lasting, stopped, unchanged_runs_table(metadata))
+    return StageTables(results, lasting, stopped, unchanged_runs_table(metadata))
 
 
 class PipelineStage:
@@ -36,9 +40,9 @@ class PipelineStage:
         self._database = context.database
         self._tables = tables
         self._stopped = select(tables.stopped.c.run).filter_by(run=bindparam("run"))
-        self.repeats = UnchangedRuns(context.database, tables.repeats)
+        self.unchanged_runs = UnchangedRuns(context.database, tables.unchanged)
 
-    def stage(
+    def subscribe(
         self,
         source: Topic,
         target: Topic,
@@ -72,9 +76,9 @@ class PipelineStage:
                 upsert(connection, self._tables.stopped, [{"run": event.run}])
         elif isinstance(event, RunExpired):
             with self._database.write() as connection:
-                for table in self._tables.derived:
-                    if event.deleted or table not in self._tables.lasting:
-                        connection.execute(delete(table).filter_by(run=event.run))
+                for column in self._tables.results:
+                    if event.deleted or column.table not in self._tables.lasting:
+                        connection.execute(delete(column.table).where(column == event.run))
 
     def _is_stopped(self, run: Run) -> bool:
         with self._database.read() as connection:
@@ -83,11 +87,13 @@ class PipelineStage:
     def _conclude(self, run: Run, target: Topic, keys: dict[str, str]) -> None:
         """A replay that skips the stage gets the rows of the run that it takes a shortcut after."""
         with self._database.write() as connection:
-            self.repeats.note(connection, run)
+            self.unchanged_runs.note(connection, run)
             if not (run.shortcut and run.shortcut.skips(target)):
                 return
-            for table in self._tables.derived:
-                columns = [literal(run.id) if each.name == "run" else each for each in table.c]
-                rows = select(*columns).select_from(table).filter_by(run=run.shortcut.after, **keys)
-                connection.execute(delete(table).filter_by(run=run.id, **keys))
+            for column in self._tables.results:
+                table = column.table
+                columns = [literal(run.id) if each is column else each for each in table.c]
+                rows = select(*columns).select_from(table).filter_by(**keys)
+                rows = rows.where(column == run.shortcut.after)
+                connection.execute(delete(table).filter_by(**keys).where(column == run.id))
                 connection.execute(insert(table).from_select(table.c.keys(), rows))

@@ -17,8 +17,12 @@ from stook_harvester.tables import (
     dead_letters,
     harvests,
     metadata,
+    notes,
+    progress,
     runs,
     schedules,
+    sightings,
+    warnings,
 )
 from stook_records import Topic, decode
 from stook_records.errors import ConflictError
@@ -35,7 +39,13 @@ LAYOUT = Layout(
     metadata,
     Path(__file__).parents[1] / "migrations",
     TASKS,
-    parents={"run": runs.c.id, "harvest": harvests.c.id},
+    sources=[harvests.c.source, runs.c.source],
+    parents=[
+        (notes.c.run, runs.c.id),
+        (progress.c.run, runs.c.id),
+        (sightings.c.harvest, harvests.c.id),
+        (warnings.c.run, runs.c.id),
+    ],
     left_out=[alerts, alterations, dead_letters, schedules],
 )
 
@@ -68,11 +78,13 @@ class HarvesterBackups(BackupHandler):
             for message in reader.catch_up():
                 if wanted.pop(message.key, None):
                     part.files.writestr(f"bundles/{message.key}", message.value)
-        notes = HubFileSaver(self._hub, part.files).pack(request.sources, request.whole)
+        remarks = HubFileSaver(self._hub, part.files).pack(request.sources, request.whole)
         if wanted:
             lacking = some_of(set(wanted.values()))
-            notes.append(f"{Topic.RULES} has lost the rules that runs of {lacking} were made with.")
-        return notes
+            remarks.append(
+                f"{Topic.RULES} has lost the rules that runs of {lacking} were made with."
+            )
+        return remarks
 
     def check(self, request: RestoreRequest, part: Part) -> None:
         self._refuse_if_busy(request.sources)
