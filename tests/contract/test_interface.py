@@ -5,11 +5,11 @@ import sys
 from typer.testing import CliRunner
 
 from stook.app import app
-from tests.support.interface import PINNED, commands, interface
+from tests.support.interface import commands, interface, pinned_lines
 
 
 def test_all_that_was_offered_still_is_and_all_that_is_offered_is_pinned():
-    pinned, offered = set(PINNED.read_text().splitlines()), interface()
+    pinned, offered = pinned_lines(), interface()
     assert not sorted(pinned - offered), "Programs rely on these. They may not go."
     assert not sorted(offered - pinned), "To keep these for good: python -m tests.support.interface"
 

@@ -19,7 +19,7 @@ from stook_harvester.hub.harvest_config import (
 )
 from stook_runtime.settings import Settings
 from tests.support.hubs import stook
-from tests.support.interface import PINNED, commands, file_keys, settings
+from tests.support.interface import commands, file_keys, pinned_lines, settings
 
 ROOT = Path(__file__).parents[2]
 PAGES = {path: path.read_text() for path in [ROOT / "README.md", *ROOT.glob("docs/**/*.md")]}
@@ -46,7 +46,7 @@ def examples(text, language):
 
 
 def pinned(pattern):
-    return set(re.findall(f"^{pattern}$", PINNED.read_text(), re.MULTILINE))
+    return set(re.findall(f"^{pattern}$", "\n".join(pinned_lines()), re.MULTILINE))
 
 
 def test_the_settings_are_those_of_the_code():

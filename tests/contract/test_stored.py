@@ -3,6 +3,7 @@ import shutil
 from importlib.metadata import version
 
 import pytest
+from packaging.version import Version
 
 from tests.support.hubs import counts, dc
 from tests.support.sites import serving
@@ -38,7 +39,11 @@ def check_work_goes_on(site):
 
 
 def test_this_version_has_stored_a_hub():
-    assert (STORED / f"{version('stook')}.zip").exists(), "Run: python -m tests.support.storing"
+    """A development version may still change what it stores, so the last release stands for it."""
+    current = Version(version("stook"))
+    stored = {Version(path.stem) for path in STORED.glob("*.zip")}
+    assert Version("0.1.0") in stored
+    assert current.is_devrelease or current in stored, "Run: python -m tests.support.storing"
 
 
 def test_a_stored_hub_opens_whole(stored, tmp_path):

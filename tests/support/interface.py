@@ -1,14 +1,17 @@
 """The public interface, a line for each thing that a program can rely on.
 
-`python -m tests.support.interface` adds what is new to the pinned list. It removes nothing.
+`python -m tests.support.interface` pins what is new, in a file of the next release. It removes
+nothing, and leaves the files of earlier releases as they are.
 """
 
 import dataclasses
 import inspect
 import tempfile
+from importlib.metadata import version
 from pathlib import Path
 
 import typer
+from packaging.version import Version
 
 import stook_records
 from stook.app import app
@@ -19,8 +22,14 @@ from stook_runtime.client import Api, in_process
 from stook_runtime.settings import Settings
 from tests.support.hubs import Hub
 
-PINNED = Path(__file__).parents[1] / "contract" / "interface.txt"
+CONTRACT = Path(__file__).parents[1] / "contract"
 READ_BY_COMMANDS = ("host", "port", "token")
+
+
+def pinned_lines():
+    """Those of the first release in interface.txt, and those added in each later one."""
+    files = CONTRACT.glob("interface*.txt")
+    return {line for file in files for line in file.read_text().splitlines()}
 
 
 def commands(command=None, name="stook"):
@@ -124,5 +133,7 @@ def _members(schema, document, within=()):
 
 
 if __name__ == "__main__":
-    lines = interface() | set(PINNED.read_text().splitlines())
-    PINNED.write_text("".join(f"{line}\n" for line in sorted(lines)))
+    file = CONTRACT / f"interface-{Version(version('stook')).base_version}.txt"
+    lines = interface() - pinned_lines()
+    lines |= set(file.read_text().splitlines() if file.exists() else ())
+    file.write_text("".join(f"{line}\n" for line in sorted(lines)))
