@@ -4,7 +4,7 @@ import os
 import secrets
 import threading
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
@@ -15,7 +15,7 @@ from benchmarks.support.targets import Targets, show
 from benchmarks.workloads.hubs import Hub, rate
 from stook.commands import SERVICES
 from stook.output.progress import follow
-from stook_runtime.client import Api
+from stook_runtime.client import Api, Json
 
 # The names of their folders in the stack's. ZooKeeper runs inside Solr's process.
 SERVERS = ("kafka", "postgres", "solr")
@@ -75,8 +75,11 @@ def _run_sources(hub: Hub, harvester: Server) -> None:
     """As `stook run` does, which would need a front door before the services."""
     with harvester.client() as client:
         api = Api(client)
-        order = {source.name: () for source in hub.sources}
-        for run in follow(api, order, lambda name: api.post("harvester", "sources", name, "runs")):
+
+        def start(names: Sequence[str], enough: int) -> list[Json]:
+            return list(api.post("harvester", "runs", sources=names, enough=enough))
+
+        for run in follow(api, [source.name for source in hub.sources], start):
             if run["status"] != "done":
                 show(f"  {run['source']} {run['status']}: {run['error']}")
 

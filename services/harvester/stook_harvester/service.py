@@ -13,6 +13,7 @@ from stook_harvester.hub.announcer import Announcer
 from stook_harvester.hub.api import HUB_EXAMPLES, hub_routes
 from stook_harvester.hub.editor import Editor
 from stook_harvester.runs.api import RUN_EXAMPLES, run_routes
+from stook_harvester.runs.run_order import RunOrder
 from stook_harvester.runs.runner import Runner
 from stook_harvester.runs.schedules import Scheduler
 from stook_harvester.runs.starter import RunStarter
@@ -56,7 +57,7 @@ def build(context: Context, folder: Path) -> Service:
         context=context,
         summary="Sources, runs and their status, the workbench, and dead letters",
         api=[
-            run_routes(starter, runs),
+            run_routes(starter, RunOrder(hub, runs, starter), runs),
             alert_routes(outbox),
             comparison_routes(context, hub, tasks),
             dead_letter_routes(letters),

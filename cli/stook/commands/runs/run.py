@@ -1,6 +1,7 @@
 """`stook run`, `stook replay` and `stook reindex`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -15,12 +16,11 @@ from stook.commands import (
     UrlOption,
     command_line,
 )
-from stook.ordering import with_inputs
-from stook.output.progress import Order, follow
+from stook.output.progress import Start, follow
 from stook.output.summaries import summarize
 from stook.output.terminal import complain, emit, say
 from stook.wiring.connect import connect
-from stook_records.errors import InvalidError
+from stook_records.errors import ConflictError, InvalidError, NotFoundError
 from stook_records.wording import count
 from stook_runtime.client import Api, Json
 
@@ -85,12 +85,7 @@ def reindex(
 
 def _replay(sources: Sequence[str], start: str, place: Path | str, json: bool) -> None:
     with connect(place, work=True) as api:
-        runs = _see_through(
-            api,
-            dict.fromkeys(sources, ()),
-            lambda name: api.post("harvester", "sources", name, "replays", **{"from": start}),
-            json,
-        )
+        runs = _see_through(api, sources, partial(_start_replays, api, start), json)
     _conclude(runs, place, json)
 
 
@@ -102,19 +97,34 @@ def run_sources(
     limit: int | None = None,
     downstream: bool = False,
 ) -> list[Json]:
-    graph = api.get("harvester", "lineage")
-    names = sources or sorted(node["source"] for node in graph["nodes"])
-    if not names:
-        raise InvalidError("The hub has no sources. Describe one in sources/NAME.toml.")
-    return _see_through(
-        api,
-        with_inputs(graph, names, downstream),
-        lambda name: api.post("harvester", "sources", name, "runs", full=full, limit=limit),
-        json,
-    )
+    def start(names: Sequence[str], enough: int) -> list[Json]:
+        nonlocal downstream
+        request = {"sources": names, "full": full, "limit": limit, "downstream": downstream}
+        downstream = False  # The first answer names all that is downstream.
+        return list(api.post("harvester", "runs", enough=enough, **request))
+
+    return _see_through(api, sources, start, json)
 
 
-def _see_through(api: Api, sources: Order, start: Callable[[str], Json], json: bool) -> list[Json]:
+def _start_replays(api: Api, topic: str, sources: Sequence[str], enough: int) -> list[Json]:
+    """Replays do not depend on each other, so each is asked for by itself."""
+    starts: list[Json] = []
+    for name in sources:
+        start: Json = {"source": name, "outcome": "deferred", "run": None, "busy": None}
+        try:
+            if enough:
+                run = api.post("harvester", "sources", name, "replays", **{"from": topic})
+                start |= {"outcome": "started", "run": run}
+                enough -= 1
+        except ConflictError:
+            start["busy"] = name
+        except (InvalidError, NotFoundError) as error:
+            start |= {"outcome": "refused", "error": str(error)}
+        starts.append(start)
+    return starts
+
+
+def _see_through(api: Api, sources: Sequence[str], start: Start, json: bool) -> list[Json]:
     runs = []
     try:
         for ended in follow(api, sources, start):
@@ -127,14 +137,15 @@ def _see_through(api: Api, sources: Order, start: Callable[[str], Json], json: b
                 summarize(api, ended)
     except KeyboardInterrupt:
         complain(
-            "Interrupted. The work goes on at the next run or serve, unless you `stook stop` it."
+            "Interrupted. The runs that have started go on at the next run or serve, unless you "
+            "`stook stop` them. To see which: stook status"
         )
         raise
     if any(each["status"] == "failed" or each.get("promotion") == "held" for each in runs):
         send_alerts(api)
     feed = api.get("oai-provider", "feeds", "dev")  # This returns once the feed shows the runs.
     for clash in feed["clashes"]:
-        if {clash["owner"], clash["rival"]} & set(sources):
+        if {clash["owner"], clash["rival"]} & {each["source"] for each in runs}:
             complain(
                 f"Warning: {clash['rival']} has {count(clash['records'], 'id')} that dev serves "
                 f'from {clash["owner"]}, which had them first, such as "{clash["example"]}".'

@@ -58,9 +58,26 @@ class Lineage:
         """A source and all that depends on it, in order."""
         return self.in_order([each for each in self._names if name in self._upstream(each)])
 
+    def depends_on(self, name: str) -> set[str]:
+        """A source's inputs, their inputs, and so on. One in a cycle cannot run, so has none."""
+        return set() if self._cycle(name) else self._upstream(name).keys() - {name}
+
     def in_order(self, names: Collection[str]) -> list[str]:
-        graph = {name: () if self._cycle(name) else self.inputs(name) for name in names}
-        return [each for each in TopologicalSorter(graph).static_order() if each in graph]
+        """Each source after those that it depends on, and otherwise as given."""
+        sorter: TopologicalSorter[str] = TopologicalSorter(dict.fromkeys(names, ()))
+        for name in names:
+            sorter.add(name, *sorted(self.depends_on(name).intersection(names)))
+        return list(sorter.static_order())
+
+    def groups(self, names: Collection[str]) -> list[list[str]]:
+        """The sources in order, split so that none depends on a source of another group."""
+        ordered = self.in_order(names)
+        group_of: dict[str, frozenset[str]] = {}
+        for name in ordered:
+            inputs = self.depends_on(name).intersection(names)
+            joined = frozenset([name]).union(*(group_of[each] for each in inputs))
+            group_of |= dict.fromkeys(joined, joined)
+        return [sorted(group, key=ordered.index) for group in dict.fromkeys(group_of.values())]
 
     def problem(self, name: str) -> str | None:
         """Why a source's inputs keep it from being run."""

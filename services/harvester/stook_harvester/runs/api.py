@@ -6,6 +6,7 @@ from typing import Any, Literal
 from fastapi import APIRouter
 from pydantic import BaseModel, ConfigDict, Field
 
+from stook_harvester.runs.run_order import RunOrder, RunsRequest, RunStart
 from stook_harvester.runs.starter import RunStarter
 from stook_harvester.runs.status import Note, RunStatus
 from stook_harvester.runs.store import Runs, RunWarning
@@ -71,12 +72,14 @@ RUN_EXAMPLES = [
     RUN_EXAMPLE,
     RunWarning(None, "The records have no ids, so each is named by a hash of its content."),
     DownstreamRequest(full=True),
+    RunsRequest(sources=["maps"], downstream=True, full=False, limit=None, enough=None),
+    RunStart(source="maps", outcome="started", run=RUN_EXAMPLE),
     RunRequest(full=True, limit=None),
     ReplayRequest.model_validate({"from": "transformed"}),
 ]
 
 
-def run_routes(starter: RunStarter, runs: Runs) -> APIRouter:
+def run_routes(starter: RunStarter, order: RunOrder, runs: Runs) -> APIRouter:
     router = APIRouter()
 
     @router.post("/sources/{source}/runs", status_code=202)
@@ -94,7 +97,7 @@ def run_routes(starter: RunStarter, runs: Runs) -> APIRouter:
 
         Each waits for those of its inputs, and is stopped if one of them does not end as done.
         """
-        return starter.run_downstream(source, bool(request and request.full))
+        return order.start_downstream(source, bool(request and request.full))
 
     @router.post("/sources/{source}/replays", status_code=202)
     @needs("editor")
@@ -110,6 +113,15 @@ def run_routes(starter: RunStarter, runs: Runs) -> APIRouter:
         The first request starts it. It is in no list of runs, and in no feed.
         """
         return starter.index_harvest(source)
+
+    @router.post("/runs", status_code=202)
+    @needs("editor")
+    def start_runs(request: RunsRequest) -> list[RunStart]:
+        """Start runs of several sources. A derived source waits for the sources that it depends on.
+
+        A mistake in one source stops only that source and those that depend on it.
+        """
+        return order.start(request)
 
     @router.get("/runs")
     @needs("viewer")

@@ -30,49 +30,48 @@ class RunStarter:
     def run(
         self, name: str, full: bool = False, limit: int | None = None, due: datetime | None = None
     ) -> RunStatus:
-        lineage = Lineage(self._hub)
-        plan = self._plan(name, lineage, full)
-        plan = replace(plan, after=tuple(self._runs.under_way(lineage.inputs(name))))
+        return self.start(self.plan(name, Lineage(self._hub), full, limit), due)
+
+    def plan(self, name: str, lineage: Lineage, full: bool, limit: int | None) -> Plan:
+        """Pin a source's rules, for a run that waits for its inputs' runs under way."""
+        source = self._hub.source(name)
+        check_files(source, self._hub.folder)
+        if problem := lineage.problem(name):
+            raise InvalidError(problem)
+        after = tuple(sorted(self._runs.under_way(lineage.inputs(name))))
+        plan = replace(prepare(source, self._hub, self._context), full=full, after=after)
+        plan = plan.reusing(self._runs.last_done(name))
         if limit:
             trial = replace(plan.run, trial=True, analysis=False, earlier=None)
-            plan = replace(plan, run=trial, limit=limit)
-        with self._starting(name):
-            # Nobody wants to wait out the retries of an address that they have just corrected.
-            other = self._runs.unsent(name)
-            if other and other.plan.harvest != plan.harvest and not limit:
+            return replace(plan, run=trial, limit=limit)
+        return plan
+
+    def run_id_for(self, plan: Plan) -> str | None:
+        """The run that `start` would give now, or None if the source is busy with another."""
+        source = plan.run.source
+        other = self._runs.unsent(source)
+        if other and not other.harvest:
+            if other.plan.does_the_same_as(plan):
+                return other.plan.run.id
+            if _replaces(plan, other.plan):
+                return plan.run.id
+        return None if self._runs.is_running(source) else plan.run.id
+
+    def start(self, plan: Plan, due: datetime | None = None) -> RunStatus:
+        """Start a run, or join an equal one. Raises `ConflictError` if the source is busy."""
+        with self._starting(plan.run.source):
+            other = self._runs.unsent(plan.run.source)
+            if other and _replaces(plan, other.plan):
                 self._stop_harvesting(
                     other.plan, "A run with new [harvest] settings took its place."
                 )
             return self._start(self._runs.open(plan, due=due))
 
-    def run_downstream(self, name: str, full: bool) -> list[RunStatus]:
-        self._hub.source(name)
-        lineage, opened = Lineage(self._hub), dict[str, str]()
-        plans = {each: self._plan(each, lineage, full) for each in lineage.downstream(name)}
-        with self._starting(*plans):
-            for each in plans:
-                self._runs.refuse_if_running(each)
-            for each, plan in plans.items():
-                inputs = lineage.inputs(each)
-                # One that was opened a moment ago may have failed already.
-                after = {*self._runs.under_way(inputs), *(opened[n] for n in inputs if n in opened)}
-                opened[each] = self._runs.open(replace(plan, after=tuple(sorted(after))))
-        return [self._start(run) for run in opened.values()]
-
     @contextmanager
-    def _starting(self, *names: str) -> Iterator[None]:
-        with starting(self._context.database, *names):
-            for name in names:  # It may have been renamed or deleted since its rules were pinned.
-                self._hub.source(name)
+    def _starting(self, name: str) -> Iterator[None]:
+        with starting(self._context.database, name):
+            self._hub.source(name)  # It may have been renamed or deleted since it was planned.
             yield
-
-    def _plan(self, name: str, lineage: Lineage, full: bool) -> Plan:
-        source = self._hub.source(name)
-        check_files(source, self._hub.folder)
-        if problem := lineage.problem(name):
-            raise InvalidError(problem)
-        plan = replace(prepare(source, self._hub, self._context), full=full)
-        return plan.reusing(self._runs.last_done(name))
 
     def replay(self, name: str, topic: Topic) -> RunStatus:
         plan = replace(prepare(self._hub.source(name), self._hub, self._context), replay_from=topic)
@@ -116,3 +115,8 @@ class RunStarter:
     def _start(self, run: str) -> RunStatus:
         self._runner.take_up()
         return self._runs.status(run)
+
+
+def _replaces(plan: Plan, other: Plan) -> bool:
+    """Nobody wants to wait out the retries of an address that they have just corrected."""
+    return other.harvest != plan.harvest and not plan.limit

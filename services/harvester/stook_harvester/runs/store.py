@@ -74,10 +74,13 @@ class Runs:
             raise _busy(run.source) from error
         return run.id
 
-    def refuse_if_running(self, source: str) -> None:
+    def is_running(self, source: str) -> bool:
         with self._database.read() as connection:
-            if connection.scalar(select(runs.c.id).filter_by(running=source)):
-                raise _busy(source)
+            return connection.scalar(select(runs.c.id).filter_by(running=source)) is not None
+
+    def refuse_if_running(self, source: str) -> None:
+        if self.is_running(source):
+            raise _busy(source)
 
     def waiting_sources(self) -> list[str]:
         query = select(runs.c.source).where(runs.c.running.is_not(None), ~runs.c.sent)
