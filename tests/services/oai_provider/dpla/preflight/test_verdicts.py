@@ -135,5 +135,5 @@ def test_rights_uris_are_mended_as_far_as_dpla_mends_them():
 
 
 def test_the_manual_has_every_reason():
-    manual = (Path(__file__).parents[4] / "docs/guides/dpla.md").read_text()
+    manual = (Path(__file__).parents[5] / "docs/guides/dpla.md").read_text()
     assert [name for name in REASONS if f"`{name}`" not in manual] == []
