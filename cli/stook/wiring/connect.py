@@ -28,7 +28,7 @@ def connect(place: Path | str, *, work: bool = False) -> Iterator[Api]:
     with ExitStack() as stack:
         program = stack.enter_context(open_program(place, warm=work))
         if work:
-            stack.enter_context(program.working(False))
+            stack.enter_context(program.run_in_background(False))
         yield Api(stack.enter_context(in_process(program.app)))
 
 

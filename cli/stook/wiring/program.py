@@ -21,28 +21,28 @@ from stook_runtime.client import Api, in_process
 from stook_runtime.http.app import FrontDoor
 from stook_runtime.http.auth import Authentication
 from stook_runtime.http.tokens import TokenCache
-from stook_runtime.process.background import working
+from stook_runtime.process.background import run_in_background
 from stook_runtime.process.logs import configure_logs
-from stook_runtime.process.memory import Reclaimer
+from stook_runtime.process.memory import MemoryTrimmer
 from stook_runtime.process.retry import retry_outages
 from stook_runtime.process.workers import Workers
-from stook_runtime.service import Chore, Context, Service
+from stook_runtime.service import Context, PeriodicJob, Service
 from stook_runtime.settings import read_settings
 
 _TOKEN_REFRESH_SECONDS = 0.5
-_RECLAIM_SECONDS = 0.5
+_TRIM_SECONDS = 0.5
 
 
 @dataclass(frozen=True, slots=True)
 class Program:
-    """`app` answers at once, and checks no token. Runs make progress only inside `working`.
+    """`app` answers at once, and checks no token. Runs advance only inside `run_in_background`.
 
     That is told whether the program is a server, since only a server keeps schedules.
     """
 
     app: FrontDoor
     token_cache: TokenCache
-    working: Callable[[bool], AbstractContextManager[None]]
+    run_in_background: Callable[[bool], AbstractContextManager[None]]
 
 
 @contextmanager
@@ -101,12 +101,14 @@ def open_program(
             [retry_outages(partial(build, only), stopping)] if only else list(map(build, names))
         )
         token_cache = stack.enter_context(closing(TokenCache(bus)))
-        chores = [
-            Chore(token_cache.refresh, _TOKEN_REFRESH_SECONDS),
-            Chore(Reclaimer().reclaim, _RECLAIM_SECONDS),
+        periodic_jobs = [
+            PeriodicJob(token_cache.refresh, _TOKEN_REFRESH_SECONDS),
+            PeriodicJob(MemoryTrimmer().trim, _TRIM_SECONDS),
         ]
         app = FrontDoor(services)
-        yield Program(app, token_cache, partial(working, services, chores, stopping))
+        yield Program(
+            app, token_cache, partial(run_in_background, services, periodic_jobs, stopping)
+        )
 
 
 def _extras(

@@ -17,7 +17,7 @@ def chunks(items: Iterable[Item], size: int = 1000) -> Iterator[list[Item]]:
         yield chunk
 
 
-def side_by_side(
+def parallel_map(
     work: Callable[[Item], Result], items: Iterable[Item], threads: int
 ) -> Iterator[Result]:
     """Results in order. Unlike an executor's `map`, it reads only a little ahead."""

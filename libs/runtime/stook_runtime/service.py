@@ -49,7 +49,7 @@ class Subscription:
 
 
 @dataclass(frozen=True, slots=True)
-class Chore:
+class PeriodicJob:
     """Work done at start and then at intervals, by every replica.
 
     One that is `only_serving` is no business of a command that happens to run the services.
@@ -85,7 +85,7 @@ class Service:
     feeds: APIRouter | None = None
     pages: APIRouter | None = None
     subscriptions: Sequence[Subscription] = ()
-    chores: Sequence[Chore] = ()
+    periodic_jobs: Sequence[PeriodicJob] = ()
     checks: Sequence[Check] = ()
 
     def group(self, subscription: Subscription) -> str:
@@ -93,7 +93,7 @@ class Service:
         return f"{self.name}.{subscription.stage}"
 
 
-def in_turn(*handlers: Callable[[Event], None]) -> Callable[[Event], None]:
+def chain_handlers(*handlers: Callable[[Event], None]) -> Callable[[Event], None]:
     """Several handlers as one, since a service has one consumer group for a topic."""
 
     def handle(event: Event) -> None:
@@ -103,7 +103,7 @@ def in_turn(*handlers: Callable[[Event], None]) -> Callable[[Event], None]:
     return handle
 
 
-def pass_on(bus: Bus, topic: Topic, encoded: EncodedBatch) -> None:
+def publish_batch(bus: Bus, topic: Topic, encoded: EncodedBatch) -> None:
     """Publish a batch, and the news that it has come this far."""
     bus.send(topic, encoded.key, encoded.data)
     bus.publish(Topic.RUNS, Progress(encoded.run.id, topic, encoded.sequence, encoded.counts))

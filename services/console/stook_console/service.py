@@ -11,7 +11,7 @@ from stook_console.api import EXAMPLES, routes
 from stook_console.web import Site, pages
 from stook_runtime.client import Api
 from stook_runtime.database.migrating import migrate
-from stook_runtime.service import Chore, Context, Service
+from stook_runtime.service import Context, PeriodicJob, Service
 
 
 def build(context: Context, reach: Callable[[str], Api]) -> Service:
@@ -33,5 +33,5 @@ def build(context: Context, reach: Callable[[str], Api]) -> Service:
         api=[routes(tokens, users, lambda: reach(sessions.own("console", "viewer")))],
         examples=EXAMPLES,
         pages=pages(Site(users, sessions, Throttles(database), reach)),
-        chores=[Chore(restore_access, 3600)],
+        periodic_jobs=[PeriodicJob(restore_access, 3600)],
     )

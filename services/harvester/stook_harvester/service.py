@@ -31,7 +31,7 @@ from stook_harvester.workbench.api import WORKBENCH_EXAMPLES, workbench_routes
 from stook_records import Topic
 from stook_runtime.backups.api import BACKUP_EXAMPLES, backup_routes
 from stook_runtime.database.migrating import migrate
-from stook_runtime.service import Check, Chore, Context, Service, Subscription, in_turn
+from stook_runtime.service import Check, Context, PeriodicJob, Service, Subscription, chain_handlers
 from stook_runtime.tasks.api import TASK_EXAMPLE, task_routes
 from stook_runtime.tasks.queue import Tasks
 
@@ -85,7 +85,7 @@ def build(context: Context, folder: Path) -> Service:
             TASK_EXAMPLE,
         ],
         subscriptions=[
-            Subscription(Topic.RUNS, in_turn(runs.hear, alterations.hear)),
+            Subscription(Topic.RUNS, chain_handlers(runs.handle_event, alterations.handle_event)),
             Subscription(Topic.DEAD_LETTER, letters.keep),
         ],
         checks=[
@@ -93,12 +93,12 @@ def build(context: Context, folder: Path) -> Service:
             Check("dead letters", letters.check),
             Check("alerts", outbox.check),
         ],
-        chores=[
-            Chore(announcer.announce_changes, 1),
-            Chore(runner.take_up, 0.25),
-            Chore(alterations.advance, 0.25),
-            Chore(outbox.deliver, 2),
-            Chore(scheduler.tick, 2, only_serving=True),
-            *tasks.chores,
+        periodic_jobs=[
+            PeriodicJob(announcer.announce_changes, 1),
+            PeriodicJob(runner.take_up, 0.25),
+            PeriodicJob(alterations.advance, 0.25),
+            PeriodicJob(outbox.deliver, 2),
+            PeriodicJob(scheduler.tick, 2, only_serving=True),
+            *tasks.periodic_jobs,
         ],
     )

@@ -28,7 +28,7 @@ class Alterations:
         self._environments = environments
         self._retention = retention
 
-    def hear(self, asked: Event) -> None:
+    def handle_event(self, asked: Event) -> None:
         if not isinstance(asked, AlterationAsked):
             return
         ours = select(alterations).filter_by(id=asked.id)

@@ -21,7 +21,7 @@ from stook_records import Topic
 from stook_runtime.backups.api import BACKUP_EXAMPLES, backup_routes
 from stook_runtime.database.migrating import migrate
 from stook_runtime.pipeline.unchanged_runs import UnchangedRuns
-from stook_runtime.service import Check, Chore, Context, Service, Subscription, in_turn
+from stook_runtime.service import Check, Context, PeriodicJob, Service, Subscription, chain_handlers
 from stook_runtime.tasks.api import TASK_EXAMPLE, task_routes
 from stook_runtime.tasks.queue import Tasks
 
@@ -60,9 +60,15 @@ def build(context: Context, index: Index) -> Service:
         ],
         subscriptions=[
             Subscription(Topic.VALIDATED, generations.receive, context.workers.count),
-            Subscription(Topic.RUNS, in_turn(generations.hear, alterations.hear)),
+            Subscription(
+                Topic.RUNS, chain_handlers(generations.handle_event, alterations.handle_event)
+            ),
         ],
-        chores=[Chore(environments.align_all, 5), Chore(retention.apply, 60), *tasks.chores],
+        periodic_jobs=[
+            PeriodicJob(environments.align_all, 5),
+            PeriodicJob(retention.apply, 60),
+            *tasks.periodic_jobs,
+        ],
         checks=[
             Check("index", index.generations, vital=True),
             Check("environments", environments.check),

@@ -13,7 +13,7 @@ from stook_oai_provider.protocol.visits import Visits
 from stook_oai_provider.tables import TASKS
 from stook_runtime.backups.api import BACKUP_EXAMPLES, backup_routes
 from stook_runtime.database.migrating import migrate
-from stook_runtime.service import Check, Chore, Context, Service
+from stook_runtime.service import Check, Context, PeriodicJob, Service
 from stook_runtime.tasks.api import TASK_EXAMPLE, task_routes
 from stook_runtime.tasks.queue import Tasks
 
@@ -35,11 +35,11 @@ def build(context: Context, index: Index) -> Service:
         ],
         examples=[*EXAMPLES, *BACKUP_EXAMPLES, *DPLA_EXAMPLES, TASK_EXAMPLE],
         feeds=feed_routes(feeds, visits),
-        chores=[
-            Chore(hub.follow, 0.5),
-            Chore(feeds.catch_up, 1),
-            Chore(visits.trim, 600),
-            *tasks.chores,
+        periodic_jobs=[
+            PeriodicJob(hub.follow, 0.5),
+            PeriodicJob(feeds.catch_up, 1),
+            PeriodicJob(visits.trim, 600),
+            *tasks.periodic_jobs,
         ],
         checks=[
             Check("index", index.generations, vital=True),

@@ -31,9 +31,9 @@ def build(context: Context) -> Service:
             backup_routes(BackupHandler(context.database, LAYOUT), tasks),
         ],
         examples=[*EXAMPLES, *BACKUP_EXAMPLES, TASK_EXAMPLE],
-        chores=tasks.chores,
+        periodic_jobs=tasks.periodic_jobs,
         subscriptions=[
             stage.subscribe(Topic.FILTERED, Topic.TRANSFORMED, outputs.make),
-            Subscription(Topic.RUNS, stage.hear),
+            Subscription(Topic.RUNS, stage.handle_event),
         ],
     )

@@ -21,7 +21,7 @@ class TransformStage:
         context, run = self._context, encoded.run
         folder = context.bundles.folder(run.rules.bundle)
         task = partial(transform_batch, folder, encoded, self._store.earlier(run.earlier, encoded))
-        mapped, block = context.workers.carry(task, run.id)
+        mapped, block = context.workers.run_task(task, run.id)
         with context.database.write() as connection:
             self._store.put(connection, encoded, block)
         return mapped

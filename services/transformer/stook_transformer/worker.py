@@ -9,11 +9,11 @@ from stook_rules.steps.transform import transform
 from stook_runtime.pipeline.encoded_batch import EncodedBatch
 from stook_runtime.pipeline.result_block import ResultBlock
 from stook_runtime.pipeline.result_cache import ResultCache
-from stook_runtime.process.workers import Crash, Mapper
+from stook_runtime.process.workers import Crash, SafeMap
 
 
 def transform_batch(
-    folder: Path, encoded: EncodedBatch, earlier: Sequence[ResultBlock], each: Mapper
+    folder: Path, encoded: EncodedBatch, earlier: Sequence[ResultBlock], each: SafeMap
 ) -> tuple[EncodedBatch, ResultBlock | None]:
     """The batch one stage on, and its outputs."""
     batch = encoded.open()

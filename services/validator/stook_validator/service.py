@@ -37,6 +37,6 @@ def build(context: Context) -> Service:
             backup_routes(BackupHandler(context.database, LAYOUT), tasks),
         ],
         examples=[*EXAMPLES, *BACKUP_EXAMPLES, TASK_EXAMPLE],
-        chores=tasks.chores,
-        subscriptions=[*gates, Subscription(Topic.RUNS, stage.hear)],
+        periodic_jobs=tasks.periodic_jobs,
+        subscriptions=[*gates, Subscription(Topic.RUNS, stage.handle_event)],
     )

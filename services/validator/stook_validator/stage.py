@@ -28,7 +28,7 @@ class GateStage:
         context, gate, run = self._context, self._gate, encoded.run
         folder = context.bundles.folder(run.rules.bundle)
         earlier = self._inspections.earlier(run.earlier, encoded)
-        checked = context.workers.carry(
+        checked = context.workers.run_task(
             partial(check_batch, folder, gate, encoded, earlier), run.id
         )
         key = {"run": run.id, "gate": gate.name, "sequence": encoded.sequence}

@@ -17,7 +17,7 @@ from stook_rules.steps.gates import Gate
 from stook_runtime.pipeline.encoded_batch import EncodedBatch
 from stook_runtime.pipeline.result_block import ResultBlock, pack_block
 from stook_runtime.pipeline.result_cache import ResultCache
-from stook_runtime.process.workers import Crash, Mapper
+from stook_runtime.process.workers import Crash, SafeMap
 
 Rows = list[dict[str, Any]]
 
@@ -33,7 +33,7 @@ class CheckedBatch:
 
 
 def check_batch(
-    folder: Path, gate: Gate, encoded: EncodedBatch, earlier: Sequence[ResultBlock], each: Mapper
+    folder: Path, gate: Gate, encoded: EncodedBatch, earlier: Sequence[ResultBlock], each: SafeMap
 ) -> CheckedBatch:
     batch = encoded.open()
     cache = ResultCache[Inspection](Inspection, batch, earlier)

@@ -41,7 +41,7 @@ def replica(backends):
 
 
 def ended(tasks, task):
-    wait_for(lambda: tasks.chores[0].do() or tasks.get(task.id).status != "running")
+    wait_for(lambda: tasks.periodic_jobs[0].do() or tasks.get(task.id).status != "running")
     return tasks.get(task.id)
 
 

@@ -27,7 +27,7 @@ def serve(host: HostOption = LOOPBACK, port: PortOption = PORT, hub: HubOption =
                 f"Other machines can reach {host}, so Stook needs a user or a token first: "
                 "stook user create NAME --role admin"
             )
-        with listen(host, port) as listener, program.working(True):
+        with listen(host, port) as listener, program.run_in_background(True):
             announce(listener)
             if program.token_cache.is_empty():
                 complain(
@@ -52,5 +52,9 @@ def service(
     from stook.wiring.program import open_program
     from stook.wiring.server import listen, serve_forever
 
-    with open_program(hub, name) as program, listen(host, port) as listener, program.working(True):
+    with (
+        open_program(hub, name) as program,
+        listen(host, port) as listener,
+        program.run_in_background(True),
+    ):
         serve_forever(program, listener)

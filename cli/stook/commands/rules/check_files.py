@@ -12,7 +12,7 @@ from stook.files import reading, writing
 from stook_records.errors import InvalidError
 from stook_records.limits import RECORD_BYTES
 from stook_records.wording import count
-from stook_runtime.chunks import side_by_side
+from stook_runtime.chunks import parallel_map
 from stook_runtime.client import Api, Json
 
 COLUMNS = ("file", "rule", "diagnostic", "severity", "message", "location", "line", "rules")
@@ -70,7 +70,7 @@ class FileChecker:
 
     def findings(self, files: Sequence[File]) -> Iterator[Json]:
         for file, review in zip(
-            files, side_by_side(self._review, files, os.cpu_count() or 1), strict=True
+            files, parallel_map(self._review, files, os.cpu_count() or 1), strict=True
         ):
             self.totals.update(
                 files=1, unreadable=not review["readable"], mended=bool(review["mended"])

@@ -37,7 +37,7 @@ def demo(
         listener = stack.enter_context(listen(LOOPBACK, port)) if serve else None
         stack.enter_context(demo_hub(hub))
         program = stack.enter_context(open_program(hub))
-        stack.enter_context(program.working(serve))
+        stack.enter_context(program.run_in_background(serve))
         with in_process(program.app) as http:
             api = Api(http)
             runs = run_sources(api, [], json)

@@ -15,7 +15,7 @@ from pydantic_core import to_json
 
 from stook_records import Batch, Publication, Record, Run
 from stook_runtime.pipeline.result_block import ResultBlock, pack_block, unpack_block
-from stook_runtime.process.workers import Crash, Mapper
+from stook_runtime.process.workers import Crash, SafeMap
 
 Result = TypeVar("Result")
 
@@ -64,7 +64,7 @@ class ResultCache(Generic[Result]):
         )
 
     def complete(
-        self, work: Callable[[Sequence[Record]], Sequence[Result]], each: Mapper
+        self, work: Callable[[Sequence[Record]], Sequence[Result]], each: SafeMap
     ) -> tuple[list[Result | Crash], ResultBlock | None]:
         """A result for every record, and the block to keep."""
         ids = [record.id for record in self.changed]

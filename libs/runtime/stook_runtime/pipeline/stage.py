@@ -10,7 +10,7 @@ from stook_runtime.database import upsert
 from stook_runtime.database.columns import Key
 from stook_runtime.pipeline.encoded_batch import EncodedBatch
 from stook_runtime.pipeline.unchanged_runs import UnchangedRuns, unchanged_runs_table
-from stook_runtime.service import Context, Subscription, pass_on
+from stook_runtime.service import Context, Subscription, publish_batch
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,14 +62,14 @@ class PipelineStage:
                 if processed.counts == event.counts:  # Every service reads each piece of news.
                     self._context.bus.send(target, processed.key, processed.data)
                 else:
-                    pass_on(self._context.bus, target, processed)
+                    publish_batch(self._context.bus, target, processed)
             else:
                 self._conclude(event.run, target, keys)
                 self._context.bus.publish(target, event)
 
         return Subscription(source, handle, threads=self._context.workers.count)
 
-    def hear(self, event: Event) -> None:
+    def handle_event(self, event: Event) -> None:
         """Note a run that is stopped, and delete a run's rows when its generation is dropped."""
         if isinstance(event, RunStopped):
             with self._database.write() as connection:

@@ -10,7 +10,7 @@ import structlog
 
 from stook_records import StookError
 from stook_runtime.pipeline.delivery import Delivery
-from stook_runtime.service import Chore, Service
+from stook_runtime.service import PeriodicJob, Service
 
 _SHUTDOWN_SECONDS = 5
 
@@ -18,8 +18,11 @@ log = structlog.get_logger()
 
 
 @contextmanager
-def working(
-    services: Sequence[Service], chores: Sequence[Chore], stopping: threading.Event, serving: bool
+def run_in_background(
+    services: Sequence[Service],
+    periodic_jobs: Sequence[PeriodicJob],
+    stopping: threading.Event,
+    serving: bool,
 ) -> Iterator[None]:
     """Do the work of services, and more chores. At the end, work in hand gets a moment."""
     threads: list[threading.Thread] = []
@@ -32,9 +35,12 @@ def working(
 
     with ExitStack() as consumers:
         try:
-            for chore in (*(each for service in services for each in service.chores), *chores):
-                if serving or not chore.only_serving:
-                    start("chore", partial(_repeat, chore, _attempt(chore, ""), stopping))
+            for job in (
+                *(each for service in services for each in service.periodic_jobs),
+                *periodic_jobs,
+            ):
+                if serving or not job.only_serving:
+                    start("chore", partial(_repeat, job, _attempt(job, ""), stopping))
             for service in services:
                 for subscription in service.subscriptions:
                     delivery = Delivery(service, subscription)
@@ -58,15 +64,15 @@ def _vital(target: Callable[[], None], stopping: threading.Event) -> None:
         stopping.set()
 
 
-def _repeat(chore: Chore, trouble: str, stopping: threading.Event) -> None:
-    while not stopping.wait(chore.seconds):
-        trouble = _attempt(chore, trouble)
+def _repeat(job: PeriodicJob, trouble: str, stopping: threading.Event) -> None:
+    while not stopping.wait(job.seconds):
+        trouble = _attempt(job, trouble)
 
 
-def _attempt(chore: Chore, last_trouble: str) -> str:
+def _attempt(job: PeriodicJob, last_trouble: str) -> str:
     """Do a chore. Return what went wrong, and log it unless it went wrong last time too."""
     try:
-        chore.do()
+        job.do()
     except Exception as error:  # The chore must come round again, whatever it raised.
         if repr(error) != last_trouble:
             unforeseen = not isinstance(error, StookError)

@@ -15,20 +15,20 @@ from stook_records.limits import MIB
 _SLACK = 48 * MIB
 
 
-class Reclaimer:
+class MemoryTrimmer:
     def __init__(self) -> None:
         self._process = psutil.Process()
         self._least = 0
-        self._trim = (
+        self._malloc_trim = (
             getattr(ctypes.CDLL(None), "malloc_trim", None) if sys.platform == "linux" else None
         )
 
-    def reclaim(self) -> None:
+    def trim(self) -> None:
         """Only once the process has grown, since memory that is given back is slow to get again."""
         size = self._process.memory_info().rss
         if size > self._least + _SLACK:
             gc.collect(1)
-            if self._trim:
-                self._trim(0)
+            if self._malloc_trim:
+                self._malloc_trim(0)
             self._least = self._process.memory_info().rss
         self._least = min(self._least, size)

@@ -19,7 +19,7 @@ import psutil
 from stook_records.errors import OutageError, StookError
 from stook_records.limits import MIB
 from stook_records.records import WORKER_LOST, Loss, Step
-from stook_runtime.process.memory import Reclaimer
+from stook_runtime.process.memory import MemoryTrimmer
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -47,7 +47,7 @@ class Crash:
         return Loss(record_id, "failed", step, WORKER_LOST, self.reason)
 
 
-class Mapper(Protocol):
+class SafeMap(Protocol):
     """Gives a result for each item."""
 
     def __call__(
@@ -77,7 +77,7 @@ class Workers:
         finally:
             self._idle.put(worker)
 
-    def carry(self, task: Callable[[Mapper], Result], job: str) -> Result:
+    def run_task(self, task: Callable[[SafeMap], Result], job: str) -> Result:
         """Run a task in a worker. It must leave all that may crash to the mapper that it is given.
 
         If that costs the worker, the task runs here, and its mapper sends out an item at a time.
@@ -98,7 +98,7 @@ class Workers:
         job: str,
     ) -> Sequence[Result | Crash]:
         """Carry a task that is nothing but its mapping."""
-        return self.carry(partial(_mapped, function, items), job) if items else []
+        return self.run_task(partial(_mapped, function, items), job) if items else []
 
     def _one_by_one(
         self,
@@ -213,7 +213,7 @@ def _at_once(
 
 
 def _mapped(
-    function: Callable[[Sequence[Item]], Sequence[Result]], items: Sequence[Item], each: Mapper
+    function: Callable[[Sequence[Item]], Sequence[Result]], items: Sequence[Item], each: SafeMap
 ) -> Sequence[Result | Crash]:
     return each(function, items)
 
@@ -227,12 +227,12 @@ def _serve(pipe: Connection, seconds: float) -> None:
     nowhere = os.open(os.devnull, os.O_WRONLY)
     os.dup2(nowhere, 1)
     os.dup2(nowhere, 2)
-    reclaimer = Reclaimer()
+    trimmer = MemoryTrimmer()
     with suppress(EOFError, OSError):
         pipe.send("ready")
         while True:
             pipe.send(_answer(*pipe.recv(), seconds=seconds, log=nowhere))
-            reclaimer.reclaim()
+            trimmer.trim()
 
 
 def _answer(

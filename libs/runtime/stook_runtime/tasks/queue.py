@@ -18,7 +18,7 @@ from stook_records.errors import NotFoundError, OutageError, StookError
 from stook_runtime.http.paging import Page, Window, page_of_rows
 from stook_runtime.http.parameters import Number
 from stook_runtime.process.retry import retry_outages
-from stook_runtime.service import Chore, Context
+from stook_runtime.service import Context, PeriodicJob
 from stook_runtime.tasks.files import Files
 from stook_runtime.tasks.tables import TaskTables
 
@@ -108,7 +108,7 @@ class Tasks:
         self._work: dict[str, Callable[[dict[str, Any], Job], BaseModel]] = {}
         self._places = threading.Semaphore(_AT_ONCE)
         self.files = Files(context.database, tables.parts)
-        self.chores = [Chore(self._take_up, 2), Chore(self._expire, 3600)]
+        self.periodic_jobs = [PeriodicJob(self._take_up, 2), PeriodicJob(self._expire, 3600)]
 
     def offer(
         self, kind: str, model: type[Request], work: Callable[[Request, Job], BaseModel]

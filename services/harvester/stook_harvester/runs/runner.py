@@ -27,7 +27,7 @@ from stook_records import End, Run, RunFailed, RunStarted, RunStopped, StookErro
 from stook_records.errors import OutageError
 from stook_runtime.pipeline.encoded_batch import EncodedBatch
 from stook_runtime.process.retry import retry_outages
-from stook_runtime.service import Context, pass_on
+from stook_runtime.service import Context, publish_batch
 
 Item = TypeVar("Item")
 
@@ -108,7 +108,7 @@ class Runner:
 
     def _fail(self, failure: RunFailed) -> None:
         log.info("The run failed", error=failure.error)
-        self._runs.hear(failure)
+        self._runs.handle_event(failure)
         self._context.bus.publish(Topic.RUNS, failure)
 
     def _carry_out(self, unsent: Unsent) -> None:
@@ -160,7 +160,7 @@ class Runner:
             made = batches(self._context.database, run, harvest, plan.harvest.keep_header)
         sent = 0
         for batch in _paced(made, pacer):
-            pass_on(bus, topic, EncodedBatch.of(batch))
+            publish_batch(bus, topic, EncodedBatch.of(batch))
             sent += 1
         if run.shortcut and self._check_shortcut(plan) != plan:
             raise OutageError(f"{topic} expired in mid-replay.")  # The next try makes every batch.

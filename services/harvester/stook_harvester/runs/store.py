@@ -176,7 +176,7 @@ class Runs:
             sent = update(runs).filter_by(id=run.id, same_as=run.same_as).values(sent=True)
             connection.execute(sent)
 
-    def hear(self, event: Event) -> None:
+    def handle_event(self, event: Event) -> None:
         """Take in an event of `stook.runs`. One about an unknown run changes nothing."""
         now = self._database.now()
         with self._database.write() as connection:

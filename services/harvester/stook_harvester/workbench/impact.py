@@ -25,7 +25,7 @@ from stook_harvester.workbench.impact_totals import COLUMNS, Impact, ImpactTotal
 from stook_records import Loss, Record
 from stook_records.errors import ConflictError, InvalidError
 from stook_rules.bundles.pack import collect, normalize
-from stook_runtime.chunks import side_by_side
+from stook_runtime.chunks import parallel_map
 from stook_runtime.files.spreadsheets import SheetFormat, write_sheet
 from stook_runtime.process.workers import Crash
 from stook_runtime.service import Context
@@ -63,7 +63,7 @@ class Impacts:
             results = zip(pairs, context.workers.map(work, pairs, new.run.id), strict=True)
             return [_crashed(r, e) if isinstance(e, Crash) else e for (r, _), e in results]
 
-        compared = side_by_side(compare, self._pairs(stored.id, old, new), context.workers.count)
+        compared = parallel_map(compare, self._pairs(stored.id, old, new), context.workers.count)
         effects = (effect for each in compared for effect in each)
         with closing(sqlite3.connect("")) as scratch:
             tally = ImpactTotals(scratch)

@@ -92,7 +92,7 @@ class GenerationBuilder:
                 raise OutageError(f"{run.source} has just been renamed or deleted.")  # Try again.
             yield
 
-    def hear(self, event: Event) -> None:
+    def handle_event(self, event: Event) -> None:
         """Stop a run when asked, unless its generation is sealed."""
         if not isinstance(event, StopAsked):
             return

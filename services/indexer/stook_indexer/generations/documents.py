@@ -19,7 +19,7 @@ from stook_rules.xslt.stylesheet import Output
 from stook_runtime.pipeline.encoded_batch import EncodedBatch
 from stook_runtime.pipeline.result_block import ResultBlock
 from stook_runtime.pipeline.result_cache import ResultCache
-from stook_runtime.process.workers import Crash, Mapper
+from stook_runtime.process.workers import Crash, SafeMap
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ def prepare_batch(
     encoded: EncodedBatch,
     base: Sequence[ResultBlock],
     removed: Collection[str],
-    each: Mapper,
+    each: SafeMap,
 ) -> Prepared:
     """`base` has the shapes of the base generation, even of the records `removed` from it."""
     batch = encoded.open()

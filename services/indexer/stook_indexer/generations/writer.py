@@ -19,7 +19,7 @@ from stook_runtime.chunks import chunks
 from stook_runtime.database import upsert
 from stook_runtime.pipeline.encoded_batch import EncodedBatch
 from stook_runtime.pipeline.result_store import ResultStore
-from stook_runtime.service import Context, pass_on
+from stook_runtime.service import Context, publish_batch
 
 
 class GenerationWriter:
@@ -39,12 +39,12 @@ class GenerationWriter:
         has_rules = run.rules.formats or run.rules.mapping
         folder = context.bundles.folder(run.rules.bundle) if has_rules else Path()
         task = partial(prepare_batch, folder, encoded, blocks, duplicates)
-        return context.workers.carry(task, run.id)
+        return context.workers.run_task(task, run.id)
 
     def add(self, prepared: Prepared) -> None:
         indexed, run = prepared.indexed, prepared.indexed.run
         self._index.add(Generation(run.source, run.id), prepared.documents)
-        pass_on(self._context.bus, Topic.INDEXED, indexed)
+        publish_batch(self._context.bus, Topic.INDEXED, indexed)
         row = {"run": run.id, "sequence": indexed.sequence, "counts": indexed.counts}
         with self._context.database.write() as connection:
             keep(connection, run.id, prepared.losses)

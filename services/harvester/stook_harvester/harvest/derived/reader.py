@@ -22,7 +22,7 @@ from stook_harvester.readers.seen import Seen
 from stook_records import Batch, Record
 from stook_records.wording import count
 from stook_rules.steps.transform import default_id
-from stook_runtime.chunks import side_by_side
+from stook_runtime.chunks import parallel_map
 from stook_runtime.process.workers import Crash
 from stook_runtime.service import Context
 
@@ -91,7 +91,7 @@ class Inputs:
 
         stored = batches(context.database, run, each.harvest, each.plan.harvest.keep_header)
         with closing(Seen()) as published:
-            for batch, choices in side_by_side(sift, stored, context.workers.count):
+            for batch, choices in parallel_map(sift, stored, context.workers.count):
                 surroundings.check()
                 unreadable += batch.counts.failed
                 for record, choice in choices:

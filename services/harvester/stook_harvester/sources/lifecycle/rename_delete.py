@@ -86,7 +86,7 @@ class Alterations:
             error=row.trouble or (row.refusal if row.step == "ended" else None),
         )
 
-    def hear(self, event: Event) -> None:
+    def handle_event(self, event: Event) -> None:
         if isinstance(event, AlterationAnswered):
             self._step(event.id, ["prepared", "asked"], step="answered", refusal=event.refusal)
 

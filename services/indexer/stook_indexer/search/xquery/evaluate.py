@@ -10,7 +10,7 @@ from stook_fields.expressions import Expression
 from stook_index import Index
 from stook_index.values import Generation, Stored
 from stook_rules.saxon.xquery import evaluate
-from stook_runtime.chunks import side_by_side
+from stook_runtime.chunks import parallel_map
 from stook_runtime.process.workers import Workers
 
 
@@ -48,4 +48,4 @@ def ask(
     if first := next(batches, None):
         # A query that never ends should cost one worker once, not all of them again and again.
         workers.call(work, [first[1][0].xml])
-        yield from chain.from_iterable(side_by_side(answer, chain([first], batches), workers.count))
+        yield from chain.from_iterable(parallel_map(answer, chain([first], batches), workers.count))
