@@ -59,5 +59,5 @@ def test_every_case_passes_but_those_that_the_docs_name(tmp_path, part, size):
             different[file.stem] = found
 
     assert different == (DIFFERENT if part == "core" else {})
-    docs = (Path(__file__).parents[3] / "docs/guides/validations.md").read_text("utf-8")
+    docs = (Path(__file__).parents[4] / "docs/guides/validations.md").read_text("utf-8")
     assert all(f"`{name}`" in docs for name in different)
