@@ -23,7 +23,7 @@ from stook_records.events import (
     StopAsked,
 )
 from stook_records.feeds import DplaSettings, Subset
-from stook_records.records import Counts, Finding, Format, Loss, Publication, Record
+from stook_records.records import Counts, ExtraFormats, Finding, Format, Loss, Publication, Record
 from stook_records.runs import Bundle, Publishing, Rules, Run, Shortcut
 from stook_records.topics import Topic
 
@@ -40,6 +40,7 @@ __all__ = [
     "End",
     "Event",
     "EventError",
+    "ExtraFormats",
     "Finding",
     "Format",
     "HubDescribed",

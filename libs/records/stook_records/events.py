@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Literal, Self, get_args
 
 from stook_records.feeds import DplaSettings, Subset
-from stook_records.records import Counts, Loss, Record
+from stook_records.records import Counts, ExtraFormats, Loss, Record
 from stook_records.runs import Bundle, Run
 from stook_records.topics import Topic
 
@@ -20,7 +20,10 @@ def may(role: Role | None, needed: Role) -> bool:
 
 @dataclass(frozen=True, slots=True)
 class Batch:
-    """Part of a run: the records still on their way, and those that this part has lost so far."""
+    """Part of a run: the records still on their way, and those that this part has lost so far.
+
+    From the transformer on, `extras` has the records' extra formats, by harvested id.
+    """
 
     run: Run
     sequence: int
@@ -28,6 +31,7 @@ class Batch:
     losses: tuple[Loss, ...]
     counts: Counts
     type: Literal["batch"] = "batch"
+    extras: dict[str, ExtraFormats] = field(default_factory=dict)
 
     @classmethod
     def of(cls, run: Run, sequence: int, outcomes: Iterable[Record | Loss]) -> Self:
@@ -38,10 +42,13 @@ class Batch:
 
     def after(self, outcomes: Iterable[Record | Loss]) -> Self:
         """The same batch one stage on, given what became of each of its records."""
-        return self.of(self.run, self.sequence, (*self.losses, *outcomes))
+        batch = self.of(self.run, self.sequence, (*self.losses, *outcomes))
+        kept = (each.id for each in batch.records if each.id in self.extras)
+        return replace(batch, extras={key: self.extras[key] for key in kept})
 
     def without_xml(self) -> Self:
-        return replace(self, records=tuple(replace(each, xml="") for each in self.records))
+        records = tuple(replace(each, xml="") for each in self.records)
+        return replace(self, records=records, extras={})
 
     @property
     def key(self) -> str:

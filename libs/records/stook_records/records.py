@@ -62,6 +62,18 @@ class Loss:
 
 
 @dataclass(frozen=True)
+class ExtraFormats:
+    """A record in the extra formats that a hub's stylesheets make. `documents` goes by prefix.
+
+    If a stylesheet failed, `failure` is the record's loss, unless the second gate loses it first.
+    """
+
+    formats: tuple[Format, ...] = ()
+    documents: dict[str, str] = field(default_factory=dict)
+    failure: Loss | None = None
+
+
+@dataclass(frozen=True)
 class Finding:
     """What a rule says about one place in a record. `file` is the file that holds the rule."""
 

@@ -1,1 +1,1 @@
-"""The transformer: maps records with stylesheets, and gives them their published ids."""
+"""Runs the transformer service, which transforms records and gives them published ids."""

@@ -1,4 +1,4 @@
-"""The transformer's routes."""
+"""Declares the routes that show what the transforms made of records."""
 
 from typing import Annotated
 
@@ -13,13 +13,13 @@ from stook_transformer.stage import TransformStage
 EXAMPLES = [Record("oai:example.edu:7", "<dc><title>A map of the river</title></dc>")]
 
 
-def routes(outputs: TransformStage, repeats: UnchangedRuns) -> APIRouter:
+def routes(stage: TransformStage, repeats: UnchangedRuns) -> APIRouter:
     router = APIRouter()
 
     @router.get("/runs/{run}/output")
     @needs("viewer")
     def get_output(run: Annotated[str, Depends(repeats.original)], record: Text) -> Record:
         """What the stylesheets made of a record, by its harvested id."""
-        return outputs.get(run, record)
+        return stage.output(run, record)
 
     return router

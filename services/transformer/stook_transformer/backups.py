@@ -1,4 +1,4 @@
-"""The transformer's part of a backup: its tables, which go by run."""
+"""Says which of the transformer's rows go into a source's backup."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""The transformer's parts, put together."""
+"""Builds the transformer service from its parts."""
 
 from pathlib import Path
 
@@ -18,7 +18,7 @@ from stook_transformer.tables import STAGE_TABLES, TASKS
 
 def build(context: Context) -> Service:
     migrate(context.database, Path(__file__).with_name("migrations"))
-    outputs = TransformStage(context)
+    transformer = TransformStage(context)
     stage = PipelineStage(context, STAGE_TABLES)
     tasks = Tasks(context, TASKS)
     return Service(
@@ -26,14 +26,14 @@ def build(context: Context) -> Service:
         context=context,
         summary="What the stylesheets made of each record",
         api=[
-            routes(outputs, stage.unchanged_runs),
+            routes(transformer, stage.unchanged_runs),
             task_routes(tasks),
             backup_routes(BackupHandler(context.database, LAYOUT), tasks),
         ],
         examples=[*EXAMPLES, *BACKUP_EXAMPLES, TASK_EXAMPLE],
         periodic_jobs=tasks.periodic_jobs,
         subscriptions=[
-            stage.subscribe(Topic.FILTERED, Topic.TRANSFORMED, outputs.make),
+            stage.subscribe(Topic.FILTERED, Topic.TRANSFORMED, transformer.transform),
             Subscription(Topic.RUNS, stage.handle_event),
         ],
     )

@@ -1,4 +1,4 @@
-"""The transformer's datastore."""
+"""Defines the tables of the transformer's datastore."""
 
 from sqlalchemy import MetaData
 
@@ -10,6 +10,7 @@ metadata = MetaData()
 
 outputs = result_table(metadata, "outputs")
 
-STAGE_TABLES = stage_tables(metadata, [outputs.c.run])
+formats = result_table(metadata, "formats")
+STAGE_TABLES = stage_tables(metadata, [outputs.c.run, formats.c.run])
 
 TASKS = task_tables(metadata)

@@ -1,26 +1,49 @@
-"""The transformer's work in a worker process: a batch through the transform."""
+"""Transforms a batch and makes its extra formats, in a worker process."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from stook_records import Loss, Record
-from stook_rules.steps.transform import transform
+from stook_records import ExtraFormats, Loss, Record
+from stook_rules.steps.extra_formats import make_extra_formats
+from stook_rules.steps.transform import PartlyTransformed, Transformed, transform
 from stook_runtime.pipeline.encoded_batch import EncodedBatch
+from stook_runtime.pipeline.extra_formats import with_extra_formats
 from stook_runtime.pipeline.result_block import ResultBlock
 from stook_runtime.pipeline.result_cache import ResultCache
 from stook_runtime.process.workers import Crash, SafeMap
 
 
+@dataclass(frozen=True)
+class TransformedBatch:
+    """The batch for the next topic, and the results to store."""
+
+    encoded: EncodedBatch
+    outputs: ResultBlock | None
+    formats: ResultBlock | None
+
+
 def transform_batch(
-    folder: Path, encoded: EncodedBatch, earlier: Sequence[ResultBlock], each: SafeMap
-) -> tuple[EncodedBatch, ResultBlock | None]:
-    """The batch one stage on, and its outputs."""
-    batch = encoded.open()
-    cache = ResultCache[Record | Loss](Record | Loss, batch, earlier)
-    results, outputs = cache.complete(partial(transform, folder, batch.run), each)
-    mapped = batch.after(
-        result.loss(record.id, "transform") if isinstance(result, Crash) else result
-        for record, result in zip(batch.records, results, strict=True)
-    )
-    return EncodedBatch.of(mapped), outputs
+    folder: Path,
+    encoded: EncodedBatch,
+    earlier_outputs: Sequence[ResultBlock],
+    earlier_formats: Sequence[ResultBlock],
+    each: SafeMap,
+) -> TransformedBatch:
+    batch, run = encoded.open(), encoded.run
+    cache = ResultCache[Transformed](Transformed, batch, earlier_outputs)
+    results, outputs = cache.complete(partial(transform, folder, run), each)
+    batch = batch.after(map(_outcome, batch.records, results))
+    formats = None
+    if run.rules.formats:
+        formats_cache = ResultCache[ExtraFormats](ExtraFormats, batch, earlier_formats)
+        extras, formats = formats_cache.complete(partial(make_extra_formats, folder, run), each)
+        batch = with_extra_formats(batch, batch.records, extras)
+    return TransformedBatch(EncodedBatch.of(batch), outputs, formats)
+
+
+def _outcome(record: Record, result: Transformed | Crash) -> Record | Loss:
+    if isinstance(result, Crash):
+        return result.loss(record.id, "transform")
+    return result.loss if isinstance(result, PartlyTransformed) else result

@@ -13,8 +13,10 @@ from pydantic_core import to_json
 from stook_fields.coverage import Coverage
 from stook_records import Batch, Record
 from stook_rules.steps.check import Inspection, inspect
+from stook_rules.steps.extra_formats import make_extra_formats
 from stook_rules.steps.gates import Gate
 from stook_runtime.pipeline.encoded_batch import EncodedBatch
+from stook_runtime.pipeline.extra_formats import with_extra_formats
 from stook_runtime.pipeline.result_block import ResultBlock, pack_block
 from stook_runtime.pipeline.result_cache import ResultCache
 from stook_runtime.process.workers import Crash, SafeMap
@@ -43,6 +45,10 @@ def check_batch(
         for r, result in zip(batch.records, results, strict=True)
     ]
     checked = batch.after(result.outcome(record) for record, result in inspected)
+    if batch.run.rules.formats:  # The transformer made them from the record before it was fixed.
+        fixed = [e.mended for _, e in inspected if e.mended and e.mended.publication and not e.loss]
+        remade = each(partial(make_extra_formats, folder, batch.run), fixed)
+        checked = with_extra_formats(checked, fixed, remade)
     documents = {
         r.id: to_json((result.mended or r).xml)
         for r, result in inspected

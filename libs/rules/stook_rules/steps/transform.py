@@ -1,6 +1,8 @@
-"""The chain of transforms, and then the publication."""
+"""Takes records through a source's chain of transforms, and gives them ids, sets and a format."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 
 from stook_records import Loss, Publication, Record, Run
@@ -14,15 +16,41 @@ from stook_rules.transforms import apply_transform
 from stook_rules.xml.formats import format_of
 from stook_rules.xml.namespaces import OAI
 from stook_rules.xml.parsing import XmlError, oai_metadata, serialize
+from stook_rules.xml.parsing import parse as parse_xml
 from stook_rules.xml.positions import Parse, Positions, parse_once
 
 
-def transform(folder: Path, run: Run, records: Sequence[Record]) -> list[Record | Loss]:
-    """What becomes of each record, in order."""
+@dataclass(frozen=True)
+class PartlyTransformed:
+    """A record that was lost after a transform had given output. `reached` is the last such XML."""
+
+    loss: Loss
+    reached: str
+
+
+Transformed = Record | Loss | PartlyTransformed
+
+
+def transform(folder: Path, run: Run, records: Sequence[Record]) -> list[Transformed]:
+    """Gives what becomes of each record, in order."""
     outcomes: list[Record | Loss] = list(records)
+    chain = []
     for path in run.rules.transform:
         outcomes = apply_link(folder, run, path, outcomes)
-    return publish(folder, run, outcomes)
+        chain.append(outcomes)
+    return [
+        _as_far_as_it_got(outcome, outputs) if isinstance(outcome, Loss) else outcome
+        for outcome, *outputs in zip(publish(folder, run, outcomes), *chain, strict=True)
+    ]
+
+
+def _as_far_as_it_got(loss: Loss, outputs: Sequence[Record | Loss]) -> Loss | PartlyTransformed:
+    for output in reversed(outputs):
+        if isinstance(output, Record):
+            with suppress(XmlError):
+                parse_xml(output.xml)
+                return PartlyTransformed(loss, output.xml)
+    return loss
 
 
 def apply_link(

@@ -13,7 +13,8 @@ class Plan:
 
     A replay asks for `replay_from`. With a shortcut, it sends the batches of the run `batches_of`.
     `after` has the runs of its inputs that must be done before it begins. `versions` are those
-    of the code that does its work.
+    of the code that does its work. `formats_fingerprint` is a hash of the stylesheets of extra
+    formats, if the transformer made any.
     """
 
     run: Run
@@ -26,6 +27,7 @@ class Plan:
     batches_of: str | None = None
     as_harvested: bool = False
     after: tuple[str, ...] = ()
+    formats_fingerprint: str = ""
 
     def does_the_same_as(self, other: "Plan") -> bool:
         return self._work() == other._work()

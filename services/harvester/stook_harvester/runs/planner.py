@@ -27,7 +27,8 @@ from stook_runtime.pipeline.result_cache import versions
 from stook_runtime.process.workers import WorkerLostError
 from stook_runtime.service import Context
 
-# The rules of the stage that writes to each topic.
+# The rules that each topic's batches depend on. A change of `formats` keeps no replay from starting
+# at a later topic, so it counts for the last one.
 _STEPS = {
     Topic.FILTERED: ("harvest_filter", "harvest_report", "harvest_fixes"),
     Topic.TRANSFORMED: ("transform",),
@@ -55,7 +56,7 @@ def prepare(source: Source, hub: Hub, context: Context, draft: Draft | None = No
             f"{source.file.place(['publish', 'id_replacement'])}: {error}"
         ) from error
     try:
-        rules, stage_rules = _pin_rules(source, hub, context, draft)
+        rules, stage_rules, formats_fingerprint = _pin_rules(source, hub, context, draft)
     except (InvalidError, WorkerLostError) as error:
         raise InvalidError(f"{source.file.name} has rules that cannot be used: {error}") from error
     publishing = Publishing(
@@ -74,10 +75,7 @@ def prepare(source: Source, hub: Hub, context: Context, draft: Draft | None = No
         Topic.TRANSFORMED: publishing,
         Topic.INDEXED: prefix,
     }
-    fingerprints = {
-        topic: hashlib.sha256(to_json([stage_rules[topic], settings.get(topic)])).hexdigest()
-        for topic in _STEPS
-    }
+    fingerprints = {topic: _hash([stage_rules[topic], settings.get(topic)]) for topic in _STEPS}
     started = context.database.now()
     run_id = f"{started:%Y%m%d-%H%M%S}-{secrets.token_hex(3)}"
     run = Run(
@@ -89,6 +87,7 @@ def prepare(source: Source, hub: Hub, context: Context, draft: Draft | None = No
         config.harvest,
         fingerprints,
         versions(),
+        formats_fingerprint=formats_fingerprint,
     )
 
 
@@ -108,8 +107,10 @@ def check_files(source: Source, hub: Path) -> None:
 
 def _pin_rules(
     source: Source, hub: Hub, context: Context, draft: Draft | None
-) -> tuple[Rules, dict[Topic, object]]:
-    """The rules, and for each stage a value that changes just when its own rules do."""
+) -> tuple[Rules, dict[Topic, object], str]:
+    """Gives the rules, for each stage a value that changes just when its own rules do, and the
+    fingerprint of the extra formats.
+    """
     config = source.config.rules
     paths = config.paths()
     paths["id_script"] = [script] if (script := source.config.publish.id_script) else []
@@ -151,4 +152,9 @@ def _pin_rules(
     }
     if id_scripts:
         stage_rules[Topic.TRANSFORMED] = stage_rules[Topic.TRANSFORMED], parts["id_script"].name
-    return rules, stage_rules
+    of_formats = _hash([formats, parts["formats"].name, rules.parameters]) if formats else ""
+    return rules, stage_rules, of_formats
+
+
+def _hash(value: object) -> str:
+    return hashlib.sha256(to_json(value)).hexdigest()

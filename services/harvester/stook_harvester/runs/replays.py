@@ -30,7 +30,11 @@ def with_shortcut(plan: Plan, topic: Topic, earlier: Sequence[Plan]) -> Plan:
                 f"The {_WORK[stage]} of {plan.run.source} has changed since the run {last.run.id}, "
                 f"so that stage cannot be skipped. Replay with --from {start}."
             )
+    if topic is not Topic.FILTERED and plan.formats_fingerprint != last.formats_fingerprint:
+        return with_shortcut(plan, Topic.FILTERED, earlier)  # The transformer must make them.
     for other in earlier:
+        if topic is not Topic.FILTERED and other.formats_fingerprint != plan.formats_fingerprint:
+            continue
         crossed = not other.run.shortcut or other.run.shortcut.topic in (Topic.HARVESTED, *skipped)
         if crossed and all(other.fingerprints[s] == plan.fingerprints[s] for s in skipped):
             run = replace(plan.run, shortcut=Shortcut(topic, last.run.id))

@@ -138,7 +138,7 @@ class Runner:
         metrics.records.labels("harvest").inc(intake.complete(stored))
 
     def _check_shortcut(self, plan: Plan) -> Plan:
-        topic = plan.replay_from
+        topic = plan.run.shortcut.topic if plan.run.shortcut else plan.replay_from
         if topic is None or topic is Topic.HARVESTED:
             return plan
         if plan.batches_of and is_retained(self._context.bus, topic, plan.batches_of):
