@@ -19,7 +19,7 @@ from benchmarks.support.servers import started
 from benchmarks.support.targets import Targets, show
 from benchmarks.workloads import endpoint
 from benchmarks.workloads.hubs import Hub
-from stook_runtime.client import Api
+from stook_client.http import Api
 
 
 def main() -> int:

@@ -7,7 +7,7 @@ from typing import Any
 from benchmarks.support.targets import Targets, show
 from benchmarks.workloads.hubs import Hub
 from benchmarks.workloads.vocabulary import SUBJECTS, WORDS
-from stook_runtime.client import Api
+from stook_client.http import Api
 
 _MOST_SECONDS = 1
 _REPEATS = 3

@@ -15,7 +15,7 @@ from benchmarks.support.targets import Targets, show
 from benchmarks.workloads.hubs import Hub, rate
 from stook.commands import SERVICES
 from stook.output.progress import follow
-from stook_runtime.client import Api, Json
+from stook_client.http import Api, Json
 
 # The names of their folders in the stack's. ZooKeeper runs inside Solr's process.
 SERVERS = ("kafka", "postgres", "solr")

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from stook.files import reading, writing
 from stook.output.terminal import progress_bar
+from stook_client.http import Api, Json
 from stook_records.errors import InvalidError, OutageError
-from stook_runtime.client import Api, Json
 from stook_runtime.files.spreadsheets import sheet_format
 
 _POLL_SECONDS = 0.1

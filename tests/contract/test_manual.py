@@ -9,14 +9,9 @@ from pydantic import ValidationError
 
 from stook.commands import SERVICES
 from stook.wiring.program import open_program
+from stook_client.models.harvester.settings import Access
 from stook_harvester.hub.config import HubConfig, OaiConfig, PublishConfig, SourceConfig
-from stook_harvester.hub.harvest_config import (
-    Access,
-    OaiHarvest,
-    SourcesHarvest,
-    TableHarvest,
-    XmlHarvest,
-)
+from stook_harvester.hub.harvest_config import OaiHarvest, SourcesHarvest, TableHarvest, XmlHarvest
 from stook_runtime.settings import Settings
 from tests.support.hubs import stook
 from tests.support.interface import commands, file_keys, pinned_lines, settings

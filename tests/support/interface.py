@@ -17,8 +17,9 @@ import stook_records
 from stook.app import app
 from stook.commands import SERVICES
 from stook.wiring.program import open_program
+from stook_client.http import Api
+from stook_client.transport import in_process
 from stook_harvester.hub.config import HubConfig, SourceConfig
-from stook_runtime.client import Api, in_process
 from stook_runtime.settings import Settings
 from tests.support.hubs import Hub
 

@@ -6,7 +6,7 @@ from unittest import mock
 
 import httpx
 
-from stook_runtime.client import Api
+from stook_client.http import Api
 from tests.support.backends import backends_of
 from tests.support.feeds import Feed
 from tests.support.hubs import Hub, stook

@@ -8,9 +8,9 @@ from stook.backups import BACKED_UP, require_sources
 from stook.backups.locations import opening
 from stook.tasks import finish, upload
 from stook.wiring.connect import connect
+from stook_client.http import Api, Json
 from stook_records.errors import InvalidError, StookError
 from stook_runtime.backups.archive import Manifest, unpack
-from stook_runtime.client import Api, Json
 
 
 def restore_from(

@@ -13,10 +13,10 @@ from stook.backups import BACKED_UP, require_sources
 from stook.backups.locations import creating
 from stook.tasks import finish
 from stook.wiring.connect import connect
+from stook_client.http import Api
+from stook_client.models.backups import Packed, Survey
 from stook_records.errors import ConflictError, InvalidError, StookError
 from stook_runtime.backups.archive import FORMAT, Manifest, pack
-from stook_runtime.backups.requests import Packed, Survey
-from stook_runtime.client import Api
 
 _ATTEMPTS = 3
 _POLL_SECONDS = 2

@@ -6,8 +6,8 @@ from typing import Annotated, Literal
 import typer
 
 from stook.output.terminal import progress_bar
+from stook_client.http import Api, Json
 from stook_records.errors import InvalidError
-from stook_runtime.client import Api, Json
 
 
 def _check_pairs(pairs: list[str] | None) -> list[str] | None:

@@ -4,8 +4,8 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 
 from stook.output.terminal import complain, progress_bar
+from stook_client.http import Api, Json
 from stook_records.errors import NotFoundError, OutageError
-from stook_runtime.client import Api, Json
 
 _POLL_SECONDS = 0.1
 _LONGEST_POLL_SECONDS = 0.5  # Embedded, each look takes time from the run itself.

@@ -6,8 +6,8 @@ from datetime import datetime
 from itertools import islice
 
 from stook.output.terminal import minute, say
+from stook_client.http import Api, Json
 from stook_records.wording import count
-from stook_runtime.client import Api, Json
 
 _SHOWN = 5
 _SHOWN_IDS = 3

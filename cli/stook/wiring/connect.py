@@ -9,8 +9,9 @@ from pathlib import Path
 
 import httpx
 
+from stook_client.http import Api
+from stook_client.transport import in_process, usual_trust
 from stook_records.errors import InvalidError
-from stook_runtime.client import Api, in_process, usual_trust
 
 
 @contextmanager

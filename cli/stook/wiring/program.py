@@ -14,10 +14,11 @@ import httpx
 
 from stook.commands import SERVICES, ServiceName
 from stook.wiring.backends import Backends, backends_for, require_hub
+from stook_client.http import Api
+from stook_client.transport import in_process
 from stook_records.errors import InvalidError
 from stook_rules.steps.check import start_engine
 from stook_runtime.bundles import Bundles
-from stook_runtime.client import Api, in_process
 from stook_runtime.http.app import FrontDoor
 from stook_runtime.http.auth import Authentication
 from stook_runtime.http.tokens import TokenCache

@@ -1,11 +1,10 @@
 """A query once it is parsed. Each index gives an expression the meaning that `matches` does."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from typing import TypeAlias
 
-from stook_fields.mapping import Fields
 from stook_fields.words import key_of, words
 
 
@@ -80,7 +79,7 @@ def fields_in(expression: Expression) -> list[str]:
             return [expression.field] if expression.field else []
 
 
-def matches(expression: Expression, fields: Fields) -> bool:
+def matches(expression: Expression, fields: Mapping[str, list[str]]) -> bool:
     match expression:
         case Phrase(wanted, field):
             phrase = f" {' '.join(wanted)} "
@@ -100,7 +99,7 @@ def matches(expression: Expression, fields: Fields) -> bool:
             return any(matches(each, fields) for each in parts)
 
 
-def _values(fields: Fields, field: str | None) -> Iterable[str]:
+def _values(fields: Mapping[str, list[str]], field: str | None) -> Iterable[str]:
     if field:
         return fields.get(field, ())
     return (value for values in fields.values() for value in values)

@@ -4,16 +4,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 
 from stook_fields.expressions import EVERYTHING, Expression
-from stook_index.values import (
-    Document,
-    Entry,
-    Environment,
-    FacetValue,
-    Generation,
-    Query,
-    Results,
-    Stored,
-)
+from stook_fields.hits import FacetValue
+from stook_index.values import Document, Entry, Generation, Query, Results, Stored
+from stook_records.feeds import Environment
 from stook_records.limits import BATCH_BYTES, BATCH_RECORDS
 
 

@@ -4,19 +4,20 @@ import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Literal, Self
+from typing import Self
 
 from pydantic import TypeAdapter
 from pydantic_core import from_json, to_json
 
 from stook_fields.expressions import EVERYTHING, Expression
+from stook_fields.hits import Facet, Hit
 from stook_fields.mapping import Fields, Shape, shape_of
 from stook_fields.words import key_of, words
 from stook_records import Publication
 from stook_records.compression import pack
+from stook_records.feeds import Environment
 from stook_records.oai import with_outer_sets
 
-Environment = Literal["dev", "prod"]
 ENVIRONMENTS: tuple[Environment, ...] = ("dev", "prod")
 
 # Facets of the record as a whole. No field's name starts with @, so none can clash with these.
@@ -119,29 +120,6 @@ class Query:
     facet_limit: int = 20
     after: tuple[str, str] | None = None
     limit: int = 20
-
-
-@dataclass(frozen=True, slots=True)
-class Hit:
-    source: str
-    id: str
-    harvested_id: str
-    fields: Fields
-
-
-@dataclass(frozen=True, slots=True)
-class FacetValue:
-    value: str
-    records: int
-
-
-@dataclass(frozen=True, slots=True)
-class Facet:
-    """A field's commonest values among the hits. `missing` counts the hits without the field."""
-
-    field: str
-    values: list[FacetValue]
-    missing: int
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,6 +1,9 @@
 """What a hub says about its feeds."""
 
 from dataclasses import dataclass
+from typing import Literal
+
+Environment = Literal["dev", "prod"]
 
 
 @dataclass(frozen=True, slots=True)

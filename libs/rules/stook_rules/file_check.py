@@ -3,55 +3,25 @@
 import codecs
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
 
 from lxml import etree
-from pydantic import BaseModel, ConfigDict, Field
 
 from stook_records import Finding, Record
 from stook_records.limits import MIB, RECORD_BYTES
-from stook_rules.steps.apply_fixes import Checked, Checker, Repair
+from stook_rules.results import Review
+from stook_rules.rule_set import RuleSet
+from stook_rules.steps.apply_fixes import Checked, Checker
 from stook_rules.xml.parsing import Element, XmlError, parse, serialize
 from stook_rules.xml.positions import Positions
 
-IN_BASE64 = ConfigDict(extra="forbid", ser_json_bytes="base64", val_json_bytes="base64")
-
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'
-
-
-class RuleSet(BaseModel):
-    model_config = IN_BASE64
-
-    files: dict[str, bytes] = Field(description="Each file that the rules need, in base64, by path")
-    rules: list[str] = Field(min_length=1, description="The paths of the validations")
-    fixes: list[str] = Field([], description="The paths of lists of fixes")
-    phase: str | None = Field(None, description="For each Schematron")
-    record: str | None = Field(None, description="The element that is one record; else the file is")
-
-    @property
-    def phases(self) -> dict[str, str]:
-        schemas = (path for path in self.rules if not path.endswith((".xsd", ".py", ".toml")))
-        return dict.fromkeys(schemas, self.phase) if self.phase else {}
 
 
 RULE_SET_EXAMPLE = RuleSet.model_validate(
     {"files": {"title.toml": b"[[rule]]\n..."}, "rules": ["title.toml"]}
 )
-
-
-@dataclass(frozen=True, slots=True)
-class Review:
-    """If fixes changed the file, `mended` is its new text, and the findings are those left in it.
-
-    A file that is not `readable` has one finding, which says why.
-    """
-
-    findings: list[Finding]
-    readable: bool = True
-    records: int = 0
-    fixes: list[Repair] = field(default_factory=list)
-    mended: str | None = None
 
 
 def review(folder: Path, rules: RuleSet, name: str, content: bytes) -> Review:

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from itertools import chain, dropwhile, groupby, islice
 from typing import Literal
 
+from stook_client.http import Api, Json
 from stook_records.errors import InvalidError, NotFoundError
 from stook_records.wording import did_you_mean
 from stook_runtime.chunks import chunks
-from stook_runtime.client import Api, Json
 
 Kind = Literal["rejected", "findings", "fixes", "fields", "warnings", "trend"]
 

@@ -5,39 +5,23 @@ from datetime import UTC, datetime
 from typing import Annotated
 
 from fastapi import APIRouter, Path
-from pydantic import BaseModel, ConfigDict, Field
 
-from stook_console.accounts.tokens import IssuedToken, Token, Tokens
-from stook_console.accounts.users import USER_NAME, User, Users
+from stook_client.http import Api
+from stook_client.models.accounts import (
+    IssuedToken,
+    Token,
+    TokenRequest,
+    User,
+    UserChange,
+    UserRequest,
+)
+from stook_client.models.paging import Page
+from stook_client.models.values import Text
+from stook_console.accounts.tokens import Tokens
+from stook_console.accounts.users import Users
 from stook_console.histories import History, Stage, history_of
-from stook_records.events import Role
-from stook_runtime.client import Api
-from stook_runtime.http.paging import Page, Window
-from stook_runtime.http.parameters import Text
+from stook_runtime.http.paging import Window
 from stook_runtime.http.roles import needs
-
-
-class TokenRequest(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
-    name: Text = Field(min_length=1, max_length=100, description="Who or what it is for")
-    role: Role = Field(description="A viewer reads, an editor also acts, an admin also has tokens")
-
-
-class UserRequest(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
-    name: str = Field(pattern=USER_NAME)
-    role: Role
-    password: str = Field(max_length=1000)
-
-
-class UserChange(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
-    role: Role | None = None
-    password: str | None = Field(None, max_length=1000)
-
 
 NameInPath = Annotated[Text, Path(examples=["metadata"])]
 

@@ -5,8 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 
+from stook_client.http import Api, Json
 from stook_records.errors import InvalidError, NotFoundError
-from stook_runtime.client import Api, Json
 
 
 @dataclass(frozen=True, slots=True)

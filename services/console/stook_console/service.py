@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from stook_client.http import Api
 from stook_console.accounts.sessions import Sessions
 from stook_console.accounts.throttles import Throttles
 from stook_console.accounts.tokens import Tokens
 from stook_console.accounts.users import Users
 from stook_console.api import EXAMPLES, routes
 from stook_console.web import Site, pages
-from stook_runtime.client import Api
 from stook_runtime.database.migrating import migrate
 from stook_runtime.service import Context, PeriodicJob, Service
 

@@ -9,9 +9,10 @@ from pathlib import Path
 from pydantic import TypeAdapter
 from sqlalchemy import Connection, select, update
 
+from stook_client.models.backups import BackupRequest, RestoreRequest
 from stook_index import Index
 from stook_index.values import ENVIRONMENTS, Document, Generation, Stored
-from stook_indexer.environments.pointers import Environments, point
+from stook_indexer.environments.pointers import Environments, generation_of, point
 from stook_indexer.tables import (
     TASKS,
     alterations,
@@ -31,7 +32,6 @@ from stook_runtime.backups import rows
 from stook_runtime.backups.handler import BackupHandler
 from stook_runtime.backups.layout import Layout
 from stook_runtime.backups.parts import Part
-from stook_runtime.backups.requests import BackupRequest, RestoreRequest
 from stook_runtime.database import Database
 from stook_runtime.tasks.queue import Job
 
@@ -62,7 +62,7 @@ class IndexerBackups(BackupHandler):
         saved = sorted(_ready(part.tables, request.sources).keys() & self._index.generations())
         for environment in ENVIRONMENTS:
             for holding in Environments(part.tables, self._index).holdings(environment).values():
-                if holding.generation not in saved:
+                if generation_of(holding) not in saved:
                     raise ConflictError(
                         f"The index has lost what {environment} has of {holding.source}, so a "
                         "backup would lack it. See: stook doctor"

@@ -6,11 +6,12 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, select
 
+from stook_client.models.paging import Page
 from stook_index.values import Generation
 from stook_indexer.tables import losses
 from stook_records import Loss
 from stook_runtime.database import Database, upsert
-from stook_runtime.http.paging import Page, Window, page_of_rows
+from stook_runtime.http.paging import Window, page_of_rows
 
 
 def keep(connection: Connection, run: str, lost: Iterable[Loss]) -> None:

@@ -11,7 +11,7 @@ from sqlalchemy import Connection, delete, insert, select, update
 
 from stook_index import Index
 from stook_index.values import ENVIRONMENTS, Document, Generation
-from stook_indexer.environments.pointers import Environments, missing_from
+from stook_indexer.environments.pointers import Environments, generation_of, missing_from
 from stook_indexer.generations.retention import Retention
 from stook_indexer.tables import alterations, changes, generations, history, pointers, repeats
 from stook_records import AlterationAnswered, AlterationAsked, Event, Topic
@@ -66,7 +66,7 @@ class Alterations:
             held = self._environments.holdings(environment)
             if not asked.new_name:
                 held.pop(name, None)
-            if lost := self._environments.lost([each.generation for each in held.values()]):
+            if lost := self._environments.lost([generation_of(each) for each in held.values()]):
                 return str(missing_from(environment, lost))
         return None
 

@@ -2,8 +2,8 @@
 
 from sqlalchemy import Boolean, Column, Index, Integer, MetaData, Table, Text
 
+from stook_client.models.indexer.environments import Move
 from stook_fields.coverage import Coverage
-from stook_indexer.models import Move
 from stook_records import Counts
 from stook_runtime.database.columns import Key, Moment, Prose, Typed
 from stook_runtime.pipeline.result_store import result_table

@@ -1,31 +1,20 @@
 """The provider's API, which is about the feeds."""
 
-from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Annotated
 
 from fastapi import APIRouter, Path
 
+from stook_client.models.oai_provider.feeds import FeedStatus, Visit
+from stook_client.models.paging import Page
+from stook_client.models.values import Text
 from stook_oai_provider.ledger.feed_names import path_of, require_feed
 from stook_oai_provider.ledger.feeds import Feeds, View
-from stook_oai_provider.ledger.queries import Clash
-from stook_oai_provider.protocol.visits import Visit, Visits
-from stook_runtime.http.paging import Page, Window, page_of_list
-from stook_runtime.http.parameters import Text
+from stook_oai_provider.protocol.visits import Visits
+from stook_runtime.http.paging import Window, page_of_list
 from stook_runtime.http.roles import needs
 
 FeedName = Annotated[Text, Path(description="`prod`, `dev` or `subset:NAME`", examples=["prod"])]
-
-
-@dataclass(frozen=True, slots=True)
-class FeedStatus:
-    feed: str
-    path: str
-    records: int
-    tombstones: int
-    sets: list[str]
-    formats: list[str]
-    clashes: list[Clash]
 
 
 _AT = datetime(2026, 1, 5, 9, 30, tzinfo=UTC)

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from sqlalchemy import Connection, exists, select, true
 
+from stook_client.models.backups import BackupRequest, RestoreRequest, Survey
 from stook_index import Index
 from stook_index.values import ENVIRONMENTS
 from stook_oai_provider.hub_description import HubDescription
@@ -22,7 +23,6 @@ from stook_runtime.backups import rows
 from stook_runtime.backups.handler import BackupHandler
 from stook_runtime.backups.layout import Layout
 from stook_runtime.backups.parts import Part
-from stook_runtime.backups.requests import BackupRequest, RestoreRequest, Survey
 from stook_runtime.chunks import chunks
 from stook_runtime.database import Database, upsert
 from stook_runtime.tasks.queue import Job

@@ -4,8 +4,8 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends
 
+from stook_client.models.values import Text
 from stook_records import Record
-from stook_runtime.http.parameters import Text
 from stook_runtime.http.roles import needs
 from stook_runtime.pipeline.unchanged_runs import UnchangedRuns
 from stook_transformer.stage import TransformStage

@@ -4,24 +4,27 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends, Query
 
-from stook_records import Finding, Loss, Record
-from stook_records.records import Fate, Severity, Step
-from stook_rules.file_check import RULE_SET_EXAMPLE, Review, RuleSet
-from stook_rules.steps.gates import GateName
-from stook_rules.validations import RuleHelp
-from stook_runtime.http.paging import Page, Window
-from stook_runtime.http.parameters import Text
-from stook_runtime.http.roles import needs
-from stook_runtime.pipeline.unchanged_runs import UnchangedRuns
-from stook_validator.file_check import Submission, Submissions
-from stook_validator.reports import (
+from stook_client.models.paging import Page
+from stook_client.models.validator import (
     Cause,
     FieldCount,
     RecordFinding,
     RecordRepair,
-    Reports,
     RuleCount,
+    Submission,
 )
+from stook_client.models.values import Text
+from stook_records import Finding, Loss, Record
+from stook_records.records import Fate, Severity, Step
+from stook_rules.file_check import RULE_SET_EXAMPLE
+from stook_rules.results import GateName, Review
+from stook_rules.rule_set import RuleSet
+from stook_rules.validations import RuleHelp
+from stook_runtime.http.paging import Window
+from stook_runtime.http.roles import needs
+from stook_runtime.pipeline.unchanged_runs import UnchangedRuns
+from stook_validator.file_check import Submissions
+from stook_validator.reports import Reports
 
 _ADVICE = "The record has no title. Add one."
 EXAMPLES = [

@@ -3,24 +3,17 @@
 from functools import partial
 from pathlib import Path
 
-from pydantic import BaseModel, Field
-
+from stook_client.models.validator import Submission
 from stook_records import Bundle, Record
 from stook_records.errors import InvalidError
 from stook_rules.errors import RecordError
-from stook_rules.file_check import IN_BASE64, Review, RuleSet, review
+from stook_rules.file_check import review
+from stook_rules.results import Review
+from stook_rules.rule_set import RuleSet
 from stook_rules.validations import RuleHelp, describe, svrl
 from stook_rules.xml.parsing import XmlError, parse, serialize
 from stook_runtime.process.workers import WorkerLostError
 from stook_runtime.service import Context
-
-
-class Submission(BaseModel):
-    model_config = IN_BASE64
-
-    rules: RuleSet
-    name: str = Field("", description="The `record_id` that Python rules see")
-    content: bytes = Field(description="The file, in base64")
 
 
 class Submissions:

@@ -2,74 +2,19 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from sqlalchemy import ColumnElement, Connection, Table, func, select
 
-from stook_records import Finding, Loss, Record
+from stook_client.models.paging import Page
+from stook_client.models.validator import Cause, FieldCount, RecordFinding, RecordRepair, RuleCount
+from stook_records import Loss, Record
 from stook_records.errors import NotFoundError
-from stook_records.records import Fate, Severity, Step
-from stook_rules.steps.apply_fixes import Repair
-from stook_rules.steps.gates import GateName
+from stook_rules.results import GateName
 from stook_runtime.database import Database
-from stook_runtime.http.paging import Page, Window, page_of_rows
+from stook_runtime.http.paging import Window, page_of_rows
 from stook_runtime.pipeline.result_store import ResultStore
 from stook_validator.tables import batches, documents, fields, findings, losses, repairs, tallies
-
-
-@dataclass(frozen=True, slots=True)
-class RecordFinding(Finding):
-    """A finding, with the harvested id of its record and the gate that made it."""
-
-    id: str
-    gate: GateName
-
-
-@dataclass(frozen=True, slots=True)
-class RecordRepair(Repair):
-    """A record's first repair at a gate has the `original`."""
-
-    id: str
-    gate: GateName
-    original: str | None
-
-
-@dataclass(frozen=True, slots=True)
-class Cause:
-    """How many records were lost in one way, with the reason given for one of them."""
-
-    fate: Fate
-    step: Step
-    cause: str
-    records: int
-    example: str
-
-
-@dataclass(frozen=True, slots=True)
-class RuleCount:
-    """A rule's findings and the records that have them, with one `message` and its `record`."""
-
-    gate: GateName
-    file: str
-    rule: str
-    severity: Severity
-    findings: int
-    records: int
-    record: str
-    message: str
-
-
-@dataclass(frozen=True, slots=True)
-class FieldCount:
-    """Of the records that reached a gate, how many have a field and how many do not."""
-
-    gate: GateName
-    field: str
-    records: int
-    missing: int
-    values: int
-
 
 Item = TypeVar("Item", Loss, RecordFinding, RecordRepair)
 

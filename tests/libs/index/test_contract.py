@@ -1,8 +1,9 @@
 import pytest
 
 from stook_fields.expressions import one_of
+from stook_fields.hits import Facet, FacetValue
 from stook_fields.syntax import parse_query, quote
-from stook_index.values import Document, Facet, FacetValue, Generation, Query, Stored
+from stook_index.values import Document, Generation, Query, Stored
 from stook_records import Format, Publication
 from stook_records.errors import NotFoundError
 

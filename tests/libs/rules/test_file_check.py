@@ -1,6 +1,7 @@
 import pytest
 
-from stook_rules.file_check import RuleSet, review
+from stook_rules.file_check import review
+from stook_rules.rule_set import RuleSet
 from tests.libs.rules.markup import pattern, schema
 
 RULES = RuleSet(files={}, rules=["a.sch"])

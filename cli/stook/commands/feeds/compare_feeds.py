@@ -8,7 +8,7 @@ from stook.commands import HERE, HubOption, JsonOption, SheetOption, UrlOption
 from stook.output.terminal import complain, emit, say, tabulate
 from stook.tasks import result_with_sheet
 from stook.wiring.connect import connect_anywhere
-from stook_runtime.client import Json
+from stook_client.http import Json
 
 _AuthOption = Annotated[
     str | None, typer.Option(metavar="NAME", help="A variable that holds USER:PASSWORD.")

@@ -9,9 +9,9 @@ from stook.commands import HERE, HubOption, JsonOption, SheetOption, UrlOption
 from stook.output.terminal import emit, say
 from stook.tasks import result_with_sheet, upload
 from stook.wiring.connect import connect
+from stook_client.http import Api, Json
 from stook_records.errors import InvalidError
 from stook_records.wording import count
-from stook_runtime.client import Api, Json
 from stook_runtime.files.s3 import SCHEME
 
 commands = typer.Typer(help="Compare a feed with what DPLA has.", no_args_is_help=True)

@@ -20,8 +20,8 @@ from stook.commands.scope_options import EnvOption
 from stook.output.summaries import show_move
 from stook.output.terminal import emit, minute, say, tabulate
 from stook.wiring.connect import connect
+from stook_client.http import Api, Json
 from stook_records.wording import count
-from stook_runtime.client import Api, Json
 
 
 def promote(

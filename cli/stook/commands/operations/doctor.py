@@ -8,8 +8,8 @@ import typer
 from stook.commands import HERE, SERVICES, HubOption, JsonOption, UrlOption
 from stook.output.terminal import tell
 from stook.wiring.connect import connect
+from stook_client.http import Api, Json
 from stook_records import StookError
-from stook_runtime.client import Api, Json
 
 
 def doctor(hub: HubOption = HERE, url: UrlOption = None, json: JsonOption = False) -> None:

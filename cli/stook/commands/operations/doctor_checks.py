@@ -6,11 +6,12 @@ from dataclasses import asdict
 from pathlib import Path
 
 from stook.wiring.backends import backends_for
+from stook_client.http import Json
+from stook_client.models.health import Diagnosis
 from stook_records import StookError
 from stook_runtime.bus import Bus
-from stook_runtime.client import Json
 from stook_runtime.database import Database
-from stook_runtime.http.health import Diagnosis, diagnose
+from stook_runtime.http.health import diagnose
 from stook_runtime.process.logs import configure_logs
 from stook_runtime.service import Check
 from stook_runtime.settings import read_settings

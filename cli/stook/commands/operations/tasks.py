@@ -12,8 +12,8 @@ from stook.files import writing
 from stook.output.terminal import complain, minute, show_list, tell
 from stook.tasks import finish
 from stook.wiring.connect import connect
+from stook_client.http import Api, Json
 from stook_records.errors import InvalidError, NotFoundError, OutageError
-from stook_runtime.client import Api, Json
 
 commands = typer.Typer(help="List background tasks, fetch their output, and remove them.")
 

@@ -20,9 +20,9 @@ from stook.files import unpacking, writing
 from stook.output.terminal import complain, emit, say
 from stook.tasks import finish
 from stook.wiring.connect import connect
+from stook_client.http import Json
 from stook_records.errors import InvalidError
 from stook_records.wording import count
-from stook_runtime.client import Json
 from stook_runtime.files.s3 import SCHEME
 
 Format = Literal["xml", "csv", "xlsx", "jsonl", "parquet"]

@@ -9,8 +9,8 @@ from stook.commands.scope_options import EnvOption
 from stook.output.terminal import emit, say
 from stook.tasks import result_with_sheet
 from stook.wiring.connect import connect
+from stook_client.http import Json
 from stook_records.wording import count
-from stook_runtime.client import Json
 
 _SHOWN = {"error": 10, "warning": 3}
 

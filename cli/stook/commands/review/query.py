@@ -14,9 +14,9 @@ from stook.files import read_text
 from stook.output.terminal import complain, emit, say, tabulate
 from stook.tasks import finish, result_with_sheet
 from stook.wiring.connect import connect
+from stook_client.http import Api, Json
 from stook_records import wording
 from stook_records.errors import InvalidError
-from stook_runtime.client import Api, Json
 
 _SHOWN_FAILURES = 5
 

@@ -15,8 +15,8 @@ from stook.commands.scope_options import (
 )
 from stook.output.terminal import complain, emit, say, tabulate
 from stook.wiring.connect import connect
+from stook_client.http import Json
 from stook_records.wording import count
-from stook_runtime.client import Json
 
 
 def search(

@@ -11,7 +11,7 @@ from stook.commands.rules.check_files import COLUMNS, FileChecker, files_at, pac
 from stook.files import writing
 from stook.output.terminal import complain, emit, say
 from stook.wiring.connect import connect_anywhere
-from stook_runtime.client import Json
+from stook_client.http import Json
 from stook_runtime.files.spreadsheets import write_sheet
 
 

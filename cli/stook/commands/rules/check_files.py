@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from stook.files import reading, writing
+from stook_client.http import Api, Json
 from stook_records.errors import InvalidError
 from stook_records.limits import RECORD_BYTES
 from stook_records.wording import count
 from stook_runtime.chunks import parallel_map
-from stook_runtime.client import Api, Json
 
 COLUMNS = ("file", "rule", "diagnostic", "severity", "message", "location", "line", "rules")
 

@@ -12,7 +12,8 @@ from stook.files import writing
 from stook.output.terminal import complain, emit, say, tell
 from stook_records.errors import InvalidError
 from stook_rules.errors import Place
-from stook_rules.testing import Result, Totals, find_tests, run_loose_tests
+from stook_rules.results import Result
+from stook_rules.testing import Totals, find_tests, run_loose_tests
 from stook_rules.testing.reports import as_html, as_junit
 from stook_rules.testing.watcher import Watcher
 from stook_runtime.process.workers import Workers

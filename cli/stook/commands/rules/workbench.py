@@ -11,8 +11,8 @@ from stook.files import read_text
 from stook.output.terminal import emit, say, tabulate
 from stook.tasks import result_with_sheet
 from stook.wiring.connect import connect
+from stook_client.http import Json
 from stook_records.wording import count
-from stook_runtime.client import Json
 
 RefOption = Annotated[
     str | None, typer.Option(metavar="REF", help="Take the rules from this git ref.")

@@ -20,9 +20,9 @@ from stook.output.progress import Start, follow
 from stook.output.summaries import summarize
 from stook.output.terminal import complain, emit, say
 from stook.wiring.connect import connect
+from stook_client.http import Api, Json
 from stook_records.errors import ConflictError, InvalidError, NotFoundError
 from stook_records.wording import count
-from stook_runtime.client import Api, Json
 
 
 def run(

@@ -9,8 +9,8 @@ from stook.commands import HERE, AnySourceArgument, HubOption, JsonOption, UrlOp
 from stook.output.summaries import show_notes, summarize
 from stook.output.terminal import emit, minute, say, show_list, tabulate
 from stook.wiring.connect import connect
+from stook_client.http import Api, Json
 from stook_records.errors import NotFoundError
-from stook_runtime.client import Api, Json
 
 _COUNTS = ("harvested", "published", "rejected", "failed", "duplicates")
 

@@ -13,7 +13,8 @@ from stook.commands.feeds.promote import promote_sources
 from stook.commands.runs.run import run_sources
 from stook.commands.sources.init import copy_hub
 from stook.output.terminal import say
-from stook_runtime.client import Api, in_process
+from stook_client.http import Api
+from stook_client.transport import in_process
 
 _FOLDER = Path("stook-demo")
 _RECORDS = "data/library-oai.xml"

@@ -13,9 +13,9 @@ from stook.commands.sources.init import copy_hub
 from stook.files import reading
 from stook.output.terminal import complain, emit, say
 from stook.wiring.connect import connect
+from stook_client.http import Json
 from stook_records.errors import InvalidError
 from stook_records.wording import count
-from stook_runtime.client import Json
 
 commands = typer.Typer(
     no_args_is_help=True, rich_markup_mode=None, help="Bring in another aggregator's sources."

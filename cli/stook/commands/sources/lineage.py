@@ -5,7 +5,7 @@ import typer
 from stook.commands import HERE, AnySourceArgument, HubOption, JsonOption, UrlOption
 from stook.output.terminal import complain, emit, say
 from stook.wiring.connect import connect
-from stook_runtime.client import Json
+from stook_client.http import Json
 
 _USUAL = {"stage": "published", "validity": "valid", "duplicates": "drop"}
 

@@ -9,8 +9,8 @@ from stook.commands import HERE, HubOption, JsonOption, UrlOption
 from stook.files import writing
 from stook.output.terminal import complain, emit, say, tabulate
 from stook.wiring.connect import connect_anywhere
+from stook_client.http import Json
 from stook_records.errors import InvalidError
-from stook_runtime.client import Json
 
 _SHOWN_SAMPLE = 3000
 

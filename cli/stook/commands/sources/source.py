@@ -8,8 +8,8 @@ import typer
 from stook.commands import HERE, HubOption, JsonOption, SourceArgument, UrlOption, command_line
 from stook.output.terminal import complain, tell
 from stook.wiring.connect import connect
+from stook_client.http import Api, Json
 from stook_records.errors import ConflictError, InvalidError
-from stook_runtime.client import Api, Json
 
 commands = typer.Typer(
     help="Clone, rename, move, delete and annotate sources.", no_args_is_help=True

@@ -8,6 +8,7 @@ from pybase64 import b64decode, b64encode_as_string
 from pydantic_core import from_json, to_json
 
 from stook_fields.expressions import EVERYTHING, Expression
+from stook_fields.hits import FacetValue, Hit
 from stook_index import Index
 from stook_index.solr.client import Client, RefusedError
 from stook_index.solr.queries import facet_request, filters, join, read_facets, split, tagged
@@ -16,10 +17,7 @@ from stook_index.values import (
     PUBLICATION,
     Document,
     Entry,
-    Environment,
-    FacetValue,
     Generation,
-    Hit,
     Query,
     Results,
     Stored,
@@ -27,6 +25,7 @@ from stook_index.values import (
 )
 from stook_records.compression import unpack
 from stook_records.errors import OutageError
+from stook_records.feeds import Environment
 
 _PAGE = 5000
 _VALUES_PAGE = 20_000

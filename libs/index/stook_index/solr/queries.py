@@ -17,7 +17,8 @@ from stook_fields.expressions import (
     Phrase,
     Value,
 )
-from stook_index.values import Facet, FacetValue, Query
+from stook_fields.hits import Facet, FacetValue
+from stook_index.values import Query
 
 # No source, id, field name or value holds a tab, and it sorts before all that they do hold.
 _SEPARATOR = "\t"

@@ -17,6 +17,7 @@ from typing import Any
 from pydantic_core import from_json
 
 from stook_fields.expressions import EVERYTHING, Expression
+from stook_fields.hits import Facet, FacetValue, Hit
 from stook_index import Index
 from stook_index.sqlite.queries import FIELD_BITS, Matches
 from stook_index.values import (
@@ -24,11 +25,7 @@ from stook_index.values import (
     PUBLICATION,
     Document,
     Entry,
-    Environment,
-    Facet,
-    FacetValue,
     Generation,
-    Hit,
     Query,
     Results,
     Stored,
@@ -37,6 +34,7 @@ from stook_index.values import (
 from stook_records import Publication
 from stook_records.compression import pack, unpack
 from stook_records.errors import NotFoundError, OutageError
+from stook_records.feeds import Environment
 
 # A removed document leaves its words and facets behind, under a number that is never reused.
 # `words` has a row for each field of each document, whose rowid is made of both their numbers.

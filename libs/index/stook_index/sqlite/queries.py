@@ -17,7 +17,7 @@ from stook_fields.expressions import (
     Phrase,
     Value,
 )
-from stook_index.values import Hit
+from stook_fields.hits import Hit
 from stook_records.compression import unpack
 
 FIELD_BITS = 24

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from stook_rules.results import RuleHelp
 from stook_rules.schematron.schema import Schema, Text
-from stook_rules.verdicts import RuleHelp
 
 _PLACEHOLDERS = {"value": "[value]", "copy": "[value]", "name": "[name]"}
 

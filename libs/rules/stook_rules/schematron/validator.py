@@ -8,6 +8,7 @@ from typing import Any
 from stook_records.records import Finding
 from stook_rules.bundles.files import normalize
 from stook_rules.errors import RecordError
+from stook_rules.results import RuleHelp
 from stook_rules.saxon import batching, engine
 from stook_rules.schematron.driver import Driver, Events, refuse_unknown_functions
 from stook_rules.schematron.lxml_fast_path import Screen, screen_of
@@ -15,7 +16,7 @@ from stook_rules.schematron.parser import parse_schema
 from stook_rules.schematron.rule_help import explain_schema
 from stook_rules.schematron.schema import Assertion
 from stook_rules.schematron.svrl import report_of_events
-from stook_rules.verdicts import RuleHelp, Verdict
+from stook_rules.verdicts import Verdict
 from stook_rules.xml.parsing import XmlError
 from stook_rules.xml.positions import Parse, Positions
 

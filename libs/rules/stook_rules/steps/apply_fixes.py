@@ -8,21 +8,13 @@ from stook_records import Finding, Record
 from stook_records.limits import excess
 from stook_rules.errors import RecordError
 from stook_rules.fixes import Fix, load_fixes
+from stook_rules.results import Repair
 from stook_rules.transforms import apply_transform
 from stook_rules.validations import validate
 from stook_rules.xml.diff import diff_of
 from stook_rules.xml.parsing import XmlError
 from stook_rules.xml.positions import Parse, Positions
 from stook_rules.xslt.stylesheet import Output
-
-
-@dataclass(frozen=True, slots=True)
-class Repair:
-    """What a fix changed in a record. `reasons` are the ids of the findings that it ran for."""
-
-    fix: str
-    reasons: list[str]
-    changes: str
 
 
 @dataclass(slots=True)

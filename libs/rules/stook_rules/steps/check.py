@@ -6,8 +6,9 @@ from pathlib import Path
 
 from stook_fields.mapping import Shape, count_fields
 from stook_records import Finding, Loss, Record, Run
+from stook_rules.results import Repair
 from stook_rules.saxon import engine
-from stook_rules.steps.apply_fixes import Checked, Checker, Repair
+from stook_rules.steps.apply_fixes import Checked, Checker
 from stook_rules.steps.gates import Gate, id_findings, judge
 from stook_rules.steps.transform import publish
 from stook_rules.xml.positions import Parse, parse_once

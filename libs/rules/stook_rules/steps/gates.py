@@ -1,14 +1,12 @@
 """The two gates, and what a gate decides about a record from its findings."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 from stook_records import Finding, Loss, Record, Rules, Topic
 from stook_records.oai import as_uri
 from stook_records.records import Step
+from stook_rules.results import GateName
 from stook_rules.steps.apply_fixes import Checked
-
-GateName = Literal["harvest", "transform"]
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,24 +5,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from stook_fields.mapping import Fields
-from stook_records import Finding, Loss, Record, Run
-from stook_records.records import Step
+from stook_records import Loss, Record, Run
 from stook_rules.field_mappings import fields_of
-from stook_rules.steps.apply_fixes import Repair
+from stook_rules.results import Stage
 from stook_rules.steps.check import inspect
 from stook_rules.steps.gates import GATES, Gate
 from stook_rules.steps.transform import apply_link, publish
-
-
-@dataclass(frozen=True, slots=True)
-class Stage:
-    """`xml` is the record as a step left it. A gate has it only if a fix changed it."""
-
-    step: Step
-    file: str | None
-    xml: str | None
-    findings: Sequence[Finding] = ()
-    fixes: Sequence[Repair] = ()
 
 
 @dataclass(slots=True)

@@ -12,9 +12,10 @@ from stook_records import Finding, Loss, Record, Rules
 from stook_rules.bundles.files import normalize, read
 from stook_rules.bundles.toml_lists import Names, read_tables
 from stook_rules.errors import Place, RecordError, RulesError
+from stook_rules.results import Result, Status
 from stook_rules.steps.apply_fixes import Checker
 from stook_rules.steps.gates import GATES, Gate, judge
-from stook_rules.testing.results import Result, Status, uncluttered
+from stook_rules.testing.results import uncluttered
 from stook_rules.transforms import apply_transform
 from stook_rules.xml import parsing
 from stook_rules.xml.diff import diff_of, is_alike

@@ -7,7 +7,8 @@ from importlib.resources import files
 from jinja2 import Environment, StrictUndefined
 from lxml import etree
 
-from stook_rules.testing.results import Result, Totals
+from stook_rules.results import Result
+from stook_rules.testing.results import Totals
 from stook_rules.xml.parsing import FORBIDDEN_CHARACTERS, Element
 
 _JUNIT_TAGS = {"failed": "failure", "error": "error", "pending": "skipped"}

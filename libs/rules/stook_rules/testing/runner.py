@@ -14,8 +14,8 @@ from stook_rules.bundles.ad_hoc import collect_around
 from stook_rules.bundles.files import files_under, normalize, read
 from stook_rules.bundles.pack import collect, unpack
 from stook_rules.errors import Place, RulesError
+from stook_rules.results import Result
 from stook_rules.testing.cases import read_cases, run_case
-from stook_rules.testing.results import Result
 from stook_rules.testing.xspec.reader import Description, read_description
 from stook_rules.testing.xspec.verdicts import run_xspec
 

@@ -8,6 +8,7 @@ from typing import Protocol
 from stook_records import Record
 from stook_rules.bundles.files import normalize
 from stook_rules.errors import Place, RecordError, RulesError
+from stook_rules.results import RuleHelp
 from stook_rules.saxon.batching import not_well_formed
 from stook_rules.schematron import check_all, load_schematron
 from stook_rules.schematron.schema import ALL_PATTERNS, DEFAULT_PHASE
@@ -15,7 +16,7 @@ from stook_rules.schematron.svrl import report_of_findings
 from stook_rules.validations.python import PythonTests
 from stook_rules.validations.queries import FieldQueries
 from stook_rules.validations.xsd import XmlSchema
-from stook_rules.verdicts import RuleHelp, Verdict
+from stook_rules.verdicts import Verdict
 from stook_rules.xml.parsing import XmlError
 from stook_rules.xml.positions import Parse, Positions
 

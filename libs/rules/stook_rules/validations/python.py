@@ -12,7 +12,8 @@ from types import FunctionType
 from stook_records import Finding, Record
 from stook_rules.errors import Place, RecordError, RulesError
 from stook_rules.python_scripts import ScriptRecord, explain, load_script
-from stook_rules.verdicts import RuleHelp, Verdict
+from stook_rules.results import RuleHelp
+from stook_rules.verdicts import Verdict
 from stook_rules.xml.positions import Positions
 
 _FORM = 'def test_title(record, test_message="Add a title."):'

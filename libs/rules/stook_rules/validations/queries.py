@@ -14,7 +14,8 @@ from stook_records.errors import InvalidError
 from stook_records.records import Severity
 from stook_rules.bundles.toml_lists import read_tables
 from stook_rules.errors import Place, RulesError
-from stook_rules.verdicts import RuleHelp, Verdict
+from stook_rules.results import RuleHelp
+from stook_rules.verdicts import Verdict
 from stook_rules.xml.positions import Positions
 
 _Text = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]

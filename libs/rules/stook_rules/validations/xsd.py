@@ -10,8 +10,9 @@ from lxml import etree
 from stook_records import Finding, Record
 from stook_rules.bundles.files import XSD, XSD_INCLUDES, RuleFile, resolve, with_includes
 from stook_rules.errors import Place, RecordError, RulesError
+from stook_rules.results import RuleHelp
 from stook_rules.validations.xsd_messages import reword
-from stook_rules.verdicts import RuleHelp, Verdict
+from stook_rules.verdicts import Verdict
 from stook_rules.xml import parsing
 from stook_rules.xml.parsing import Element
 from stook_rules.xml.positions import Positions, written_name

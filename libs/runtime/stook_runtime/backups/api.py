@@ -9,11 +9,7 @@ from typing import IO, Annotated
 from fastapi import APIRouter, Path, Response
 from sqlalchemy import delete
 
-from stook_records.errors import InvalidError
-from stook_records.limits import MIB
-from stook_runtime.backups.handler import BackupHandler
-from stook_runtime.backups.parts import reading_part, writing_part
-from stook_runtime.backups.requests import (
+from stook_client.models.backups import (
     BackupRequest,
     Packed,
     Restored,
@@ -21,11 +17,16 @@ from stook_runtime.backups.requests import (
     Survey,
     SurveyRequest,
 )
+from stook_client.models.tasks import UPLOAD_ID, Task
+from stook_client.models.values import Number
+from stook_records.errors import InvalidError
+from stook_records.limits import MIB
+from stook_runtime.backups.handler import BackupHandler
+from stook_runtime.backups.parts import reading_part, writing_part
 from stook_runtime.http.actors import Actor
-from stook_runtime.http.parameters import Number
 from stook_runtime.http.roles import needs
 from stook_runtime.tasks.api import BYTES, CONTENT
-from stook_runtime.tasks.queue import UPLOAD_ID, Job, Task, Tasks
+from stook_runtime.tasks.queue import Job, Tasks
 
 FileId = Annotated[str, Path(pattern=UPLOAD_ID)]
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Collection, Sequence
 
+from stook_client.models.backups import BackupRequest, RestoreRequest, Survey
 from stook_records.errors import ConflictError
 from stook_runtime.backups import rows
 from stook_runtime.backups.layout import Layout
 from stook_runtime.backups.parts import Part
-from stook_runtime.backups.requests import BackupRequest, RestoreRequest, Survey
 from stook_runtime.database import Database
 from stook_runtime.tasks.queue import Job
 

@@ -7,11 +7,11 @@ import re
 import tempfile
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import PurePath
-from typing import IO, Literal
+from typing import IO
 
+from stook_client.models.values import SheetFormat
 from stook_records.errors import InvalidError
 
-SheetFormat = Literal["csv", "xlsx", "jsonl"]
 Rows = Iterable[Mapping[str, object]]
 
 # Excel's limits. It counts text in units of UTF-16.

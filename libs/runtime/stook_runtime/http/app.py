@@ -9,8 +9,9 @@ from fastapi.encoders import jsonable_encoder
 from starlette.middleware.gzip import GZipMiddleware
 from starlette.types import Receive, Scope, Send
 
+from stook_client.models.health import Diagnosis
 from stook_records.events import Role
-from stook_runtime.http.health import Diagnosis, Health, health_routes
+from stook_runtime.http.health import Health, health_routes
 from stook_runtime.http.problems import MEDIA_TYPE, Problem, answer_with_problems
 from stook_runtime.http.roles import RouteRole, declared_roles
 from stook_runtime.service import Service

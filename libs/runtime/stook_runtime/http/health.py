@@ -6,6 +6,7 @@ from fastapi import APIRouter, Response
 from fastapi.responses import PlainTextResponse
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
+from stook_client.models.health import Diagnosis
 from stook_records.errors import OutageError, StookError
 from stook_runtime.http.roles import needs
 from stook_runtime.service import Check, Service
@@ -14,14 +15,6 @@ from stook_runtime.service import Check, Service
 @dataclass(frozen=True, slots=True)
 class Health:
     status: str = "ok"
-
-
-@dataclass(frozen=True, slots=True)
-class Diagnosis:
-    """A check that has passed has no `problem`."""
-
-    check: str
-    problem: str | None
 
 
 def diagnose(check: Check) -> Diagnosis:

@@ -4,25 +4,19 @@ import base64
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from types import GenericAlias
-from typing import Annotated, Any, Generic, TypeVar
+from typing import Annotated, Any, TypeVar
 
 from fastapi import Depends, Query
-from pydantic import BaseModel, TypeAdapter
+from pydantic import TypeAdapter
 from pydantic_core import to_json
 from sqlalchemy import ColumnElement, Connection, Row, Select, tuple_
 
+from stook_client.models.paging import Page
+from stook_client.models.values import Number, Text
 from stook_records.errors import InvalidError
-from stook_runtime.http.parameters import Number, Text
 
 Item = TypeVar("Item")
 Value = TypeVar("Value")
-
-
-class Page(BaseModel, Generic[Item]):
-    """Part of a list. While `next` is not null, pass it as `cursor` for more."""
-
-    items: list[Item]
-    next: str | None
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,12 +8,14 @@ from fastapi import APIRouter, HTTPException, Path, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import StreamingResponse
 
+from stook_client.models.paging import Page
+from stook_client.models.tasks import UPLOAD_ID, Task
+from stook_client.models.values import Number, Text
 from stook_records.errors import NotFoundError
 from stook_records.limits import MIB, PART_BYTES
-from stook_runtime.http.paging import Page, Window
-from stook_runtime.http.parameters import Number, Text
+from stook_runtime.http.paging import Window
 from stook_runtime.http.roles import needs
-from stook_runtime.tasks.queue import UPLOAD_ID, Task, Tasks
+from stook_runtime.tasks.queue import Tasks
 
 TaskId = Annotated[Text, Path(examples=["20260105-093000-91d0c4"])]
 

@@ -6,17 +6,18 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, suppress
-from datetime import datetime, timedelta
+from datetime import timedelta
 from functools import partial
-from typing import IO, Any, Literal, TypeVar
+from typing import IO, Any, TypeVar
 
 import structlog
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel
 from sqlalchemy import delete, insert, select, update
 
+from stook_client.models.paging import Page
+from stook_client.models.tasks import Task, Upload
 from stook_records.errors import NotFoundError, OutageError, StookError
-from stook_runtime.http.paging import Page, Window, page_of_rows
-from stook_runtime.http.parameters import Number
+from stook_runtime.http.paging import Window, page_of_rows
 from stook_runtime.process.retry import retry_outages
 from stook_runtime.service import Context, PeriodicJob
 from stook_runtime.tasks.files import Files
@@ -26,37 +27,11 @@ Item = TypeVar("Item")
 Request = TypeVar("Request", bound=BaseModel)
 Result = TypeVar("Result", bound=BaseModel)
 
-UPLOAD_ID = "^[0-9a-f]{32}$"
 
 _AT_ONCE = 3
 _REPORT_SECONDS = 0.5
 
 log = structlog.get_logger()
-
-
-class Task(BaseModel):
-    id: str
-    kind: str
-    request: dict[str, Any]
-    actor: str
-    status: Literal["running", "done", "failed"]
-    done: int
-    total: int | None
-    error: str | None
-    result: dict[str, Any] | None = Field(description="As the route that started it says")
-    file: str | None = Field(description="The name of its output, if it has one")
-    parts: int = Field(description="How many parts the output has")
-    created: datetime
-    finished: datetime | None
-
-
-class Upload(BaseModel):
-    """A file that was sent to `uploads/ID/0`, `uploads/ID/1` and so on. The sender picks the id."""
-
-    model_config = ConfigDict(extra="forbid")
-
-    id: str = Field(pattern=UPLOAD_ID)
-    parts: Number
 
 
 class _RemovedError(Exception):

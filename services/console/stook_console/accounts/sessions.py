@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 from sqlalchemy import delete, insert, select
 
-from stook_console.accounts.users import User
+from stook_client.models.accounts import User
 from stook_console.tables import sessions, users
 from stook_records import Access, Topic
 from stook_records.events import Role

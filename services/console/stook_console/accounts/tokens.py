@@ -1,31 +1,19 @@
 """API tokens. Only a hash of each is stored, and the other services learn it from the bus."""
 
 import secrets
-from datetime import datetime
 
-from pydantic import BaseModel, Field
 from sqlalchemy import insert, select, update
 
+from stook_client.models.accounts import IssuedToken, Token
+from stook_client.models.paging import Page
 from stook_console.tables import tokens
 from stook_records import Access, Topic
 from stook_records.errors import NotFoundError
 from stook_records.events import Role
 from stook_runtime.bus import Bus
 from stook_runtime.database import Database
-from stook_runtime.http.paging import Page, Window, page_of_rows
+from stook_runtime.http.paging import Window, page_of_rows
 from stook_runtime.http.tokens import digest_of
-
-
-class Token(BaseModel):
-    id: str
-    name: str
-    role: Role
-    issued: datetime
-    revoked: datetime | None
-
-
-class IssuedToken(Token):
-    token: str = Field(description="The secret. It is shown only this once.")
 
 
 class Tokens:

@@ -2,32 +2,24 @@
 
 import threading
 from contextlib import suppress
-from datetime import datetime
 from functools import cached_property
 
 from argon2 import PasswordHasher
 from argon2.exceptions import VerificationError
-from pydantic import BaseModel
 from sqlalchemy import Connection, delete, insert, select, update
 
+from stook_client.models.accounts import User
+from stook_client.models.paging import Page
 from stook_console.tables import sessions, users
 from stook_records import Access, Topic
 from stook_records.errors import ConflictError, InvalidError, NotFoundError
 from stook_records.events import Role
 from stook_runtime.bus import Bus
 from stook_runtime.database import Database
-from stook_runtime.http.paging import Page, Window, page_of_rows
-
-USER_NAME = r"^[\w@+-][\w.@+-]{0,99}$"
+from stook_runtime.http.paging import Window, page_of_rows
 
 _SHORTEST_PASSWORD = 10
 _LISTED = select(users.c.name, users.c.role, users.c.created)
-
-
-class User(BaseModel):
-    name: str
-    role: Role
-    created: datetime
 
 
 class Users:

@@ -13,6 +13,7 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import HTMLResponse, RedirectResponse
 from starlette.datastructures import FormData, UploadFile
 
+from stook_client.http import Api
 from stook_console.accounts.sessions import Sessions
 from stook_console.accounts.throttles import Throttles
 from stook_console.accounts.users import Users
@@ -20,7 +21,6 @@ from stook_console.web.rendering import render
 from stook_records.errors import InvalidError
 from stook_records.events import Role, may
 from stook_records.limits import MIB
-from stook_runtime.client import Api
 from stook_runtime.http.actors import local_actor
 from stook_runtime.http.auth import LOCAL
 

@@ -5,9 +5,9 @@ from typing import Literal
 from fastapi import Response
 from pydantic import BaseModel
 
+from stook_client.http import Api, Json
 from stook_console.web.auth import Visitor
 from stook_records.errors import InvalidError
-from stook_runtime.client import Api, Json
 
 
 class Scope(BaseModel):

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
+from stook_client.http import Json
 from stook_console.web.auth import Visitor
-from stook_runtime.client import Json
 
 RULE_STEPS = (
     "harvest_filter",

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from stook_runtime.client import Api, Json
+from stook_client.http import Api, Json
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from stook_runtime.client import Json
+from stook_client.http import Json
 
 _MOST_LINES = 3000
 _LONGEST_LINE = 2000

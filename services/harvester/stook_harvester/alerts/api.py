@@ -2,7 +2,8 @@
 
 from fastapi import APIRouter
 
-from stook_harvester.alerts.outbox import Outbox, Undelivered
+from stook_client.models.harvester.undelivered import Undelivered
+from stook_harvester.alerts.outbox import Outbox
 from stook_runtime.http.roles import needs
 
 ALERT_EXAMPLES = [Undelivered("webhook", "maps", "The webhook answered HTTP 404.")]

@@ -2,12 +2,12 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
 from datetime import timedelta
 
 import structlog
 from sqlalchemy import Connection, insert, select, update
 
+from stook_client.models.harvester.undelivered import Undelivered
 from stook_harvester.alerts.channels import mail, post
 from stook_harvester.hub import Hub
 from stook_harvester.models.alert import Alert
@@ -20,13 +20,6 @@ _TRIES = 16  # Waits double from two seconds, so the last try comes after some 1
 _CATCH_UP_SECONDS = 10
 
 log = structlog.get_logger()
-
-
-@dataclass(frozen=True, slots=True)
-class Undelivered:
-    channel: str
-    source: str
-    error: str
 
 
 def enqueue(connection: Connection, alert: Alert) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from sqlalchemy import select
 
+from stook_client.models.backups import BackupRequest, RestoreRequest, Survey
 from stook_harvester.backups.restore_hub_files import HubFileRestorer
 from stook_harvester.backups.save_hub_files import HubFileSaver
 from stook_harvester.hub import Hub
@@ -29,7 +30,6 @@ from stook_records.errors import ConflictError
 from stook_runtime.backups.handler import BackupHandler, some_of
 from stook_runtime.backups.layout import Layout
 from stook_runtime.backups.parts import Part
-from stook_runtime.backups.requests import BackupRequest, RestoreRequest, Survey
 from stook_runtime.chunks import chunks
 from stook_runtime.database import Database
 from stook_runtime.service import Context

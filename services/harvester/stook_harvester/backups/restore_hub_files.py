@@ -6,12 +6,12 @@ from zipfile import ZipFile
 
 from pydantic_core import from_json
 
+from stook_client.models.backups import RestoreRequest
 from stook_harvester.backups.save_hub_files import FILES, NEEDS, is_plain
 from stook_harvester.hub import Hub
 from stook_harvester.hub.editor import replace_file
 from stook_records.errors import ConflictError, InvalidError
 from stook_runtime.backups.handler import some_of
-from stook_runtime.backups.requests import RestoreRequest
 
 _WITHOUT = "To leave the hub's files as they are, add --no-files."
 

@@ -5,10 +5,12 @@ from typing import Annotated
 
 from fastapi import APIRouter, Path
 
-from stook_harvester.dead_letters.store import DeadLetters, Letter
+from stook_client.models.harvester.undelivered import Letter
+from stook_client.models.paging import Page
+from stook_client.models.values import Text
+from stook_harvester.dead_letters.store import DeadLetters
 from stook_records import Topic
-from stook_runtime.http.paging import Page, Window
-from stook_runtime.http.parameters import Text
+from stook_runtime.http.paging import Window
 from stook_runtime.http.roles import needs
 
 LetterId = Annotated[Text, Path(examples=["d41c07a9be52"])]

@@ -1,28 +1,17 @@
 """Keeping dead letters until each is sent again or discarded."""
 
-from datetime import datetime
-
-from pydantic import BaseModel
 from sqlalchemy import func, select, update
 
+from stook_client.models.harvester.undelivered import Letter
+from stook_client.models.paging import Page
 from stook_harvester.tables import dead_letters
 from stook_records import DeadLetter, Event, StookError, Topic
 from stook_records.errors import ConflictError, NotFoundError
 from stook_runtime.bus import Bus
 from stook_runtime.database import Database, upsert
-from stook_runtime.http.paging import Page, Window, page_of_rows
+from stook_runtime.http.paging import Window, page_of_rows
 
 _LISTED = select(*(column for column in dead_letters.c if column.name != "event"))
-
-
-class Letter(BaseModel):
-    id: str
-    service: str
-    topic: Topic
-    key: str
-    reason: str
-    at: datetime
-    closed: datetime | None
 
 
 class DeadLetters:

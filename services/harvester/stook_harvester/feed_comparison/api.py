@@ -4,14 +4,20 @@ from functools import partial
 
 from fastapi import APIRouter
 
-from stook_harvester.feed_comparison.differences import Comparison, FieldTotal
-from stook_harvester.feed_comparison.task import ComparisonRequest, Feed, compare
+from stook_client.models.harvester.feed_comparison import (
+    Comparison,
+    ComparisonRequest,
+    Feed,
+    FieldTotal,
+)
+from stook_client.models.tasks import Task
+from stook_harvester.feed_comparison.task import compare
 from stook_harvester.hub import Hub
 from stook_runtime.http.actors import Actor
 from stook_runtime.http.roles import needs
 from stook_runtime.service import Context
 from stook_runtime.tasks.api import TaskId
-from stook_runtime.tasks.queue import Task, Tasks
+from stook_runtime.tasks.queue import Tasks
 
 COMPARISON_EXAMPLES = [
     ComparisonRequest(

@@ -1,10 +1,8 @@
 """How each record differs between the feeds, and the sum of it."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
 
-from pydantic import BaseModel, Field
-
+from stook_client.models.harvester.feed_comparison import Comparison, FieldTotal
 from stook_harvester.feed_comparison.copies import Copy
 from stook_rules.xml.diff import Difference, differences
 from stook_rules.xml.namespaces import OAI
@@ -15,29 +13,6 @@ COLUMNS = ("id", "difference", "field", "old", "new")
 _EXAMPLES = 5
 _MOST_FIELDS = 200
 _SHOWN_CHARACTERS = 200
-
-
-@dataclass(slots=True)
-class FieldTotal:
-    """One kind of difference in one field, with the first record that has it."""
-
-    field: str
-    kind: str
-    records: int
-    example: str
-    old: str
-    new: str
-
-
-class Comparison(BaseModel):
-    same: int = 0
-    changed: int = 0
-    only_old: int = 0
-    only_new: int = 0
-    unreadable: int = 0
-    examples: dict[str, list[str]] = Field({}, description="Identifiers, for the last three counts")
-    fields: list[FieldTotal] = []
-    warnings: list[str] = []
 
 
 class DifferenceTotals:

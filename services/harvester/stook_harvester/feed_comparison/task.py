@@ -2,45 +2,23 @@
 
 from collections.abc import Iterator
 from contextlib import closing
-from typing import Annotated
 
-import httpx
-from pydantic import BaseModel, ConfigDict, Field
-
+from stook_client.models.harvester.feed_comparison import (
+    Comparison,
+    ComparisonRequest,
+    Feed,
+)
 from stook_harvester.feed_comparison.copies import Copies, Side
-from stook_harvester.feed_comparison.differences import COLUMNS, Comparison, DifferenceTotals
+from stook_harvester.feed_comparison.differences import COLUMNS, DifferenceTotals
 from stook_harvester.harvest.pacing import Pacer
 from stook_harvester.hub import Hub
-from stook_harvester.hub.harvest_config import BaseUrl, OaiHarvest
-from stook_harvester.hub.setting_types import Line, Variable, passing
+from stook_harvester.hub.harvest_config import OaiHarvest
 from stook_harvester.readers import Fact, Found
 from stook_harvester.readers.oai import read_feed
 from stook_records.errors import InvalidError
-from stook_runtime.files.spreadsheets import SheetFormat, write_sheet
+from stook_runtime.files.spreadsheets import write_sheet
 from stook_runtime.service import Context
 from stook_runtime.tasks.queue import Job
-
-
-def _refuse_password(url: str) -> None:
-    if httpx.URL(url).userinfo:  # Every viewer can read a task's request.
-        raise ValueError("must not hold a password. Name a variable that holds USER:PASSWORD")
-
-
-class Feed(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
-    url: Annotated[BaseUrl, passing(_refuse_password)]
-    auth_env: Variable | None = Field(None, description="A variable that holds USER:PASSWORD")
-
-
-class ComparisonRequest(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
-    old: Feed
-    new: Feed
-    metadata_prefix: Line = "oai_dc"
-    ignore: list[Line] = Field([], description="Fields whose differences do not count")
-    format: SheetFormat = Field("csv", description="Of the task's output")
 
 
 def compare(context: Context, hub: Hub, request: ComparisonRequest, job: Job) -> Comparison:

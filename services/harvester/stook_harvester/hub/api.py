@@ -3,40 +3,27 @@
 Even reading needs the role editor, since the files may hold passwords.
 """
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import APIRouter, Path, Query
-from pydantic import BaseModel, ConfigDict, Field
 
-from stook_harvester.hub.editor import Editor, FileSettings, HubFile, ListedFile, source_path
-from stook_runtime.http.paging import Page, Window, page_of_list
+from stook_client.models.harvester.hub_files import (
+    DataUpload,
+    FileChange,
+    FileSettings,
+    HubFile,
+    ListedFile,
+    SettingsChange,
+)
+from stook_client.models.paging import Page
+from stook_client.models.tasks import Upload
+from stook_harvester.hub.editor import Editor, source_path
+from stook_runtime.http.paging import Window, page_of_list
 from stook_runtime.http.parameters import SourceName
 from stook_runtime.http.roles import needs
 from stook_runtime.tasks.files import Files
-from stook_runtime.tasks.queue import Upload
 
 FilePath = Annotated[str, Path(examples=["transforms/maps.xsl"])]
-
-
-class _Change(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
-    version: str | None = Field(description="The one that was read, or null to make a new file")
-
-
-class FileChange(_Change):
-    text: str
-
-
-class SettingsChange(_Change):
-    changes: dict[str, Any] = Field(description="Tables are merged, and null removes a key")
-
-
-class DataUpload(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
-    name: str = Field(description="The file's own name")
-    upload: Upload
 
 
 _VERSION = "5e" * 32

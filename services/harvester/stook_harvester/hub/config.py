@@ -9,20 +9,10 @@ from zoneinfo import ZoneInfo
 from cronsim import CronSim, CronSimError
 from pydantic import BeforeValidator, Field
 
+from stook_client.models.harvester.settings import Query, Url, Variable
+from stook_client.models.values import Line, Section, matching, passing
 from stook_harvester.hub.harvest_config import Harvest
-from stook_harvester.hub.setting_types import (
-    NAME,
-    Email,
-    Line,
-    Lines,
-    Query,
-    Section,
-    Url,
-    Variable,
-    as_list,
-    matching,
-    passing,
-)
+from stook_harvester.hub.setting_types import NAME, Email, Lines, as_list
 
 _SPEC = r"[A-Za-z0-9\-_.!~*'()]+"  # OAI-PMH's alphabet for sets and metadata prefixes.
 

@@ -9,10 +9,10 @@ import secrets
 import shutil
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any
 
+from stook_client.models.harvester.hub_files import FileSettings, HubFile, ListedFile
 from stook_harvester.hub import Hub
 from stook_harvester.hub.config import HubConfig, SourceConfig
 from stook_harvester.hub.paths import FILE_BYTES, editable_files, locate
@@ -25,30 +25,6 @@ from stook_runtime.database import Database
 
 _TOO_LARGE = f"is over {FILE_BYTES // MIB} MiB, which is too large to edit here."
 _OTHER_ENCODING = re.compile(r"""<\?xml[^>]*encoding\s*=\s*["'](?!utf-?8)([\w-]+)""", re.IGNORECASE)
-
-
-@dataclass(frozen=True, slots=True)
-class ListedFile:
-    path: str
-    size: int
-
-
-@dataclass(frozen=True, slots=True)
-class HubFile:
-    """To change the file, send `version` back."""
-
-    path: str
-    text: str
-    version: str
-
-
-@dataclass(frozen=True, slots=True)
-class FileSettings:
-    """The keys that a file has itself, without defaults. To change them, send `version` back."""
-
-    path: str
-    settings: dict[str, Any]
-    version: str
 
 
 class Editor:

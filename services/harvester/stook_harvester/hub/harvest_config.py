@@ -5,63 +5,33 @@ import re
 from collections.abc import Mapping
 from typing import Annotated, ClassVar, Literal
 
-import httpx
 from lxml import etree
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator
 
-from stook_harvester.hub.inputs import Filters
-from stook_harvester.hub.setting_types import (
-    Encoding,
-    Line,
-    Lines,
-    Section,
-    Url,
-    Variable,
+from stook_client.models.harvester.settings import (
+    Access,
+    BaseUrl,
+    Filters,
     check_url,
-    matching,
-    passing,
 )
+from stook_client.models.values import Line, matching
+from stook_harvester.hub.setting_types import Encoding, Lines
 from stook_rules.xml.namespaces import NAMESPACES
 
-OAI_ARGUMENTS = frozenset(
-    {"verb", "metadataPrefix", "set", "from", "until", "identifier", "resumptionToken"}
-)
 EVERY_COLUMN = "*"
 
 _Name = Annotated[str, matching(r"[^\W\d][\w.-]*", 'must be a name, such as "xlink"')]
 _ElementName = Annotated[
     str, matching(r"([\w.-]+:)?[\w.-]+", 'must be the name of an element, such as "mods"')
 ]
-_Header = Annotated[str, matching(r"[A-Za-z0-9_-]+", 'must name headers, such as "X-Api-Key"')]
-_HeaderValue = Annotated[str, matching(r"[!-~]([ -~]*[!-~])?", "must be one line of ASCII")]
 _Delimiter = Annotated[
     str, matching(r'[^\w"\r\n]', 'must be one character, such as ";", or "\\t" for a tab')
 ]
 _Separator = Annotated[str, matching(r"(?s).+", 'must be what stands between values, such as ";"')]
 
 
-def _check_base_url(url: str) -> None:
-    if asked := OAI_ARGUMENTS.intersection(httpx.URL(url).params) - {"verb"}:
-        raise ValueError(
-            f"must be the provider's base URL, without {' and '.join(sorted(asked))}. "
-            "`stook probe` turns this address into a source's file"
-        )
-
-
-BaseUrl = Annotated[Url, passing(_check_base_url)]
-
-
-class Access(Section):
-    """How to ask a web server. Secrets stay out of the hub: a key names their variable."""
-
-    retries: int = Field(5, ge=0, le=20)
-    timeout: float = Field(120, gt=0, le=3600)
-    delay: float = Field(0, ge=0, le=600)
-    headers: dict[_Header, _HeaderValue] = Field({})
-    headers_env: dict[_Header, Variable] = Field({})
-    auth_env: Variable | None = None
-    proxy: Url | None = None
-    ca_file: Line | None = None
+class _FetchedHarvest(Access):
+    """A harvest from outside the hub, as opposed to one from other sources."""
 
     @property
     def scope(self) -> str:
@@ -71,7 +41,7 @@ class Access(Section):
         return hashlib.sha256(telling.encode()).hexdigest()
 
 
-class OaiHarvest(Access):
+class OaiHarvest(_FetchedHarvest):
     kind: Literal["oai"]
     url: BaseUrl
     metadata_prefix: Line = "oai_dc"
@@ -84,7 +54,7 @@ class OaiHarvest(Access):
     namespaces: dict[_Name, Line] = Field({})
 
 
-class FileHarvest(Access):
+class FileHarvest(_FetchedHarvest):
     path: str
     encoding: Encoding | None = None
 
@@ -187,7 +157,6 @@ class SourcesHarvest(Filters):
         }
 
 
-Kind = Literal["oai", "xml", "table", "sources"]
 Harvest = Annotated[
     OaiHarvest | XmlHarvest | TableHarvest | SourcesHarvest, Field(discriminator="kind")
 ]

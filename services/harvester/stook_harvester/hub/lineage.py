@@ -2,41 +2,13 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 
+from stook_client.models.harvester.sources import Edge, Graph, Node
 from stook_harvester.hub import Hub
-from stook_harvester.hub.harvest_config import Kind, SourcesHarvest
-from stook_harvester.hub.inputs import Filters
+from stook_harvester.hub.harvest_config import SourcesHarvest
 from stook_records.errors import InvalidError, NotFoundError
 from stook_records.wording import did_you_mean
-
-
-@dataclass(frozen=True, slots=True)
-class Node:
-    """A source with an `error` cannot be run. `limit` is that of all its inputs together."""
-
-    source: str
-    organization: str | None = None
-    kind: Kind | None = None
-    analysis: bool = False
-    limit: int | None = None
-    error: str | None = None
-
-
-@dataclass(frozen=True, slots=True)
-class Edge:
-    input: str
-    source: str
-    filters: Filters
-
-
-@dataclass(frozen=True, slots=True)
-class Graph:
-    """Inputs stand before what is derived from them."""
-
-    nodes: list[Node]
-    edges: list[Edge]
 
 
 class Lineage:

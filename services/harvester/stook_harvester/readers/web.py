@@ -12,11 +12,11 @@ from urllib.parse import quote, unquote, urlencode
 
 import httpx
 
-from stook_harvester.hub.harvest_config import Access
+from stook_client.models.harvester.settings import Access
+from stook_client.transport import usual_trust
 from stook_harvester.readers import HarvestError
 from stook_harvester.readers.context import ReadContext
 from stook_records.limits import MIB
-from stook_runtime.client import usual_trust
 
 Result = TypeVar("Result")
 

@@ -1,43 +1,29 @@
 """Declares the routes that start, stop and show runs."""
 
 from datetime import UTC, datetime, timedelta
-from typing import Any, Literal
+from typing import Any
 
 from fastapi import APIRouter
-from pydantic import BaseModel, ConfigDict, Field
 
-from stook_harvester.runs.run_order import RunOrder, RunsRequest, RunStart
+from stook_client.models.harvester.runs import (
+    DownstreamRequest,
+    Note,
+    ReplayRequest,
+    RunRequest,
+    RunsRequest,
+    RunStart,
+    RunStatus,
+    RunWarning,
+)
+from stook_client.models.paging import Page
+from stook_client.models.values import Text
+from stook_harvester.runs.run_order import RunOrder
 from stook_harvester.runs.starter import RunStarter
-from stook_harvester.runs.status import Note, RunStatus
-from stook_harvester.runs.store import Runs, RunWarning
+from stook_harvester.runs.store import Runs
 from stook_records import Topic, asyncapi
-from stook_runtime.http.paging import Page, Window
-from stook_runtime.http.parameters import RunId, SourceName, Text
+from stook_runtime.http.paging import Window
+from stook_runtime.http.parameters import RunId, SourceName
 from stook_runtime.http.roles import needs
-
-
-class RunRequest(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
-    full: bool = Field(False, description="Harvest and process every record, changed or not")
-    limit: int | None = Field(
-        None, ge=1, lt=2**31, description="Try this many records, and publish none"
-    )
-
-
-class DownstreamRequest(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
-    full: bool = Field(False, description="Harvest and process every record, changed or not")
-
-
-class ReplayRequest(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
-    start: Literal["harvested", "filtered", "transformed", "validated"] = Field(
-        "harvested", alias="from", description="The topic to start at"
-    )
-
 
 _AT = datetime(2026, 1, 5, 9, 30, tzinfo=UTC)
 RUN_EXAMPLE = RunStatus(

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from pydantic_core import to_json
 
+from stook_client.models.harvester.workbench import Draft
 from stook_harvester.hub import Hub, Source
 from stook_harvester.hub.config import PublishConfig, RulesConfig
 from stook_harvester.hub.harvest_config import FileHarvest
@@ -19,7 +20,7 @@ from stook_harvester.runs.compile_rules import (
     check_replacement,
     check_rules,
 )
-from stook_harvester.runs.draft_rules import Draft, open_rules
+from stook_harvester.runs.draft_rules import open_rules
 from stook_records import Bundle, BundlePinned, Publishing, Rules, Run, Topic
 from stook_records.errors import InvalidError
 from stook_rules.bundles.pack import collect, normalize

@@ -7,48 +7,14 @@ with the runs that it waits for, so they go on whatever becomes of whoever asked
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import Literal
 
-from pydantic import BaseModel, ConfigDict, Field
-
+from stook_client.models.harvester.runs import RunsRequest, RunStart, RunStatus
 from stook_harvester.hub import Hub
 from stook_harvester.hub.lineage import Lineage
 from stook_harvester.models.plan import Plan
 from stook_harvester.runs.starter import RunStarter
-from stook_harvester.runs.status import RunStatus
 from stook_harvester.runs.store import Runs
 from stook_records.errors import ConflictError, InvalidError, NotFoundError
-from stook_runtime.http.parameters import Text
-
-
-class RunsRequest(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
-    sources: list[Text] = Field([], description="The default is every source")
-    downstream: bool = Field(False, description="Also run all that is derived from them")
-    full: bool = Field(False, description="Harvest and process every record, changed or not")
-    limit: int | None = Field(
-        None, ge=1, lt=2**31, description="Try this many records of each, and publish none"
-    )
-    enough: int | None = Field(
-        None, ge=1, description="Once this many runs have started, defer the unrelated sources"
-    )
-
-
-class RunStart(BaseModel):
-    """What became of the request for one source's run.
-
-    It is `refused` for a mistake of its own, and `skipped` if a source that it depends on was
-    refused. A source that is `deferred` can be asked for again later.
-    """
-
-    source: str
-    outcome: Literal["started", "refused", "skipped", "deferred"]
-    run: RunStatus | None = None
-    error: str | None = Field(default=None, description="Why it was refused or skipped")
-    busy: str | None = Field(
-        default=None, description="The source whose earlier run must end first, if any"
-    )
 
 
 class RunOrder:

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from datetime import datetime
 
+from stook_client.models.harvester.runs import RunStatus
 from stook_harvester.harvest.stored_harvest import require_stored_harvest, stored_harvest_of
 from stook_harvester.hub import Hub
 from stook_harvester.hub.lineage import Lineage
@@ -13,7 +14,6 @@ from stook_harvester.runs.planner import check_files, prepare, prepare_as_harves
 from stook_harvester.runs.replays import with_shortcut
 from stook_harvester.runs.runner import Runner
 from stook_harvester.runs.start_lock import starting
-from stook_harvester.runs.status import RunStatus
 from stook_harvester.runs.store import Runs
 from stook_records import RunStopped, StopAsked, Topic
 from stook_records.errors import ConflictError, InvalidError

@@ -1,53 +1,14 @@
 """How a run stands, as the API shows it."""
 
-from dataclasses import dataclass, replace
-from datetime import datetime
-from typing import Any, Literal
+from dataclasses import replace
+from typing import Any
 
-from pydantic import BaseModel, Field
 from sqlalchemy import Connection, Row, func, select
 
+from stook_client.models.harvester.runs import Note, RunStatus
 from stook_harvester.tables import notes, progress, warnings
 from stook_records import Counts, Topic
 from stook_records.topics import STAGES
-
-
-@dataclass(frozen=True, slots=True)
-class Note:
-    text: str
-    actor: str
-    at: datetime
-
-
-class RunStatus(BaseModel):
-    """Once a run has ended, harvested = duplicates + rejected + failed + published."""
-
-    source: str
-    run: str
-    status: Literal["running", "done", "failed", "stopped"]
-    error: str | None
-    harvested: int
-    duplicates: int
-    rejected: int
-    failed: int
-    published: int
-    deleted: int = Field(description="Headers that the source marked as deleted")
-    warnings: int
-    fetched: int = Field(description="Records and headers read from the source so far")
-    settled: int = Field(description="Harvested records that have reached the indexer so far")
-    waiting: str | None = Field(description="What the harvest is waiting for just now")
-    since: str | None = Field(description="If it asked only for changes, from when")
-    same_as: str | None = Field(description="If nothing changed, the run whose results it shares")
-    limit: int | None = Field(description="Of a trial, whose `published` records go nowhere")
-    analysis: bool = Field(description="Whether it is for searching only, and reaches no feed")
-    scheduled: bool
-    promotion: Literal["promoted", "held"] | None = Field(description="By `auto_promote`")
-    replay_from: Topic | None
-    expired: bool = Field(description="Whether its generation and reports have been dropped")
-    bundle: str
-    started: datetime
-    finished: datetime | None
-    notes: list[Note]
 
 
 def status_of(connection: Connection, row: Row[*tuple[Any, ...]]) -> RunStatus:

@@ -8,11 +8,13 @@ from datetime import datetime
 from sqlalchemy import Connection, bindparam, insert, select, update
 from sqlalchemy.exc import IntegrityError
 
+from stook_client.models.harvester.runs import RunStatus, RunWarning
+from stook_client.models.paging import Page
 from stook_harvester.alerts.outbox import enqueue
 from stook_harvester.harvest.stored_harvest import StoredHarvest
 from stook_harvester.models.alert import Alert
 from stook_harvester.models.plan import Plan
-from stook_harvester.runs.status import RunStatus, status_of
+from stook_harvester.runs.status import status_of
 from stook_harvester.tables import notes, progress, runs, warnings
 from stook_records import (
     Event,
@@ -28,16 +30,10 @@ from stook_records import (
 from stook_records.errors import ConflictError, NotFoundError
 from stook_records.topics import STAGES
 from stook_runtime.database import Database, upsert
-from stook_runtime.http.paging import Page, Window, page_of_rows
+from stook_runtime.http.paging import Window, page_of_rows
 
 _LISTED = select(runs).filter_by(unlisted=False)
 _STAGE = select(progress.c.stage).filter_by(run=bindparam("run"), sequence=bindparam("sequence"))
-
-
-@dataclass(frozen=True, slots=True)
-class RunWarning:
-    record: str | None
-    message: str
 
 
 @dataclass(frozen=True, slots=True)

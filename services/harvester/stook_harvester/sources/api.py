@@ -2,14 +2,17 @@
 
 from fastapi import APIRouter
 
+from stook_client.models.harvester.settings import Filters
+from stook_client.models.harvester.sources import Edge, Graph, Node, SourceStatus
+from stook_client.models.paging import Page
+from stook_client.models.values import Text
 from stook_harvester.hub import Hub
-from stook_harvester.hub.inputs import Filters
-from stook_harvester.hub.lineage import Edge, Graph, Lineage, Node
+from stook_harvester.hub.lineage import Lineage
 from stook_harvester.runs.api import RUN_EXAMPLE
-from stook_harvester.sources.status import Sources, SourceStatus
+from stook_harvester.sources.status import Sources
 from stook_records import Record
-from stook_runtime.http.paging import Page, Window
-from stook_runtime.http.parameters import SourceName, Text
+from stook_runtime.http.paging import Window
+from stook_runtime.http.parameters import SourceName
 from stook_runtime.http.roles import needs
 
 SOURCE_EXAMPLES = [

@@ -1,35 +1,18 @@
 """Says how each source stands, and what is wrong with its settings."""
 
-from datetime import datetime
-
-from pydantic import BaseModel, Field
-
+from stook_client.models.harvester.sources import SourceStatus
+from stook_client.models.paging import Page
 from stook_harvester.harvest.batches import find_record
 from stook_harvester.hub import Hub
-from stook_harvester.hub.harvest_config import Kind
 from stook_harvester.hub.lineage import Lineage
 from stook_harvester.runs.planner import check_files
 from stook_harvester.runs.schedules import appointment_of
-from stook_harvester.runs.status import RunStatus
 from stook_harvester.runs.store import Runs
 from stook_records import Record
 from stook_records.errors import InvalidError
 from stook_records.wording import did_you_mean
-from stook_runtime.http.paging import Page, Window, page_of_list
+from stook_runtime.http.paging import Window, page_of_list
 from stook_runtime.service import Context
-
-
-class SourceStatus(BaseModel):
-    source: str
-    organization: str | None = None
-    kind: Kind | None = None
-    analysis: bool = Field(default=False, description="Whether its runs reach no feed")
-    notes: str | None = None
-    error: str | None = Field(None, description="What is wrong with the source's file")
-    schedule: str | None = None
-    next_run: datetime | None = Field(None, description="Known once a server has seen the schedule")
-    schedule_error: str | None = Field(None, description="Why its last run could not start")
-    last_run: RunStatus | None
 
 
 class Sources:

@@ -5,25 +5,40 @@ from typing import Annotated
 
 from fastapi import APIRouter, Path
 
+from stook_client.models.harvester.impact import Impact, ImpactRequest
+from stook_client.models.harvester.workbench import (
+    OfferedRules,
+    Preview,
+    PreviewRequest,
+    RuleFiles,
+    RuleText,
+    Tested,
+    TestsRequest,
+    Tried,
+    TryRequest,
+)
+from stook_client.models.paging import Page
+from stook_client.models.tasks import Task
+from stook_client.models.values import Text
 from stook_harvester.hub import Hub
 from stook_harvester.runs.store import Runs
-from stook_harvester.workbench.impact import ImpactRequest, Impacts
-from stook_harvester.workbench.impact_totals import Impact
-from stook_harvester.workbench.previews import Preview, PreviewRequest, preview
-from stook_harvester.workbench.rule_files import RuleFiles, RuleText, rule_files, rule_text
-from stook_harvester.workbench.rule_sets import OfferedRules, offered_rules, rule_set
-from stook_harvester.workbench.rule_tests import Tested, TestsRequest, run_rule_tests
-from stook_harvester.workbench.try_record import Tried, TryRequest, try_record
+from stook_harvester.workbench.impact import Impacts
+from stook_harvester.workbench.previews import preview
+from stook_harvester.workbench.rule_files import rule_files, rule_text
+from stook_harvester.workbench.rule_sets import offered_rules, rule_set
+from stook_harvester.workbench.rule_tests import run_rule_tests
+from stook_harvester.workbench.try_record import try_record
 from stook_records import Publication
-from stook_rules.file_check import RULE_SET_EXAMPLE, RuleSet
-from stook_rules.steps.trace import Stage
+from stook_rules.file_check import RULE_SET_EXAMPLE
+from stook_rules.results import Stage
+from stook_rules.rule_set import RuleSet
 from stook_runtime.http.actors import Actor
-from stook_runtime.http.paging import Page, Window, page_of_list
-from stook_runtime.http.parameters import SourceName, Text
+from stook_runtime.http.paging import Window, page_of_list
+from stook_runtime.http.parameters import SourceName
 from stook_runtime.http.roles import needs
 from stook_runtime.service import Context
 from stook_runtime.tasks.api import TaskId
-from stook_runtime.tasks.queue import Task, Tasks
+from stook_runtime.tasks.queue import Tasks
 
 WORKBENCH_EXAMPLES = [
     TryRequest.model_validate({"record": "oai:example.edu:7"}),

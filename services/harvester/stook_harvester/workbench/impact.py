@@ -10,34 +10,26 @@ from contextlib import closing
 from functools import partial
 from pathlib import Path
 
-from pydantic import Field
-
+from stook_client.models.harvester.impact import Impact, ImpactRequest
 from stook_harvester.harvest.batches import batches
 from stook_harvester.harvest.stored_harvest import require_stored_harvest
 from stook_harvester.hub import Hub, Source
-from stook_harvester.hub.setting_types import Line
 from stook_harvester.models.plan import Plan
-from stook_harvester.runs.draft_rules import Draft, open_rules
+from stook_harvester.runs.draft_rules import open_rules
 from stook_harvester.runs.planner import prepare
 from stook_harvester.runs.store import Runs
 from stook_harvester.workbench.effects import Effect, Version, effects_of
-from stook_harvester.workbench.impact_totals import COLUMNS, Impact, ImpactTotals
+from stook_harvester.workbench.impact_totals import COLUMNS, ImpactTotals
 from stook_records import Loss, Record
 from stook_records.errors import ConflictError, InvalidError
 from stook_rules.bundles.pack import collect, normalize
 from stook_runtime.chunks import parallel_map
-from stook_runtime.files.spreadsheets import SheetFormat, write_sheet
+from stook_runtime.files.spreadsheets import write_sheet
 from stook_runtime.process.workers import Crash
 from stook_runtime.service import Context
 from stook_runtime.tasks.queue import Job
 
 Pairs = Sequence[tuple[Record, Record]]
-
-
-class ImpactRequest(Draft):
-    source: Line
-    reverse: Line | None = Field(None, description="A transform back to the source's format")
-    format: SheetFormat = Field("csv", description="Of the task's output")
 
 
 class Impacts:

@@ -2,10 +2,9 @@
 
 from contextlib import closing
 from itertools import islice
-from typing import Any
 
-from pydantic import BaseModel, ConfigDict, Field
-
+from stook_client.models.harvester.settings import Access
+from stook_client.models.harvester.workbench import Draft, Preview, PreviewRequest
 from stook_harvester.harvest.batches import as_rules_see
 from stook_harvester.harvest.derived.reader import Inputs
 from stook_harvester.harvest.pacing import Pacer
@@ -13,31 +12,18 @@ from stook_harvester.harvest.read_source import read_source
 from stook_harvester.hub import Hub, Source
 from stook_harvester.hub.config import SourceConfig
 from stook_harvester.hub.editor import source_path
-from stook_harvester.hub.harvest_config import Access
 from stook_harvester.hub.toml_file import TomlFile
 from stook_harvester.hub.toml_patch import patched
 from stook_harvester.readers import Found, HarvestError, Notice, Unusable
-from stook_harvester.runs.draft_rules import Draft
 from stook_harvester.runs.planner import check_files, prepare
 from stook_harvester.runs.store import Runs
-from stook_harvester.workbench.try_record import Tried, try_records
+from stook_harvester.workbench.try_record import try_records
 from stook_records import Record
 from stook_records.errors import InvalidError
 from stook_runtime.service import Context
 
 _RECORDS = 10
 _FACTS = 5000  # A feed may begin with any number of deleted records.
-
-
-class PreviewRequest(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
-    changes: dict[str, Any] = Field({}, description="To the source's file, which need not exist")
-
-
-class Preview(BaseModel):
-    records: list[Tried]
-    warnings: list[str]
 
 
 def preview(context: Context, hub: Hub, runs: Runs, name: str, request: PreviewRequest) -> Preview:

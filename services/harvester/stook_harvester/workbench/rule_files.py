@@ -2,13 +2,13 @@
 
 import os
 from contextlib import suppress
-from dataclasses import dataclass
 from itertools import islice
 
+from stook_client.models.harvester.workbench import Draft, RuleFiles, RuleText
 from stook_harvester.hub import Hub
 from stook_harvester.hub.config import RulesConfig
 from stook_harvester.hub.paths import editable_files
-from stook_harvester.runs.draft_rules import Draft, open_rules
+from stook_harvester.runs.draft_rules import open_rules
 from stook_records.errors import InvalidError
 from stook_rules.bundles.files import files_under, read
 from stook_rules.bundles.pack import collect, normalize
@@ -17,25 +17,6 @@ from stook_runtime.service import Context
 
 _SUFFIXES = (".xsl", ".xslt", ".sch", ".xsd", ".py", ".json", ".toml")
 _MOST_FILES = 2000
-
-
-@dataclass(frozen=True, slots=True)
-class RuleFiles:
-    """`used` has the source's files with all that they include, and `steps` those that it names.
-
-    `in_hub` is the rules' folder within the hub, or None if they cannot be edited through it.
-    """
-
-    steps: dict[str, list[str]]
-    used: list[str]
-    available: list[str]
-    in_hub: str | None
-
-
-@dataclass(frozen=True, slots=True)
-class RuleText:
-    path: str
-    text: str
 
 
 def rule_files(context: Context, hub: Hub, source: str | None) -> RuleFiles:

@@ -1,23 +1,13 @@
 """The sets of rules that the hub offers for checking files."""
 
-from dataclasses import dataclass
-
+from stook_client.models.harvester.workbench import Draft, OfferedRules
 from stook_harvester.hub import Hub
-from stook_harvester.runs.draft_rules import Draft, open_rules
+from stook_harvester.runs.draft_rules import open_rules
 from stook_records.errors import NotFoundError
 from stook_records.wording import did_you_mean
 from stook_rules.bundles.pack import collect, normalize
-from stook_rules.file_check import RuleSet
+from stook_rules.rule_set import RuleSet
 from stook_runtime.service import Context
-
-
-@dataclass(frozen=True, slots=True)
-class OfferedRules:
-    """Anyone may check a file against a set that is `public`."""
-
-    name: str
-    title: str
-    public: bool
 
 
 def offered_rules(hub: Hub) -> list[OfferedRules]:

@@ -3,31 +3,16 @@
 from collections.abc import Iterator, Set
 from pathlib import Path
 
-from pydantic import BaseModel, Field
-
+from stook_client.models.harvester.workbench import MOST_FAILURES, Draft, Tested, TestsRequest
 from stook_harvester.hub import Hub
-from stook_harvester.hub.setting_types import Line
-from stook_harvester.runs.draft_rules import Draft, open_rules
+from stook_harvester.runs.draft_rules import open_rules
 from stook_rules.bundles.ad_hoc import edited
 from stook_rules.bundles.pack import normalize
 from stook_rules.errors import RulesError
-from stook_rules.testing import Result, Totals, collect_tests, find_tests, run_tests
+from stook_rules.results import Result
+from stook_rules.testing import Totals, collect_tests, find_tests, run_tests
 from stook_runtime.service import Context
 from stook_runtime.tasks.queue import Job
-
-_MOST_FAILURES = 50
-
-
-class TestsRequest(Draft):
-    source: Line
-
-
-class Tested(BaseModel):
-    files: int
-    passed: int
-    failed: int
-    pending: int
-    failures: list[Result] = Field(description=f"The first {_MOST_FAILURES}")
 
 
 def run_rule_tests(context: Context, hub: Hub, request: TestsRequest, job: Job) -> Tested:
@@ -47,7 +32,7 @@ def run_rule_tests(context: Context, hub: Hub, request: TestsRequest, job: Job) 
         passed=totals.passed,
         failed=totals.failed,
         pending=totals.pending,
-        failures=[each for each in results if each.is_bad][:_MOST_FAILURES],
+        failures=[each for each in results if each.is_bad][:MOST_FAILURES],
     )
 
 

@@ -2,39 +2,20 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import Literal
 
-from pydantic import BaseModel, Field
-
+from stook_client.models.harvester.workbench import Tried, TryRequest
 from stook_harvester.harvest.batches import find_record
 from stook_harvester.hub import Hub
 from stook_harvester.models.plan import Plan
-from stook_harvester.runs.draft_rules import Draft
 from stook_harvester.runs.planner import prepare
-from stook_records import Loss, Publication, Record
+from stook_records import Loss, Record
 from stook_records.errors import InvalidError
 from stook_records.limits import excess
-from stook_rules.steps.trace import Stage, Trace, trace_to_fields
+from stook_rules.results import Stage
+from stook_rules.steps.trace import Trace, trace_to_fields
 from stook_rules.xml.parsing import XmlError, parse, serialize
-from stook_runtime.http.parameters import Text
 from stook_runtime.process.workers import Crash
 from stook_runtime.service import Context
-
-
-class TryRequest(Draft):
-    record: Text | None = Field(None, description="A harvested id. The default is the first.")
-    xml: Text | None = Field(None, description="A record to try in place of a stored one")
-
-
-class Tried(BaseModel):
-    """A record that is `published` may still lose its id to another in a run."""
-
-    record: str
-    fate: Literal["published", "rejected", "failed", "duplicate"]
-    loss: Loss | None
-    publication: Publication | None
-    stages: list[Stage]
-    fields: dict[str, list[str]]
 
 
 def try_record(context: Context, hub: Hub, source: str, request: TryRequest) -> Tried:

@@ -4,28 +4,16 @@ from datetime import UTC, datetime
 from typing import Annotated
 
 from fastapi import APIRouter, Query
-from pydantic import BaseModel, ConfigDict, Field
 
-from stook_index.values import Environment
+from stook_client.models.indexer.environments import Holding, Move, MoveRequest, PromotionRequest
+from stook_client.models.paging import Page
+from stook_client.models.values import Text
 from stook_indexer.environments.moves import Moves
-from stook_indexer.environments.pointers import Environments, Holding
-from stook_indexer.models import Move
+from stook_indexer.environments.pointers import Environments
+from stook_records.feeds import Environment
 from stook_runtime.http.actors import Actor
-from stook_runtime.http.paging import Page, Window, page_of_list
-from stook_runtime.http.parameters import Text
+from stook_runtime.http.paging import Window, page_of_list
 from stook_runtime.http.roles import needs
-
-
-class MoveRequest(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
-    sources: list[Text] = Field(min_length=1)
-
-
-class PromotionRequest(MoveRequest):
-    force: bool = Field(False, description="Promote in spite of objections")
-    runs: dict[str, str] = Field({}, description="By source, the run that `dev` must still have")
-
 
 _RUN = "20260105-093000-4be1a7"
 ENVIRONMENT_EXAMPLES = [

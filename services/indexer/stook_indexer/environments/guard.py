@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from stook_indexer.models import Turnover
+from stook_client.models.indexer.environments import Turnover
 from stook_records import Loss
 from stook_records.wording import count
 

@@ -7,11 +7,11 @@ from contextlib import closing
 from itertools import takewhile
 from typing import NamedTuple
 
+from stook_client.models.indexer.environments import Turnover
 from stook_index import Index
 from stook_index.merge_join import pair_up
 from stook_index.values import Entry, Generation
 from stook_indexer.environments.guard import Changes, Group
-from stook_indexer.models import Turnover
 from stook_records import Loss
 from stook_records.records import NAMELESS_CAUSES
 from stook_runtime.chunks import chunks

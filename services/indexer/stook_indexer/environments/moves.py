@@ -7,17 +7,19 @@ from typing import Literal
 
 from sqlalchemy import Connection, func, insert, select, update
 
+from stook_client.models.indexer.environments import Action, Holding, Move, Status
+from stook_client.models.paging import Page
 from stook_index import Index
-from stook_index.values import Environment, Generation
+from stook_index.values import Generation
 from stook_indexer.environments.move_diff import diff_move
-from stook_indexer.environments.pointers import Environments, Holding, missing_from, point
+from stook_indexer.environments.pointers import Environments, generation_of, missing_from, point
 from stook_indexer.losses import losses_of
-from stook_indexer.models import Action, Move, Status
 from stook_indexer.tables import generations, history
 from stook_records import PromotionHeld, Run, Topic
 from stook_records.errors import ConflictError, NotFoundError
+from stook_records.feeds import Environment
 from stook_records.wording import did_you_mean
-from stook_runtime.http.paging import Page, Window, page_of_rows
+from stook_runtime.http.paging import Window, page_of_rows
 from stook_runtime.service import Context
 
 Targets = Mapping[str, Holding | None]
@@ -111,7 +113,9 @@ class Moves:
         self, environment: Environment, action: Action, targets: Targets, actor: str
     ) -> list[Move]:
         held = self._environments.holdings(environment)
-        if lost := self._environments.lost([each.generation for each in targets.values() if each]):
+        if lost := self._environments.lost(
+            [generation_of(each) for each in targets.values() if each]
+        ):
             raise missing_from("dev" if action == "promote" else environment, lost)
         before, after = self._present(held), self._present({**held, **targets})
         diffs = diff_move(self._index, partial(losses_of, self._database), before, after, targets)
@@ -138,7 +142,7 @@ class Moves:
         return moves
 
     def _present(self, holdings: Targets) -> dict[str, Generation]:
-        wanted = [each.generation for each in holdings.values() if each]
+        wanted = [generation_of(each) for each in holdings.values() if each]
         lost = self._environments.lost(wanted)
         return {each.source: each for each in wanted if each not in lost}
 

@@ -1,32 +1,20 @@
 """Environments: a generation per source, recorded in the database and then set as an alias."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import UTC, datetime
 
 from sqlalchemy import Connection, select
 
+from stook_client.models.indexer.environments import Holding
 from stook_index import Index
-from stook_index.values import ENVIRONMENTS, Environment, Generation
+from stook_index.values import ENVIRONMENTS, Generation
 from stook_indexer.tables import generations, pointers
 from stook_records.errors import ConflictError, NotFoundError, OutageError
+from stook_records.feeds import Environment
 from stook_records.wording import did_you_mean
 from stook_runtime.database import Database, upsert
 
 _MOST_ROLLBACKS = 100
-
-
-@dataclass(frozen=True, slots=True)
-class Holding:
-    """What an environment has of one source."""
-
-    source: str
-    run: str
-    records: int
-
-    @property
-    def generation(self) -> Generation:
-        return Generation(self.source, self.run)
 
 
 class Environments:
@@ -88,7 +76,7 @@ class Environments:
         If the index has lost any of the generations, give those and leave the alias alone.
         """
         with self._database.lock(f"alias.{environment}"):
-            wanted = [each.generation for each in self.holdings(environment).values()]
+            wanted = [generation_of(each) for each in self.holdings(environment).values()]
             with self._database.read() as connection:
                 # A datastore that has lost its data must not withdraw every source.
                 known = connection.scalar(
@@ -107,7 +95,9 @@ class Environments:
 
     def check(self) -> None:
         for environment in ENVIRONMENTS:
-            if lost := self.lost([each.generation for each in self.holdings(environment).values()]):
+            if lost := self.lost(
+                [generation_of(each) for each in self.holdings(environment).values()]
+            ):
                 raise missing_from(environment, lost)
 
     def lost(self, wanted: Sequence[Generation]) -> list[Generation]:
@@ -136,3 +126,7 @@ def point(
     state = {"run": run, "moved": datetime.now(UTC), "earlier": earlier[:_MOST_ROLLBACKS]}
     upsert(connection, pointers, [key | state])
     return row.run if row else None
+
+
+def generation_of(holding: Holding) -> Generation:
+    return Generation(holding.source, holding.run)

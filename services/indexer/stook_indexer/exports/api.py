@@ -2,14 +2,15 @@
 
 from fastapi import APIRouter
 
+from stook_client.models.indexer.exports import Export, ExportRequest, TableSettings
+from stook_client.models.tasks import Task
 from stook_index import Index
 from stook_indexer.exports.exporter import Exporter
-from stook_indexer.exports.requests import Export, ExportRequest, TableSettings
 from stook_indexer.search.scopes import Scopes
 from stook_runtime.http.actors import Actor
 from stook_runtime.http.roles import needs
 from stook_runtime.tasks.api import TaskId
-from stook_runtime.tasks.queue import Task, Tasks
+from stook_runtime.tasks.queue import Tasks
 
 EXPORT_EXAMPLES = [
     ExportRequest(source="maps", q="river", format="csv", fields=["dc_title", "dc_subject"]),

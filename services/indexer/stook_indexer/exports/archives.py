@@ -16,7 +16,7 @@ from collections.abc import Iterable
 from itertools import chain, islice
 from typing import IO
 
-from stook_indexer.exports.requests import Archive
+from stook_client.models.indexer.exports import Archive
 from stook_indexer.exports.xml_files import NamedFile
 
 _MEMBERS_AT_ONCE = 100

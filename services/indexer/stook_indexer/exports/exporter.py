@@ -6,14 +6,16 @@ from contextlib import closing
 from dataclasses import dataclass
 from typing import IO
 
+from stook_client.models.indexer.exports import Export, ExportRequest
+from stook_client.models.indexer.search import Search, Selection
 from stook_index import Index
 from stook_indexer.exports.archives import write_archive
 from stook_indexer.exports.parquet import require_pyarrow, write_parquet
-from stook_indexer.exports.requests import Export, ExportRequest
+from stook_indexer.exports.requests import check_request
 from stook_indexer.exports.spreadsheets import LABELS, rows_of, write_table
 from stook_indexer.exports.xml_files import Item, write_records, xml_files
 from stook_indexer.search.scopes import Extent, Scopes
-from stook_indexer.search.search import Search, Selection, search
+from stook_indexer.search.search import expression_of, search
 from stook_records.errors import InvalidError
 from stook_records.wording import did_you_mean
 from stook_runtime.files.s3 import Bucket, split_address
@@ -37,7 +39,8 @@ class Exporter:
 
     def plan(self, request: ExportRequest) -> Plan:
         """Raises for whatever is wrong with a request, before any work is done."""
-        extent = self._scopes.extent(request.checked())
+        check_request(request)
+        extent = self._scopes.extent(request)
         for name in request.fields:
             if name not in extent.coverage.records:
                 advice = did_you_mean(name, extent.coverage.records)
@@ -98,7 +101,7 @@ class Exporter:
         items = (
             Item(generation.source, record)
             for generation in plan.extent.generations
-            for batch in self._index.records(generation, plan.request.matching)
+            for batch in self._index.records(generation, expression_of(plan.request))
             for record in batch
         )
         return job.track(items, plan.summary.records)

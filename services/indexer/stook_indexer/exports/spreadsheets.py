@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import IO, Literal
 
+from stook_client.models.indexer.exports import Export, TableSettings
 from stook_fields.mapping import Fields
 from stook_index.values import ID, SOURCE
-from stook_indexer.exports.requests import Export, TableSettings
 from stook_indexer.exports.xml_files import Item
 from stook_records.errors import InvalidError
 from stook_runtime.files.spreadsheets import (

@@ -4,12 +4,13 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends
 
+from stook_client.models.paging import Page
+from stook_client.models.values import Text
 from stook_indexer.losses import own_losses
 from stook_records import Loss
 from stook_records.records import Fate
 from stook_runtime.database import Database
-from stook_runtime.http.paging import Page, Window
-from stook_runtime.http.parameters import Text
+from stook_runtime.http.paging import Window
 from stook_runtime.http.roles import needs
 from stook_runtime.pipeline.unchanged_runs import UnchangedRuns
 

@@ -10,7 +10,7 @@ from stook_index import Index
 from stook_index.merge_join import pair_up
 from stook_index.values import Generation
 from stook_indexer.environments.move_diff import difference
-from stook_indexer.environments.pointers import Environments, point
+from stook_indexer.environments.pointers import Environments, generation_of, point
 from stook_indexer.generations.duplicates import duplicates_among
 from stook_indexer.losses import losses_of
 from stook_indexer.tables import batches, changes, generations, losses
@@ -31,7 +31,7 @@ def seal(database: Database, index: Index, environments: Environments, run: Run)
     with database.read() as connection:
         moves_dev = published and is_news(connection, run)
     if moves_dev and (last := environments.holdings("dev").get(run.source)):
-        _log_changes(database, index, [last.generation, generation])
+        _log_changes(database, index, [generation_of(last), generation])
     sealed = update(generations).filter_by(run=run.id).values(counts=counts, fields=coverage)
     with database.write() as connection:
         if moves_dev:

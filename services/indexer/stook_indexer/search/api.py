@@ -4,30 +4,31 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query
 
-from stook_index import Index
-from stook_index.values import Facet, FacetValue, Hit
-from stook_indexer.search.field_stats import (
+from stook_client.models.indexer.field_stats import (
     Analysis,
     FieldFigures,
     FieldRequest,
-    FieldStats,
     ValuesRequest,
     Variants,
 )
-from stook_indexer.search.run_comparison import (
+from stook_client.models.indexer.run_comparison import (
     Change,
     Comparison,
     CoverageMove,
     IndexedRecord,
-    compare,
-    indexed_record,
 )
-from stook_indexer.search.scopes import Scope, Scopes
-from stook_indexer.search.search import Search, SearchResults, search
+from stook_client.models.indexer.search import Scope, Search, SearchResults
+from stook_client.models.paging import Page
+from stook_client.models.values import Text
+from stook_fields.hits import Facet, FacetValue, Hit
+from stook_index import Index
+from stook_indexer.search.field_stats import FieldStats
+from stook_indexer.search.run_comparison import compare, indexed_record
+from stook_indexer.search.scopes import Scopes
+from stook_indexer.search.search import search
 from stook_records import Publication
 from stook_runtime.database import Database
-from stook_runtime.http.paging import Page
-from stook_runtime.http.parameters import RunId, Text
+from stook_runtime.http.parameters import RunId
 from stook_runtime.http.roles import needs
 
 _RUNS = "20251229-093000-07c2d1", "20260105-093000-4be1a7"

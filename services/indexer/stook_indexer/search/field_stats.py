@@ -6,63 +6,34 @@ import json
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing
-from dataclasses import dataclass
 from datetime import timedelta
 from itertools import groupby, islice
-from typing import Literal
 
-from pydantic import Field, TypeAdapter
+from pydantic import TypeAdapter
 from sqlalchemy import delete, select
 
+from stook_client.models.indexer.field_stats import (
+    Analysis,
+    FieldFigures,
+    FieldRequest,
+    ValuesRequest,
+    Variants,
+)
+from stook_client.models.paging import Page
+from stook_client.models.values import Number
+from stook_fields.hits import FacetValue
 from stook_fields.words import fold, words
 from stook_index import Index
-from stook_index.values import LABELS, FacetValue
-from stook_indexer.search.scopes import Extent, Scope
+from stook_index.values import LABELS
+from stook_indexer.search.scopes import Extent
 from stook_indexer.tables import distinct_values
 from stook_records.errors import NotFoundError
 from stook_records.wording import did_you_mean
 from stook_runtime.database import Database, upsert
-from stook_runtime.http.paging import Page, read_cursor, write_cursor
-from stook_runtime.http.parameters import Number, Text
+from stook_runtime.http.paging import read_cursor, write_cursor
 
 _KEPT = timedelta(days=30)
 _MOST_SPELLINGS = 50
-
-
-@dataclass(frozen=True, slots=True)
-class FieldFigures:
-    """`unique` is `distinct` as a percentage of `values`."""
-
-    field: str
-    records: int
-    missing: int
-    values: int
-    distinct: int
-    unique: float
-
-
-@dataclass(frozen=True, slots=True)
-class Analysis:
-    records: int
-    fields: list[FieldFigures]
-
-
-@dataclass(frozen=True, slots=True)
-class Variants:
-    """Values that differ only in case, spacing, punctuation or accents. The commonest is first."""
-
-    values: list[FacetValue]
-
-
-class FieldRequest(Scope):
-    field: Text
-    cursor: str | None = None
-    limit: int = Field(100, ge=1, le=1000)
-
-
-class ValuesRequest(FieldRequest):
-    order: Literal["count", "value"] = "count"
-    contains: Text = Field("", description="Only values with this text, in any case")
 
 
 class FieldStats:

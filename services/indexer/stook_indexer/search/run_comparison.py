@@ -1,60 +1,23 @@
 """How two runs differ, and in which runs a record changed."""
 
 from collections import Counter
-from dataclasses import dataclass
 
 from sqlalchemy import select
 
-from stook_fields.mapping import Fields
+from stook_client.models.indexer.run_comparison import (
+    Change,
+    Comparison,
+    CoverageMove,
+    IndexedRecord,
+)
 from stook_index import Index
 from stook_index.merge_join import pair_up
 from stook_indexer.environments.move_diff import difference
 from stook_indexer.search.scopes import Extent
 from stook_indexer.tables import changes, generations
-from stook_records import Publication
 from stook_runtime.database import Database
 
 _EXAMPLES = 50
-
-
-@dataclass(frozen=True, slots=True)
-class CoverageMove:
-    """How many records have a field, and what percentage of all that is."""
-
-    field: str
-    before: int
-    after: int
-    share_before: float
-    share_after: float
-
-
-@dataclass(frozen=True, slots=True)
-class Comparison:
-    """`examples` has the first harvested ids of each kind of change."""
-
-    before: str
-    after: str
-    added: int
-    changed: int
-    removed: int
-    unchanged: int
-    examples: dict[str, list[str]]
-    fields: list[CoverageMove]
-
-
-@dataclass(frozen=True, slots=True)
-class Change:
-    run: str
-    kind: str
-
-
-@dataclass(frozen=True, slots=True)
-class IndexedRecord:
-    """One that the run did not publish has no `publication`. The newest change is first."""
-
-    publication: Publication | None
-    fields: Fields
-    changes: list[Change]
 
 
 def compare(index: Index, before: Extent, after: Extent) -> Comparison:

@@ -2,29 +2,17 @@
 
 from dataclasses import dataclass
 
-from pydantic import BaseModel, Field
 from sqlalchemy import select
 
+from stook_client.models.indexer.search import Scope
 from stook_fields.coverage import Coverage
-from stook_index.values import Environment, Generation
+from stook_index.values import Generation
 from stook_indexer.environments.pointers import Environments
 from stook_indexer.tables import generations
 from stook_records.errors import NotFoundError
 from stook_records.wording import did_you_mean
 from stook_runtime.database import Database
-from stook_runtime.http.parameters import Text
 from stook_runtime.pipeline.unchanged_runs import UnchangedRuns
-
-
-class Scope(BaseModel):
-    environment: Environment = "dev"
-    source: Text | None = Field(
-        default=None,
-        description="Only this source's records: in dev, or else an analysis's last run",
-    )
-    run: Text | None = Field(
-        default=None, description="This run's records, wherever they are published"
-    )
 
 
 @dataclass(frozen=True, slots=True)

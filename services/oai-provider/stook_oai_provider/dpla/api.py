@@ -6,29 +6,35 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query
 
-from stook_oai_provider.api import FeedName
-from stook_oai_provider.dpla.comparison.downloads import UploadedFile
-from stook_oai_provider.dpla.comparison.items import Difference
-from stook_oai_provider.dpla.comparison.lookup import Lookup, look_up, verdict_on
-from stook_oai_provider.dpla.comparison.matches import Match
-from stook_oai_provider.dpla.comparison.task import Comparison, ComparisonRequest, compare
-from stook_oai_provider.dpla.preflight.reasons import REASONS, remark
-from stook_oai_provider.dpla.preflight.task import (
+from stook_client.models.oai_provider.dpla_comparison import (
+    Comparison,
+    ComparisonRequest,
+    Difference,
+    Lookup,
+    Match,
+    UploadedFile,
+)
+from stook_client.models.oai_provider.preflight import (
     Instance,
     Preflight,
     PreflightRequest,
     Tally,
-    count_records,
-    preflight,
+    Verdict,
 )
-from stook_oai_provider.dpla.preflight.verdicts import Verdict, dpla_id
+from stook_client.models.tasks import Task, Upload
+from stook_client.models.values import Text
+from stook_oai_provider.api import FeedName
+from stook_oai_provider.dpla.comparison.lookup import look_up, verdict_on
+from stook_oai_provider.dpla.comparison.task import compare
+from stook_oai_provider.dpla.preflight.reasons import REASONS, remark
+from stook_oai_provider.dpla.preflight.task import count_records, preflight
+from stook_oai_provider.dpla.preflight.verdicts import dpla_id
 from stook_oai_provider.ledger.feeds import Feeds
 from stook_runtime.http.actors import Actor
-from stook_runtime.http.parameters import Text
 from stook_runtime.http.roles import needs
 from stook_runtime.settings import Settings
 from stook_runtime.tasks.api import TaskId
-from stook_runtime.tasks.queue import Task, Tasks, Upload
+from stook_runtime.tasks.queue import Tasks
 
 Identifier = Annotated[Text, Query(min_length=1, examples=["oai:hub.example.org:maps:17"])]
 

@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
-from stook_index.values import ENVIRONMENTS, Environment
+from stook_index.values import ENVIRONMENTS
 from stook_records import HubDescribed, Subset
 from stook_records.errors import NotFoundError
+from stook_records.feeds import Environment
 from stook_records.wording import did_you_mean
 
 SUBSET = "subset:"

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from sqlalchemy import ColumnElement, Connection, func, or_, select
 
+from stook_client.models.oai_provider.feeds import Clash
 from stook_oai_provider.ledger.entries import OAI_DC, Claim, Line
 from stook_oai_provider.tables import ledger
 from stook_records.oai import with_outer_sets
@@ -19,16 +20,6 @@ class Selection:
     set: str | None = None
     start: int | None = None
     end: int | None = None
-
-
-@dataclass(frozen=True, slots=True)
-class Clash:
-    """Identifiers that two sources have. The feed serves the `owner`'s records."""
-
-    owner: str
-    rival: str
-    records: int
-    example: str
 
 
 class Ledger:

@@ -9,11 +9,11 @@ from typing import Annotated, Self
 
 from pydantic import Field, TypeAdapter
 
+from stook_client.models.values import Number, Text
 from stook_oai_provider.ledger.queries import Selection
 from stook_records.errors import InvalidError
 from stook_rules.xml.parsing import FORBIDDEN_CHARACTERS
 from stook_runtime.http.paging import read_cursor, write_cursor
-from stook_runtime.http.parameters import Number, Text
 
 TOKEN = "resumptionToken"
 

@@ -7,9 +7,11 @@ from datetime import datetime
 
 from sqlalchemy import delete, insert, select, update
 
+from stook_client.models.oai_provider.feeds import Visit
+from stook_client.models.paging import Page
 from stook_oai_provider.tables import visits
 from stook_runtime.database import Database
-from stook_runtime.http.paging import Page, Window, page_of_rows
+from stook_runtime.http.paging import Window, page_of_rows
 
 _KEPT = 20_000  # Anyone may ask the feed, so the log has a size rather than an age.
 _LONGEST = 300
@@ -24,21 +26,6 @@ class Step:
     records: int
     complete: bool
     at: datetime
-
-
-@dataclass(frozen=True, slots=True)
-class Visit:
-    """One list. `records` counts those sent so far, tombstones included."""
-
-    id: str
-    feed: str
-    address: str
-    agent: str
-    request: str
-    started: datetime
-    latest: datetime
-    records: int
-    complete: bool
 
 
 class Visits:

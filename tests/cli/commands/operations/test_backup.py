@@ -7,11 +7,12 @@ import pytest
 
 from stook.backups import save
 from stook.wiring.program import open_program
+from stook_client.http import Api
+from stook_client.transport import in_process
 from stook_indexer.backups import IndexerBackups
 from stook_records.errors import InvalidError, NotFoundError
 from stook_rules.xml.namespaces import OAI
 from stook_runtime.backups.archive import MANIFEST
-from stook_runtime.client import Api, in_process
 from tests.support.feeds import Feed, next_second
 from tests.support.hubs import NEEDS_TITLE, Hub, counts, dc, stook
 from tests.support.provider import Item, Provider

@@ -6,9 +6,10 @@ import pytest
 from pydantic import BaseModel
 from sqlalchemy import MetaData
 
+from stook_client.models.tasks import Upload
 from stook_records.errors import InvalidError, NotFoundError, OutageError
 from stook_runtime.settings import Settings
-from stook_runtime.tasks.queue import Tasks, Upload
+from stook_runtime.tasks.queue import Tasks
 from stook_runtime.tasks.tables import task_tables
 from tests.support.processes import wait_for
 

@@ -3,12 +3,12 @@ from zipfile import ZipFile
 
 import pytest
 
+from stook_client.models.backups import RestoreRequest
 from stook_harvester.backups.restore_hub_files import HubFileRestorer
 from stook_harvester.backups.save_hub_files import HubFileSaver
 from stook_harvester.hub import Hub
 from stook_records.errors import InvalidError
 from stook_runtime.backups.archive import MANIFEST
-from stook_runtime.backups.requests import RestoreRequest
 from tests.support.hubs import dc, stylesheet
 
 

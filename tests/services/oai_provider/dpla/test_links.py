@@ -4,10 +4,10 @@ from ipaddress import ip_network
 import anyio
 import pytest
 
+from stook_client.models.oai_provider.preflight import Verdict
 from stook_oai_provider.dpla.links.checker import with_links_checked
 from stook_oai_provider.dpla.links.private_addresses import is_allowed
 from stook_oai_provider.dpla.preflight.fields import Fields
-from stook_oai_provider.dpla.preflight.verdicts import Verdict
 from stook_runtime.settings import Settings
 from tests.support.dpla import web_server
 from tests.support.provider import Reply

@@ -5,8 +5,8 @@ from typing import Any
 
 from stook_records import Record
 from stook_rules.errors import RecordError
+from stook_rules.results import Result, Status
 from stook_rules.saxon.batching import Failure
-from stook_rules.testing.results import Result, Status
 from stook_rules.testing.xspec import display, reports
 from stook_rules.testing.xspec.driver import Driver
 from stook_rules.testing.xspec.reader import read_description

@@ -11,12 +11,12 @@ from typing import Any
 
 from fastapi import HTTPException, Response
 
+from stook_client.http import Api, Json
 from stook_console.web.auth import STRANGERS_BYTES, Anyone, Visitor
 from stook_console.web.page_routes import Part
 from stook_console.web.xml_view import excerpt
 from stook_records.errors import InvalidError, NotFoundError, OutageError
 from stook_records.limits import MIB, RECORD_BYTES
-from stook_runtime.client import Api, Json
 from stook_runtime.files.spreadsheets import write_sheet
 
 part = Part()

@@ -4,7 +4,7 @@ import re
 
 from fastapi import Response
 
-from stook_console.accounts.users import USER_NAME, User
+from stook_client.models.accounts import USER_NAME, User
 from stook_console.web.auth import Admin, Visitor
 from stook_console.web.page_routes import Part
 from stook_console.web.pages.sign_in import signed_in

@@ -7,13 +7,13 @@ from typing import Annotated, Literal
 
 from fastapi import Query, Response
 
+from stook_client.http import Api, Json
 from stook_console.web.auth import Editor, Viewer, Visitor
 from stook_console.web.page_routes import Part
 from stook_console.web.rendering import in_words
 from stook_console.web.source_status import standings
 from stook_records.errors import ConflictError, InvalidError, NotFoundError
 from stook_records.wording import count
-from stook_runtime.client import Api, Json
 
 part = Part()
 

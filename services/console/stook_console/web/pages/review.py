@@ -8,12 +8,12 @@ from typing import Annotated, Any
 from fastapi import Query, Response
 from pydantic import Field
 
+from stook_client.http import Json
 from stook_console.web.auth import Viewer
 from stook_console.web.page_routes import Part
 from stook_console.web.rendering import is_web_address, link
 from stook_console.web.scopes import Scope
 from stook_records.errors import InvalidError
-from stook_runtime.client import Json
 
 part = Part()
 

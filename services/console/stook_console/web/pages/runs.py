@@ -11,12 +11,12 @@ from typing import Literal, get_args
 from fastapi import Response
 from starlette.background import BackgroundTask
 
+from stook_client.http import Api, Json
 from stook_console.web.auth import Editor, Viewer
 from stook_console.web.page_routes import Part
 from stook_console.web.rendering import download, link
 from stook_records.limits import MIB
 from stook_records.records import Fate, Step
-from stook_runtime.client import Api, Json
 from stook_runtime.files.spreadsheets import write_sheet
 from stook_runtime.reports import Kind, make_report
 

@@ -9,13 +9,13 @@ from typing import Literal
 
 from fastapi import Response
 
+from stook_client.http import Api, Json
 from stook_console.web.auth import Editor, Visitor
 from stook_console.web.page_routes import Part
 from stook_console.web.rendering import is_web_address, link
 from stook_console.web.source_forms import RULE_STEPS, changes_between, values_in, values_sent
 from stook_fields.words import fold
 from stook_records.errors import ConflictError, InvalidError
-from stook_runtime.client import Api, Json
 
 part = Part()
 

@@ -2,13 +2,13 @@
 
 from fastapi import Response
 
+from stook_client.http import Api, Json
 from stook_console.web.auth import Editor, Viewer
 from stook_console.web.charts import layers
 from stook_console.web.page_routes import Part
 from stook_console.web.rendering import link
 from stook_console.web.source_status import standings
 from stook_records.errors import ConflictError, NotFoundError
-from stook_runtime.client import Api, Json
 
 part = Part()
 

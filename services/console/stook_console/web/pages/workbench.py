@@ -6,13 +6,13 @@ from pathlib import Path
 
 from fastapi import Response
 
+from stook_client.http import Json
 from stook_console.web.auth import Editor, Visitor
 from stook_console.web.page_routes import Part
 from stook_console.web.rendering import link
 from stook_console.web.source_forms import RULE_STEPS
 from stook_console.web.xml_view import stages_of
 from stook_records.errors import ConflictError, InvalidError, NotFoundError
-from stook_runtime.client import Json
 
 part = Part()
 

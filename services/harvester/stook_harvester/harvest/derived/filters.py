@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from stook_client.models.harvester.settings import Filters
 from stook_fields.expressions import matches
 from stook_fields.mapping import Fields, map_fields
 from stook_fields.syntax import parse_query
-from stook_harvester.hub.inputs import Filters
 from stook_index.values import labels_of
 from stook_records import Loss, Publication, Record, Run
 from stook_rules.field_mappings import fields_of

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Protocol
 
+from stook_client.models.harvester.settings import Filters
 from stook_harvester.harvest.batches import batches
 from stook_harvester.harvest.derived.filters import Choice, choose
 from stook_harvester.harvest.stored_harvest import stored_harvest_of
 from stook_harvester.hub.harvest_config import SourcesHarvest
-from stook_harvester.hub.inputs import Filters
 from stook_harvester.models.plan import Plan
 from stook_harvester.readers import Fact, Found, HarvestError, Notice, Unusable
 from stook_harvester.readers.context import ReadContext

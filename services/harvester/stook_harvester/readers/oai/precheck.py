@@ -9,7 +9,13 @@ from stook_harvester.hub.harvest_config import OaiHarvest
 from stook_harvester.models.bookmark import Bookmark
 from stook_harvester.readers import HarvestError, Notice
 from stook_harvester.readers.oai.client import OaiClient, OaiError
-from stook_harvester.readers.oai.repository import identify, list_formats, list_sets
+from stook_harvester.readers.oai.repository import (
+    datestamp_for,
+    identify,
+    list_formats,
+    list_sets,
+    reports_deletions,
+)
 from stook_harvester.readers.web import ExhaustedError
 from stook_records.oai import is_within
 from stook_records.wording import did_you_mean
@@ -31,11 +37,11 @@ def prepare(
         if offered is not None:
             yield from _check_sets(client, config, list(offered), file)
     now = datetime.now(UTC)
-    if not (identity and identity.reports_deletions):
+    if not (identity and reports_deletions(identity)):
         return Bookmark(full_at=now)
     fresh = now - timedelta(days=config.full_every_days)
     if mirror and mirror.as_of and mirror.full_at and mirror.full_at > fresh:
-        since = identity.datestamp(mirror.as_of - _OVERLAP)
+        since = datestamp_for(identity, mirror.as_of - _OVERLAP)
         return Bookmark(since, identity.time, mirror.full_at, mirror.names_sets)
     return Bookmark(as_of=identity.time, full_at=now)
 

@@ -2,33 +2,14 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
 from datetime import UTC, datetime
 
+from stook_client.models.harvester.probes import Identity
 from stook_harvester.readers.oai.client import OaiClient
 from stook_harvester.readers.oai.lists import ListPage, OaiList
 from stook_records import Format
 from stook_rules.xml.namespaces import OAI
 from stook_rules.xml.parsing import Element
-
-
-@dataclass(frozen=True, slots=True)
-class Identity:
-    """`time` is the provider's own clock."""
-
-    name: str
-    admin_email: str
-    earliest_datestamp: str
-    deleted_record: str
-    granularity: str
-    time: datetime | None
-
-    @property
-    def reports_deletions(self) -> bool:
-        return self.deleted_record.lower() == "persistent"
-
-    def datestamp(self, moment: datetime) -> str:
-        return f"{moment:%Y-%m-%dT%H:%M:%SZ}" if "T" in self.granularity else f"{moment:%Y-%m-%d}"
 
 
 def identify(client: OaiClient) -> Identity:
@@ -63,3 +44,11 @@ def _sets(client: OaiClient) -> Iterator[Element]:
 
 def _text(element: Element, path: str) -> str:
     return element.findtext(path, "").strip()
+
+
+def reports_deletions(identity: Identity) -> bool:
+    return identity.deleted_record.lower() == "persistent"
+
+
+def datestamp_for(identity: Identity, moment: datetime) -> str:
+    return f"{moment:%Y-%m-%dT%H:%M:%SZ}" if "T" in identity.granularity else f"{moment:%Y-%m-%d}"

@@ -2,7 +2,8 @@
 
 from fastapi import APIRouter
 
-from stook_harvester.sources.imports.importer import Import, ImportedSource, Importer, ImportRequest
+from stook_client.models.harvester.imports import Import, ImportedSource, ImportRequest
+from stook_harvester.sources.imports.importer import Importer
 from stook_runtime.http.roles import needs
 
 IMPORT_EXAMPLES = [

@@ -3,15 +3,13 @@
 import textwrap
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, Literal
 
 import tomlkit
-from pydantic import BaseModel, ConfigDict, Field
 
+from stook_client.models.harvester.imports import Import, ImportedSource, ImportRequest
 from stook_harvester.hub import Hub
 from stook_harvester.hub.config import OaiConfig
 from stook_harvester.hub.editor import Editor, source_path
-from stook_harvester.hub.setting_types import Line
 from stook_harvester.readers.files import check_path
 from stook_harvester.sources.imports import pa_digital
 from stook_harvester.sources.imports.missing_files import MissingFiles
@@ -19,30 +17,6 @@ from stook_records.errors import ConflictError, InvalidError
 
 _UNCHOSEN_PREFIXES = (OaiConfig().identifier_prefix, "oai:hub.example.org:")  # `stook init`'s.
 _WIDTH = 100
-
-
-class ImportRequest(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
-    variables: dict[str, Any] = Field(description="The content of Airflow's variables.json")
-    rules: Line | None = Field(
-        None, description="A checkout of aggregator_mdx, by its path from the harvester's hub"
-    )
-
-
-class ImportedSource(BaseModel):
-    source: str
-    file: str | None
-    status: Literal["ready", "unfinished", "kept", "failed"] = Field(
-        description="`kept`: it had a file already. `failed`: no file was written."
-    )
-    to_do: list[str] = Field([], description="What a person must supply before it can run")
-    notes: list[str] = Field([], description="Where it may behave otherwise than it did")
-
-
-class Import(BaseModel):
-    sources: list[ImportedSource]
-    warnings: list[str]
 
 
 class Importer:

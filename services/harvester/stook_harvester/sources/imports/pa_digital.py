@@ -10,7 +10,8 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, StrictBool, ValidationError
 
-from stook_harvester.hub.setting_types import Line, Lines
+from stook_client.models.values import Line
+from stook_harvester.hub.setting_types import Lines
 from stook_records.errors import InvalidError
 from stook_records.wording import did_you_mean
 

@@ -3,33 +3,25 @@
 from typing import Annotated
 
 from fastapi import APIRouter, Path
-from pydantic import Field
 
-from stook_harvester.hub.setting_types import Line, Section, matching
-from stook_harvester.runs.status import RunStatus
+from stook_client.models.harvester.runs import RunStatus
+from stook_client.models.harvester.sources import (
+    Alteration,
+    NameRequest,
+    NoteRequest,
+    OrganizationRequest,
+    SourceStatus,
+)
+from stook_client.models.values import Text
 from stook_harvester.runs.store import Runs
-from stook_harvester.sources.lifecycle.rename_delete import Alteration, Alterations
+from stook_harvester.sources.lifecycle.rename_delete import Alterations
 from stook_harvester.sources.lifecycle.source_files import SourceFiles
-from stook_harvester.sources.status import Sources, SourceStatus
+from stook_harvester.sources.status import Sources
 from stook_runtime.http.actors import Actor
-from stook_runtime.http.parameters import RunId, SourceName, Text
+from stook_runtime.http.parameters import RunId, SourceName
 from stook_runtime.http.roles import needs
 
 _ALTERATION = "20260105-101500-9d3e02"
-
-
-class NameRequest(Section):
-    name: Text
-
-
-class OrganizationRequest(Section):
-    organization: Line
-
-
-class NoteRequest(Section):
-    text: Annotated[
-        str, Field(max_length=10_000), matching(r"\s*[^\s\x00][^\x00]*", "must have some text")
-    ]
 
 
 LIFECYCLE_EXAMPLES = [

@@ -7,9 +7,9 @@ do the files and the stored runs follow. A restart goes on from whichever step w
 import secrets
 from typing import Any, Literal
 
-from pydantic import BaseModel, Field
 from sqlalchemy import Row, insert, select, update
 
+from stook_client.models.harvester.sources import Alteration
 from stook_harvester.hub import Hub
 from stook_harvester.hub.announcer import Announcer
 from stook_harvester.hub.editor import source_path
@@ -25,17 +25,6 @@ from stook_runtime.service import Context
 
 _FILE_ERRORS = (InvalidError, ConflictError, NotFoundError)
 _UNFINISHED = select(alterations).where(alterations.c.step != "ended")
-
-
-class Alteration(BaseModel):
-    id: str
-    source: str
-    new_name: str | None = Field(description="Null for a deletion")
-    actor: str
-    status: Literal["running", "done", "refused"]
-    error: str | None = Field(
-        description="Why it was refused, or what it is waiting to have mended"
-    )
 
 
 class Alterations:

@@ -4,10 +4,10 @@ from datetime import UTC, datetime
 
 from fastapi import APIRouter
 
+from stook_client.models.harvester.probes import Identity, OfferedSet, Probe, ProbeRequest
 from stook_harvester.harvest.pacing import Pacer
 from stook_harvester.hub import Hub
-from stook_harvester.readers.oai.repository import Identity
-from stook_harvester.sources.probe.prober import OfferedSet, Probe, ProbeRequest, probe
+from stook_harvester.sources.probe.prober import probe
 from stook_records import Format
 from stook_runtime.http.roles import needs
 from stook_runtime.service import Context

@@ -2,60 +2,31 @@
 
 from collections.abc import Callable
 from contextlib import closing
-from dataclasses import dataclass
 from typing import TypeVar
 
 import httpx
 import tomlkit
-from pydantic import BaseModel, Field
 
-from stook_harvester.hub.harvest_config import OAI_ARGUMENTS, Access, OaiHarvest
-from stook_harvester.hub.setting_types import Line, Url
+from stook_client.models.harvester.probes import Identity, OfferedSet, Probe, ProbeRequest
+from stook_client.models.harvester.settings import OAI_ARGUMENTS, Access
+from stook_harvester.hub.harvest_config import OaiHarvest
 from stook_harvester.readers import HarvestError
 from stook_harvester.readers.context import ReadContext
 from stook_harvester.readers.oai.client import OaiClient, OaiError
 from stook_harvester.readers.oai.lists import token_of
-from stook_harvester.readers.oai.repository import Identity, identify, list_formats, list_sets
+from stook_harvester.readers.oai.repository import (
+    identify,
+    list_formats,
+    list_sets,
+    reports_deletions,
+)
 from stook_harvester.readers.oai_records import RECORD
-from stook_records import Format
 from stook_records.errors import InvalidError
 from stook_records.wording import did_you_mean
 from stook_rules.xml.namespaces import OAI
 from stook_rules.xml.parsing import oai_metadata, serialize
 
 Answer = TypeVar("Answer")
-
-
-class ProbeRequest(Access):
-    """Beside its own keys, it takes those of `[harvest]` that say how to ask a server."""
-
-    url: Url = Field(description="The provider's base URL, or that of any request to it")
-    metadata_prefix: Line | None = None
-    sets: tuple[Line, ...] = ()
-    sizes: int = Field(50, ge=0, le=10_000, description="How many sets to ask the size of")
-    retries: int = Field(1, ge=0, le=2)
-    timeout: float = Field(30, gt=0, le=3600)
-
-
-@dataclass(frozen=True, slots=True)
-class OfferedSet:
-    """`records` is the provider's own figure, if it gave one. It may count deleted records."""
-
-    spec: str
-    name: str
-    records: int | None
-
-
-class Probe(BaseModel):
-    url: str
-    identify: Identity
-    formats: list[Format]
-    sets: list[OfferedSet]
-    metadata_prefix: str
-    records: int | None = Field(description="The provider's figure for the whole feed")
-    sample: str | None = Field(description="The first record, as rules would see it")
-    warnings: list[str]
-    source_file: str
 
 
 def probe(request: ProbeRequest, context: ReadContext) -> Probe:
@@ -95,7 +66,7 @@ class _Prober:
             for name in asked
             if offered and name not in offered
         )
-        if not identity.reports_deletions:
+        if not reports_deletions(identity):
             self._warnings.append(
                 "It does not promise to report deletions, so each harvest is full."
             )

@@ -2,15 +2,16 @@
 
 from fastapi import APIRouter
 
+from stook_client.models.indexer.queries import QueryRequest, QuerySummary, ValueCount
+from stook_client.models.tasks import Task
 from stook_index import Index
 from stook_indexer.search.scopes import Scopes
-from stook_indexer.search.xquery.task import Queries, QueryRequest
-from stook_indexer.search.xquery.totals import QuerySummary, ValueCount
+from stook_indexer.search.xquery.task import Queries
 from stook_runtime.http.actors import Actor
 from stook_runtime.http.roles import needs
 from stook_runtime.process.workers import Workers
 from stook_runtime.tasks.api import TaskId
-from stook_runtime.tasks.queue import Task, Tasks
+from stook_runtime.tasks.queue import Tasks
 
 QUERY_EXAMPLES = [
     QueryRequest(source="maps", expression="dc:subject", count=True),

@@ -1,27 +1,17 @@
 """Putting a query to each record, in the workers."""
 
 import secrets
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import chain
 
+from stook_client.models.indexer.queries import Answer
 from stook_fields.expressions import Expression
 from stook_index import Index
 from stook_index.values import Generation, Stored
 from stook_rules.saxon.xquery import evaluate
 from stook_runtime.chunks import parallel_map
 from stook_runtime.process.workers import Workers
-
-
-@dataclass(frozen=True, slots=True)
-class Answer:
-    """What a query gave for the record with this harvested id, or why it failed there."""
-
-    source: str
-    id: str
-    results: Sequence[str]
-    error: str | None
 
 
 def ask(

@@ -3,32 +3,19 @@
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from dataclasses import asdict
-from typing import Annotated
 
-from pydantic import ConfigDict, Field
-
+from stook_client.models.indexer.queries import Answer, QueryRequest, QuerySummary
 from stook_index import Index
 from stook_index.values import Query
 from stook_indexer.search.scopes import Scopes
-from stook_indexer.search.search import Selection
-from stook_indexer.search.xquery.evaluate import Answer, ask
-from stook_indexer.search.xquery.totals import AnswerTotals, QuerySummary
+from stook_indexer.search.search import expression_of
+from stook_indexer.search.xquery.evaluate import ask
+from stook_indexer.search.xquery.totals import AnswerTotals
 from stook_records.errors import InvalidError
 from stook_rules.saxon.xquery import check_query
-from stook_runtime.files.spreadsheets import SheetFormat, write_sheet
-from stook_runtime.http.parameters import Text
+from stook_runtime.files.spreadsheets import write_sheet
 from stook_runtime.process.workers import WorkerLostError, Workers
 from stook_runtime.tasks.queue import Job
-
-
-class QueryRequest(Selection):
-    model_config = ConfigDict(extra="forbid")
-
-    expression: Annotated[Text, Field(min_length=1, max_length=100_000)] = Field(
-        description="XPath or XQuery 3.1, from a record's root element"
-    )
-    count: bool = Field(False, description="A row for each distinct value, not for each result")
-    format: SheetFormat = "csv"
 
 
 class Queries:
@@ -39,11 +26,11 @@ class Queries:
 
     def check(self, request: QueryRequest) -> None:
         """Raise for any mistake that can be seen before a record is read."""
-        _ = self._scopes.extent(request), request.matching
+        _ = self._scopes.extent(request), expression_of(request)
         self._compile(request)
 
     def carry_out(self, request: QueryRequest, job: Job) -> QuerySummary:
-        generations, matching = self._scopes.extent(request).generations, request.matching
+        generations, matching = self._scopes.extent(request).generations, expression_of(request)
         total = self._index.search(generations, Query(matching, limit=0)).total
         asked = ask(self._workers, self._index, self._compile(request), generations, matching)
         answers, output = job.track(asked, total), job.output(f"query.{request.format}")

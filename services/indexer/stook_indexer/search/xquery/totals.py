@@ -3,34 +3,12 @@
 import sqlite3
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import islice
 
-from pydantic import BaseModel
-
+from stook_client.models.indexer.queries import Answer, QuerySummary, ValueCount
 from stook_fields.words import key_of
-from stook_indexer.search.xquery.evaluate import Answer
 
 _SHOWN = 50
-
-
-@dataclass(frozen=True, slots=True)
-class ValueCount:
-    value: str
-    results: int
-    records: int
-
-
-class QuerySummary(BaseModel):
-    """Of the `records` asked, so many `matched` with a result, and so many `failed`."""
-
-    records: int = 0
-    matched: int = 0
-    failed: int = 0
-    results: int = 0
-    distinct: int = 0
-    commonest: list[ValueCount] = []
-    failures: list[Answer] = []
 
 
 class AnswerTotals:

@@ -8,23 +8,16 @@ from contextlib import closing
 from functools import partial
 from typing import IO
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import ValidationError
 
+from stook_client.models.oai_provider.dpla_comparison import UploadedFile
 from stook_oai_provider.dpla.comparison.items import Item
 from stook_records.errors import InvalidError
 from stook_records.limits import MIB, RECORD_BYTES
 from stook_runtime.files.s3 import Bucket, split_address
-from stook_runtime.http.parameters import Text
-from stook_runtime.tasks.queue import Job, Upload
+from stook_runtime.tasks.queue import Job
 
 _LINE_BYTES = 2 * RECORD_BYTES  # An item holds its original record too.
-
-
-class UploadedFile(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
-    name: Text = Field(description="Its name, or its path within the download's folder")
-    upload: Upload
 
 
 def uploaded_items(files: Sequence[UploadedFile], job: Job) -> Iterator[Item]:

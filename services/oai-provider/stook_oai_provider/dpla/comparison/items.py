@@ -2,16 +2,14 @@
 
 import html
 import re
-from dataclasses import dataclass
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from pydantic import AliasPath, BaseModel, BeforeValidator, Field, model_validator
 
+from stook_client.models.oai_provider.dpla_comparison import Difference
 from stook_oai_provider.dpla.preflight.fields import Fields
 from stook_oai_provider.dpla.preflight.reasons import quoted
 from stook_oai_provider.dpla.preflight.verdicts import kept
-
-Standing = Literal["same", "differs", "missing", "removed", "unknown"]
 
 DPLA_ID = "^[0-9a-f]{32}$"
 
@@ -70,13 +68,6 @@ class Item(BaseModel):
             "description": self.description,
             "subject": self.subject,
         }
-
-
-@dataclass(frozen=True, slots=True)
-class Difference:
-    field: str
-    ours: str
-    theirs: str
 
 
 def expected_values(fields: Fields) -> dict[str, list[str]]:

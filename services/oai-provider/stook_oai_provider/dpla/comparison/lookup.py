@@ -1,34 +1,17 @@
 """One record, here and at DPLA."""
 
 import re
-from dataclasses import dataclass
 from functools import partial
 
+from stook_client.models.oai_provider.dpla_comparison import Lookup, Standing
+from stook_client.models.oai_provider.preflight import Verdict
 from stook_oai_provider.dpla.comparison.api_client import fetch_item
 from stook_oai_provider.dpla.comparison.feed_records import Held, find, ledger_lines
-from stook_oai_provider.dpla.comparison.items import (
-    DPLA_ID,
-    Difference,
-    Standing,
-    differences,
-    expected_values,
-)
-from stook_oai_provider.dpla.preflight.verdicts import Verdict, dpla_id, judge
+from stook_oai_provider.dpla.comparison.items import DPLA_ID, differences, expected_values
+from stook_oai_provider.dpla.preflight.verdicts import dpla_id, judge
 from stook_oai_provider.ledger.feeds import Feeds, View
 from stook_records.errors import NotFoundError
 from stook_runtime.settings import Settings
-
-
-@dataclass(frozen=True, slots=True)
-class Lookup:
-    """`page` and `values` are DPLA's, if it has the item. With no `standing`, neither side has."""
-
-    dpla_id: str
-    identifier: str | None
-    standing: Standing | None
-    page: str | None
-    values: dict[str, list[str]]
-    differences: list[Difference]
 
 
 def verdict_on(feeds: Feeds, feed: str, identifier: str) -> Verdict:

@@ -3,30 +3,13 @@
 import json
 import sqlite3
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 
-from stook_oai_provider.dpla.comparison.items import (
-    Difference,
-    Item,
-    Standing,
-    differences,
-    expected_values,
-)
+from stook_client.models.oai_provider.dpla_comparison import Difference, Match
+from stook_client.models.oai_provider.preflight import Verdict
+from stook_oai_provider.dpla.comparison.items import Item, differences, expected_values
 from stook_oai_provider.dpla.preflight.fields import Fields
 from stook_oai_provider.dpla.preflight.reasons import quoted
-from stook_oai_provider.dpla.preflight.verdicts import Verdict
-
-
-@dataclass(frozen=True, slots=True)
-class Match:
-    """`note` says why DPLA would reject a missing record, or what it shows that we lack."""
-
-    standing: Standing
-    identifier: str | None
-    dpla_id: str
-    source: str | None
-    note: str | None
-    differences: list[Difference]
 
 
 class Matching:

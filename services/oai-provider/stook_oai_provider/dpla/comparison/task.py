@@ -3,54 +3,27 @@
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from dataclasses import asdict
-from typing import Self, get_args
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
-
-from stook_oai_provider.dpla.comparison.downloads import UploadedFile, s3_items, uploaded_items
+from stook_client.models.oai_provider.dpla_comparison import (
+    Comparison,
+    ComparisonRequest,
+    Match,
+)
+from stook_oai_provider.dpla.comparison.downloads import s3_items, uploaded_items
 from stook_oai_provider.dpla.comparison.feed_records import ledger_lines
-from stook_oai_provider.dpla.comparison.items import Item, Standing
-from stook_oai_provider.dpla.comparison.matches import Match, Matching
+from stook_oai_provider.dpla.comparison.items import Item
+from stook_oai_provider.dpla.comparison.matches import Matching
 from stook_oai_provider.dpla.preflight.fields import read_fields
 from stook_oai_provider.dpla.preflight.verdicts import dpla_id, judge
 from stook_oai_provider.ledger.feeds import Feeds
 from stook_oai_provider.ledger.served_records import served
 from stook_records import HubDescribed
 from stook_records.errors import InvalidError
-from stook_runtime.files.spreadsheets import SheetFormat, write_sheet
-from stook_runtime.http.parameters import Text
+from stook_runtime.files.spreadsheets import write_sheet
 from stook_runtime.tasks.queue import Job
 
 _COLUMNS = ["standing", "identifier", "dpla_id", "source", "note", "field", "ours", "theirs"]
 _FIRST_RECORDS = 10
-
-
-class ComparisonRequest(BaseModel):
-    """Give `files` or `s3`."""
-
-    model_config = ConfigDict(extra="forbid")
-
-    feed: Text = Field("prod", description="The feed that DPLA harvests")
-    files: list[UploadedFile] = []
-    s3: str | None = Field(None, pattern=r"^s3://[^/\x00][^\x00]*$", description="Object or prefix")
-    format: SheetFormat = Field("csv", description="Of the task's output")
-
-    @model_validator(mode="after")
-    def _has_one_download(self) -> Self:
-        if bool(self.files) == bool(self.s3):
-            raise ValueError("give either files or s3")
-        return self
-
-
-class Comparison(BaseModel):
-    """`items` counts the download's, and `others` those of them that are not known as the hub's."""
-
-    feed: str
-    items: int = 0
-    others: int = 0
-    counts: dict[Standing, int] = dict.fromkeys(get_args(Standing), 0)
-    fields: dict[str, int] = Field({}, description="How many records differ in each")
-    first: list[Match] = Field([], description="The first of each standing but `same`")
 
 
 def compare(feeds: Feeds, request: ComparisonRequest, job: Job) -> Comparison:

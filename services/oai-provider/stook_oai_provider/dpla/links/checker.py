@@ -8,10 +8,11 @@ from functools import lru_cache, partial
 
 from anyio.from_thread import start_blocking_portal
 
+from stook_client.models.oai_provider.preflight import Remark, Verdict
 from stook_oai_provider.dpla.links.requests import LinkError, Visitor
 from stook_oai_provider.dpla.preflight.fields import Fields
-from stook_oai_provider.dpla.preflight.reasons import Remark, remark
-from stook_oai_provider.dpla.preflight.verdicts import Verdict, kept
+from stook_oai_provider.dpla.preflight.reasons import remark
+from stook_oai_provider.dpla.preflight.verdicts import kept
 from stook_runtime.settings import Settings
 
 _RECORDS_AHEAD = 200

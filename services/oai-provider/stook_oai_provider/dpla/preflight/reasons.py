@@ -1,28 +1,11 @@
 """The reasons for which a record is rejected or warned about."""
 
 import tomllib
-from dataclasses import dataclass
 from importlib.resources import files
-from typing import Literal
+
+from stook_client.models.oai_provider.preflight import Reason, Remark
 
 _VALUE_CHARACTERS = 500
-
-
-@dataclass(frozen=True, slots=True)
-class Reason:
-    """For an `error`, DPLA rejects the record."""
-
-    reason: str
-    severity: Literal["error", "warning"]
-    message: str
-    advice: str
-
-
-@dataclass(frozen=True, slots=True)
-class Remark(Reason):
-    """A reason that holds for a record. `value` is what the record has, if that is the trouble."""
-
-    value: str
 
 
 _TABLES = tomllib.loads(files(__package__).joinpath("reasons.toml").read_text("utf-8"))

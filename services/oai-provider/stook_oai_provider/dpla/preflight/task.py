@@ -2,65 +2,29 @@
 
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 
-from pydantic import BaseModel, ConfigDict, Field
-
-from stook_index.values import Environment
+from stook_client.models.oai_provider.preflight import (
+    Instance,
+    Preflight,
+    PreflightRequest,
+    Tally,
+    Verdict,
+)
 from stook_oai_provider.dpla.links.checker import with_links_checked
 from stook_oai_provider.dpla.preflight.fields import read_fields
 from stook_oai_provider.dpla.preflight.reasons import REASONS
-from stook_oai_provider.dpla.preflight.verdicts import Verdict, judge
+from stook_oai_provider.dpla.preflight.verdicts import judge
 from stook_oai_provider.ledger.feeds import Feeds
 from stook_oai_provider.ledger.served_records import served
 from stook_records.errors import NotFoundError
 from stook_records.wording import did_you_mean
-from stook_runtime.files.spreadsheets import SheetFormat, write_sheet
-from stook_runtime.http.parameters import Text
+from stook_runtime.files.spreadsheets import write_sheet
 from stook_runtime.settings import Settings
 from stook_runtime.tasks.queue import Job
 
 _COLUMNS = ["identifier", "dpla_id", "verdict", "severity", "reason", "message", "value", "advice"]
 _FIRST_RECORDS = 10
-
-
-class PreflightRequest(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
-    source: Text
-    environment: Environment = "dev"
-    links: bool = Field(False, description="Check each record's link and thumbnail too")
-    format: SheetFormat = Field("csv", description="Of the task's output")
-
-
-@dataclass(frozen=True, slots=True)
-class Instance:
-    identifier: str
-    dpla_id: str
-    value: str
-
-
-class Tally(BaseModel):
-    """How many records a reason holds for, and the first of them."""
-
-    reason: str
-    severity: str
-    message: str
-    advice: str
-    records: int = 0
-    first: list[Instance] = []
-
-
-class Preflight(BaseModel):
-    """`records` is the sum of the next three. Errors come first, and then the commonest."""
-
-    source: str
-    environment: Environment
-    records: int = 0
-    rejected: int = 0
-    warned: int = 0
-    clean: int = 0
-    reasons: list[Tally] = []
 
 
 def count_records(feeds: Feeds, request: PreflightRequest) -> int:

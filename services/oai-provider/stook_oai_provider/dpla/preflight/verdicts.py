@@ -3,10 +3,10 @@
 import hashlib
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 
+from stook_client.models.oai_provider.preflight import Remark, Verdict
 from stook_oai_provider.dpla.preflight.fields import RECOMMENDED, Fields
-from stook_oai_provider.dpla.preflight.reasons import Remark, remark
+from stook_oai_provider.dpla.preflight.reasons import remark
 from stook_oai_provider.dpla.preflight.rights import accepted_form
 
 _REQUIRED = {"title": "no-title", "isShownAt": "no-link", "dataProvider": "no-data-provider"}
@@ -20,16 +20,6 @@ _NAMED_HOST = {"isShownAt": "link-on-ip-address", "preview": "preview-on-ip-addr
 _ON_IP_ADDRESS = re.compile(
     r"\w+://([^/?#@]*@)?(\d{1,3}(\.\d{1,3}){3}|\[[^]]*:[^]]*\])(:\d*)?([/?#]|$)"
 )
-
-
-@dataclass(frozen=True, slots=True)
-class Verdict:
-    """What DPLA will make of a record. Errors come first."""
-
-    identifier: str
-    dpla_id: str
-    rejected: bool
-    remarks: list[Remark]
 
 
 def dpla_id(identifier: str, prefix: str | None) -> str:

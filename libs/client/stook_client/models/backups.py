@@ -1,9 +1,9 @@
-"""What is asked of a service in a backup or a restore, and what it answers."""
+"""Defines the requests and replies that back up and restore one service."""
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from stook_runtime.http.parameters import Text
-from stook_runtime.tasks.queue import Upload
+from stook_client.models.tasks import Upload
+from stook_client.models.values import Text
 
 
 class SurveyRequest(BaseModel):

@@ -1,12 +1,17 @@
-"""Who moved what, and when."""
+"""Defines what an environment holds, and the moves that change it."""
 
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
-from stook_index.values import Environment
+from pydantic import BaseModel, ConfigDict, Field
+
+from stook_client.models.values import Text
+from stook_records.feeds import Environment
 
 Action = Literal["promote", "rollback", "unpublish"]
+
+
 Status = Literal["ready", "held", "promoted", "rolled-back", "unpublished"]
 
 
@@ -44,3 +49,23 @@ class Move(Turnover):
     records: int
     actor: str
     at: datetime
+
+
+@dataclass(frozen=True, slots=True)
+class Holding:
+    """What an environment has of one source."""
+
+    source: str
+    run: str
+    records: int
+
+
+class MoveRequest(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    sources: list[Text] = Field(min_length=1)
+
+
+class PromotionRequest(MoveRequest):
+    force: bool = Field(False, description="Promote in spite of objections")
+    runs: dict[str, str] = Field({}, description="By source, the run that `dev` must still have")

@@ -1,0 +1,1 @@
+"""Calls Stook's services over HTTP, with typed requests and replies. See `client.Client`."""

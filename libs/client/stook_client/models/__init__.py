@@ -1,0 +1,1 @@
+"""Defines the services' requests and replies. Each route declares these same classes."""

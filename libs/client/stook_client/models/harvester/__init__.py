@@ -1,0 +1,1 @@
+"""Defines the harvester's requests and replies."""

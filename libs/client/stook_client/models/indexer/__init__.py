@@ -1,0 +1,1 @@
+"""Defines the indexer's requests and replies."""

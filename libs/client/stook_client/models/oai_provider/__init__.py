@@ -1,0 +1,1 @@
+"""Defines the OAI provider's requests and replies."""
