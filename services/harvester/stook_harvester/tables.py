@@ -1,4 +1,6 @@
-"""The harvester's datastore."""
+"""Defines the tables of the harvester's datastore."""
+
+from enum import StrEnum
 
 from sqlalchemy import (
     BigInteger,
@@ -22,6 +24,34 @@ from stook_records import Counts
 from stook_runtime.database.columns import Document, Key, Moment, Prose, Typed
 from stook_runtime.tasks.tables import task_tables
 
+
+class RunState(StrEnum):
+    RUNNING = "running"
+    DONE = "done"
+    FAILED = "failed"
+    STOPPED = "stopped"
+
+
+class SightingKind(StrEnum):
+    """What a harvest found under an id."""
+
+    RECORD = "record"
+    ENVELOPED = "enveloped"  # A record inside its oai:record.
+    UNUSABLE = "unusable"
+    DELETED = "deleted"
+    EXCLUDED = "excluded"
+
+
+class AlterationStep(StrEnum):
+    """How far a renaming or a deletion has come."""
+
+    NEW = "new"
+    PREPARED = "prepared"
+    ASKED = "asked"  # The indexer has been asked to do its part.
+    ANSWERED = "answered"
+    ENDED = "ended"
+
+
 metadata = MetaData()
 
 TASKS = task_tables(metadata)
@@ -36,17 +66,17 @@ runs = Table(
     # The source's name while the run is under way, and then null: one run of a source at a time.
     Column("running", Key, unique=True),
     Column("plan", Typed(Plan), nullable=False),
-    Column("status", Text, nullable=False),
+    Column("status", Text, nullable=False),  # A RunState.
     Column("error", Prose),
     Column("finished", Moment),
     Column("fetched", Integer, nullable=False),
     Column("waiting", Prose),
     Column("since", Text),
     Column("due", Moment),  # Of a scheduled run.
-    Column("harvest", Key),  # Set once the snapshot is whole.
+    Column("harvest", Key),  # Set once the harvest is whole.
     Column("deleted", Integer, nullable=False),
     Column("sent", Boolean, nullable=False),
-    Column("same_as", Key),  # Set once the snapshot is whole, unless the indexer refuses it.
+    Column("same_as", Key),  # Set once the harvest is whole, unless the indexer refuses it.
     Column("counts", Typed(Counts)),
     Column("promotion", Text),
     Column("unlisted", Boolean, nullable=False),  # It only indexes a harvest as it came.
@@ -87,7 +117,7 @@ notes = Table(
     Column("at", Moment, nullable=False),
 )
 
-# A renaming, or with no `new_name` a deletion. `step` is new, prepared, asked, answered or ended.
+# A renaming, or with no `new_name` a deletion. `step` is an AlterationStep.
 # `trouble` is what keeps one that is answered from ending.
 alterations = Table(
     "alterations",
@@ -125,7 +155,7 @@ def is_gone(kind: ColumnElement[str]) -> ColumnElement[bool]:
     return kind.in_([literal_column("'deleted'"), literal_column("'excluded'")])
 
 
-# Each time a harvest met a record. `kind` is record, enveloped, unusable, deleted or excluded.
+# Each time a harvest met a record. `kind` is a SightingKind.
 sightings = Table(
     "sightings",
     metadata,

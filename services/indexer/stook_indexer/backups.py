@@ -15,6 +15,7 @@ from stook_index.values import ENVIRONMENTS, Document, Generation, Stored
 from stook_indexer.environments.pointers import Environments, generation_of, point
 from stook_indexer.tables import (
     TASKS,
+    GenerationStatus,
     alterations,
     batches,
     changes,
@@ -81,7 +82,11 @@ class IndexerBackups(BackupHandler):
         # No alias may be set to one that the index had lost while it is half built.
         with self.database.write() as connection:
             rebuilt = generations.c.run.in_([each.run for each in lacking])
-            unready = update(generations).filter_by(status="ready").values(status="new")
+            unready = (
+                update(generations)
+                .filter_by(status=GenerationStatus.READY)
+                .values(status=GenerationStatus.NEW)
+            )
             connection.execute(unready.where(rebuilt))
         before = self.survey(request.sources)
         for generation in job.track(lacking, len(lacking)):
@@ -133,14 +138,14 @@ class IndexerBackups(BackupHandler):
         with self.database.lock(f"source.{generation.source}"):
             with self.database.read() as connection:
                 status = select(generations.c.status).filter_by(run=generation.run)
-                is_unknown = connection.scalar(status) in (None, "dropped")
+                is_unknown = connection.scalar(status) in (None, GenerationStatus.DROPPED)
             if is_unknown:
                 self._index.drop(generation)
 
 
 def _ready(database: Database, sources: Collection[str]) -> dict[Generation, tuple[str, int]]:
     """Each with its organization, and how many records it has."""
-    query = select(generations).filter_by(status="ready")
+    query = select(generations).filter_by(status=GenerationStatus.READY)
     with database.read() as connection:
         found = connection.execute(query.where(generations.c.source.in_(list(sources))))
         return {Generation(r.source, r.run): (r.organization, r.counts.passed) for r in found}

@@ -1,4 +1,6 @@
-"""The indexer's datastore."""
+"""Defines the tables of the indexer's datastore."""
+
+from enum import StrEnum
 
 from sqlalchemy import Boolean, Column, Index, Integer, MetaData, Table, Text
 
@@ -10,11 +12,27 @@ from stook_runtime.pipeline.result_store import result_table
 from stook_runtime.pipeline.unchanged_runs import unchanged_runs_table
 from stook_runtime.tasks.tables import task_tables
 
+
+class GenerationStatus(StrEnum):
+    NEW = "new"  # The index may not have it yet.
+    BUILDING = "building"
+    READY = "ready"
+    EMPTY = "empty"  # None of the run's records could be published.
+    STOPPED = "stopped"
+    DROPPED = "dropped"
+
+
+class AutoPromotion(StrEnum):
+    DUE = "due"
+    PROMOTED = "promoted"
+    HELD = "held"
+
+
 metadata = MetaData()
 
 TASKS = task_tables(metadata)
 
-# `status` is new, building, ready, empty, stopped or dropped. `batches` comes with the end marker.
+# `status` is a GenerationStatus. `batches` comes with the end marker.
 # `published` stays true while a generation that the index has lost is built again.
 generations = Table(
     "generations",
@@ -27,7 +45,7 @@ generations = Table(
     Column("started", Moment, nullable=False),
     Column("status", Text, nullable=False),
     Column("published", Boolean, nullable=False),
-    Column("promotion", Text),  # An automatic one is due, promoted or held.
+    Column("promotion", Text),  # An AutoPromotion, if the source asks for one.
     Column("base", Key),  # The run whose generation this one began as a copy of.
     Column("batches", Integer),
     Column("counts", Typed(Counts)),

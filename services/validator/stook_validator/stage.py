@@ -1,8 +1,10 @@
-"""Taking a batch through a gate, and keeping what was found."""
+"""Sends each batch to a worker to be checked at a gate, and stores the results."""
 
+from collections.abc import Sequence
 from functools import partial
+from typing import NamedTuple
 
-from sqlalchemy import bindparam, select
+from sqlalchemy import Connection, Table, bindparam, select
 
 from stook_rules.steps.gates import Gate
 from stook_runtime.database import upsert
@@ -10,6 +12,7 @@ from stook_runtime.pipeline.encoded_batch import EncodedBatch
 from stook_runtime.pipeline.result_store import ResultStore
 from stook_runtime.service import Context
 from stook_validator import tables
+from stook_validator.rows import GateRows
 from stook_validator.worker import check_batch
 
 _STORED = select(tables.batches.c.records).filter_by(
@@ -35,11 +38,22 @@ class GateStage:
         with context.database.write() as connection:
             self._inspections.put(connection, encoded, checked.inspections)
             self._documents.put(connection, encoded, checked.documents)
-            # A batch is stored in one transaction, so only one that comes again has old rows.
-            again = connection.scalar(_STORED, key) is not None
-            for name, rows in checked.rows.items():
-                table = tables.metadata.tables[name]
-                if again:
-                    connection.execute(table.delete().filter_by(**key))
-                upsert(connection, table, [key | row for row in rows])
+            _store_rows(connection, key, checked.rows)
         return checked.encoded
+
+
+def _store_rows(connection: Connection, key: dict[str, object], rows: GateRows) -> None:
+    # A batch is stored in one transaction, so only one that comes again has old rows.
+    again = connection.scalar(_STORED, key) is not None
+    upsert(connection, tables.batches, [key | {"records": rows.records}])
+    by_table: dict[Table, Sequence[NamedTuple]] = {
+        tables.losses: rows.losses,
+        tables.findings: rows.findings,
+        tables.tallies: rows.rule_counts,
+        tables.repairs: rows.fixes,
+        tables.fields: rows.fields,
+    }
+    for table, own in by_table.items():
+        if again:
+            connection.execute(table.delete().filter_by(**key))
+        upsert(connection, table, [key | row._asdict() for row in own])

@@ -1,4 +1,7 @@
-"""The validator's datastore. Rows are written by run, gate and batch, so a batch may come twice."""
+"""Defines the tables of the validator's datastore.
+
+Rows are keyed by run, gate and batch, so a batch that comes twice replaces its own rows.
+"""
 
 from typing import Any
 
@@ -48,7 +51,7 @@ findings = _per_batch(
     Column("line", Integer),
 )
 
-# Each record that a gate stopped, mended or had findings on, as its rules saw it.
+# Each record that a gate stopped, fixed or had findings on, as its rules saw it.
 documents = result_table(metadata, "documents", "gate")
 
 inspections = result_table(metadata, "inspections", "gate")
@@ -65,7 +68,7 @@ tallies = _per_batch(
     Column("example", Key, nullable=False),
 )
 
-# A record's first repair at a gate has the record as it came.
+# The fixes that were applied. A record's first at a gate has the record as it came.
 repairs = _per_batch(
     "repairs",
     Column("position", Integer, primary_key=True),

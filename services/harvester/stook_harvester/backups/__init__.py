@@ -13,6 +13,7 @@ from stook_harvester.hub import Hub
 from stook_harvester.hub.announcer import Announcer
 from stook_harvester.tables import (
     TASKS,
+    AlterationStep,
     alerts,
     alterations,
     dead_letters,
@@ -115,7 +116,9 @@ class HarvesterBackups(BackupHandler):
         with self.database.read() as connection:
             running = connection.scalars(select(runs.c.source).where(runs.c.running.is_not(None)))
             busy = [name for name in running if sources is None or name in sources]
-            altered = connection.execute(select(alterations).where(alterations.c.step != "ended"))
+            altered = connection.execute(
+                select(alterations).where(alterations.c.step != AlterationStep.ENDED)
+            )
             for row in altered.all():
                 if sources is None or row.source in sources or row.new_name in sources:
                     raise ConflictError(f"{row.source} is being renamed or deleted. Wait for that.")

@@ -2,21 +2,34 @@
 
 import hashlib
 from collections.abc import Iterator, Sequence
-from typing import Any, TypeAlias
+from typing import NamedTuple
 
 from pydantic_core import to_json
-from sqlalchemy import Row, func, select, tuple_
+from sqlalchemy import func, select, tuple_
 
 from stook_harvester.harvest.stored_harvest import LIVE, require_stored_harvest
-from stook_harvester.tables import sightings
+from stook_harvester.tables import SightingKind, sightings
 from stook_records import Batch, Loss, Record, Run
 from stook_records.errors import NotFoundError
 from stook_records.limits import BATCH_BYTES, BATCH_RECORDS, fitting
 from stook_rules.xml.parsing import oai_metadata, parse, serialize
 from stook_runtime.database import Database
 
-Sighting: TypeAlias = Row[*tuple[Any, ...]]
 
+class Sighting(NamedTuple):
+    """One time that a harvest met a record. Only an unusable one has a `cause` and a `reason`."""
+
+    id: str
+    position: int
+    kind: SightingKind
+    origin: str
+    digest: str
+    cause: str
+    reason: str
+    xml: str
+
+
+_SIGHTINGS = select(*(sightings.c[name] for name in Sighting._fields))
 _ORDER = (sightings.c.id, sightings.c.position)
 
 
@@ -26,7 +39,7 @@ def batches(database: Database, run: Run, harvest: str, keep_header: bool) -> It
     for sequence, rows in enumerate(_chunks(database, harvest)):
         outcomes: list[Record | Loss] = []
         for row in rows:
-            if row.kind == "unusable":
+            if row.kind == SightingKind.UNUSABLE:
                 outcomes.append(Loss(row.id, "failed", "harvest", row.cause, row.reason))
             elif kept and kept.id == row.id:
                 outcomes.append(_duplicate(row, kept))
@@ -55,8 +68,7 @@ def _chunks(database: Database, harvest: str) -> Iterator[Sequence[Sighting]]:
     after: tuple[str, int] = ("", 0)
     while True:
         rest = (
-            select(sightings)
-            .where(sightings.c.harvest == harvest, LIVE)
+            _SIGHTINGS.where(sightings.c.harvest == harvest, LIVE)
             .where(tuple_(*_ORDER) > tuple_(*after))
             .order_by(*_ORDER)
         )
@@ -66,7 +78,7 @@ def _chunks(database: Database, harvest: str) -> Iterator[Sequence[Sighting]]:
             sizes = rest.with_only_columns(sightings.c.size).limit(count)
             if (connection.scalar(select(func.sum(sizes.subquery().c.size))) or 0) > BATCH_BYTES:
                 count = fitting(connection.scalars(sizes), BATCH_BYTES)
-            rows = connection.execute(rest.limit(count)).all()
+            rows = list(map(Sighting._make, connection.execute(rest.limit(count))))
         if not rows:
             return
         yield rows
@@ -75,13 +87,13 @@ def _chunks(database: Database, harvest: str) -> Iterator[Sequence[Sighting]]:
 
 def find_record(database: Database, source: str, wanted: str | None, keep_header: bool) -> Record:
     """The stored record with a harvested id or a default identifier, or else the first."""
-    query = select(sightings).filter_by(harvest=require_stored_harvest(database, source).id)
-    query = query.where(LIVE, sightings.c.kind != "unusable").order_by(*_ORDER).limit(1)
+    query = _SIGHTINGS.filter_by(harvest=require_stored_harvest(database, source).id)
+    query = query.where(LIVE, sightings.c.kind != SightingKind.UNUSABLE).order_by(*_ORDER).limit(1)
     with database.read() as connection:
         for name in (wanted, wanted and wanted.partition(f"{source}:")[2]):
             chosen = query if name is None else query.where(sightings.c.id == name)
             if row := connection.execute(chosen).first():
-                return _record(row, keep_header)
+                return _record(Sighting._make(row), keep_header)
     raise NotFoundError(
         f'The last harvest of {source} has no usable record with the id "{wanted}".'
     )
@@ -93,7 +105,7 @@ def as_rules_see(record_id: str, xml: str, unwrap: bool) -> Record:
 
 
 def _record(row: Sighting, keep_header: bool) -> Record:
-    return as_rules_see(row.id, row.xml, row.kind == "enveloped" and not keep_header)
+    return as_rules_see(row.id, row.xml, row.kind == SightingKind.ENVELOPED and not keep_header)
 
 
 def _duplicate(row: Sighting, kept: Sighting) -> Loss:

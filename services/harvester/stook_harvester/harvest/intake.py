@@ -23,7 +23,7 @@ from stook_harvester.readers import (
     Retract,
     Unusable,
 )
-from stook_harvester.tables import harvests, runs, sightings, warnings
+from stook_harvester.tables import RunState, SightingKind, harvests, runs, sightings, warnings
 from stook_records.errors import OutageError
 from stook_records.limits import BATCH_BYTES, BATCH_RECORDS, excess
 from stook_runtime.database import Database, upsert
@@ -90,14 +90,14 @@ class Intake:
             case Found():
                 data = fact.xml.encode()
                 digest = hashlib.sha256(data).hexdigest()[:32]
-                kind = "enveloped" if fact.enveloped else "record"
+                kind = SightingKind.ENVELOPED if fact.enveloped else SightingKind.RECORD
                 self._add(fact.id, kind, len(data), origin=fact.origin, digest=digest, xml=fact.xml)
             case Unusable():
-                self._add(fact.id, "unusable", cause=fact.cause, reason=fact.reason)
+                self._add(fact.id, SightingKind.UNUSABLE, cause=fact.cause, reason=fact.reason)
             case Deleted():
-                self._add(fact.id, "deleted")
+                self._add(fact.id, SightingKind.DELETED)
             case Excluded():
-                self._add(fact.id, "excluded")
+                self._add(fact.id, SightingKind.EXCLUDED)
             case Notice():
                 self._warn(fact)
             case Begin():
@@ -107,11 +107,11 @@ class Intake:
             case Bookmark():
                 self._mark(fact)
 
-    def _add(self, record_id: str, kind: str, size: int = 0, **columns: str) -> None:
+    def _add(self, record_id: str, kind: SightingKind, size: int = 0, **columns: str) -> None:
         if excess(record_id, ""):
             record_id = record_id[:_SHOWN_ID_LENGTH] + "…"
         self._position += 1
-        self._records += kind not in ("deleted", "excluded")
+        self._records += kind not in (SightingKind.DELETED, SightingKind.EXCLUDED)
         self._bytes += size
         key = {"harvest": self._id, "id": record_id, "position": self._position}
         self._rows.append({**_BLANK, **key, **columns, "kind": kind, "size": size})
@@ -174,7 +174,7 @@ class Intake:
             live, usable, deleted = _count(connection, self._id)
             ours = update(runs).filter_by(id=self._run.id)
             connection.execute(ours.values(deleted=deleted, since=since))
-            unclaimed = ours.filter_by(harvest=None, status="running")
+            unclaimed = ours.filter_by(harvest=None, status=RunState.RUNNING)
             claimed = live and connection.execute(unclaimed.values(harvest=self._id)).rowcount
             # A harvest with nothing readable is sent, for its report, but is not worth replaying.
             if claimed and usable and not self._plan.limit:
@@ -224,8 +224,8 @@ def _count(connection: Connection, harvest: str) -> tuple[int, int, int]:
     """A harvest's live records, those of them that are usable, and its deleted headers."""
     query = select(
         func.count().filter(LIVE),
-        func.count().filter(LIVE & (sightings.c.kind != "unusable")),
-        func.count(sightings.c.id.distinct()).filter(sightings.c.kind == "deleted"),
+        func.count().filter(LIVE & (sightings.c.kind != SightingKind.UNUSABLE)),
+        func.count(sightings.c.id.distinct()).filter(sightings.c.kind == SightingKind.DELETED),
     )
     row = connection.execute(query.where(sightings.c.harvest == harvest)).one()
     return row[0], row[1], row[2]

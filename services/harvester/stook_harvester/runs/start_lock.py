@@ -5,7 +5,7 @@ from contextlib import ExitStack, contextmanager
 
 from sqlalchemy import or_, select
 
-from stook_harvester.tables import alterations
+from stook_harvester.tables import AlterationStep, alterations
 from stook_records.errors import InvalidError
 from stook_runtime.database import Database
 
@@ -19,7 +19,7 @@ def starting(database: Database, *names: str) -> Iterator[None]:
         named = or_(alterations.c.source.in_(names), alterations.c.new_name.in_(names))
         with database.read() as connection:
             row = connection.execute(
-                select(alterations).where(alterations.c.step != "ended", named)
+                select(alterations).where(alterations.c.step != AlterationStep.ENDED, named)
             ).first()
         if row:
             what = f"renamed to {row.new_name}" if row.new_name else "deleted"

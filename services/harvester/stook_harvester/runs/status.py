@@ -6,7 +6,7 @@ from typing import Any
 from sqlalchemy import Connection, Row, func, select
 
 from stook_client.models.harvester.runs import Note, RunStatus
-from stook_harvester.tables import notes, progress, warnings
+from stook_harvester.tables import RunState, notes, progress, warnings
 from stook_records import Counts, Topic
 from stook_records.topics import STAGES
 
@@ -15,7 +15,8 @@ def status_of(connection: Connection, row: Row[*tuple[Any, ...]]) -> RunStatus:
     counts, settled = (
         (row.counts, row.counts.harvested) if row.counts else _so_far(connection, row.id)
     )
-    if row.status not in ("running", "done"):  # What was still on its way fails with the run.
+    if row.status not in (RunState.RUNNING, RunState.DONE):
+        # The records that were still on their way fail with the run.
         counts = replace(counts, failed=counts.failed + counts.passed, passed=0)
     noted = select(notes).filter_by(run=row.id).order_by(notes.c.at)
     return RunStatus(
@@ -27,16 +28,16 @@ def status_of(connection: Connection, row: Row[*tuple[Any, ...]]) -> RunStatus:
         duplicates=counts.duplicates,
         rejected=counts.rejected,
         failed=counts.failed,
-        published=counts.passed if row.status == "done" else 0,
+        published=counts.passed if row.status == RunState.DONE else 0,
         deleted=row.deleted,
         warnings=connection.execute(
             select(func.count()).where(warnings.c.run == row.id)
         ).scalar_one(),
         fetched=row.fetched,
         settled=settled,
-        waiting=row.waiting if row.status == "running" and not row.harvest else None,
+        waiting=row.waiting if row.status == RunState.RUNNING and not row.harvest else None,
         since=row.since,
-        same_as=row.same_as if row.status == "done" else None,
+        same_as=row.same_as if row.status == RunState.DONE else None,
         limit=row.plan.limit,
         analysis=row.plan.run.analysis,
         scheduled=row.due is not None,

@@ -15,7 +15,7 @@ from stook_harvester.harvest.stored_harvest import StoredHarvest
 from stook_harvester.models.alert import Alert
 from stook_harvester.models.plan import Plan
 from stook_harvester.runs.status import status_of
-from stook_harvester.tables import notes, progress, runs, warnings
+from stook_harvester.tables import RunState, notes, progress, runs, warnings
 from stook_records import (
     Event,
     Progress,
@@ -55,7 +55,7 @@ class Runs:
         """Record a new run and give its id, or that of an equal run that is still harvesting."""
         run = plan.run
         row = {"id": run.id, "source": run.source, "running": run.source, "plan": plan}
-        row |= {"rank": f"{run.started:%Y%m%d%H%M%S%f}", "status": "running"}
+        row |= {"rank": f"{run.started:%Y%m%d%H%M%S%f}", "status": RunState.RUNNING}
         row |= {"unlisted": plan.as_harvested}
         start = insert(runs).values(fetched=0, sent=False, expired=False, deleted=0, due=due)
         if mirror:
@@ -100,12 +100,12 @@ class Runs:
         """The run that has indexed a harvest as it came, or is doing so."""
         query = select(runs.c.id).filter_by(harvest=harvest, unlisted=True, expired=False)
         with self._database.read() as connection:
-            alive = query.where(runs.c.status.in_(["running", "done"]))
+            alive = query.where(runs.c.status.in_([RunState.RUNNING, RunState.DONE]))
             run: str | None = connection.scalar(alive)
         return run
 
     def last_done(self, source: str) -> Plan | None:
-        query = select(runs.c.plan, runs.c.same_as).filter_by(source=source, status="done")
+        query = select(runs.c.plan, runs.c.same_as).filter_by(source=source, status=RunState.DONE)
         query = query.filter_by(unlisted=False).order_by(runs.c.rank.desc()).limit(100)
         with self._database.read() as connection:
             for row in connection.execute(query):
@@ -151,18 +151,20 @@ class Runs:
 
     def goes_on(self, run: str, waiting: str | None) -> bool:
         """Note what a run is waiting for, and say whether it is still wanted."""
-        ours = update(runs).filter_by(id=run, status="running")
+        ours = update(runs).filter_by(id=run, status=RunState.RUNNING)
         with self._database.read() as connection:
             row = connection.execute(select(runs.c.status, runs.c.waiting).filter_by(id=run)).one()
         if row.waiting != waiting:
             with self._database.write() as connection:
                 connection.execute(ours.values(waiting=waiting))
-        return bool(row.status == "running")
+        return bool(row.status == RunState.RUNNING)
 
     def stop_harvesting(self, run: str, why: str | None = None) -> bool:
         """Stop a run, unless its harvest is whole and so may be on its way to the indexer."""
-        ours = update(runs).filter_by(id=run, status="running", harvest=None)
-        stop = ours.values(status="stopped", error=why, running=None, finished=self._database.now())
+        ours = update(runs).filter_by(id=run, status=RunState.RUNNING, harvest=None)
+        stop = ours.values(
+            status=RunState.STOPPED, error=why, running=None, finished=self._database.now()
+        )
         with self._database.write() as connection:
             return bool(connection.execute(stop).rowcount)
 
@@ -190,11 +192,11 @@ class Runs:
                         ),
                     )
                 case RunExpired():
-                    its_repeat = (runs.c.same_as == event.run) & (runs.c.status == "done")
+                    its_repeat = (runs.c.same_as == event.run) & (runs.c.status == RunState.DONE)
                     theirs = update(runs).where((runs.c.id == event.run) | its_repeat)
                     connection.execute(theirs.values(expired=True))
                 case RepeatRefused():
-                    repeat = update(runs).filter_by(id=event.run, status="running")
+                    repeat = update(runs).filter_by(id=event.run, status=RunState.RUNNING)
                     repeat = repeat.where(runs.c.same_as.is_not(None))
                     connection.execute(repeat.values(same_as=None, sent=False))
 
@@ -242,16 +244,18 @@ def _advance(connection: Connection, event: Progress) -> None:
 
 def _end(connection: Connection, event: RunDone | RunFailed | RunStopped, now: datetime) -> None:
     ending = update(runs).filter_by(id=event.run).values(running=None, finished=now)
-    under_way = ending.filter_by(status="running")
+    under_way = ending.filter_by(status=RunState.RUNNING)
     match event:
         case RunDone():  # A failed run may still end well, when its dead letter is sent again.
-            unended = ending.where(runs.c.status.in_(["running", "failed"]))
-            done = unended.values(status="done", error=None, promotion=event.promotion)
+            unended = ending.where(runs.c.status.in_([RunState.RUNNING, RunState.FAILED]))
+            done = unended.values(status=RunState.DONE, error=None, promotion=event.promotion)
             connection.execute(done.values(counts=event.counts, same_as=event.same_as))
         case RunStopped():
-            connection.execute(under_way.values(status="stopped"))
+            connection.execute(under_way.values(status=RunState.STOPPED))
         case RunFailed():
-            failing = under_way.values(status="failed", error=event.error, counts=event.counts)
+            failing = under_way.values(
+                status=RunState.FAILED, error=event.error, counts=event.counts
+            )
             plan = connection.scalar(failing.returning(runs.c.plan))
             if plan and (plan.run.analysis or not plan.run.trial):
                 failed = f"{event.run}.failed"

@@ -14,7 +14,7 @@ from stook_index.values import Generation
 from stook_indexer.environments.move_diff import diff_move
 from stook_indexer.environments.pointers import Environments, generation_of, missing_from, point
 from stook_indexer.losses import losses_of
-from stook_indexer.tables import generations, history
+from stook_indexer.tables import AutoPromotion, generations, history
 from stook_records import PromotionHeld, Run, Topic
 from stook_records.errors import ConflictError, NotFoundError
 from stook_records.feeds import Environment
@@ -60,7 +60,7 @@ class Moves:
         ours = select(generations.c.promotion).filter_by(run=run.id)
         with self._database.lock("moves"):
             with self._database.read() as connection:
-                due = connection.scalar(ours) == "due"
+                due = connection.scalar(ours) == AutoPromotion.DUE
             holding = self._environments.holdings("dev").get(run.source)
             if due and holding and holding.run == run.id:
                 [move] = self._plan("prod", "promote", {run.source: holding}, "auto_promote")
@@ -178,5 +178,5 @@ def _record(connection: Connection, move: Move, is_step: bool) -> None:
     number = connection.scalar(select(func.max(history.c.number))) or 0
     connection.execute(insert(history), {"number": number + 1, "source": move.source, "move": move})
     if move.action == "promote":
-        due = update(generations).filter_by(run=move.run, promotion="due")
+        due = update(generations).filter_by(run=move.run, promotion=AutoPromotion.DUE)
         connection.execute(due.values(promotion=move.status))

@@ -8,7 +8,7 @@ from sqlalchemy import Connection, select
 from stook_client.models.indexer.environments import Holding
 from stook_index import Index
 from stook_index.values import ENVIRONMENTS, Generation
-from stook_indexer.tables import generations, pointers
+from stook_indexer.tables import GenerationStatus, generations, pointers
 from stook_records.errors import ConflictError, NotFoundError, OutageError
 from stook_records.feeds import Environment
 from stook_records.wording import did_you_mean
@@ -36,7 +36,7 @@ class Environments:
 
     def analysis(self, source: str) -> str | None:
         """A source's last whole run, if that was an analysis, which no environment has."""
-        whole = select(generations).filter_by(source=source, status="ready")
+        whole = select(generations).filter_by(source=source, status=GenerationStatus.READY)
         whole = whole.where(generations.c.analysis | ~generations.c.trial)
         with self._database.read() as connection:
             last = connection.execute(whole.order_by(generations.c.started.desc()).limit(1)).first()
@@ -63,7 +63,7 @@ class Environments:
             if (run := stacks[source][0]) is None:
                 return None
             row = connection.execute(select(generations).filter_by(run=run)).one()
-        if row.status == "dropped":
+        if row.status == GenerationStatus.DROPPED:
             raise ConflictError(
                 f"The run {run} of {source} is too old: its generation has been dropped. "
                 "STOOK_KEEP_GENERATIONS says how many are kept."
@@ -103,7 +103,11 @@ class Environments:
     def lost(self, wanted: Sequence[Generation]) -> list[Generation]:
         """Those that the index does not have whole."""
         with self._database.read() as connection:
-            ready = set(connection.scalars(select(generations.c.run).filter_by(status="ready")))
+            ready = set(
+                connection.scalars(
+                    select(generations.c.run).filter_by(status=GenerationStatus.READY)
+                )
+            )
         present = self._index.generations()
         return [each for each in wanted if each.run not in ready or each not in present]
 

@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
 
-from sqlalchemy import Row, delete, func, select, update
+from sqlalchemy import delete, func, select, update
 
 from stook_index import Index
 from stook_index.values import Generation
@@ -14,9 +13,10 @@ from stook_indexer.environments.pointers import Environments
 from stook_indexer.generations.retention import Retention
 from stook_indexer.generations.seal import seal
 from stook_indexer.generations.source_names import as_named_now
+from stook_indexer.generations.state import GenerationState, read_state, write_state
 from stook_indexer.generations.unchanged_runs import UnchangedRunHandler
 from stook_indexer.generations.writer import GenerationWriter
-from stook_indexer.tables import batches, generations
+from stook_indexer.tables import GenerationStatus, batches, generations
 from stook_records import (
     End,
     Event,
@@ -29,7 +29,6 @@ from stook_records import (
     Topic,
 )
 from stook_records.errors import OutageError
-from stook_runtime.database import upsert
 from stook_runtime.pipeline.encoded_batch import EncodedBatch
 from stook_runtime.service import Context
 
@@ -59,10 +58,10 @@ class GenerationBuilder:
             return
         if run.same_as:
             self._repeating.settle(run, run.same_as)
-        elif (row := self._build(replace(part, run=run))).status != "building":
-            self._announce(run, row)
+        elif (state := self._build(replace(part, run=run))).status != GenerationStatus.BUILDING:
+            self._announce(run, state)
 
-    def _build(self, part: EncodedBatch | End) -> Row[*tuple[Any, ...]]:
+    def _build(self, part: EncodedBatch | End) -> GenerationState:
         run, base = part.run, None
         if run.earlier:
             with self._locked(run):
@@ -70,16 +69,16 @@ class GenerationBuilder:
         prepared = self._writer.prepare(part, base) if isinstance(part, EncodedBatch) else part
         # The lock keeps a batch that comes twice from changing a generation that is sealed.
         with self._locked(run):
-            if (row := self._open(run)).base != base:
+            if (state := self._open(run)).base != base:
                 raise OutageError(f"The generation of the run {run.id} has been begun again.")
-            if row.status != "building":
-                return row
+            if state.status != GenerationStatus.BUILDING:
+                return state
             if isinstance(prepared, End):
                 self._update(run, batches=prepared.batches)
             else:
                 self._writer.add(prepared)
             if not self._is_whole(run):
-                return row
+                return state
             if base:
                 self._writer.remove_leftovers(_generation(run), base)
             seal(self._database, self._index, self._environments, run)
@@ -102,25 +101,41 @@ class GenerationBuilder:
             if self._repeating.is_settled(run):
                 return
             with self._database.write() as connection:
-                row = connection.execute(select(generations).filter_by(run=run.id)).first()
-                if row and (row.published or row.status not in ("new", "building", "stopped")):
+                state = read_state(connection, run)
+                if state and (
+                    state.published
+                    or state.status
+                    not in (
+                        GenerationStatus.NEW,
+                        GenerationStatus.BUILDING,
+                        GenerationStatus.STOPPED,
+                    )
+                ):
                     return
-                upsert(connection, generations, [_row(run, "stopped", published=False)])
+                write_state(connection, run, GenerationStatus.STOPPED, published=False)
             self._index.drop(_generation(run))
         self._context.bus.publish(Topic.RUNS, RunStopped(run.id))
 
-    def _open(self, run: Run) -> Row[*tuple[Any, ...]]:
-        """The generation's row. One that is new, or that the index has lost, starts afresh."""
+    def _open(self, run: Run) -> GenerationState:
+        """Gives a generation's state, after starting it afresh if it is new or was lost."""
         with self._database.read() as connection:
-            row = connection.execute(select(generations).filter_by(run=run.id)).first()
-        if row and row.status in ("empty", "stopped", "dropped"):
-            return row
-        if row and row.status != "new" and _generation(run) in self._index.generations():
-            return row
+            state = read_state(connection, run)
+        if state and state.status in (
+            GenerationStatus.EMPTY,
+            GenerationStatus.STOPPED,
+            GenerationStatus.DROPPED,
+        ):
+            return state
+        if (
+            state
+            and state.status != GenerationStatus.NEW
+            and _generation(run) in self._index.generations()
+        ):
+            return state
         with self._database.write() as connection:
-            upsert(connection, generations, [_row(run, "new", bool(row and row.published))])
+            write_state(connection, run, GenerationStatus.NEW, bool(state and state.published))
             connection.execute(delete(batches).filter_by(run=run.id))
-        self._update(run, status="building", base=self._begin(run))
+        self._update(run, status=GenerationStatus.BUILDING, base=self._begin(run))
         return self._open(run)
 
     def _begin(self, run: Run) -> str | None:
@@ -145,29 +160,25 @@ class GenerationBuilder:
         with self._database.read() as connection:
             return bool(connection.scalar(query))
 
-    def _announce(self, run: Run, row: Row[*tuple[Any, ...]]) -> None:
+    def _announce(self, run: Run, state: GenerationState) -> None:
         bus = self._context.bus
-        if row.status == "ready":
+        if state.status == GenerationStatus.READY:
             self._environments.align("dev")
-            promotion = self._moves.promote_if_due(run) if row.promotion else None
+            promotion = self._moves.promote_if_due(run) if state.auto_promotes else None
             self._retention.apply()
-            bus.publish(Topic.INDEXED, End(run, row.batches))
-            bus.publish(Topic.RUNS, RunDone(run.id, row.counts, promotion))
-        elif row.status == "dropped":  # After a reset, other services have stored its rows again.
+            bus.publish(Topic.INDEXED, End(run, state.batches))
+            bus.publish(Topic.RUNS, RunDone(run.id, state.counts, promotion))
+        elif (
+            state.status == GenerationStatus.DROPPED
+        ):  # After a reset, other services have stored its rows again.
             bus.publish(Topic.RUNS, RunExpired(run.id))
-        elif row.status == "empty":
+        elif state.status == GenerationStatus.EMPTY:
             error = (
-                f"Not one of the {row.counts.harvested:,} harvested records can be published, "
+                f"Not one of the {state.counts.harvested:,} harvested records can be published, "
                 "so the feed is unchanged."
             )
-            bus.publish(Topic.RUNS, RunFailed(run.id, error, row.counts))
+            bus.publish(Topic.RUNS, RunFailed(run.id, error, state.counts))
 
 
 def _generation(run: Run) -> Generation:
     return Generation(run.source, run.id)
-
-
-def _row(run: Run, status: str, published: bool) -> dict[str, object]:
-    key = {"run": run.id, "source": run.source, "started": run.started}
-    key |= {"organization": run.organization, "trial": run.trial, "analysis": run.analysis}
-    return key | {"status": status, "published": published}

@@ -4,7 +4,14 @@ from sqlalchemy import delete, func, select, update
 
 from stook_index import Index
 from stook_index.values import ENVIRONMENTS, Generation
-from stook_indexer.tables import batches, generations, losses, pointers, shapes
+from stook_indexer.tables import (
+    GenerationStatus,
+    batches,
+    generations,
+    losses,
+    pointers,
+    shapes,
+)
 from stook_records import RunExpired, Topic
 from stook_runtime.service import Context
 
@@ -31,7 +38,8 @@ class Retention:
         )
         aged = select(generations, age.label("age")).subquery()
         query = select(aged.c.source, aged.c.run).where(
-            aged.c.age > self._context.settings.keep_generations, aged.c.status != "dropped"
+            aged.c.age > self._context.settings.keep_generations,
+            aged.c.status != GenerationStatus.DROPPED,
         )
         with self._database.read() as connection:
             old = {Generation(*row) for row in connection.execute(query)}
@@ -40,7 +48,7 @@ class Retention:
                 runs = [run for run in dict.fromkeys((row.run, *row.earlier)) if run][:2]
                 old -= {Generation(row.source, run) for run in runs}
             under_way = select(generations.c.source, generations.c.base).filter_by(
-                status="building"
+                status=GenerationStatus.BUILDING
             )
             old -= {Generation(*row) for row in connection.execute(under_way)}
         for environment in ENVIRONMENTS if old else ():  # An alias may be behind its pointers.
@@ -53,5 +61,9 @@ class Retention:
         with self._database.write() as connection:
             for table in (batches, losses, shapes):
                 connection.execute(delete(table).filter_by(run=generation.run))
-            dropped = update(generations).filter_by(run=generation.run).values(status="dropped")
+            dropped = (
+                update(generations)
+                .filter_by(run=generation.run)
+                .values(status=GenerationStatus.DROPPED)
+            )
             connection.execute(dropped)

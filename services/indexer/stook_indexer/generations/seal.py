@@ -13,7 +13,14 @@ from stook_indexer.environments.move_diff import difference
 from stook_indexer.environments.pointers import Environments, generation_of, point
 from stook_indexer.generations.duplicates import duplicates_among
 from stook_indexer.losses import losses_of
-from stook_indexer.tables import batches, changes, generations, losses
+from stook_indexer.tables import (
+    AutoPromotion,
+    GenerationStatus,
+    batches,
+    changes,
+    generations,
+    losses,
+)
 from stook_records import Counts, Run
 from stook_records.errors import StookError
 from stook_runtime.chunks import chunks
@@ -36,9 +43,12 @@ def seal(database: Database, index: Index, environments: Environments, run: Run)
     with database.write() as connection:
         if moves_dev:
             point(connection, "dev", run.source, run.id, back=False)
-            sealed = sealed.values(promotion="due" if run.auto_promote else None)
+            sealed = sealed.values(promotion=AutoPromotion.DUE if run.auto_promote else None)
         connection.execute(
-            sealed.values(status="ready" if stored else "empty", published=published)
+            sealed.values(
+                status=GenerationStatus.READY if stored else GenerationStatus.EMPTY,
+                published=published,
+            )
         )
 
 

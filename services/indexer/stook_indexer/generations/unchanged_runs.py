@@ -8,7 +8,7 @@ from stook_index.values import Generation
 from stook_indexer.environments.moves import Moves
 from stook_indexer.environments.pointers import Environments, point
 from stook_indexer.generations.seal import is_news
-from stook_indexer.tables import generations, losses
+from stook_indexer.tables import AutoPromotion, generations, losses
 from stook_records import End, RepeatRefused, Run, RunDone, Topic
 from stook_records.records import WORKER_LOST
 from stook_runtime.pipeline.unchanged_runs import UnchangedRuns
@@ -62,5 +62,5 @@ class UnchangedRunHandler:
             if not held or held.run != same_as:
                 point(connection, "dev", run.source, same_as, back=False)
             if run.auto_promote:
-                due = update(generations).filter_by(run=same_as).values(promotion="due")
+                due = update(generations).filter_by(run=same_as).values(promotion=AutoPromotion.DUE)
                 connection.execute(due)

@@ -8,7 +8,7 @@ from stook_client.models.indexer.search import Scope
 from stook_fields.coverage import Coverage
 from stook_index.values import Generation
 from stook_indexer.environments.pointers import Environments
-from stook_indexer.tables import generations
+from stook_indexer.tables import GenerationStatus, generations
 from stook_records.errors import NotFoundError
 from stook_records.wording import did_you_mean
 from stook_runtime.database import Database
@@ -35,8 +35,8 @@ class Scopes:
         query = select(generations).where(generations.c.run.in_(runs))
         with self._database.read() as connection:
             rows = connection.execute(query.order_by(generations.c.source)).all()
-        if scope.run and not (rows and rows[0].status == "ready"):
-            old = rows and rows[0].status == "dropped"
+        if scope.run and not (rows and rows[0].status == GenerationStatus.READY):
+            old = rows and rows[0].status == GenerationStatus.DROPPED
             why = "is too old: its records have been dropped" if old else "has published no records"
             raise NotFoundError(f"The run {scope.run} {why}.")
         return Extent(

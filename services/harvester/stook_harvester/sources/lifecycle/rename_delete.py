@@ -18,13 +18,13 @@ from stook_harvester.runs.store import Runs
 from stook_harvester.sources.lifecycle.preconditions import check_deletion, check_renaming
 from stook_harvester.sources.lifecycle.source_files import SourceFiles
 from stook_harvester.sources.lifecycle.stored_data import delete_stored, rename_stored
-from stook_harvester.tables import alterations
+from stook_harvester.tables import AlterationStep, alterations
 from stook_records import AlterationAnswered, AlterationAsked, Event, Topic
 from stook_records.errors import ConflictError, InvalidError, NotFoundError
 from stook_runtime.service import Context
 
 _FILE_ERRORS = (InvalidError, ConflictError, NotFoundError)
-_UNFINISHED = select(alterations).where(alterations.c.step != "ended")
+_UNFINISHED = select(alterations).where(alterations.c.step != AlterationStep.ENDED)
 
 
 class Alterations:
@@ -71,13 +71,18 @@ class Alterations:
             source=row.source,
             new_name=row.new_name,
             actor=row.actor,
-            status=ending if row.step == "ended" else "running",
-            error=row.trouble or (row.refusal if row.step == "ended" else None),
+            status=ending if row.step == AlterationStep.ENDED else "running",
+            error=row.trouble or (row.refusal if row.step == AlterationStep.ENDED else None),
         )
 
     def handle_event(self, event: Event) -> None:
         if isinstance(event, AlterationAnswered):
-            self._step(event.id, ["prepared", "asked"], step="answered", refusal=event.refusal)
+            self._step(
+                event.id,
+                [AlterationStep.PREPARED, AlterationStep.ASKED],
+                step=AlterationStep.ANSWERED,
+                refusal=event.refusal,
+            )
 
     def advance(self) -> None:
         with self._database.lock("alterations", wait=False) as held:
@@ -97,7 +102,7 @@ class Alterations:
         key = f"{now:%Y%m%d-%H%M%S}-{secrets.token_hex(3)}"
         row = {"id": key, "source": name, "new_name": new, "actor": actor, "at": now}
         with self._database.write() as connection:
-            connection.execute(insert(alterations).values(step="new"), row)
+            connection.execute(insert(alterations).values(step=AlterationStep.NEW), row)
         return self.get(key)
 
     def _prepare(self, row: Row[*tuple[Any, ...]]) -> None:
@@ -107,20 +112,22 @@ class Alterations:
                 self._files.begin_renaming(row.source, row.new_name)
                 self._announcer.announce_changes()
         except _FILE_ERRORS as error:
-            self._step(row.id, ["new"], step="answered", refusal=str(error))
+            self._step(
+                row.id, [AlterationStep.NEW], step=AlterationStep.ANSWERED, refusal=str(error)
+            )
         else:
-            self._step(row.id, ["new"], step="prepared")
+            self._step(row.id, [AlterationStep.NEW], step=AlterationStep.PREPARED)
 
     def _ask(self, row: Row[*tuple[Any, ...]]) -> None:
         self._bus.publish(Topic.RUNS, AlterationAsked(row.id, row.source, row.new_name, row.at))
-        self._step(row.id, ["prepared"], step="asked")
+        self._step(row.id, [AlterationStep.PREPARED], step=AlterationStep.ASKED)
 
     def _try_to_finish(self, row: Row[*tuple[Any, ...]]) -> None:
         try:
             self._finish(row)
         except _FILE_ERRORS as error:
             if str(error) != row.trouble:
-                self._step(row.id, ["answered"], trouble=str(error))
+                self._step(row.id, [AlterationStep.ANSWERED], trouble=str(error))
 
     def _finish(self, row: Row[*tuple[Any, ...]]) -> None:
         if row.refusal:
@@ -132,9 +139,9 @@ class Alterations:
         else:
             delete_stored(self._database, row.source)
             self._files.remove(row.source)
-        self._step(row.id, ["answered"], step="ended", trouble=None)
+        self._step(row.id, [AlterationStep.ANSWERED], step=AlterationStep.ENDED, trouble=None)
 
-    def _step(self, alteration: str, only_from: list[str], **values: str | None) -> None:
+    def _step(self, alteration: str, only_from: list[AlterationStep], **values: str | None) -> None:
         ours = update(alterations).filter_by(id=alteration).where(alterations.c.step.in_(only_from))
         with self._database.write() as connection:
             connection.execute(ours.values(values))

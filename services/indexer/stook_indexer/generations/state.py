@@ -1,0 +1,53 @@
+"""Reads and writes how far each generation has come."""
+
+from dataclasses import dataclass
+
+from sqlalchemy import Connection, select
+
+from stook_indexer.tables import GenerationStatus, generations
+from stook_records import Counts, Run
+from stook_runtime.database import upsert
+
+
+@dataclass(frozen=True, slots=True)
+class GenerationState:
+    """`base` is the run whose generation this one began as a copy of.
+
+    `batches` is 0 until the end marker has come, and `counts` is empty until it is sealed.
+    """
+
+    status: GenerationStatus
+    published: bool
+    auto_promotes: bool
+    base: str | None
+    batches: int
+    counts: Counts
+
+
+def read_state(connection: Connection, run: Run) -> GenerationState | None:
+    if not (row := connection.execute(select(generations).filter_by(run=run.id)).first()):
+        return None
+    return GenerationState(
+        GenerationStatus(row.status),
+        row.published,
+        row.promotion is not None,
+        row.base,
+        row.batches or 0,
+        row.counts or Counts(),
+    )
+
+
+def write_state(
+    connection: Connection, run: Run, status: GenerationStatus, published: bool
+) -> None:
+    row = {
+        "run": run.id,
+        "source": run.source,
+        "started": run.started,
+        "organization": run.organization,
+        "trial": run.trial,
+        "analysis": run.analysis,
+        "status": status,
+        "published": published,
+    }
+    upsert(connection, generations, [row])
