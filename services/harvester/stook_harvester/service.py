@@ -95,7 +95,7 @@ def build(context: Context, folder: Path) -> Service:
         ],
         periodic_jobs=[
             PeriodicJob(announcer.announce_changes, 1),
-            PeriodicJob(runner.take_up, 0.25),
+            PeriodicJob(runner.start_waiting_runs, 0.25),
             PeriodicJob(alterations.advance, 0.25),
             PeriodicJob(outbox.deliver, 2),
             PeriodicJob(scheduler.tick, 2, only_serving=True),

@@ -33,8 +33,8 @@ def build(context: Context, index: Index) -> Service:
     moves = Moves(context, index, environments)
     alterations = Alterations(context, index, environments, retention)
     repeats = UnchangedRuns(context.database, tables.repeats)
-    repeating = UnchangedRunHandler(context, environments, moves, repeats)
-    generations = GenerationBuilder(context, index, environments, retention, moves, repeating)
+    unchanged_runs = UnchangedRunHandler(context, environments, moves, repeats)
+    generations = GenerationBuilder(context, index, environments, retention, moves, unchanged_runs)
     scopes, tasks = Scopes(context.database, environments, repeats), Tasks(context, tables.TASKS)
     return Service(
         name="indexer",

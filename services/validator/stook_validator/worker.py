@@ -40,11 +40,11 @@ def check_batch(
     ]
     checked = batch.after(result.outcome(record) for record, result in inspected)
     if batch.run.rules.formats:  # The transformer made them from the record before it was fixed.
-        fixed = [e.mended for _, e in inspected if e.mended and e.mended.publication and not e.loss]
+        fixed = [e.fixed for _, e in inspected if e.fixed and e.fixed.publication and not e.loss]
         remade = each(partial(make_extra_formats, folder, batch.run), fixed)
         checked = with_extra_formats(checked, fixed, remade)
     documents = {
-        r.id: to_json((result.mended or r).xml)
+        r.id: to_json((result.fixed or r).xml)
         for r, result in inspected
         if result.loss or result.findings or result.repairs
     }

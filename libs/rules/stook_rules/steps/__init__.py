@@ -1,1 +1,1 @@
-"""What each step of a run does to records: the same in a service and at the workbench."""
+"""Defines what each step of a run does to records, for the services and the workbench alike."""

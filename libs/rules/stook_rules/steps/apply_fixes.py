@@ -1,4 +1,4 @@
-"""Checking records, mending those that a fix is for, and checking them again."""
+"""Validates records, applies the fixes for their findings, and validates them again."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace

@@ -1,4 +1,4 @@
-"""Taking records through a gate: fixes, rules, the verdict and field counts."""
+"""Takes records through a gate: applies fixes and validations, and counts fields."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -16,16 +16,16 @@ from stook_rules.xml.positions import Parse, parse_once
 
 @dataclass(frozen=True)
 class Inspection:
-    """`mended` is the record if a fix changed it."""
+    """`fixed` is the record if a fix changed it."""
 
     loss: Loss | None
-    mended: Record | None = None
+    fixed: Record | None = None
     findings: tuple[Finding, ...] = ()
     repairs: tuple[Repair, ...] = ()
     fields: Shape = field(default_factory=dict)
 
     def outcome(self, record: Record) -> Record | Loss:
-        return self.loss or self.mended or record
+        return self.loss or self.fixed or record
 
 
 def start_engine(_: None) -> None:
@@ -40,9 +40,9 @@ def inspect(folder: Path, gate: Gate, run: Run, records: Sequence[Record]) -> li
     )
     all_checked = checker.check(records)
     # A fix may have supplied the id, or a set.
-    mended = [each for each in all_checked if each.repairs and each.record.publication]
+    fixed = [each for each in all_checked if each.repairs and each.record.publication]
     for checked, outcome in zip(
-        mended, publish(folder, run, [e.record for e in mended]), strict=True
+        fixed, publish(folder, run, [e.record for e in fixed]), strict=True
     ):
         if isinstance(outcome, Loss):
             checked.fix_error = outcome.reason

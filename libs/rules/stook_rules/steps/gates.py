@@ -1,4 +1,4 @@
-"""The two gates, and what a gate decides about a record from its findings."""
+"""Defines the two gates, and decides from a record's findings whether it passes one."""
 
 from dataclasses import dataclass
 
@@ -43,7 +43,7 @@ def id_findings(record: Record) -> list[Finding]:
         return []
     message = (
         f'The published id "{record.publication.id}" is not legal in a URI, and a strict harvester '
-        "may refuse it. encode-for-uri() in [publish] id mends that, but changes the id."
+        "may refuse it. encode-for-uri() in [publish] id corrects that, but changes the id."
     )
     return [Finding("", "id-not-a-uri", None, "warning", message, "/", None)]
 

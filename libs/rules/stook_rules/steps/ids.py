@@ -1,4 +1,4 @@
-"""Rewriting the id that a record is published under."""
+"""Rewrites a record's published id with a pattern or a script."""
 
 import re
 from collections.abc import Sequence

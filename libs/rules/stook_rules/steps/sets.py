@@ -1,4 +1,4 @@
-"""The sets that a record is published in."""
+"""Works out the sets that a record is published in."""
 
 import hashlib
 import re

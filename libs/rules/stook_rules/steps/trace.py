@@ -1,4 +1,4 @@
-"""Records through every step at once, keeping what each step made of them."""
+"""Takes records through every step, and keeps what each step made of them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -58,6 +58,6 @@ def _pass(folder: Path, gate: Gate, run: Run, traces: Sequence[Trace]) -> None:
     alive = [(each, each.outcome) for each in traces if isinstance(each.outcome, Record)]
     inspections = inspect(folder, gate, run, [record for _, record in alive])
     for (each, record), found in zip(alive, inspections, strict=True):
-        xml = found.mended.xml if found.mended else None
+        xml = found.fixed.xml if found.fixed else None
         each.stages.append(Stage(gate.step, None, xml, found.findings, found.repairs))
         each.outcome = found.outcome(record)

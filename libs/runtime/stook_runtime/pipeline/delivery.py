@@ -1,4 +1,7 @@
-"""Delivering a topic's events to a service: retry an outage, dead-letter what can never work."""
+"""Delivers a topic's events to a service.
+
+An event is tried again after an outage, and becomes a dead letter after any other error.
+"""
 
 import hashlib
 import re
@@ -58,10 +61,10 @@ class Delivery:
         except OutageError:
             raise
         except StookError as error:
-            self._give_up(message, str(error))
+            self._dead_letter(message, str(error))
         except Exception as error:
             log.exception("An event raised an error", key=message.key)
-            self._give_up(message, f"{type(error).__name__}: {error}")
+            self._dead_letter(message, f"{type(error).__name__}: {error}")
 
     def _measure(self, batch: EncodedBatch, seconds: float) -> None:
         stage, records = self._subscription.stage, len(batch.ids)
@@ -69,7 +72,7 @@ class Delivery:
         self._metrics.seconds.labels(stage).observe(seconds)
         log.info("Handled a batch", stage=stage, sequence=batch.sequence, records=records)
 
-    def _give_up(self, message: Message, reason: str) -> None:
+    def _dead_letter(self, message: Message, reason: str) -> None:
         log.error("Giving up on an event", topic=message.topic, key=message.key, reason=reason)
         if message.topic is Topic.DEAD_LETTER:
             return

@@ -1,4 +1,4 @@
-"""A batch that stays encoded in a service, so that the work on each record falls to the workers."""
+"""Keeps a batch encoded inside a service, so that only the workers handle its records."""
 
 from dataclasses import dataclass, replace
 from typing import Literal, Self

@@ -1,4 +1,4 @@
-"""A line of text for each record of a batch, packed together.
+"""Packs the results of one batch into a compressed block, with a line for each record.
 
 Records are so alike that a batch compresses many times better than each alone. A line can be moved
 from one block to another without being parsed.

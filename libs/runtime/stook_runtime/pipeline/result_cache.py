@@ -1,4 +1,4 @@
-"""Taking over an earlier run's results for the records that have not changed.
+"""Reuses an earlier run's results for the records that have not changed.
 
 Every record still crosses every topic, so a stage that lacks a result simply does the work.
 """
@@ -24,12 +24,12 @@ _DIGEST_LENGTH = 32
 
 @cache
 def versions() -> str:
-    """Of the code that decides what becomes of a record."""
+    """Gives the versions of the code that decides what becomes of a record."""
     return ", ".join(f"{name} {version(name)}" for name in ("stook", "saxonche", "lxml"))
 
 
 def recipe_of(run: Run) -> bytes:
-    """All that a result depends on, but for the record and the versions."""
+    """Gives all that a result depends on, except the record and the versions."""
     return to_json([run.source, run.organization, run.rules, run.publishing, run.identifier_prefix])
 
 

@@ -1,4 +1,7 @@
-"""A run's blocks, one to a row. Batches are cut in order of id, so an id tells its block."""
+"""Stores a stage's results, one row for each batch.
+
+Batches are cut in order of id, so a record's id is enough to find its row.
+"""
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
@@ -25,7 +28,10 @@ _MOST_BLOCKS = 4  # After many deletions, one batch could reach into any number 
 
 
 def result_table(metadata: MetaData, name: str, *keys: str) -> Table:
-    """`keys` tell apart the shelves that share the table. `last` is a batch's highest id."""
+    """`keys` name the columns that tell apart stores in one table.
+
+    `last` is a batch's highest id.
+    """
     return Table(
         name,
         metadata,
@@ -58,29 +64,29 @@ class ResultStore:
             connection.execute(self._table.delete().filter_by(**key))
 
     def get(self, run: str, ids: Iterable[str]) -> dict[str, bytes]:
-        """The lines of those ids that have one."""
+        """Gives the stored line of each id that has one."""
         wanted = set(ids)
-        blocks = map(unpack_block, self._holding(run, wanted))
+        blocks = map(unpack_block, self._blocks_with(run, wanted))
         return {key: line for lines in blocks for key, line in lines.items() if key in wanted}
 
     def earlier(self, run: str | None, encoded: EncodedBatch) -> list[ResultBlock]:
         """Another run's blocks with a batch's records, or with some of them."""
-        return list(islice(self._holding(run, encoded.ids), _MOST_BLOCKS)) if run else []
+        return list(islice(self._blocks_with(run, encoded.ids), _MOST_BLOCKS)) if run else []
 
     def ids(self, run: str) -> Iterator[str]:
-        """In order."""
+        """Gives the ids of a run's records, in order."""
         start = ""
-        while block := self._reaching(run, start):
+        while block := self._first_block_from(run, start):
             yield from sorted(unpack_block(block))
             start = f"{block.last}\x01"  # No id holds a NUL, so this is the next that there can be.
 
-    def _holding(self, run: str, ids: Iterable[str]) -> Iterator[ResultBlock]:
+    def _blocks_with(self, run: str, ids: Iterable[str]) -> Iterator[ResultBlock]:
         wanted = sorted(ids)
-        while wanted and (block := self._reaching(run, wanted[0])):
+        while wanted and (block := self._first_block_from(run, wanted[0])):
             yield block
             del wanted[: bisect_right(wanted, block.last)]
 
-    def _reaching(self, run: str, record: str) -> ResultBlock | None:
+    def _first_block_from(self, run: str, record: str) -> ResultBlock | None:
         """The first block that goes as far as an id."""
         with self._database.read() as connection:
             row = connection.execute(self._first, {"run": run, "record": record}).first()

@@ -1,4 +1,4 @@
-"""Runs in which nothing changed. Each has no results of its own, and stands for an earlier run."""
+"""Remembers which earlier run has the results of a run in which nothing changed."""
 
 from sqlalchemy import Column, Connection, MetaData, Table, delete, select
 

@@ -1,4 +1,7 @@
-"""A stored harvest as batches. The same harvest always gives the same ones, so a resend is safe."""
+"""Cuts a stored harvest into batches.
+
+The same harvest always gives the same batches, so it is safe to send them again.
+"""
 
 import hashlib
 from collections.abc import Iterator, Sequence
@@ -34,7 +37,7 @@ _ORDER = (sightings.c.id, sightings.c.position)
 
 
 def batches(database: Database, run: Run, harvest: str, keep_header: bool) -> Iterator[Batch]:
-    """Records go in order of id. Of those that share one, the first that was met is kept."""
+    """Gives the records in order of id. If several have the same id, the first met is kept."""
     kept: Sighting | None = None
     for sequence, rows in enumerate(_chunks(database, harvest)):
         outcomes: list[Record | Loss] = []

@@ -1,4 +1,4 @@
-"""Storing a harvest as it is read, so that it can be resumed at its last bookmark."""
+"""Stores a harvest while it is being read, so that it can resume at its last bookmark."""
 
 import hashlib
 import secrets
@@ -33,7 +33,7 @@ _BLANK = dict.fromkeys(sightings.c.keys())
 
 
 class Intake:
-    """A run's harvest in the making. Nothing reads it until `complete` has run.
+    """Stores one run's harvest. Nothing reads it until `complete` has run.
 
     If the run has begun one before, this takes it over, and `bookmark` is where to go on.
     """
@@ -162,7 +162,7 @@ class Intake:
         self._rows, self._warnings, self._bytes = [], [], 0
 
     def complete(self, stored: StoredHarvest | None) -> int:
-        """Make this the run's snapshot and, unless it is a trial, the stored harvest.
+        """Make this the run's harvest and, unless it is a trial, the source's stored harvest.
 
         Returns the number of its records.
         """

@@ -1,4 +1,7 @@
-"""A harvest's waits: for its turn at a host, and between tries. A stop or shutdown ends them."""
+"""Makes a harvest wait for its turn at a host, and between tries.
+
+A wait ends early if the run is stopped or the service shuts down.
+"""
 
 import time
 from collections.abc import Callable, Iterator

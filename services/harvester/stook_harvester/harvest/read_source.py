@@ -1,4 +1,4 @@
-"""Choosing the reader for a source, and what it may take over from the last harvest."""
+"""Chooses the reader for a source, and tells it what it may reuse of the last harvest."""
 
 from collections.abc import Generator
 from functools import partial

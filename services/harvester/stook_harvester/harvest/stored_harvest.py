@@ -48,19 +48,19 @@ def require_stored_harvest(database: Database, source: str) -> StoredHarvest:
     raise InvalidError(f"{source} has no stored records yet. First: stook run {source}")
 
 
-def sweep(database: Database, source: str) -> None:
+def delete_old_harvests(database: Database, source: str) -> None:
     """Delete a source's replaced and abandoned harvests."""
     under_way = select(runs.c.id).filter_by(running=source, sent=False)
     stale = update(harvests).filter_by(source=source, whole=False)
     stale = stale.where(harvests.c.run.not_in(under_way)).values(writer=None)
     with database.write() as connection:
-        doomed = connection.scalars(stale.returning(harvests.c.id)).all()
-    for harvest in doomed:
+        stale_ids = connection.scalars(stale.returning(harvests.c.id)).all()
+    for harvest in stale_ids:
         ours = sightings.c.harvest == harvest
         first = select(func.min(sightings.c.position)).where(ours).scalar_subquery()
         step = delete(sightings).where(ours, sightings.c.position < first + STEP_ROWS)
-        swept = False
-        while not swept:
+        deleted = False
+        while not deleted:
             with database.write() as connection:
-                if swept := not connection.execute(step).rowcount:
+                if deleted := not connection.execute(step).rowcount:
                     connection.execute(delete(harvests).filter_by(id=harvest))

@@ -33,7 +33,7 @@ class Plan:
         return self._work() == other._work()
 
     def reusing(self, last: "Plan | None") -> "Plan":
-        """With leave to take over the last run's results, if they were made in the same way."""
+        """Lets the stages reuse the last run's results, if it had the same rules and settings."""
         if self.full or not last or self._recipe() != last._recipe():
             return self
         return replace(self, run=replace(self.run, earlier=last.run.same_as or last.run.id))

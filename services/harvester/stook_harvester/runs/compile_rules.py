@@ -1,4 +1,4 @@
-"""Compiling rules in a worker, only to learn of their mistakes."""
+"""Compiles a source's rules in a worker, to find their mistakes before the harvest."""
 
 import re
 from pathlib import Path

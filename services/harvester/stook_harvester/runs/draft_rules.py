@@ -1,4 +1,4 @@
-"""Rules as they are, or as they would be: at another git ref, or with some files edited."""
+"""Opens a source's rules as saved, at another git ref, or with unsaved edits."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager

@@ -1,4 +1,4 @@
-"""What a run will do, fixed and checked before anything is harvested."""
+"""Plans a run: pins its rules and settings, and checks them before the harvest."""
 
 import hashlib
 import secrets

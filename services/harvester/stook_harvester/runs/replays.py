@@ -1,4 +1,4 @@
-"""Replays from a later topic, which take an earlier run's batches instead of making them again."""
+"""Lets a replay start at a later topic, with the batches that an earlier run left there."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress

@@ -1,4 +1,4 @@
-"""Carrying runs out: harvest the source whole, then send it on in batches.
+"""Carries out runs: harvests the whole source, and then sends it on in batches.
 
 A run belongs to whichever replica holds its source's lock. When that one dies, another takes the
 run up from what is stored.
@@ -18,7 +18,7 @@ from stook_harvester.harvest.derived.reader import Inputs
 from stook_harvester.harvest.intake import Intake
 from stook_harvester.harvest.pacing import Pacer
 from stook_harvester.harvest.read_source import read_source
-from stook_harvester.harvest.stored_harvest import stored_harvest_of, sweep
+from stook_harvester.harvest.stored_harvest import delete_old_harvests, stored_harvest_of
 from stook_harvester.hub import Hub
 from stook_harvester.models.plan import Plan
 from stook_harvester.runs.replays import is_retained, retained_batches
@@ -47,7 +47,7 @@ class Runner:
         self._busy: set[str] = set()
         self._choosing = threading.Lock()
 
-    def take_up(self) -> None:
+    def start_waiting_runs(self) -> None:
         """Start on the runs that wait, as many as there is room for."""
         with self._choosing:
             for source in self._runs.waiting_sources():
@@ -70,7 +70,7 @@ class Runner:
             if self._runs.stop_harvesting(run, why):
                 self._context.bus.publish(Topic.RUNS, RunStopped(run))
         else:
-            self._runs.goes_on(run, f"Its input {undone[0].source} is being run.")
+            self._runs.report_waiting(run, f"Its input {undone[0].source} is being run.")
         return False
 
     def _is_free(self, source: str) -> bool:
@@ -89,13 +89,13 @@ class Runner:
         with database.lock(f"source.{source}", wait=False) as held:
             if held and (unsent := self._runs.unsent(source)):
                 self._try_run(unsent)
-                sweep(database, source)
+                delete_old_harvests(database, source)
 
     def _try_run(self, unsent: Unsent) -> None:
         run = unsent.plan.run
         structlog.contextvars.bind_contextvars(service="harvester", source=run.source, run=run.id)
         try:
-            self._carry_out(unsent)
+            self._execute(unsent)
         except _EndedError:
             log.info("The run has been ended")
         except OutageError:
@@ -111,7 +111,7 @@ class Runner:
         self._runs.handle_event(failure)
         self._context.bus.publish(Topic.RUNS, failure)
 
-    def _carry_out(self, unsent: Unsent) -> None:
+    def _execute(self, unsent: Unsent) -> None:
         plan = self._check_shortcut(unsent.plan)
         log.info("Carrying out a run")
         self._context.bus.publish(Topic.RUNS, RunStarted(plan.run))
@@ -126,7 +126,7 @@ class Runner:
                 self._send(plan, ready.harvest, pacer)
 
     def _report(self, run: str, waiting: str | None) -> None:
-        if not self._runs.goes_on(run, waiting):
+        if not self._runs.report_waiting(run, waiting):
             raise _EndedError
 
     def _harvest(self, plan: Plan, pacer: Pacer) -> None:
@@ -134,7 +134,7 @@ class Runner:
         intake, stored = Intake(database, plan), stored_harvest_of(database, plan.run.source)
         with metrics.seconds.labels("harvest").time():
             facts = read_source(plan, pacer, stored, intake.bookmark, self._inputs)
-            intake.take(_paced(facts, pacer))
+            intake.take(_stoppable(facts, pacer))
         metrics.records.labels("harvest").inc(intake.complete(stored))
 
     def _check_shortcut(self, plan: Plan) -> Plan:
@@ -159,7 +159,7 @@ class Runner:
             topic = Topic.HARVESTED
             made = batches(self._context.database, run, harvest, plan.harvest.keep_header)
         sent = 0
-        for batch in _paced(made, pacer):
+        for batch in _stoppable(made, pacer):
             publish_batch(bus, topic, EncodedBatch.of(batch))
             sent += 1
         if run.shortcut and self._check_shortcut(plan) != plan:
@@ -171,7 +171,7 @@ class Runner:
         self._runs.mark_sent(run)
 
 
-def _paced(items: Iterator[Item], pacer: Pacer) -> Iterator[Item]:
+def _stoppable(items: Iterator[Item], pacer: Pacer) -> Iterator[Item]:
     for item in items:
         pacer.check()
         yield item

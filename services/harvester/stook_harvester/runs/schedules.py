@@ -1,4 +1,4 @@
-"""Starting runs when they come due: once, however many replicas look at the clock."""
+"""Starts scheduled runs, once each however many replicas there are."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -18,7 +18,7 @@ from stook_records.errors import ConflictError, InvalidError, NotFoundError
 from stook_runtime.database import Database, upsert
 
 
-def appointment_of(database: Database, source: str) -> tuple[datetime | None, str | None]:
+def next_due(database: Database, source: str) -> tuple[datetime | None, str | None]:
     """When a source is next due, and why its last scheduled run could not start."""
     with database.read() as connection:
         row = connection.execute(select(schedules).filter_by(source=source)).first()

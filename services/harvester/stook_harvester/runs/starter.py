@@ -81,7 +81,7 @@ class RunStarter:
             stored = stored_harvest_of(self._context.database, name)
             if stored is None:
                 raise InvalidError(f"{name} has no harvest to replay. First: stook run {name}")
-            plan = with_shortcut(plan, topic, self._runs.finished_with(stored.id, name))
+            plan = with_shortcut(plan, topic, self._runs.completed_runs_of(stored.id, name))
             run = self._runs.open(plan, stored)
         if stored.scope != plan.harvest.scope:
             stale = f"[harvest] has changed since this harvest. To apply that: stook run {name}"
@@ -113,7 +113,7 @@ class RunStarter:
         return stopped
 
     def _start(self, run: str) -> RunStatus:
-        self._runner.take_up()
+        self._runner.start_waiting_runs()
         return self._runs.status(run)
 
 

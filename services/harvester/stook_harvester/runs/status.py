@@ -1,4 +1,4 @@
-"""How a run stands, as the API shows it."""
+"""Works out the status and the counts of a run, for the API."""
 
 from dataclasses import replace
 from typing import Any

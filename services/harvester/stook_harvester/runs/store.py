@@ -1,4 +1,4 @@
-"""Runs and their status, from the harvester's own work and from what the other services report."""
+"""Stores runs, and updates them from the events that the other services send."""
 
 import secrets
 from collections.abc import Sequence
@@ -38,7 +38,7 @@ _STAGE = select(progress.c.stage).filter_by(run=bindparam("run"), sequence=bindp
 
 @dataclass(frozen=True, slots=True)
 class Unsent:
-    """A run that still needs the harvester. It has a `harvest` once its snapshot is whole."""
+    """A run whose batches have not all been sent. It has a `harvest` once that is whole."""
 
     plan: Plan
     harvest: str | None
@@ -88,7 +88,7 @@ class Runs:
             row = connection.execute(select(runs).filter_by(running=source, sent=False)).first()
         return Unsent(row.plan, row.harvest, row.same_as) if row else None
 
-    def finished_with(self, harvest: str, source: str) -> list[Plan]:
+    def completed_runs_of(self, harvest: str, source: str) -> list[Plan]:
         """The runs of a harvest that reached the indexer whole and are still kept, newest first."""
         query = select(runs.c.plan).filter_by(source=source, harvest=harvest, expired=False)
         query = query.filter_by(unlisted=False, same_as=None)
@@ -120,7 +120,7 @@ class Runs:
         return harvest
 
     def under_way(self, sources: Sequence[str]) -> list[str]:
-        """Those of the sources' runs that are to become their last."""
+        """Gives the running runs of some sources, without trials and unlisted runs."""
         query = select(runs.c.plan).where(runs.c.running.in_(sources)).filter_by(unlisted=False)
         with self._database.read() as connection:
             plans = connection.scalars(query.order_by(runs.c.rank))
@@ -149,7 +149,7 @@ class Runs:
             raise _unknown(run)
         return plan
 
-    def goes_on(self, run: str, waiting: str | None) -> bool:
+    def report_waiting(self, run: str, waiting: str | None) -> bool:
         """Note what a run is waiting for, and say whether it is still wanted."""
         ours = update(runs).filter_by(id=run, status=RunState.RUNNING)
         with self._database.read() as connection:
@@ -169,7 +169,7 @@ class Runs:
             return bool(connection.execute(stop).rowcount)
 
     def mark_sent(self, run: Run) -> None:
-        """Unless it has been refused as a repeat meanwhile."""
+        """Does nothing if the indexer has meanwhile asked for the batches of an unchanged run."""
         with self._database.write() as connection:
             sent = update(runs).filter_by(id=run.id, same_as=run.same_as).values(sent=True)
             connection.execute(sent)

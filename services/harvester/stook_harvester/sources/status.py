@@ -6,7 +6,7 @@ from stook_harvester.harvest.batches import find_record
 from stook_harvester.hub import Hub
 from stook_harvester.hub.lineage import Lineage
 from stook_harvester.runs.planner import check_files
-from stook_harvester.runs.schedules import appointment_of
+from stook_harvester.runs.schedules import next_due
 from stook_harvester.runs.store import Runs
 from stook_records import Record
 from stook_records.errors import InvalidError
@@ -30,7 +30,7 @@ class Sources:
             config = self._hub.source(name).config
         except InvalidError as error:
             return SourceStatus(source=name, error=str(error), last_run=self._runs.latest(name))
-        due, trouble = appointment_of(self._context.database, name)
+        due, trouble = next_due(self._context.database, name)
         return SourceStatus(
             source=name,
             schedule=config.schedule or None,

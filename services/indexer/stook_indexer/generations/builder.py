@@ -1,4 +1,7 @@
-"""Building a generation from batches that come in any order, to any replica, perhaps twice."""
+"""Builds a generation from a run's batches.
+
+A batch may come in any order, to any replica, and more than once.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -41,7 +44,7 @@ class GenerationBuilder:
         environments: Environments,
         retention: Retention,
         moves: Moves,
-        repeating: UnchangedRunHandler,
+        unchanged_runs: UnchangedRunHandler,
     ) -> None:
         self._context = context
         self._database = context.database
@@ -49,7 +52,7 @@ class GenerationBuilder:
         self._environments = environments
         self._retention = retention
         self._moves = moves
-        self._repeating = repeating
+        self._unchanged_runs = unchanged_runs
         self._writer = GenerationWriter(context, index)
 
     def receive(self, part: EncodedBatch | End) -> None:
@@ -57,7 +60,7 @@ class GenerationBuilder:
             self._context.bus.publish(Topic.RUNS, RunExpired(part.run.id, deleted=True))
             return
         if run.same_as:
-            self._repeating.settle(run, run.same_as)
+            self._unchanged_runs.settle(run, run.same_as)
         elif (state := self._build(replace(part, run=run))).status != GenerationStatus.BUILDING:
             self._announce(run, state)
 
@@ -98,7 +101,7 @@ class GenerationBuilder:
         if not (run := as_named_now(self._database, event.run)):
             return
         with self._database.lock(f"source.{run.source}"):
-            if self._repeating.is_settled(run):
+            if self._unchanged_runs.is_settled(run):
                 return
             with self._database.write() as connection:
                 state = read_state(connection, run)

@@ -1,4 +1,4 @@
-"""Which of the records that share a published id is kept."""
+"""Decides which record to keep when several have the same published id."""
 
 from collections.abc import Iterable, Iterator
 

@@ -1,4 +1,7 @@
-"""Dropping old generations, but none that an environment has, or had before its last move."""
+"""Drops old generations.
+
+It keeps any that an environment has, or had before its last move.
+"""
 
 from sqlalchemy import delete, func, select, update
 

@@ -1,4 +1,7 @@
-"""Finishing a generation that has all its batches. Any step may be done again after a crash."""
+"""Finishes a generation that has all its batches, and moves `dev` to it.
+
+Every step is safe to repeat after a crash.
+"""
 
 from dataclasses import asdict, replace
 
@@ -36,7 +39,7 @@ def seal(database: Database, index: Index, environments: Environments, run: Run)
         raise StookError(f"The index holds {stored:,} records and not {counts.passed:,}.")
     published = bool(stored) and not run.trial
     with database.read() as connection:
-        moves_dev = published and is_news(connection, run)
+        moves_dev = published and is_newest(connection, run)
     if moves_dev and (last := environments.holdings("dev").get(run.source)):
         _log_changes(database, index, [generation_of(last), generation])
     sealed = update(generations).filter_by(run=run.id).values(counts=counts, fields=coverage)
@@ -89,7 +92,7 @@ def _log_changes(database: Database, index: Index, pair: list[Generation]) -> No
             upsert(connection, changes, list(rows.values()))
 
 
-def is_news(connection: Connection, run: Run) -> bool:
+def is_newest(connection: Connection, run: Run) -> bool:
     """Whether neither this run nor a later one was published. Old events never move `dev` back."""
     published = exists().where(
         generations.c.source == run.source,

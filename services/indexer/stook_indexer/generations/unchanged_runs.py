@@ -1,4 +1,4 @@
-"""Ending a run in which nothing changed: an earlier run's generation stands for it."""
+"""Ends a run in which nothing changed, by reusing an earlier run's generation."""
 
 from dataclasses import replace
 
@@ -7,7 +7,7 @@ from sqlalchemy import exists, select, update
 from stook_index.values import Generation
 from stook_indexer.environments.moves import Moves
 from stook_indexer.environments.pointers import Environments, point
-from stook_indexer.generations.seal import is_news
+from stook_indexer.generations.seal import is_newest
 from stook_indexer.tables import AutoPromotion, generations, losses
 from stook_records import End, RepeatRefused, Run, RunDone, Topic
 from stook_records.records import WORKER_LOST
@@ -44,11 +44,11 @@ class UnchangedRunHandler:
         self._bus.publish(Topic.RUNS, RunDone(run.id, counts, promotion, same_as))
 
     def _can_stand_for(self, run: Run, same_as: str) -> bool:
-        """Not if the run has been stopped, or has sent batches since it was first refused."""
+        """It cannot if the run was stopped or has sent batches, or if a record crashed a worker."""
         has_own = exists().where(generations.c.run == run.id)
-        deserves_a_try = exists().where(losses.c.run == same_as, losses.c.cause == WORKER_LOST)
+        had_crashes = exists().where(losses.c.run == same_as, losses.c.cause == WORKER_LOST)
         with self._database.read() as connection:
-            if connection.scalar(select(has_own | deserves_a_try)):
+            if connection.scalar(select(has_own | had_crashes)):
                 return False
         return not self._environments.lost([Generation(run.source, same_as)])
 
@@ -57,7 +57,7 @@ class UnchangedRunHandler:
         held = self._environments.holdings("dev").get(run.source)
         with self._database.write() as connection:
             self._repeats.note(connection, run)
-            if run.trial or not is_news(connection, run):
+            if run.trial or not is_newest(connection, run):
                 return
             if not held or held.run != same_as:
                 point(connection, "dev", run.source, same_as, back=False)

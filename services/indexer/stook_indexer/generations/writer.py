@@ -1,6 +1,7 @@
-"""Putting a batch's records into a generation.
+"""Writes a batch's records into a generation.
 
-One that began as a copy of another, its base, gets only the records that differ from the base's.
+A generation may begin as a copy of an earlier one, its base. Then only the records that differ
+from the base's are written.
 """
 
 from functools import partial

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from sqlalchemy import delete, select, update
 
-from stook_harvester.harvest.stored_harvest import sweep
+from stook_harvester.harvest.stored_harvest import delete_old_harvests
 from stook_harvester.tables import harvests, notes, progress, runs, warnings
 from stook_runtime.database import Database
 
@@ -21,7 +21,7 @@ def rename_stored(database: Database, source: str, new: str) -> None:
 def delete_stored(database: Database, source: str) -> None:
     with database.write() as connection:
         connection.execute(update(harvests).filter_by(source=source).values(whole=False))
-    sweep(database, source)
+    delete_old_harvests(database, source)
     ours = select(runs.c.id).filter_by(source=source)
     with database.write() as connection:
         for table in (progress, warnings, notes):
