@@ -19,7 +19,7 @@ from stook_client.transport import in_process
 from stook_records.errors import InvalidError
 from stook_rules.steps.check import start_engine
 from stook_runtime.bundles import Bundles
-from stook_runtime.http.app import FrontDoor
+from stook_runtime.http.app import ServiceDispatcher
 from stook_runtime.http.auth import Authentication
 from stook_runtime.http.tokens import TokenCache
 from stook_runtime.process.background import run_in_background
@@ -41,7 +41,7 @@ class Program:
     That is told whether the program is a server, since only a server keeps schedules.
     """
 
-    app: FrontDoor
+    app: ServiceDispatcher
     token_cache: TokenCache
     run_in_background: Callable[[bool], AbstractContextManager[None]]
 
@@ -106,7 +106,7 @@ def open_program(
             PeriodicJob(token_cache.refresh, _TOKEN_REFRESH_SECONDS),
             PeriodicJob(MemoryTrimmer().trim, _TRIM_SECONDS),
         ]
-        app = FrontDoor(services)
+        app = ServiceDispatcher(services)
         yield Program(
             app, token_cache, partial(run_in_background, services, periodic_jobs, stopping)
         )

@@ -1,1 +1,1 @@
-"""What every service stands on: settings, bus, database, workers and the HTTP shell."""
+"""Provides what every service needs: settings, a bus, a database, workers and an HTTP app."""

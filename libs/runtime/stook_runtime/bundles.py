@@ -1,4 +1,4 @@
-"""Rules as services get them: from `stook.rules`, never from a shared disk."""
+"""Fetches rule bundles from the topic `stook.rules`, so that services need no shared disk."""
 
 from contextlib import closing
 from pathlib import Path

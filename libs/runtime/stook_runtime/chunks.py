@@ -1,4 +1,4 @@
-"""Working through a stream a piece at a time."""
+"""Processes a stream a piece at a time: in chunks, or on several threads."""
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -20,7 +20,7 @@ def chunks(items: Iterable[Item], size: int = 1000) -> Iterator[list[Item]]:
 def parallel_map(
     work: Callable[[Item], Result], items: Iterable[Item], threads: int
 ) -> Iterator[Result]:
-    """Results in order. Unlike an executor's `map`, it reads only a little ahead."""
+    """Map on threads, in order. Unlike an executor's `map`, this reads only a little ahead."""
     with ThreadPoolExecutor(threads) as pool:
         pending: deque[Future[Result]] = deque()
         for item in items:

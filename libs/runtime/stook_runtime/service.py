@@ -1,4 +1,4 @@
-"""What a service is given, and what it consists of."""
+"""Defines what a service consists of, and the context that it is given."""
 
 import threading
 from collections.abc import Callable, Sequence
@@ -34,9 +34,9 @@ class Context:
 
 @dataclass(frozen=True, slots=True)
 class Subscription:
-    """`handle` may get an event twice. It raises `OutageError` to get it again.
+    """`handle` may get an event twice. It raises `OutageError` to get the event again.
 
-    From a stage's topic it gets a `EncodedBatch` or an `End`, and from any other an `Event`.
+    From a stage's topic it gets an `EncodedBatch` or an `End`, and from any other an `Event`.
     """
 
     topic: Topic
@@ -50,9 +50,9 @@ class Subscription:
 
 @dataclass(frozen=True, slots=True)
 class PeriodicJob:
-    """Work done at start and then at intervals, by every replica.
+    """Work that every replica does at start and then at intervals.
 
-    One that is `only_serving` is no business of a command that happens to run the services.
+    With `only_serving`, only a server does it, and not a command that starts the services.
     """
 
     do: Callable[[], object]
@@ -62,7 +62,7 @@ class PeriodicJob:
 
 @dataclass(frozen=True, slots=True)
 class Check:
-    """`probe` raises a `StookError` if all is not well. A service is ready if the vital pass."""
+    """`probe` raises a `StookError` on a problem. A service is ready if its `vital` checks pass."""
 
     name: str
     probe: Callable[[], object]
@@ -94,7 +94,7 @@ class Service:
 
 
 def chain_handlers(*handlers: Callable[[Event], None]) -> Callable[[Event], None]:
-    """Several handlers as one, since a service has one consumer group for a topic."""
+    """Combine handlers into one, since a service has only one consumer group for a topic."""
 
     def handle(event: Event) -> None:
         for each in handlers:
@@ -104,6 +104,6 @@ def chain_handlers(*handlers: Callable[[Event], None]) -> Callable[[Event], None
 
 
 def publish_batch(bus: Bus, topic: Topic, encoded: EncodedBatch) -> None:
-    """Publish a batch, and the news that it has come this far."""
+    """Publish a batch, and a `Progress` event that says it has reached this topic."""
     bus.send(topic, encoded.key, encoded.data)
     bus.publish(Topic.RUNS, Progress(encoded.run.id, topic, encoded.sequence, encoded.counts))

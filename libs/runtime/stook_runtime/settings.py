@@ -1,4 +1,4 @@
-"""How this process runs, from `STOOK_*` variables. A hub's settings are in its files."""
+"""Reads this process's settings from `STOOK_*` variables. A hub's settings are in its files."""
 
 import os
 from ipaddress import IPv4Network, IPv6Network, ip_network

@@ -21,7 +21,7 @@ from stook_harvester.models.alert import Alert
 from stook_harvester.models.bookmark import Bookmark
 from stook_harvester.models.plan import Plan
 from stook_records import Counts
-from stook_runtime.database.columns import Document, Key, Moment, Prose, Typed
+from stook_runtime.database.columns import CompressedText, Key, Moment, SanitizedText, Typed
 from stook_runtime.tasks.tables import task_tables
 
 
@@ -67,10 +67,10 @@ runs = Table(
     Column("running", Key, unique=True),
     Column("plan", Typed(Plan), nullable=False),
     Column("status", Text, nullable=False),  # A RunState.
-    Column("error", Prose),
+    Column("error", SanitizedText),
     Column("finished", Moment),
     Column("fetched", Integer, nullable=False),
-    Column("waiting", Prose),
+    Column("waiting", SanitizedText),
     Column("since", Text),
     Column("due", Moment),  # Of a scheduled run.
     Column("harvest", Key),  # Set once the harvest is whole.
@@ -104,7 +104,7 @@ warnings = Table(
     Column("run", Key, primary_key=True),
     Column("position", Integer, primary_key=True),
     Column("record", Text),
-    Column("message", Prose, nullable=False),
+    Column("message", SanitizedText, nullable=False),
 )
 
 notes = Table(
@@ -112,8 +112,8 @@ notes = Table(
     metadata,
     Column("run", Key, primary_key=True),
     Column("id", Key, primary_key=True),
-    Column("text", Prose, nullable=False),
-    Column("actor", Prose, nullable=False),
+    Column("text", SanitizedText, nullable=False),
+    Column("actor", SanitizedText, nullable=False),
     Column("at", Moment, nullable=False),
 )
 
@@ -125,11 +125,11 @@ alterations = Table(
     Column("id", Key, primary_key=True),
     Column("source", Key, nullable=False),
     Column("new_name", Key),
-    Column("actor", Prose, nullable=False),
+    Column("actor", SanitizedText, nullable=False),
     Column("at", Moment, nullable=False),
     Column("step", Text, nullable=False),
-    Column("refusal", Prose),
-    Column("trouble", Prose),
+    Column("refusal", SanitizedText),
+    Column("trouble", SanitizedText),
 )
 
 harvests = Table(
@@ -167,8 +167,8 @@ sightings = Table(
     Column("digest", Text),
     Column("size", Integer, nullable=False),
     Column("cause", Text),
-    Column("reason", Prose),
-    Column("xml", Document),
+    Column("reason", SanitizedText),
+    Column("xml", CompressedText),
     Index("sightings_in_order", "harvest", "position"),
     Index(
         "sightings_gone",
@@ -187,8 +187,8 @@ dead_letters = Table(
     Column("id", Key, primary_key=True),
     Column("service", Text, nullable=False),
     Column("topic", Text, nullable=False),
-    Column("key", Prose, nullable=False),
-    Column("reason", Prose, nullable=False),
+    Column("key", SanitizedText, nullable=False),
+    Column("reason", SanitizedText, nullable=False),
     Column("at", Moment, nullable=False),
     Column("closed", Moment),  # When it was sent again or discarded.
     Column("event", LargeBinary, nullable=False),
@@ -201,7 +201,7 @@ schedules = Table(
     Column("source", Key, primary_key=True),
     Column("schedule", Text, nullable=False),
     Column("due", Moment, nullable=False),
-    Column("error", Prose),
+    Column("error", SanitizedText),
 )
 
 # An alert waits while it has a `due`. It is then kept, so that an old event cannot raise it again.
@@ -213,5 +213,5 @@ alerts = Table(
     Column("alert", Typed(Alert), nullable=False),
     Column("due", Moment),
     Column("tries", Integer, nullable=False),
-    Column("error", Prose),
+    Column("error", SanitizedText),
 )

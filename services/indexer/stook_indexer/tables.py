@@ -7,7 +7,7 @@ from sqlalchemy import Boolean, Column, Index, Integer, MetaData, Table, Text
 from stook_client.models.indexer.environments import Move
 from stook_fields.coverage import Coverage
 from stook_records import Counts
-from stook_runtime.database.columns import Key, Moment, Prose, Typed
+from stook_runtime.database.columns import Key, Moment, SanitizedText, Typed
 from stook_runtime.pipeline.result_store import result_table
 from stook_runtime.pipeline.unchanged_runs import unchanged_runs_table
 from stook_runtime.tasks.tables import task_tables
@@ -75,7 +75,7 @@ losses = Table(
     Column("step", Key, primary_key=True),
     Column("fate", Text, nullable=False),
     Column("cause", Text, nullable=False),
-    Column("reason", Prose, nullable=False),
+    Column("reason", SanitizedText, nullable=False),
     Column("fields", Typed(Coverage)),  # Of a duplicate, which its batch has counted.
 )
 
@@ -118,7 +118,7 @@ alterations = Table(
     Column("source", Key, nullable=False),
     Column("new_name", Key),
     Column("at", Moment, nullable=False),
-    Column("refusal", Prose),
+    Column("refusal", SanitizedText),
     Column("tidied", Boolean, nullable=False),
 )
 

@@ -6,7 +6,7 @@ from sqlalchemy import BigInteger, Boolean, Column, Index, Integer, MetaData, Ta
 
 from stook_oai_provider.ledger.entries import Contents
 from stook_records import HubDescribed
-from stook_runtime.database.columns import Key, Moment, Prose, Typed
+from stook_runtime.database.columns import Key, Moment, SanitizedText, Typed
 from stook_runtime.tasks.tables import task_tables
 
 metadata = MetaData()
@@ -72,9 +72,9 @@ visits = Table(
     metadata,
     Column("id", Key, primary_key=True),
     Column("feed", Key, nullable=False),
-    Column("address", Prose, nullable=False),
-    Column("agent", Prose, nullable=False),
-    Column("request", Prose, nullable=False),
+    Column("address", SanitizedText, nullable=False),
+    Column("agent", SanitizedText, nullable=False),
+    Column("request", SanitizedText, nullable=False),
     Column("started", Moment, nullable=False),
     Column("latest", Moment, nullable=False),
     Column("records", Integer, nullable=False),

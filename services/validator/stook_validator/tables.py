@@ -7,7 +7,7 @@ from typing import Any
 
 from sqlalchemy import Column, Integer, MetaData, Table, Text
 
-from stook_runtime.database.columns import Document, Key, Typed
+from stook_runtime.database.columns import CompressedText, Key, Typed
 from stook_runtime.pipeline.result_store import result_table
 from stook_runtime.pipeline.stage import stage_tables
 from stook_runtime.tasks.tables import task_tables
@@ -75,8 +75,8 @@ repairs = _per_batch(
     Column("id", Key, nullable=False),
     Column("fix", Text, nullable=False),
     Column("reasons", Typed(list[str]), nullable=False),
-    Column("changes", Document, nullable=False),
-    Column("original", Document),
+    Column("changes", CompressedText, nullable=False),
+    Column("original", CompressedText),
 )
 
 fields = _per_batch(

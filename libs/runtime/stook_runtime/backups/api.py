@@ -1,4 +1,4 @@
-"""The routes by which a service is backed up and restored. All of them need the role admin."""
+"""Declares the routes that back up and restore a service. All of them need the role admin."""
 
 import hashlib
 import secrets
@@ -72,7 +72,7 @@ def backup_routes(handler: BackupHandler, tasks: Tasks) -> APIRouter:
     @needs("admin")
     def restore(request: RestoreRequest, actor: Actor) -> Task:
         """Its result has `notes`. It takes the place of any restore that is unfinished."""
-        # One that a crash left behind would otherwise be taken up later, and undo newer work.
+        # A restore that a crash left unfinished would otherwise resume later and undo newer work.
         unfinished = delete(handler.layout.tasks.tasks).filter_by(kind="restore", status="running")
         with handler.database.write() as connection:
             connection.execute(unfinished)
@@ -88,7 +88,10 @@ def backup_routes(handler: BackupHandler, tasks: Tasks) -> APIRouter:
 
 
 def _private(backup: str) -> str:
-    """A name that no other route reaches. Any viewer may read a task's own output."""
+    """Name a backup's file so that no other route reaches it.
+
+    Any viewer may read a task's own output.
+    """
     return f"backup.{backup}"
 
 
@@ -107,7 +110,7 @@ def _restore(handler: BackupHandler, tasks: Tasks, request: RestoreRequest, job:
         handler.database.lock("restore"),
         tasks.files.open(request.upload.id, request.upload.parts) as file,
     ):
-        job.advance(0)  # This ends it, if another has taken its place by now.
+        job.advance(0)  # Raises if a newer restore has replaced this one.
         if _digest(file) != request.sha256:
             raise InvalidError("The backup was damaged on its way to the hub. Restore it again.")
         with reading_part(file, handler.layout.migrations) as part:

@@ -1,4 +1,4 @@
-"""The archive: a zip file with a manifest, and each service's part as `SERVICE.zip`."""
+"""Writes and reads a backup: a zip file with a manifest, and a `SERVICE.zip` for each service."""
 
 import hashlib
 import zlib
@@ -13,7 +13,8 @@ from pydantic import BaseModel, Field
 from stook_records.errors import InvalidError
 from stook_records.limits import MIB
 
-# It rises with any change that an earlier version would misread, other than one to the tables.
+# Increase this with any change that an earlier version would misread, except a change to the
+# database tables.
 FORMAT = 1
 MANIFEST = "stook-backup.json"
 HEADER_BYTES = 30 + len(MANIFEST)
@@ -22,14 +23,14 @@ _UNREADABLE = (BadZipFile, EOFError, KeyError, RuntimeError, ValueError, zlib.er
 
 
 class _Versions(BaseModel):
-    """What the manifest of every format has."""
+    """The fields that a manifest has in every version of the format."""
 
     format: int
     stook: str
 
 
 class Manifest(_Versions):
-    """`sources` has each one's runs, and `parts` each service's SHA-256."""
+    """`sources` lists each source's runs, and `parts` has the SHA-256 of each service's part."""
 
     created: datetime
     whole: bool

@@ -1,4 +1,4 @@
-"""What a service does in a backup and a restore."""
+"""Dumps a service's data for a backup, and checks and loads it in a restore."""
 
 from collections.abc import Collection, Sequence
 
@@ -14,9 +14,9 @@ _NAMED = 10
 
 
 class BackupHandler:
-    """Looks after a service's tables. A service that has more than those extends it.
+    """Backs up and restores a service's tables. A service with other data subclasses it.
 
-    `dump` and `load` give notes for the user. Either may be cut short and called again.
+    `dump` and `load` return notes for the user. Either may be interrupted and called again.
     """
 
     def __init__(self, database: Database, layout: Layout) -> None:
@@ -36,7 +36,7 @@ class BackupHandler:
         return []
 
     def check(self, request: RestoreRequest, part: Part) -> None:
-        """Raise if `load` may not go ahead. What equals the backup is not in its way."""
+        """Raise if `load` would overwrite data that differs from the backup."""
         if request.replace:
             return
         here = rows.marks(self.layout, self.database, request.sources)

@@ -21,7 +21,7 @@ class Layout:
     column with the key that it refers to, in a table of `sources`. Every other table must be
     `left_out`, or be `special` and copied by the service's own code.
 
-    `serials` count through all sources, so a restore moves them past the numbers in use.
+    `serials` are numbered across all sources, so a restore shifts them past the numbers in use.
     """
 
     metadata: MetaData
@@ -44,7 +44,7 @@ class Layout:
 
     @property
     def tables(self) -> list[Table]:
-        """The tables whose rows belong to sources, each before any that it refers to."""
+        """The tables whose rows belong to sources. A table comes before those it refers to."""
         children = [child for child, _ in self.parents]
         return [each.table for each in (*children, *self.runs, *self.sources)]
 

@@ -1,4 +1,4 @@
-"""A service's part of a backup, open for writing or for reading."""
+"""Opens a service's part of a backup for writing or for reading."""
 
 import tempfile
 import threading
@@ -17,7 +17,7 @@ from stook_runtime.database.migrating import migrate
 from stook_runtime.database.sqlite import SqliteDatabase
 
 _TABLES = "tables.sqlite"
-_ALEMBIC = threading.Lock()  # It keeps the migration under way in a global.
+_ALEMBIC = threading.Lock()  # Alembic keeps the current migration in a global.
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,4 +1,4 @@
-"""Copying and comparing rows as they are stored, between datastores of either kind."""
+"""Copies and compares rows in their stored form, between SQLite and PostgreSQL databases."""
 
 import hashlib
 from collections import defaultdict
@@ -43,7 +43,7 @@ def copy(
 
 
 def replace(layout: Layout, origin: Database, target: Connection, scope: Scope) -> None:
-    """Make the target's rows of some sources those that the origin has."""
+    """Replace the target's rows of some sources with the origin's."""
     for table in layout.tables:
         target.execute(delete(table).where(layout.rows_of(table, scope)))
     for table in layout.tables:
@@ -51,7 +51,7 @@ def replace(layout: Layout, origin: Database, target: Connection, scope: Scope) 
 
 
 def marks(layout: Layout, database: Database, sources: Collection[str] | None) -> dict[str, int]:
-    """For each source that has rows, a number that changes with those that name it."""
+    """Compute a checksum for each source that has rows. Only rows that name the source count."""
     sums: dict[str, int] = defaultdict(int)
     for source in layout.sources:
         table = source.table
@@ -74,7 +74,10 @@ def _read(database: Database, table: Table, which: ColumnElement[bool]) -> Itera
 
 
 def _kinds(table: Table) -> dict[str, TypeEngine[Any]]:
-    """Without Stook's own column types, which would unpack each value only to pack it again."""
+    """The columns' plain SQL types.
+
+    Stook's own types would decode each value only to encode it again.
+    """
     return {
         each.name: each.type.impl_instance if isinstance(each.type, TypeDecorator) else each.type
         for each in table.c

@@ -1,4 +1,4 @@
-"""The log that carries events between services."""
+"""Defines the interface of the bus, the log that carries events between services."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ from stook_records import Event, Topic, encode
 
 @dataclass(frozen=True, slots=True)
 class Message:
-    """An event as it stands in a topic. Offsets rise within a partition, with gaps."""
+    """An event as a topic stores it. Offsets rise within a partition, with gaps."""
 
     topic: Topic
     partition: int
@@ -19,10 +19,10 @@ class Message:
 
 
 class Consumer(ABC):
-    """A member of a group, which any number of threads may share.
+    """A member of a consumer group. Any number of threads may share it.
 
-    Each message goes to one member of the group, and to one again unless it is committed. A
-    partition gives its messages in order, and none while an earlier one is still out.
+    Each message goes to one member of the group, and is delivered again unless it is committed. A
+    partition delivers its messages in order, each only after the one before it is committed.
     """
 
     @abstractmethod
@@ -35,7 +35,7 @@ class Consumer(ABC):
 
     @abstractmethod
     def close(self) -> None:
-        """Leave the group. Messages still out go to other members."""
+        """Leave the group. Uncommitted messages go to other members."""
 
 
 class Reader(ABC):
@@ -43,21 +43,21 @@ class Reader(ABC):
 
     @abstractmethod
     def catch_up(self) -> Iterator[Message]:
-        """Every message sent before this call that an earlier call has not given."""
+        """Yield every message sent before this call, except those that earlier calls yielded."""
 
     @abstractmethod
     def close(self) -> None: ...
 
 
 class Bus(ABC):
-    """Delivery is at least once. Every method raises `OutageError` when the bus is away."""
+    """Delivery is at least once. Every method raises `OutageError` if the bus is unavailable."""
 
     def publish(self, topic: Topic, event: Event) -> None:
         self.send(topic, event.key, encode(event))
 
     @abstractmethod
     def send(self, topic: Topic, key: str, value: bytes) -> None:
-        """Append a message, which is durable on return. Those with one key keep their order."""
+        """Append a message, which is durable on return. Messages with one key keep their order."""
 
     @abstractmethod
     def consumer(self, group: str, topic: Topic) -> Consumer:

@@ -1,7 +1,7 @@
-"""The embedded bus: a log in one SQLite file, which several processes may share.
+"""Implements the embedded bus as a log in one SQLite file, which several processes may share.
 
-A consumer holds a partition's lock while one of its messages is out. The system frees the locks
-of a dead process, so its messages go to the next consumer at once.
+A consumer holds a partition's lock until it commits the message that it took. The system frees the
+locks of a dead process, so its messages go to the next consumer at once.
 """
 
 import threading
@@ -55,7 +55,7 @@ class SqliteBus(Bus):
     def __init__(self, path: Path, retention: timedelta) -> None:
         self._database = SqliteDatabase(path)
         migrate(self._database, Path(__file__).with_name("migrations"))
-        # A commit that is lost only brings its message again, so it need not wait for the disk.
+        # A lost commit only causes a redelivery, so commits need not wait for the disk.
         self._consuming = SqliteDatabase(path, light=True)
         self._retention = retention
         self._next_expiry = time.monotonic()
@@ -74,7 +74,7 @@ class SqliteBus(Bus):
             self._arrivals[topic].notify_all()
 
     def _expire(self) -> None:
-        """Drop old messages, but none that a group waits for: a laptop may be shut for weeks."""
+        """Drop old messages that every group has handled. A laptop may be shut for weeks."""
         if time.monotonic() < self._next_expiry:
             return
         self._next_expiry = time.monotonic() + _EXPIRY_SECONDS
@@ -126,7 +126,8 @@ class _Consumer(Consumer):
         partition = positions.c.partition == bindparam("number")
         self._next = _first(self._ours, partition, _UNHANDLED)
         self._mark = update(positions).where(self._ours, partition)
-        self._was_empty = (-1, 0.0)  # The count of arrivals then, and until when that holds.
+        # The arrival count when the topic was last found empty, and when to look again.
+        self._was_empty = (-1, 0.0)
         start = {"group": group, "topic": topic, "handled": 0}
         with database.write() as connection:
             connection.execute(

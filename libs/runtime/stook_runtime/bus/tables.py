@@ -1,4 +1,4 @@
-"""The embedded bus's datastore."""
+"""Defines the tables of the embedded bus."""
 
 from sqlalchemy import Column, Index, Integer, LargeBinary, MetaData, Table, Text
 

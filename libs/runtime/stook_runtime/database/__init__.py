@@ -1,4 +1,4 @@
-"""A service's own datastore."""
+"""Defines the interface of a service's own database, and helpers for writing to it."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -17,7 +17,8 @@ from stook_records.errors import OutageError
 from stook_runtime.chunks import chunks
 
 _ROWS_AT_ONCE = 250
-_PAST_A_LIMIT = "54"  # psycopg calls this class of errors operational, but waiting cures none.
+# SQLSTATE class 54. psycopg calls these errors operational, but a retry never helps.
+_LIMIT_EXCEEDED = "54"
 
 
 class Database(ABC):
@@ -37,7 +38,7 @@ class Database(ABC):
                 yield connection
         except (exc.OperationalError, exc.InterfaceError, exc.TimeoutError) as error:
             cause = getattr(error, "orig", error)
-            if str(getattr(cause, "sqlstate", "")).startswith(_PAST_A_LIMIT):
+            if str(getattr(cause, "sqlstate", "")).startswith(_LIMIT_EXCEEDED):
                 raise
             raise OutageError(
                 f"The database cannot be used: {' '.join(str(cause).split())}"
@@ -55,7 +56,7 @@ class Database(ABC):
 
     @abstractmethod
     def lock(self, name: str, *, wait: bool = True) -> AbstractContextManager[bool]:
-        """Exclude other threads and processes, and say whether the lock was got.
+        """Take a lock against other threads and processes. Yields whether it was acquired.
 
         It is not re-entrant, and it is freed when its holder dies.
         """
@@ -77,7 +78,7 @@ def upsert(connection: Connection, table: Table, rows: Sequence[Mapping[str, Any
         connection.execute(_upsert(dialect.name, table, names), rows)
         return
     # SQLAlchemy's handling of each row's parameters would cost more than SQLite's work, and
-    # `executemany` hands other threads a turn at every row.
+    # `executemany` releases the GIL at every row.
     sql, encoders = _compiled(dialect, table, names)
     columns = (
         map(encode, map(itemgetter(name), rows)) if encode else map(itemgetter(name), rows)
@@ -90,7 +91,7 @@ def upsert(connection: Connection, table: Table, rows: Sequence[Mapping[str, Any
 
 
 def among(column: ColumnElement[str], values: Sequence[str]) -> ColumnElement[bool]:
-    """As `in_`, which would look at each of a long list's values in turn."""
+    """Like `in_`, but faster for a long list, since `in_` inspects each value."""
     return column.in_(bindparam(None, list(values), column.type, expanding=True))
 
 
@@ -106,7 +107,7 @@ def _upsert(dialect: str, table: Table, names: Sequence[str]) -> Insert:
 def _compiled(
     dialect: Dialect, table: Table, names: tuple[str, ...]
 ) -> tuple[str, list[tuple[str, Callable[[Any], Any] | None]]]:
-    """The statement, and each of its parameters' name and encoder."""
+    """The upsert statement, with the name and encoder of each parameter."""
     compiled = _upsert(dialect.name, table, names).compile(dialect=dialect, column_keys=names)
     return str(compiled), [
         (name, table.c[name].type.dialect_impl(dialect).bind_processor(dialect))

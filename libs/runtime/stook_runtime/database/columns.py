@@ -1,4 +1,4 @@
-"""Column types that behave alike on SQLite and PostgreSQL."""
+"""Defines column types that behave alike on SQLite and PostgreSQL."""
 
 from datetime import UTC, datetime
 from typing import Any
@@ -25,8 +25,8 @@ class Moment(TypeDecorator[datetime]):
         return value and value.replace(tzinfo=UTC)
 
 
-class Prose(TypeDecorator[str]):
-    """A message that may quote anything, even the NUL that PostgreSQL refuses."""
+class SanitizedText(TypeDecorator[str]):
+    """Text that may quote any input. NUL, which PostgreSQL refuses, is stored as U+FFFD."""
 
     impl = Text
     cache_ok = True
@@ -35,7 +35,7 @@ class Prose(TypeDecorator[str]):
         return value and value.replace("\0", "\ufffd")
 
 
-class Document(TypeDecorator[str]):
+class CompressedText(TypeDecorator[str]):
     """Long text, stored compressed."""
 
     impl = LargeBinary

@@ -1,4 +1,4 @@
-"""Bringing a datastore up to date with a folder of Alembic revisions named `0001_what.py`."""
+"""Brings a database up to date with a folder of Alembic revisions named `0001_what.py`."""
 
 from pathlib import Path
 

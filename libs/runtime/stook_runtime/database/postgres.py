@@ -1,4 +1,4 @@
-"""The cluster's datastore: a schema in PostgreSQL."""
+"""Implements a service's database as a schema in PostgreSQL, for a cluster."""
 
 import hashlib
 import time
@@ -52,7 +52,8 @@ class PostgresDatabase(Database):
     def lock(self, name: str, *, wait: bool = True) -> Iterator[bool]:
         digest = hashlib.sha256(f"{self._schema}/{name}".encode()).digest()
         key = int.from_bytes(digest[:8], signed=True)
-        # Waiters poll. Were each to wait on a connection, the holder might find none left.
+        # Waiters poll. If each blocked on a connection, the lock's holder might find the pool
+        # empty.
         while True:
             with self.read() as connection:
                 held = connection.execute(select(func.pg_try_advisory_lock(key))).scalar_one()

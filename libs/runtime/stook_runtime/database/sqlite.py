@@ -1,4 +1,4 @@
-"""The embedded datastore: one SQLite file, with locks held on files beside it."""
+"""Implements a service's embedded database as a SQLite file, with lock files beside it."""
 
 import sqlite3
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ from stook_runtime.database import Database
 
 
 class SqliteDatabase(Database):
-    """A `light` one is for small writes, of which a power cut may undo the latest."""
+    """`light` is for small, frequent writes. A power cut may undo the latest of them."""
 
     def __init__(self, path: Path, *, light: bool = False) -> None:
         self._path = path

@@ -1,4 +1,7 @@
-"""Objects in Amazon S3 or a service like it, with the credentials that AWS's own tools find."""
+"""Reads and writes objects in Amazon S3 or a compatible service.
+
+It uses the credentials that AWS's own tools find.
+"""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -35,7 +38,7 @@ class Bucket:
             ) from error
         self.name = name
         self._transfer = TransferConfig(use_threads=False)
-        with self._asking(""):
+        with self._translate_errors(""):
             session = boto3.Session()
             signature = None if session.get_credentials() else UNSIGNED
             self._client = session.client("s3", config=Config(signature_version=signature))
@@ -47,7 +50,7 @@ class Bucket:
         return f"{SCHEME}{self.name}/{key}"
 
     def has(self, key: str) -> bool:
-        with self._asking(key):
+        with self._translate_errors(key):
             try:
                 self._client.head_object(Bucket=self.name, Key=key)
             except self._client.exceptions.ClientError as error:
@@ -58,32 +61,32 @@ class Bucket:
 
     def start(self, key: str, size: int) -> bytes:
         """An object's first bytes."""
-        with self._asking(key):
+        with self._translate_errors(key):
             found = self._client.get_object(Bucket=self.name, Key=key, Range=f"bytes=0-{size - 1}")
             return bytes(found["Body"].read(size))
 
     def keys(self, prefix: str) -> Iterator[str]:
-        with self._asking(prefix):
+        with self._translate_errors(prefix):
             pages = self._client.get_paginator("list_objects_v2")
             for page in pages.paginate(Bucket=self.name, Prefix=prefix):
                 yield from (each["Key"] for each in page.get("Contents", ()))
 
     def download(self, key: str, into: IO[bytes], progress: Callable[[int], None]) -> None:
         """`progress` is told the size of each piece, and may raise to stop."""
-        with self._asking(key):
+        with self._translate_errors(key):
             self._client.download_fileobj(
                 self.name, key, into, Callback=progress, Config=self._transfer
             )
 
     def upload(self, key: str, file: IO[bytes], progress: Callable[[int], None]) -> None:
-        """The object appears only once it is whole. `progress` is as for a download."""
-        with self._asking(key):
+        """The object appears only once it is complete. `progress` works as in `download`."""
+        with self._translate_errors(key):
             self._client.upload_fileobj(
                 file, self.name, key, Callback=progress, Config=self._transfer
             )
 
     @contextmanager
-    def _asking(self, key: str) -> Iterator[None]:
+    def _translate_errors(self, key: str) -> Iterator[None]:
         from boto3.exceptions import Boto3Error
         from botocore.exceptions import BotoCoreError, ClientError
         from s3transfer.exceptions import RetriesExceededError

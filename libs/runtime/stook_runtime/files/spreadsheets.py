@@ -1,4 +1,4 @@
-"""Rows as a file for people and spreadsheets, in which no cell ever becomes a formula."""
+"""Writes rows as CSV, XLSX or JSON Lines, so that no cell ever becomes a formula."""
 
 import csv
 import io
@@ -21,12 +21,13 @@ _COLUMNS = 16_384
 
 _CUT = "… [cut to fit Excel: a CSV file has all of it]"
 _ENDINGS: dict[str, SheetFormat] = {".xlsx": "xlsx", ".jsonl": "jsonl"}
-# Text that looks guarded already is guarded again, so that a reader can always take one off.
-_RISKY = re.compile(r"'*[=+@-]|[\t\r]")
+# Text that looks escaped already is escaped again, so that a reader can always remove one
+# apostrophe.
+_LIKE_A_FORMULA = re.compile(r"'*[=+@-]|[\t\r]")
 
 
 def sheet_format(path: PurePath | None) -> SheetFormat:
-    """What a file's ending asks for."""
+    """The format that a file's extension stands for. The default is CSV."""
     return _ENDINGS.get(path.suffix.lower(), "csv") if path else "csv"
 
 
@@ -52,8 +53,10 @@ def write_sheet(file: IO[bytes], form: SheetFormat, columns: Sequence[str], rows
             text.writelines(f"{json.dumps(row)}\n" for row in rows)
         else:
             writer = csv.writer(text)
-            writer.writerow(map(_guarded, columns))
-            writer.writerows([_guarded(_cell(row, name)) for name in columns] for row in rows)
+            writer.writerow(map(_escape_formula, columns))
+            writer.writerows(
+                [_escape_formula(_cell(row, name)) for name in columns] for row in rows
+            )
     finally:
         text.detach()
 
@@ -80,7 +83,7 @@ def _write_workbook(file: IO[bytes], columns: Sequence[str], rows: Rows) -> None
                 if isinstance(cell := _cell(row, name), int | float):
                     sheet.write_number(number, at, cell, as_number)
                 elif cell:
-                    sheet.write_string(number, at, _fitted(str(cell)), as_text)
+                    sheet.write_string(number, at, _truncate(str(cell)), as_text)
         sheet.autofilter(0, 0, number, last)
 
 
@@ -89,12 +92,12 @@ def _cell(row: Mapping[str, object], column: str) -> object:
     return "; ".join(map(str, cell)) if isinstance(cell, list) else cell
 
 
-def _guarded(cell: object) -> object:
+def _escape_formula(cell: object) -> object:
     """A spreadsheet would run a cell that starts like a formula; an apostrophe keeps it text."""
-    return f"'{cell}" if isinstance(cell, str) and _RISKY.match(cell) else cell
+    return f"'{cell}" if isinstance(cell, str) and _LIKE_A_FORMULA.match(cell) else cell
 
 
-def _fitted(text: str) -> str:
+def _truncate(text: str) -> str:
     if fits_a_cell(text):
         return text
     start = text.encode("utf-16-le")[: 2 * (CELL_UNITS - len(_CUT))]

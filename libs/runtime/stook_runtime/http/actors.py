@@ -1,4 +1,4 @@
-"""Who makes a request, for the record of who did what."""
+"""Finds out who makes a request, so that services can record who did what."""
 
 import getpass
 from typing import Annotated

@@ -58,7 +58,7 @@ class _Application(FastAPI):
         return document
 
 
-class FrontDoor:
+class ServiceDispatcher:
     """Sends each request to the service that owns its path. It checks no token."""
 
     def __init__(self, services: Sequence[Service]) -> None:
@@ -73,12 +73,12 @@ class FrontDoor:
         await self._app_for(scope["path"])(scope, receive, send)
 
     def role_needed(self, method: str, path: str) -> Role | None:
-        """The role that the route declares. As in routing, the first that matches counts."""
+        """The role that the route declares. As in routing, the first matching route counts."""
         for address in (path, path.rstrip("/")):  # The first is redirected to the second.
             for route in self._app_for(path).roles:
                 if route.method == method and route.pattern.match(address):
                     return route.role
-        # No route will answer, and only the console may tell a stranger so.
+        # No route matches. Only the console may answer 404 to a request without a token.
         return "viewer" if path.startswith(("/api/", "/oai/")) else None
 
     def _app_for(self, path: str) -> _Application:

@@ -14,7 +14,7 @@ from starlette.types import Receive, Scope, Send
 from stook_records.errors import OutageError
 from stook_records.events import Role, may
 from stook_runtime.http.actors import ACTOR
-from stook_runtime.http.app import FrontDoor
+from stook_runtime.http.app import ServiceDispatcher
 from stook_runtime.http.problems import problem
 from stook_runtime.http.tokens import TokenCache
 
@@ -24,9 +24,9 @@ _LOCAL_HOST = re.compile(r"(localhost|127(\.\d+){3}|\[::1\])(:\d+)?")
 
 
 class Authentication:
-    """On loopback, and until a token exists, the machine's own programs need none."""
+    """Until a token exists, local programs need none if the server listens on loopback."""
 
-    def __init__(self, app: FrontDoor, token_cache: TokenCache, on_loopback: bool) -> None:
+    def __init__(self, app: ServiceDispatcher, token_cache: TokenCache, on_loopback: bool) -> None:
         self._app = app
         self._token_cache = token_cache
         self._on_loopback = on_loopback
@@ -36,12 +36,12 @@ class Authentication:
         scope[LOCAL] = self._on_loopback and _is_local(Headers(scope=scope))
         if needed := self._app.role_needed(scope["method"], scope["path"]):
             try:
-                refusal = await run_in_threadpool(self._refuse, needed, scope)
+                refusal = await run_in_threadpool(self._authorize, needed, scope)
             except OutageError:
                 refusal = problem(503, "Tokens cannot be checked just now.", {"Retry-After": "5"})
         await (refusal or self._app)(scope, receive, send)
 
-    def _refuse(self, needed: Role, scope: Scope) -> Response | None:
+    def _authorize(self, needed: Role, scope: Scope) -> Response | None:
         headers = Headers(scope=scope)
         if scope[LOCAL] and self._token_cache.is_empty():
             return None
@@ -60,7 +60,7 @@ class Authentication:
 
 
 def _is_local(headers: Headers) -> bool:
-    """Not passed on by a proxy, and not sent by another site's page in a browser here."""
+    """Whether a request is neither forwarded by a proxy nor sent by another site's page."""
     host = headers.get("host", "")
     return (
         bool(_LOCAL_HOST.fullmatch(host))
@@ -70,7 +70,10 @@ def _is_local(headers: Headers) -> bool:
 
 
 def _secret(headers: Headers, allow_basic: bool) -> str | None:
-    """Harvesters know only basic auth. Browsers send it unasked, so it may change nothing."""
+    """Read the token from the Authorization header.
+
+    Harvesters know only basic auth. Browsers send it unasked, so it is allowed only for reading.
+    """
     scheme, _, credentials = headers.get("authorization", "").partition(" ")
     if scheme.lower() == "bearer":
         return credentials.strip()

@@ -1,4 +1,4 @@
-"""The routes by which operators watch a service."""
+"""Declares the routes that operators monitor: liveness, readiness, checks and metrics."""
 
 from dataclasses import dataclass
 

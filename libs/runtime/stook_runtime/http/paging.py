@@ -1,4 +1,4 @@
-"""Lists that page by cursor."""
+"""Splits lists and query results into pages, with a cursor that leads to the next page."""
 
 import base64
 from collections.abc import Callable, Sequence
@@ -29,7 +29,7 @@ Window = Annotated[_Window, Depends()]
 
 
 def write_cursor(value: object) -> str:
-    """Any JSON value, in characters that are safe in a URL."""
+    """Encode any JSON value in characters that are safe in a URL."""
     return base64.urlsafe_b64encode(to_json(value)).decode().rstrip("=")
 
 

@@ -1,4 +1,4 @@
-"""Errors as RFC 9457 problem details."""
+"""Turns exceptions into HTTP replies in the format of RFC 9457, problem details."""
 
 from collections.abc import Mapping
 from http import HTTPStatus

@@ -1,4 +1,4 @@
-"""The API tokens that a process knows, from `stook.access`."""
+"""Caches the API tokens that the topic `stook.access` holds."""
 
 import hashlib
 import threading
@@ -16,7 +16,7 @@ def digest_of(secret: str) -> str:
 
 
 class TokenCache:
-    """While the bus is away, it goes by what it last read."""
+    """While the bus is unavailable, the cache keeps the tokens that it last read."""
 
     def __init__(self, bus: Bus) -> None:
         self._reader = bus.reader(Topic.ACCESS)
@@ -29,7 +29,7 @@ class TokenCache:
             raise OutageError("The tokens cannot be read just now.")
         try:
             for message in self._reader.catch_up():
-                with suppress(EventError):  # What is no token grants nothing.
+                with suppress(EventError):  # An unreadable message grants nothing.
                     if isinstance(event := decode(message.value), Access):
                         self._tokens[event.digest] = event
             self._is_read = True
@@ -37,7 +37,10 @@ class TokenCache:
             self._reading.release()
 
     def is_empty(self) -> bool:
-        """Whether there never was a token or a user. Revoking the last opens nothing up."""
+        """Whether no token or user has ever existed.
+
+        Revoking the last one does not turn authentication off.
+        """
         if not self._is_read:
             self.refresh()
         return all(each.expires for each in list(self._tokens.values()))

@@ -1,4 +1,4 @@
-"""The threads on which services consume their topics and do their chores."""
+"""Runs the threads on which services consume their topics and do their periodic jobs."""
 
 import threading
 import time
@@ -24,12 +24,15 @@ def run_in_background(
     stopping: threading.Event,
     serving: bool,
 ) -> Iterator[None]:
-    """Do the work of services, and more chores. At the end, work in hand gets a moment."""
+    """Run the services' consumers and periodic jobs, and the extra `periodic_jobs`.
+
+    On exit, work in progress gets a few seconds to finish.
+    """
     threads: list[threading.Thread] = []
 
     def start(name: str, target: Callable[[], None]) -> None:
         threads.append(
-            threading.Thread(target=_vital, args=[target, stopping], name=name, daemon=True)
+            threading.Thread(target=_run_or_stop, args=[target, stopping], name=name, daemon=True)
         )
         threads[-1].start()
 
@@ -40,7 +43,7 @@ def run_in_background(
                 *periodic_jobs,
             ):
                 if serving or not job.only_serving:
-                    start("chore", partial(_repeat, job, _attempt(job, ""), stopping))
+                    start("periodic-job", partial(_repeat, job, _attempt(job, ""), stopping))
             for service in services:
                 for subscription in service.subscriptions:
                     delivery = Delivery(service, subscription)
@@ -55,8 +58,11 @@ def run_in_background(
                 thread.join(max(0, deadline - time.monotonic()))
 
 
-def _vital(target: Callable[[], None], stopping: threading.Event) -> None:
-    """Without any one of its threads a process would hang, so it stops and fails its liveness."""
+def _run_or_stop(target: Callable[[], None], stopping: threading.Event) -> None:
+    """If this thread dies, stop the process, which would hang. Its liveness check then fails.
+
+    It would hang otherwise.
+    """
     try:
         target()
     except Exception:
@@ -64,18 +70,18 @@ def _vital(target: Callable[[], None], stopping: threading.Event) -> None:
         stopping.set()
 
 
-def _repeat(job: PeriodicJob, trouble: str, stopping: threading.Event) -> None:
+def _repeat(job: PeriodicJob, failure: str, stopping: threading.Event) -> None:
     while not stopping.wait(job.seconds):
-        trouble = _attempt(job, trouble)
+        failure = _attempt(job, failure)
 
 
-def _attempt(job: PeriodicJob, last_trouble: str) -> str:
-    """Do a chore. Return what went wrong, and log it unless it went wrong last time too."""
+def _attempt(job: PeriodicJob, last_failure: str) -> str:
+    """Run a job once. Return its error, and log that unless it is the same as last time."""
     try:
         job.do()
-    except Exception as error:  # The chore must come round again, whatever it raised.
-        if repr(error) != last_trouble:
+    except Exception as error:  # The job must run again, whatever it raised.
+        if repr(error) != last_failure:
             unforeseen = not isinstance(error, StookError)
-            log.warning("A chore failed", reason=str(error), exc_info=unforeseen)
+            log.warning("A periodic job failed", reason=str(error), exc_info=unforeseen)
         return repr(error)
     return ""

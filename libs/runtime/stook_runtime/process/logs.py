@@ -1,4 +1,4 @@
-"""Logs on standard error, ours and our libraries' in one format."""
+"""Sends Stook's logs and its libraries' logs to standard error, in one format."""
 
 import logging
 from typing import Literal
@@ -8,7 +8,7 @@ from structlog.typing import Processor
 
 
 def configure_logs(level: int, form: Literal["text", "json"]) -> None:
-    """Ours from `level` up; libraries' only from warnings up."""
+    """Log Stook's messages from `level` up, and libraries' messages only from warnings up."""
     shared: list[Processor] = [
         structlog.contextvars.merge_contextvars,
         structlog.processors.add_log_level,

@@ -1,4 +1,4 @@
-"""A service's Prometheus metrics."""
+"""Defines a service's Prometheus metrics."""
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram
 

@@ -1,4 +1,4 @@
-"""Waiting for whatever is away."""
+"""Retries an action until an outage is over."""
 
 import threading
 from collections.abc import Callable
@@ -17,7 +17,7 @@ log = structlog.get_logger()
 
 
 def retry_outages(action: Callable[[], Result], stopping: threading.Event) -> Result:
-    """Try again after each outage, with backoff. Only a shutdown lets the outage through."""
+    """Try again after each `OutageError`, with backoff. It is raised only at shutdown."""
     wait = _FIRST_WAIT_SECONDS
     while True:
         try:

@@ -1,4 +1,4 @@
-"""Processes that run rules, so that a crash or an endless loop costs one record."""
+"""Runs rules in worker processes, so that a crash or an endless loop loses only one record."""
 
 import faulthandler
 import multiprocessing
@@ -39,7 +39,7 @@ class _WorkerDiedError(WorkerLostError):
 
 @dataclass(frozen=True, slots=True)
 class Crash:
-    """Stands for the result of an item that costs a worker even when it is sent alone."""
+    """Replaces the result of an item that crashes a worker, or exceeds its limits, even alone."""
 
     reason: str
 
@@ -48,7 +48,7 @@ class Crash:
 
 
 class SafeMap(Protocol):
-    """Gives a result for each item."""
+    """Applies a function to a list of items. Gives each item's result, or a `Crash` for it."""
 
     def __call__(
         self, function: Callable[[Sequence[Item]], Sequence[Result]], items: Sequence[Item], /
@@ -61,7 +61,7 @@ class Workers:
     def __init__(self, count: int, seconds: float, megabytes: int) -> None:
         self.count = count
         self._all = [_Worker(seconds, megabytes) for _ in range(count)]
-        self._hopeless: dict[str, str] = {}
+        self._abandoned_jobs: dict[str, str] = {}
         self._idle: queue.LifoQueue[_Worker] = queue.LifoQueue()
         for worker in self._all:
             self._idle.put(worker)
@@ -78,18 +78,18 @@ class Workers:
             self._idle.put(worker)
 
     def run_task(self, task: Callable[[SafeMap], Result], job: str) -> Result:
-        """Run a task in a worker. It must leave all that may crash to the mapper that it is given.
+        """Run a task in a worker. It must do all that may crash through the `SafeMap` it is given.
 
-        If that costs the worker, the task runs here, and its mapper sends out an item at a time.
-        Work that costs worker after worker would starve all other work. It raises
-        `WorkerLostError`, and so does, at once, every later task of the same job.
+        If the worker is lost, the task runs again in this process, and its `SafeMap` sends the
+        items to workers one at a time. A job that loses worker after worker would starve all other
+        work, so it raises `WorkerLostError`. Every later task of that job then raises it at once.
         """
-        if job in self._hopeless:
-            raise WorkerLostError(self._hopeless[job])
+        if job in self._abandoned_jobs:
+            raise WorkerLostError(self._abandoned_jobs[job])
         try:
-            return self.call(task, _at_once)
+            return self.call(task, _map_directly)
         except WorkerLostError:
-            return task(partial(self._one_by_one, job=job))
+            return task(partial(self._map_one_by_one, job=job))
 
     def map(
         self,
@@ -97,10 +97,10 @@ class Workers:
         items: Sequence[Item],
         job: str,
     ) -> Sequence[Result | Crash]:
-        """Carry a task that is nothing but its mapping."""
-        return self.run_task(partial(_mapped, function, items), job) if items else []
+        """Apply a function to items in a worker. An item that loses the worker gets a `Crash`."""
+        return self.run_task(partial(_map_task, function, items), job) if items else []
 
-    def _one_by_one(
+    def _map_one_by_one(
         self,
         function: Callable[[Sequence[Item]], Sequence[Result]],
         items: Sequence[Item],
@@ -108,16 +108,18 @@ class Workers:
     ) -> Sequence[Result | Crash]:
         results: list[Result | Crash] = []
         for item in items:
-            if job in self._hopeless:
+            if job in self._abandoned_jobs:
                 break
             try:
                 results += self.call(function, [item])
             except WorkerLostError as error:
                 results.append(Crash(str(error)))
                 if sum(isinstance(each, Crash) for each in results) > _CRASHES:
-                    self._hopeless[job] = f"On more than {_CRASHES} records of a batch: {error}"
-        if job in self._hopeless:
-            raise WorkerLostError(self._hopeless[job])
+                    self._abandoned_jobs[job] = (
+                        f"On more than {_CRASHES} records of a batch: {error}"
+                    )
+        if job in self._abandoned_jobs:
+            raise WorkerLostError(self._abandoned_jobs[job])
         return results
 
     def warm_up(self, function: Callable[[None], object]) -> None:
@@ -206,13 +208,13 @@ class _Worker:
         self._end()
 
 
-def _at_once(
+def _map_directly(
     function: Callable[[Sequence[Item]], Sequence[Result]], items: Sequence[Item]
 ) -> Sequence[Result]:
     return function(items) if items else []
 
 
-def _mapped(
+def _map_task(
     function: Callable[[Sequence[Item]], Sequence[Result]], items: Sequence[Item], each: SafeMap
 ) -> Sequence[Result | Crash]:
     return each(function, items)

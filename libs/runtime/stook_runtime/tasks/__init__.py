@@ -1,5 +1,5 @@
-"""Long work that a service does in the background, with files in and out.
+"""Runs a service's long tasks in the background, and stores their uploads and output files.
 
-All of it is in the service's datastore, so any replica can serve it and a restart loses none. Work
-that was cut short starts again from its beginning.
+Everything is in the service's database, so any replica can serve a task and a restart loses
+nothing. A task that was interrupted starts again from its beginning.
 """

@@ -1,4 +1,4 @@
-"""The routes of a service that has tasks."""
+"""Declares the routes that list and delete tasks, serve their output, and take uploads."""
 
 from datetime import UTC, datetime
 from typing import Annotated, Any

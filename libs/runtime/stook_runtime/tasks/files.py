@@ -1,4 +1,4 @@
-"""Files kept in parts, so that neither a request nor a transaction ever holds a large one."""
+"""Stores files in parts, so that no request or transaction ever holds a large file."""
 
 import tempfile
 from collections.abc import Iterator
@@ -32,7 +32,7 @@ class Files:
         return data
 
     def store(self, file: str, stream: IO[bytes]) -> int:
-        """Keep the rest of a stream, and count its parts."""
+        """Store the rest of a stream, and return the number of parts."""
         parts = 0
         while data := stream.read(PART_BYTES):
             self.put(file, parts, data)

@@ -1,4 +1,4 @@
-"""Starting tasks, and carrying each out on whichever replica gets its lock."""
+"""Starts tasks, and runs each on whichever replica gets its lock."""
 
 import secrets
 import tempfile
@@ -35,11 +35,14 @@ log = structlog.get_logger()
 
 
 class _RemovedError(Exception):
-    """Nobody wants the task any more."""
+    """The task has been deleted, so its work must stop."""
 
 
 class Job:
-    """What a task's work is given. Any call may raise to end the work; let that through."""
+    """Gives a running task its files and reports its progress.
+
+    Any method may raise to end the task. Do not catch that.
+    """
 
     def __init__(self, files: Files, output: IO[bytes], report: Callable[..., None]) -> None:
         self._files = files
@@ -57,7 +60,7 @@ class Job:
             self._report(done=self.done)
 
     def track(self, items: Iterable[Item], total: int | None = None) -> Iterator[Item]:
-        """Go through items, which shows as the task's progress."""
+        """Iterate over items, and report each as a step of the task's progress."""
         self.done = 0
         self._report(done=0, total=total)
         for item in items:
@@ -65,12 +68,12 @@ class Job:
             self.advance()
 
     def output(self, name: str) -> IO[bytes]:
-        """A seekable file to write, which is kept if the work ends well."""
+        """A seekable file for the task's output, which is kept if the task succeeds."""
         self.file = name
         return self._output
 
     def open(self, upload: Upload) -> AbstractContextManager[IO[bytes]]:
-        """A file that was sent. It is deleted when the task has ended."""
+        """Open an uploaded file. It is deleted when the task has ended."""
         self.uploads.add(upload.id)
         return self._files.open(upload.id, upload.parts)
 
@@ -81,14 +84,17 @@ class Tasks:
         self._database = context.database
         self._table = tables.tasks
         self._work: dict[str, Callable[[dict[str, Any], Job], BaseModel]] = {}
-        self._places = threading.Semaphore(_AT_ONCE)
+        self._slots = threading.Semaphore(_AT_ONCE)
         self.files = Files(context.database, tables.parts)
-        self.periodic_jobs = [PeriodicJob(self._take_up, 2), PeriodicJob(self._expire, 3600)]
+        self.periodic_jobs = [PeriodicJob(self._start_waiting, 2), PeriodicJob(self._expire, 3600)]
 
     def offer(
         self, kind: str, model: type[Request], work: Callable[[Request, Job], BaseModel]
     ) -> Callable[[Request, str], Task]:
-        """Name a kind of work. Gives the function that starts it, for a request and an actor."""
+        """Register a kind of task.
+
+        Returns a function that starts one, given a request and an actor.
+        """
         self._work[kind] = lambda request, job: work(model.model_validate(request), job)
         return partial(self._start, kind)
 
@@ -99,7 +105,7 @@ class Tasks:
         start = insert(self._table).values(status="running", done=0, parts=0, created=now)
         with self._database.write() as connection:
             connection.execute(start, row | {"actor": actor})
-        self._take_up(only=task)
+        self._start_waiting(only=task)
         return self.get(task)
 
     def get(self, task: str) -> Task:
@@ -140,35 +146,35 @@ class Tasks:
             connection.execute(delete(self._table).where(self._table.c.finished < before))
         self.files.expire(before - timedelta(days=1))
 
-    def _take_up(self, only: str | None = None) -> None:
+    def _start_waiting(self, only: str | None = None) -> None:
         query = select(self._table.c.id).filter_by(status="running").order_by(self._table.c.id)
         with self._database.read() as connection:
             waiting = [only] if only else connection.scalars(query).all()
-        if waiting and self._places.acquire(blocking=False):
-            threading.Thread(target=self._work_through, args=[waiting], daemon=True).start()
+        if waiting and self._slots.acquire(blocking=False):
+            threading.Thread(target=self._run_all, args=[waiting], daemon=True).start()
 
-    def _work_through(self, tasks: Sequence[str]) -> None:
-        """Those that are in other hands are passed over, so they hold up none behind them."""
+    def _run_all(self, tasks: Sequence[str]) -> None:
+        """Run tasks in turn. Skip any that is running elsewhere, so that it delays no other."""
         try:
             for task in tasks:
                 with suppress(OutageError, NotFoundError, _RemovedError):
                     if not self._context.stopping.is_set():
-                        retry_outages(partial(self._try, task), self._context.stopping)
+                        retry_outages(partial(self._run_if_free, task), self._context.stopping)
         finally:
-            self._places.release()
+            self._slots.release()
 
-    def _try(self, task_id: str) -> None:
+    def _run_if_free(self, task_id: str) -> None:
         with self._database.lock(f"task.{task_id}", wait=False) as held:
             if not held or (task := self.get(task_id)).status != "running":
                 return
             with tempfile.TemporaryFile() as output:
                 job = Job(self.files, output, partial(self._report, task.id))
-                ending = self._carry_out(task, job, output)
-            self._report(task_id, finished=self._database.now(), **ending)
+                outcome = self._execute(task, job, output)
+            self._report(task_id, finished=self._database.now(), **outcome)
             for upload in job.uploads:
                 self.files.remove(upload)
 
-    def _carry_out(self, task: Task, job: Job, output: IO[bytes]) -> dict[str, object]:
+    def _execute(self, task: Task, job: Job, output: IO[bytes]) -> dict[str, object]:
         try:
             result = self._work[task.kind](task.request, job).model_dump(mode="json")
             output.seek(0)

@@ -1,11 +1,11 @@
-"""The tables that a service adds to its datastore to have tasks."""
+"""Defines the tables in which a service stores its tasks and their files."""
 
 from dataclasses import dataclass
 from typing import Any
 
 from sqlalchemy import BigInteger, Column, Integer, LargeBinary, MetaData, Table, Text
 
-from stook_runtime.database.columns import Key, Moment, Prose, Typed
+from stook_runtime.database.columns import Key, Moment, SanitizedText, Typed
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,7 +25,7 @@ def task_tables(metadata: MetaData) -> TaskTables:
         Column("status", Text, nullable=False),
         Column("done", BigInteger, nullable=False),
         Column("total", BigInteger),
-        Column("error", Prose),
+        Column("error", SanitizedText),
         Column("result", Typed(dict[str, Any])),
         Column("file", Text),
         Column("parts", Integer, nullable=False),

@@ -11,7 +11,7 @@ from sqlalchemy import Column, MetaData, Table, select, text
 from stook_records import Counts
 from stook_records.errors import InvalidError
 from stook_runtime.database import upsert
-from stook_runtime.database.columns import Document, Key, Moment, Typed
+from stook_runtime.database.columns import CompressedText, Key, Moment, Typed
 from stook_runtime.database.migrating import migrate
 
 THINGS = Table(
@@ -19,7 +19,7 @@ THINGS = Table(
     MetaData(),
     Column("id", Key, primary_key=True),
     Column("at", Moment),
-    Column("xml", Document),
+    Column("xml", CompressedText),
     Column("counts", Typed(Counts)),
 )
 

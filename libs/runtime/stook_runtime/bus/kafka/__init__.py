@@ -1,4 +1,4 @@
-"""The cluster's bus."""
+"""Implements the bus on Kafka, for a cluster."""
 
 import asyncio
 from contextlib import AsyncExitStack
@@ -9,20 +9,20 @@ from aiokafka.errors import MessageSizeTooLargeError
 
 from stook_records import EventError, Topic
 from stook_runtime.bus import Bus, Consumer, Reader
-from stook_runtime.bus.kafka.client import Client, started, stopped
+from stook_runtime.bus.kafka.client import KafkaClient, started, stopped
 from stook_runtime.bus.kafka.consumer import KafkaConsumer
 from stook_runtime.bus.kafka.reader import Extents, KafkaReader
 from stook_runtime.bus.kafka.topics import MESSAGE_BYTES, create_topics
 from stook_runtime.settings import Settings
 
-_LOOK_SECONDS = 5
+_OFFSETS_SECONDS = 5
 
 
 class KafkaBus(Bus):
-    """It connects at first use, so that a service can start while Kafka is away."""
+    """Connects at first use, so that a service can start while Kafka is unavailable."""
 
     def __init__(self, settings: Settings) -> None:
-        self._client = Client(settings)
+        self._client = KafkaClient(settings)
         self._connecting = asyncio.Lock()
         self._connections: tuple[AIOKafkaProducer, AIOKafkaConsumer] | None = None
 
@@ -67,7 +67,7 @@ class KafkaBus(Bus):
         return KafkaReader(self._client, topic, self._extents)
 
     def _extents(self, topic: Topic) -> Extents:
-        return self._client.call(self._ask_extents(self._client.topic(topic)), _LOOK_SECONDS)
+        return self._client.call(self._ask_extents(self._client.topic(topic)), _OFFSETS_SECONDS)
 
     async def _ask_extents(self, name: str) -> Extents:
         producer, observer = await self._connect()
@@ -79,7 +79,7 @@ class KafkaBus(Bus):
 
     def lag(self, group: str, topic: Topic) -> int:
         extents = self._extents(topic)
-        done = self._client.call(self._committed(self._client.group(group)), _LOOK_SECONDS)
+        done = self._client.call(self._committed(self._client.group(group)), _OFFSETS_SECONDS)
         return sum(len(range(max(e.start, done.get(p, 0)), e.stop)) for p, e in extents.items())
 
     async def _committed(self, group: str) -> dict[TopicPartition, int]:

@@ -1,4 +1,4 @@
-"""aiokafka on an event loop of its own, which no work can block, and with a limit on each call."""
+"""Runs aiokafka on its own event loop, which no work can block, with a timeout on each call."""
 
 import asyncio
 import ssl
@@ -18,7 +18,7 @@ Result = TypeVar("Result")
 CALL_SECONDS = 15
 
 
-class Client:
+class KafkaClient:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.options = _options(settings)
@@ -50,7 +50,7 @@ class Client:
 
 
 async def started(client: Any) -> Any:
-    """One of aiokafka's clients, connected. One that fails to connect is cleaned up."""
+    """Start an aiokafka client and return it. If it fails to connect, clean it up."""
     try:
         await client.start()
     except BaseException:
@@ -60,7 +60,7 @@ async def started(client: Any) -> Any:
 
 
 async def stopped(client: Any) -> None:
-    """Stop a client, without waiting long for a broker that is away."""
+    """Stop a client, without waiting long for an unavailable broker."""
     if client is not None:
         ending = asyncio.ensure_future(client.stop() if hasattr(client, "stop") else client.close())
         ending.add_done_callback(lambda task: task.cancelled() or task.exception())

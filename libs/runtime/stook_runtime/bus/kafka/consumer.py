@@ -1,4 +1,7 @@
-"""A member of a Kafka consumer group. All its state is touched only on the client's loop."""
+"""Consumes a Kafka topic as a member of a group.
+
+Only the client's event loop touches the consumer's state.
+"""
 
 import asyncio
 from collections import defaultdict, deque
@@ -11,17 +14,21 @@ from aiokafka.errors import CommitFailedError, IllegalStateError, KafkaError
 
 from stook_records import Topic
 from stook_runtime.bus import Consumer, Message
-from stook_runtime.bus.kafka.client import CALL_SECONDS, Client, started, stopped
+from stook_runtime.bus.kafka.client import CALL_SECONDS, KafkaClient, started, stopped
 
 FETCHING = {"enable_auto_commit": False, "auto_offset_reset": "earliest", "fetch_max_wait_ms": 200}
 
-# A batch may wait out a long outage. Heartbeats, not polls, show that its holder lives.
+# A batch may wait through a long outage, so heartbeats, not polls, show that a consumer is alive.
 _POLL_INTERVAL_MILLISECONDS = 24 * 3600 * 1000
 
 
 class KafkaConsumer(Consumer):
     def __init__(
-        self, client: Client, group: str, topic: Topic, make_topics: Callable[[], Awaitable[object]]
+        self,
+        client: KafkaClient,
+        group: str,
+        topic: Topic,
+        make_topics: Callable[[], Awaitable[object]],
     ) -> None:
         self._client = client
         self._make_topics = make_topics
@@ -30,7 +37,7 @@ class KafkaConsumer(Consumer):
         self._name = client.topic(topic)
         self._member: Any = None
         self._fetched: defaultdict[int, deque[Message]] = defaultdict(deque)
-        self._out: set[int] = set()
+        self._in_flight: set[int] = set()
         self._taking = asyncio.Lock()
 
     def take(self, seconds: float) -> Message | None:
@@ -51,8 +58,8 @@ class KafkaConsumer(Consumer):
 
     def _next(self) -> Message | None:
         for partition, waiting in self._fetched.items():
-            if waiting and partition not in self._out:
-                self._out.add(partition)
+            if waiting and partition not in self._in_flight:
+                self._in_flight.add(partition)
                 message = waiting.popleft()
                 # The partition goes to the back, so that a busy one cannot starve the rest.
                 self._fetched[partition] = self._fetched.pop(partition)
@@ -87,7 +94,7 @@ class KafkaConsumer(Consumer):
         )
         # Subscribing after the start lets it return before the group has settled.
         await started(member)
-        member.subscribe([self._name], listener=_Forgetful(self._fetched))
+        member.subscribe([self._name], listener=_ClearOnRebalance(self._fetched))
         return member
 
     def commit(self, message: Message) -> None:
@@ -99,7 +106,7 @@ class KafkaConsumer(Consumer):
         with suppress(CommitFailedError, IllegalStateError):
             if self._member and place in self._member.assignment():
                 await self._member.commit({place: message.offset + 1})
-        self._out.discard(message.partition)
+        self._in_flight.discard(message.partition)
 
     def close(self) -> None:
         self._client.call(self._leave())
@@ -110,7 +117,7 @@ class KafkaConsumer(Consumer):
         await stopped(member)
 
 
-class _Forgetful(ConsumerRebalanceListener):  # type: ignore[misc]
+class _ClearOnRebalance(ConsumerRebalanceListener):  # type: ignore[misc]
     """After a rebalance, each partition is read again from its committed offset."""
 
     def __init__(self, fetched: dict[int, deque[Message]]) -> None:

@@ -1,4 +1,4 @@
-"""Reading all of a Kafka topic, outside any group."""
+"""Reads all of a Kafka topic, outside any consumer group."""
 
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -7,14 +7,16 @@ from aiokafka import AIOKafkaConsumer, TopicPartition
 
 from stook_records import Topic
 from stook_runtime.bus import Message, Reader
-from stook_runtime.bus.kafka.client import Client, started, stopped
+from stook_runtime.bus.kafka.client import KafkaClient, started, stopped
 from stook_runtime.bus.kafka.consumer import FETCHING, as_message
 
 Extents = dict[TopicPartition, range]
 
 
 class KafkaReader(Reader):
-    def __init__(self, client: Client, topic: Topic, extents: Callable[[Topic], Extents]) -> None:
+    def __init__(
+        self, client: KafkaClient, topic: Topic, extents: Callable[[Topic], Extents]
+    ) -> None:
         self._client = client
         self._topic = topic
         self._extents = extents

@@ -1,4 +1,7 @@
-"""Making the topics at first start. Those that exist are left as their operators set them."""
+"""Creates the missing Kafka topics.
+
+Existing topics keep the settings that their operators gave them.
+"""
 
 from typing import Any
 
@@ -8,7 +11,7 @@ from aiokafka.errors import TopicAlreadyExistsError, for_code
 from stook_records import Topic
 from stook_records.limits import EVENT_BYTES, MIB
 from stook_records.topics import STAGES
-from stook_runtime.bus.kafka.client import Client
+from stook_runtime.bus.kafka.client import KafkaClient
 
 MESSAGE_BYTES = EVENT_BYTES + 2 * MIB
 
@@ -16,7 +19,7 @@ _DAY_MILLISECONDS = 86_400_000
 _BROKER_DEFAULT = -1
 
 
-async def create_topics(client: Client, admin: Any) -> None:
+async def create_topics(client: KafkaClient, admin: Any) -> None:
     existing = await admin.list_topics()
     missing = [_describe(client, topic) for topic in Topic if client.topic(topic) not in existing]
     if missing:
@@ -26,7 +29,7 @@ async def create_topics(client: Client, admin: Any) -> None:
                 raise for_code(code)(f"making the topic {name}")
 
 
-def _describe(client: Client, topic: Topic) -> NewTopic:
+def _describe(client: KafkaClient, topic: Topic) -> NewTopic:
     configs = {"max.message.bytes": str(MESSAGE_BYTES)}
     if topic.compacted:
         configs["cleanup.policy"] = "compact"

@@ -1,4 +1,4 @@
-"""Alembic's entry point. `migrate` hands it a connection inside a transaction."""
+"""Runs migrations for Alembic, on the connection and transaction that `migrate` passes in."""
 
 from alembic import context
 
