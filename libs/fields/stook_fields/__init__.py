@@ -1,1 +1,1 @@
-"""Records as fields and words, and queries about them."""
+"""Turns records into fields and words, and parses queries about them."""

@@ -1,4 +1,4 @@
-"""How many records have each field, and how many values it has in all. These can be summed."""
+"""Counts how many records have each field, and how many values it has. The counts can be summed."""
 
 from collections import Counter
 from collections.abc import Iterable

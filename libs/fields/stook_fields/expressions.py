@@ -1,4 +1,7 @@
-"""A query once it is parsed. Each index gives an expression the meaning that `matches` does."""
+"""Defines the parts of a parsed query.
+
+Every index must match the same records as `matches` does.
+"""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -10,7 +13,7 @@ from stook_fields.words import key_of, words
 
 @dataclass(frozen=True, slots=True)
 class Phrase:
-    """Words that follow one another in one value: of a field, or of any."""
+    """Consecutive words in one value. With no `field`, any field may have them."""
 
     words: tuple[str, ...]
     field: str | None = None
@@ -26,7 +29,7 @@ class Pattern:
 
 @dataclass(frozen=True, slots=True)
 class Value:
-    """A whole value, given by its key; or, if `is_start`, any value that starts so."""
+    """A whole value, given by its key. With `is_start`, any value that starts with the key."""
 
     field: str
     key: str
@@ -64,7 +67,7 @@ def all_of(parts: Iterable[Expression]) -> Expression:
 
 
 def one_of(field: str, values: Iterable[str]) -> Expression:
-    """A field has one of the values. With none given, anything goes."""
+    """Match records whose field has one of the values. With no values, match every record."""
     choices = tuple(Value(field, key_of(each)) for each in values)
     return Either(choices) if choices else EVERYTHING
 

@@ -1,4 +1,4 @@
-"""A record's fields: each is named by the path of local element names, joined with `_`."""
+"""Extracts a record's fields, each named by its path of local element names joined with `_`."""
 
 from collections import Counter
 from functools import lru_cache
@@ -12,7 +12,7 @@ Shape: TypeAlias = dict[str, int]  # How many values each field has.
 NAME_LENGTH = 200  # Names are database keys; only an absurd depth of nesting comes near this.
 
 _HAS_TEXT = etree.XPath("boolean(text()[normalize-space()])", regexp=False)
-_REMEMBERED = 256
+_CACHE_SIZE = 256
 
 
 def map_fields(root: etree._Element) -> Fields:
@@ -27,7 +27,7 @@ def map_fields(root: etree._Element) -> Fields:
 
 
 def count_fields(root: etree._Element) -> Shape:
-    """The shape of what `map_fields` gives, for less work."""
+    """Count the values that `map_fields` would give for each field, with less work."""
     return dict(Counter(_texts(root)[0]))
 
 
@@ -35,7 +35,7 @@ def shape_of(fields: Fields) -> Shape:
     return dict(zip(fields, map(len, fields.values()), strict=True))
 
 
-class _Names(dict[object, str]):
+class _ChildNameCache(dict[object, str]):
     """The field names of one path's children, by tag."""
 
     def __init__(self, path: str) -> None:
@@ -43,16 +43,16 @@ class _Names(dict[object, str]):
 
     def __missing__(self, tag: object) -> str:
         name = (self._path + str(tag).rpartition("}")[2])[:NAME_LENGTH]
-        if len(self) < _REMEMBERED:
+        if len(self) < _CACHE_SIZE:
             self[tag] = name
         return name
 
 
-_names_under = lru_cache(maxsize=_REMEMBERED)(_Names)
+_names_under = lru_cache(maxsize=_CACHE_SIZE)(_ChildNameCache)
 
 
 def _texts(root: etree._Element) -> tuple[list[str], list[str]]:
-    """The texts that are not blank, and before them their fields' names."""
+    """Two parallel lists: field names, and the texts that are not blank."""
     names, texts = [], []
     levels = [(iter([root]), _names_under(""))]
     while levels:

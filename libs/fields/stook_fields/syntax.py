@@ -1,4 +1,4 @@
-"""The query syntax. No part of a query reaches an index as syntax of its own."""
+"""Parses search queries. No part of a query ever reaches an index as that index's own syntax."""
 
 import re
 from dataclasses import dataclass
@@ -60,12 +60,12 @@ def parse_query(query: str) -> Expression:
 
 
 def quote(text: str) -> str:
-    """A field's name or a value, as a query must have it."""
+    """Quote a field's name or a value for use in a query."""
     return '"{}"'.format(re.sub(r'["\\]', r"\\\g<0>", text))
 
 
 def split_pair(pair: str) -> tuple[str, str]:
-    """The parts of FIELD=VALUE. A name that has an = of its own is in quotes."""
+    """Split FIELD=VALUE. A field name that contains = must be in quotes."""
     if quoted := re.match(f"({_QUOTED})=", pair):
         return _unquote(quoted[1]), pair[quoted.end() :]
     field, _, value = pair.partition("=")
@@ -99,7 +99,7 @@ def _term(field: str | None, sign: str | None, text: str) -> Expression:
         if text.endswith("*"):
             return Value(field, value[:KEY_START], is_start=True)
         return Value(field, key_of(value))
-    # A question mark at the end of a word is as a rule a title's own.
+    # A question mark at the end of a word is usually part of a title, not a wildcard.
     if not text.startswith('"') and re.search(r"\*|\?[^\W_]", text):
         patterns = _PATTERN.findall(re.sub(r"\*+", "*", fold(text)))
         return all_of(Pattern(each, field) for each in patterns if each.strip("*?"))

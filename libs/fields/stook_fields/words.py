@@ -1,10 +1,11 @@
-"""Words and values as both indexes store and search them, so that both find the same records."""
+"""Makes the words and keys that both indexes use, so that they find the same records."""
 
 import hashlib
 import re
 import unicodedata
 
-KEY_START = 240  # So much of a long value stands in its key. An indexed string is short in Solr.
+# How much of a long value its key keeps. Solr limits the length of an indexed string.
+KEY_START = 240
 
 _KEY_LENGTH = 256
 _WORD_LENGTH = 100
@@ -14,7 +15,7 @@ _ACCENT = re.compile("[\u0300-\u036f]")
 
 
 def fold(text: str) -> str:
-    """Without case or accents."""
+    """Remove case and accents."""
     if not text.isascii():
         text = _ACCENT.sub("", unicodedata.normalize("NFKD", text))
     return text.casefold()
@@ -30,7 +31,7 @@ def words(text: str) -> list[str]:
 
 
 def key_of(value: str) -> str:
-    """A value itself or, if it is long, its start and a hash. A key is its own key."""
+    """The value itself or, if it is long, its start and a hash. The key of a key is that key."""
     if len(value) <= _KEY_LENGTH:
         return value
     return f"{value[:KEY_START]}… #{hashlib.blake2b(value.encode(), digest_size=6).hexdigest()}"

@@ -1,4 +1,4 @@
-"""The search index: immutable generations, and environments that point at them."""
+"""Defines the search index's interface: immutable generations, and an alias per environment."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
@@ -13,7 +13,7 @@ from stook_records.limits import BATCH_BYTES, BATCH_RECORDS
 class Index(ABC):
     """Every write is idempotent and durable on return.
 
-    Methods raise `OutageError` when the index is away, and `NotFoundError` for a generation that
+    Methods raise `OutageError` when the index is down, and `NotFoundError` for a generation that
     it does not have. Records sort by code point.
     """
 
@@ -22,7 +22,10 @@ class Index(ABC):
 
     @abstractmethod
     def create(self, generation: Generation) -> None:
-        """Make a generation ready for documents. Any that it has may or may not stay."""
+        """Make a generation ready for documents.
+
+        Documents that it already has may or may not stay.
+        """
 
     @abstractmethod
     def copy(self, old: Generation, new: Generation) -> bool:
@@ -54,7 +57,7 @@ class Index(ABC):
     def fetch(
         self, generation: Generation, harvested_ids: Sequence[str], extra: str | None = None
     ) -> dict[str, str]:
-        """The XML of the documents that exist: their own, or that in an extra format."""
+        """The XML of the documents that exist, in their own format or in the format `extra`."""
 
     @abstractmethod
     def load(self, generation: Generation, harvested_ids: Sequence[str]) -> list[Stored]:
@@ -81,7 +84,7 @@ class Index(ABC):
 
     @abstractmethod
     def distinct(self, generation: Generation, field: str) -> int:
-        """How many `values` would give."""
+        """Count a field's distinct values, as `values` would yield them."""
 
     @abstractmethod
     def point(self, environment: Environment, generations: Sequence[Generation]) -> None:
@@ -93,4 +96,7 @@ class Index(ABC):
 
     @abstractmethod
     def search(self, generations: Sequence[Generation], query: Query) -> Results:
-        """Hits by source and published id; facet values by falling count and then by value."""
+        """Search.
+
+        Hits sort by source and published id, facet values by falling count, then value.
+        """

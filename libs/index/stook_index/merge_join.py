@@ -1,4 +1,4 @@
-"""Comparing two generations, or a generation and a ledger, without holding either in memory."""
+"""Joins two sorted streams, such as generations or a ledger, without holding either in memory."""
 
 from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
@@ -9,7 +9,7 @@ Item = TypeVar("Item")
 def pair_up(
     old: Iterable[Item], new: Iterable[Item], key: Callable[[Item], str]
 ) -> Iterator[tuple[Item | None, Item | None]]:
-    """Join two streams that are sorted by a unique key. None stands for the side that lacks one."""
+    """Join two streams sorted by a unique key. A side that lacks a key gives None."""
     olds, news = iter(old), iter(new)
     left, right = next(olds, None), next(news, None)
     while left is not None or right is not None:

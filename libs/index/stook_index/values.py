@@ -1,4 +1,4 @@
-"""What goes into the index and what comes out."""
+"""Defines the values that go into the index and come out of it."""
 
 import hashlib
 from collections.abc import Iterable
@@ -76,7 +76,7 @@ class Stored:
 
 @dataclass(frozen=True)
 class Document:
-    """A record with all that the index derives from it, so that any process may do that work.
+    """A record prepared for the index, so that any process may do that work.
 
     `xml`, `fields` and `extras` are packed, the last two as JSON. `words` and `facets` are JSON
     objects, by field, of text and of lists of keys.
@@ -113,7 +113,7 @@ class Document:
 
 @dataclass(frozen=True, slots=True)
 class Query:
-    """The records that match, after (source, published id)."""
+    """A search. `after` is the source and published id of the previous page's last hit."""
 
     matching: Expression = EVERYTHING
     facets: tuple[str, ...] = ()
@@ -137,7 +137,7 @@ def labels_of(ids: list[str], sets: Iterable[str], source: str, organization: st
 
 def _terms(*values: str) -> tuple[str, list[str]]:
     """A field's words and keys. Short values, such as types and rights, repeat a great deal."""
-    return (_remembered if sum(map(len, values)) <= _SHORT else _make_terms)(values)
+    return (_cached_terms if sum(map(len, values)) <= _SHORT else _make_terms)(values)
 
 
 def _make_terms(values: tuple[str, ...]) -> tuple[str, list[str]]:
@@ -145,11 +145,11 @@ def _make_terms(values: tuple[str, ...]) -> tuple[str, list[str]]:
     return text, sorted(set(map(key_of, values)))
 
 
-_remembered = lru_cache(maxsize=4096)(_make_terms)
+_cached_terms = lru_cache(maxsize=4096)(_make_terms)
 
 
 def in_format(stored: dict[str, str], extra: str | None) -> dict[str, str]:
-    """Documents' XML, given that or else, for an extra format, their `extras` as JSON."""
+    """Pick documents' XML. `stored` holds that XML or, for an extra format, `extras` as JSON."""
     if extra is None:
         return stored
     return {key: xml for key, each in stored.items() if (xml := from_json(each).get(extra))}

@@ -1,4 +1,7 @@
-"""Stook's records and events, for programs that read its topics. All of `__all__` is public."""
+"""Exports Stook's records and events, for programs that read its topics.
+
+All of `__all__` is public.
+"""
 
 from stook_records.codec import decode, encode
 from stook_records.errors import EventError, StookError

@@ -1,4 +1,4 @@
-"""The topics and their events as an AsyncAPI 3.0 document, made from the types themselves."""
+"""Describes the topics and their events as an AsyncAPI 3.0 document, made from the types."""
 
 from importlib.metadata import version
 from typing import Any

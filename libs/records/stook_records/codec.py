@@ -1,4 +1,4 @@
-"""Events on the wire: one Zstandard frame of JSON, `{"version": 1, "event": {...}}`."""
+"""Encodes and decodes events as one Zstandard frame of JSON: `{"version": 1, "event": {...}}`."""
 
 from typing import Annotated, Literal
 
@@ -32,7 +32,7 @@ def encode(event: Event) -> bytes:
 
 
 def expand(data: bytes) -> bytes:
-    """An event's JSON."""
+    """Decompress an event to its JSON."""
     try:
         if zstandard.frame_content_size(data) > EXPANDED_EVENT_BYTES:
             raise EventError(f"The event expands to over {EXPANDED_EVENT_BYTES // MIB} MiB.")

@@ -1,4 +1,4 @@
-"""Compressing what is stored, quickly enough to do it a record at a time."""
+"""Compresses stored data, quickly enough to do it a record at a time."""
 
 import threading
 
@@ -6,7 +6,7 @@ import zstandard
 
 
 class _Codecs(threading.local):
-    """Making one takes longer than a record does, and threads may not share one."""
+    """Codecs for each thread. Making one is slower than using it, and threads may not share one."""
 
     def __init__(self) -> None:
         self.compress = zstandard.ZstdCompressor(level=1).compress

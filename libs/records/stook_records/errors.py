@@ -1,4 +1,4 @@
-"""The root of Stook's exceptions. Adapters translate their libraries' errors into these."""
+"""Defines Stook's base exceptions. Adapters translate their libraries' errors into these."""
 
 
 class StookError(Exception):
@@ -18,7 +18,7 @@ class ConflictError(StookError):
 
 
 class OutageError(StookError):
-    """Something that Stook depends on is away. The same call may succeed later."""
+    """Something that Stook depends on is unavailable. The same call may succeed later."""
 
 
 class EventError(StookError):

@@ -1,4 +1,7 @@
-"""The events that services exchange. The key of any event about a run starts with `RUN/`."""
+"""Defines the events that services exchange.
+
+The key of any event about a run starts with `RUN/`.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
@@ -41,7 +44,7 @@ class Batch:
         return cls(run, sequence, records, losses, Counts.of(len(records), losses))
 
     def after(self, outcomes: Iterable[Record | Loss]) -> Self:
-        """The same batch one stage on, given what became of each of its records."""
+        """The batch after a stage, given what became of each of its records."""
         batch = self.of(self.run, self.sequence, (*self.losses, *outcomes))
         kept = (each.id for each in batch.records if each.id in self.extras)
         return replace(batch, extras={key: self.extras[key] for key in kept})
@@ -93,7 +96,7 @@ class StopAsked:
 
 
 @dataclass(frozen=True, slots=True)
-class _News:
+class _RunEvent:
     run: str
 
     @property
@@ -102,7 +105,7 @@ class _News:
 
 
 @dataclass(frozen=True, slots=True)
-class Progress(_News):
+class Progress(_RunEvent):
     """A batch has reached its first topic or its last, or has lost records on its way to one."""
 
     topic: Topic
@@ -112,7 +115,7 @@ class Progress(_News):
 
 
 @dataclass(frozen=True, slots=True)
-class RunDone(_News):
+class RunDone(_RunEvent):
     """A run has become a generation, or is the `same_as` one that has.
 
     The counts are final. `promotion` is an automatic one's.
@@ -125,14 +128,14 @@ class RunDone(_News):
 
 
 @dataclass(frozen=True, slots=True)
-class RepeatRefused(_News):
+class RepeatRefused(_RunEvent):
     """An earlier generation cannot stand for a run in which nothing changed. It needs batches."""
 
     type: Literal["repeat-refused"] = "repeat-refused"
 
 
 @dataclass(frozen=True, slots=True)
-class RunFailed(_News):
+class RunFailed(_RunEvent):
     """A run has ended and published nothing. It has counts if all its batches arrived."""
 
     error: str
@@ -141,14 +144,14 @@ class RunFailed(_News):
 
 
 @dataclass(frozen=True, slots=True)
-class RunStopped(_News):
+class RunStopped(_RunEvent):
     """A run has been stopped and publishes nothing. Its batches go no further."""
 
     type: Literal["run-stopped"] = "run-stopped"
 
 
 @dataclass(frozen=True, slots=True)
-class PromotionHeld(_News):
+class PromotionHeld(_RunEvent):
     """A run's generation was kept out of `prod`."""
 
     source: str
@@ -157,7 +160,7 @@ class PromotionHeld(_News):
 
 
 @dataclass(frozen=True, slots=True)
-class RunExpired(_News):
+class RunExpired(_RunEvent):
     """A run's generation has been dropped, and what was derived from its records may go too.
 
     If its source has been `deleted`, so may the counts that would otherwise stay.

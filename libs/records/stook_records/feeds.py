@@ -1,4 +1,4 @@
-"""What a hub says about its feeds."""
+"""Defines a hub's settings for its subset feeds and for DPLA."""
 
 from dataclasses import dataclass
 from typing import Literal

@@ -1,4 +1,4 @@
-"""Size limits that every producer and consumer of events agrees on."""
+"""Sets the size limits that every producer and consumer of events agrees on."""
 
 from bisect import bisect_right
 from collections.abc import Iterable
@@ -26,5 +26,5 @@ def excess(record_id: str, xml: str) -> str | None:
 
 
 def fitting(sizes: Iterable[int], room: int) -> int:
-    """How many of the first records fit in the room. One always does."""
+    """Count how many of the first records fit in `room`. The answer is at least one."""
     return max(1, bisect_right(list(accumulate(sizes)), room))

@@ -1,4 +1,4 @@
-"""A record, and what can be said about one."""
+"""Defines a record, with its publication, losses and findings, and the counts of records."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -9,15 +9,17 @@ Fate = Literal["duplicate", "rejected", "failed"]
 Severity = Literal["error", "warning", "info"]
 Step = Literal["harvest", "harvest_filter", "transform", "transform_filter", "index"]
 
-# A loss with one of these causes may be named by its place, and stand for any number of records.
+# A loss with one of these causes may have a position in place of an id, and may stand for any
+# number of records.
 NAMELESS_CAUSES = frozenset(
     {"unreadable-file", "unreadable-row", "extra-cells", "no-id", "too-large", "too-deep"}
 )
 
-WORKER_LOST = "worker-lost"  # The cause of a loss that another try might not bring.
+WORKER_LOST = "worker-lost"  # The cause of a loss that might not happen on another try.
 
 
-# What is sent to a worker for each record has no slots, which pickle several times as slowly.
+# Classes that go to a worker for each record have no slots, which make pickling several times
+# slower.
 @dataclass(frozen=True)
 class Format:
     """An OAI-PMH metadata format."""

@@ -1,4 +1,4 @@
-"""What a run pins when it starts, so that every service treats its records alike."""
+"""Defines a run and the settings that it pins, so that every service treats its records alike."""
 
 import hashlib
 from dataclasses import dataclass, field

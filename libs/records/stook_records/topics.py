@@ -1,4 +1,4 @@
-"""The names of the topics."""
+"""Names the topics."""
 
 from enum import StrEnum
 

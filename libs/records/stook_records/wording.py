@@ -9,7 +9,7 @@ def count(number: int, noun: str) -> str:
 
 
 def did_you_mean(wrong: str, known: Iterable[str]) -> str:
-    """A sentence, with a space before it, that names the nearest known name; or nothing."""
+    """Suggest the nearest known name, in a sentence with a leading space, or return ""."""
     names = {name.casefold(): name for name in known}
     nearest = get_close_matches(wrong.casefold(), names, n=1)
     return f' Did you mean "{names[nearest[0]]}"?' if nearest else ""

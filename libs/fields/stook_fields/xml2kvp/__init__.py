@@ -1,4 +1,4 @@
-"""Fields as Combine's XML2kvp makes them, from a configuration with the same options."""
+"""Makes fields as Combine's XML2kvp does, from a mapping with the same options."""
 
 import hashlib
 import re
@@ -14,7 +14,7 @@ _SPACE = re.compile(r"[\s\x00-\x1f]+")
 
 
 def map_with(options: Options, xml: str) -> Fields:
-    """With white space normalized and blanks left out. Raises `MappingError`."""
+    """Map a record, with white space normalized and blanks left out. Raises `MappingError`."""
     fields: Fields = {}
     for name, values in gather(options, named_values(options, xml)).items():
         if kept := [line for each in values if (line := _line(each))]:
@@ -27,7 +27,7 @@ def _line(text: str) -> str:
 
 
 def _indexable(name: str) -> str:
-    """One short line that does not start with @, as the index's own facets do."""
+    """Make a field name one short line that does not start with @, which the index reserves."""
     name = _line(name)
     if name[:1] in ("", "@"):
         name = f"_{name}"

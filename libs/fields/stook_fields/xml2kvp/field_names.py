@@ -1,4 +1,4 @@
-"""Each value of a record, under the name that its place in the record gives it."""
+"""Names each value of a record after its path in the record."""
 
 import hashlib
 from collections import Counter
@@ -21,13 +21,13 @@ class MappingError(StookError):
 
 
 def named_values(options: Options, xml: str) -> list[tuple[str, str]]:
-    """In Combine's order: an element's attributes, its children by name, and then its own text."""
+    """List values in Combine's order: an element's attributes, its children by name, its text."""
     suffix = ""
     if options.self_describing:
         delimiters = options.node_delim, options.ns_prefix_delim
         suffix = "".join(f"{each}{len(each)}" for each in delimiters)
     try:
-        found = _Walk(options).values(xmltodict.parse(xml), (), None)
+        found = _ValueCollector(options).values(xmltodict.parse(xml), (), None)
         return [(options.node_delim.join(path) + suffix, value) for path, value in found]
     except ExpatError as error:
         raise MappingError(f"The record cannot be read: {error}.") from error
@@ -35,7 +35,7 @@ def named_values(options: Options, xml: str) -> list[tuple[str, str]]:
         raise MappingError("The record's elements are nested too deeply.") from error
 
 
-class _Walk:
+class _ValueCollector:
     def __init__(self, options: Options) -> None:
         self._options = options
         self._parents: Counter[str] = Counter()
@@ -60,7 +60,7 @@ class _Walk:
                     path += self._attribute(key, str(content))
 
     def _sibling_id(self, kind: str) -> str:
-        """What the children of one parent share: a hash of its kind, and its number among those."""
+        """The id that one parent's children share: a hash of the parent's kind, and a counter."""
         if not self._options.include_sibling_id:
             return ""
         self._parents[kind] += 1

@@ -1,4 +1,4 @@
-"""A mapping's options, with Combine's names and defaults."""
+"""Reads a mapping's options, which have Combine's names and defaults."""
 
 import json
 import re
@@ -13,7 +13,7 @@ from stook_records.wording import did_you_mean
 _Scalar = str | bool | int | float
 _Filled = Annotated[str, StringConstraints(min_length=1)]
 
-# Each description ends the sentence that tells of a wrong value.
+# Each description is the end of the error message for a wrong value.
 _Flag = Annotated[bool, Field(description="must be true or false")]
 _Text = Annotated[str, Field(description="must be text in quotes")]
 _Names = Annotated[list[str], Field(description='must be a list of names, such as ["type"]')]
@@ -57,7 +57,7 @@ class Options(BaseModel):
     split_values_on_all_fields: _Delimiter = False
     split_values_on_fields: dict[str, _Filled] = Field({}, description=_BY_FIELD)
 
-    # Combine saves these with the rest, but they serve only its tables.
+    # Combine saves these with the rest, but uses them only for spreadsheets.
     multivalue_delim: _Text = "|"
     add_element_root: _Text = ""
 

@@ -1,4 +1,4 @@
-"""Named values as fields: copied, renamed, dropped, joined and split."""
+"""Gathers named values into fields, and copies, renames, drops, joins and splits them."""
 
 import json
 import re
@@ -29,7 +29,10 @@ def gather(options: Options, named: Iterable[tuple[str, str]]) -> Fields:
 
 
 def _destinations(options: Options, name: str, value: str) -> list[str]:
-    """Every option looks at the value's own name, never at a copy's. False leads nowhere."""
+    """The fields that a value goes to.
+
+    Every option looks at the value's own name, never at a copy's. A target of false makes no copy.
+    """
     by_name = [options.copy_to[name]] if name in options.copy_to else []
     for pattern, target in options.copy_to_regex.items():
         if target is False:

@@ -1,4 +1,4 @@
-"""The cluster's index: a SolrCloud collection per generation, and an alias per environment."""
+"""Implements the index on SolrCloud: a collection per generation, and an alias per environment."""
 
 from collections.abc import Iterator, Sequence
 from itertools import count
@@ -10,7 +10,7 @@ from pydantic_core import from_json, to_json
 from stook_fields.expressions import EVERYTHING, Expression
 from stook_fields.hits import FacetValue, Hit
 from stook_index import Index
-from stook_index.solr.client import Client, RefusedError
+from stook_index.solr.client import RefusedError, SolrClient
 from stook_index.solr.queries import facet_request, filters, join, read_facets, split, tagged
 from stook_index.values import (
     BETWEEN_VALUES,
@@ -35,9 +35,9 @@ class SolrIndex(Index):
     """Collections are named `NAMESPACE_SOURCE.RUN`, and aliases start with `alias_prefix`."""
 
     def __init__(self, address: str, namespace: str, alias_prefix: str, replicas: int) -> None:
-        self._client = Client(address)
+        self._client = SolrClient(address)
         self._prefix = f"{namespace}_"
-        self._nothing = f"{namespace}-empty"  # Solr has no alias without a collection.
+        self._empty_collection = f"{namespace}-empty"  # Solr has no alias without a collection.
         self._alias_prefix = alias_prefix
         self._replicas = replicas
 
@@ -56,7 +56,7 @@ class SolrIndex(Index):
         self._create(self._collection(generation))
 
     def copy(self, old: Generation, new: Generation) -> bool:
-        """Solr copies a collection only through a disk that its nodes share."""
+        """Never copies: Solr can copy a collection only through a disk that its nodes share."""
         return False
 
     def _create(self, name: str) -> None:
@@ -76,7 +76,7 @@ class SolrIndex(Index):
                 waitForFinalState="true",
                 **{"collection.configName": self._client.configset()},
             )
-        except RefusedError as error:  # As it does while it has too few live nodes.
+        except RefusedError as error:  # Solr refuses while it has too few live nodes.
             raise OutageError(str(error)) from error
 
     def drop(self, generation: Generation) -> None:
@@ -170,8 +170,8 @@ class SolrIndex(Index):
 
     def point(self, environment: Environment, generations: Sequence[Generation]) -> None:
         if not generations:
-            self._create(self._nothing)
-        collections = ",".join(map(self._collection, generations)) or self._nothing
+            self._create(self._empty_collection)
+        collections = ",".join(map(self._collection, generations)) or self._empty_collection
         alias = self._alias_prefix + environment
         self._client.admin("CREATEALIAS", name=alias, collections=collections)
 
@@ -179,7 +179,7 @@ class SolrIndex(Index):
         collections = self._client.aliases().get(self._alias_prefix + environment)
         if collections is None:
             return None
-        names = (name for name in collections.split(",") if name != self._nothing)
+        names = (name for name in collections.split(",") if name != self._empty_collection)
         return [Generation.named(name.removeprefix(self._prefix)) for name in names]
 
     def search(self, generations: Sequence[Generation], query: Query) -> Results:
@@ -226,5 +226,8 @@ def _hit(document: dict[str, str]) -> Hit:
 
 
 def _text(stored: str) -> str:
-    """Long text stays packed in Solr, which takes several times as long to escape it as JSON."""
+    """Decompress stored text.
+
+    Solr would take several times as long to escape plain text as JSON.
+    """
     return unpack(b64decode(stored, validate=True)).decode()

@@ -1,4 +1,4 @@
-"""Talking to SolrCloud: pysolr for documents, and the admin APIs for collections and aliases."""
+"""Calls SolrCloud: through pysolr for documents, and the admin APIs for collections and aliases."""
 
 import hashlib
 import io
@@ -23,7 +23,7 @@ class RefusedError(StookError):
     """Solr says that a request is wrong."""
 
 
-class Client:
+class SolrClient:
     def __init__(self, address: str) -> None:
         try:
             url = urlsplit(address)
@@ -58,17 +58,20 @@ class Client:
         raise kind(f"Solr at {self._url} answered HTTP {response.status_code}: {detail}")
 
     @contextmanager
-    def _reaching(self) -> Iterator[None]:
+    def _translate_errors(self) -> Iterator[None]:
         try:
             yield
         except (pysolr.SolrError, requests.RequestException) as error:
             raise OutageError(f"Solr at {self._url} does not answer.") from error
 
     @contextmanager
-    def _asking(self, name: str) -> Iterator[str]:
-        """The address of a collection or an alias."""
+    def _collection_url(self, name: str) -> Iterator[str]:
+        """Yield the URL of a collection or alias.
+
+        Raises `NotFoundError` if Solr has no such name.
+        """
         try:
-            with self._reaching():
+            with self._translate_errors():
                 yield f"{self._url}/{name}"
         except (OutageError, RefusedError) as error:
             # A collection that is still loading answers just as one that is gone.
@@ -79,12 +82,15 @@ class Client:
     @contextmanager
     def documents(self, name: str) -> Iterator[pysolr.Solr]:
         session = self._session
-        with self._asking(name) as url:
+        with self._collection_url(name) as url:
             yield pysolr.Solr(url, timeout=_SECONDS, session=session, verify=session.verify)
 
     def get(self, name: str, **parameters: str | int) -> list[dict[str, str]]:
-        """The documents of a long query. It goes as JSON, since pysolr's forms are slow to make."""
-        with self._asking(name) as url:
+        """Fetch the documents of a long query.
+
+        It is sent as JSON, since pysolr encodes forms slowly.
+        """
+        with self._collection_url(name) as url:
             reply = self._session.post(
                 f"{url}/select", json={"params": parameters}, timeout=_SECONDS
             )
@@ -97,7 +103,7 @@ class Client:
         return self._post("collections", data={"action": action, **parameters})
 
     def _post(self, api: str, **content: Any) -> Any:
-        with self._reaching():
+        with self._translate_errors():
             return self._session.post(
                 f"{self._url}/admin/{api}", timeout=_SECONDS, **content
             ).json()

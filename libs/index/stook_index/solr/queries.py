@@ -1,4 +1,7 @@
-"""Searches in Solr's terms. Users' text is only ever the value of a parameter, never syntax."""
+"""Translates searches into Solr requests.
+
+Users' text is only ever a parameter's value, never syntax.
+"""
 
 import hashlib
 import json
@@ -28,7 +31,7 @@ _OVERREQUEST = 1000
 
 
 def join(*parts: str) -> str:
-    """One term. Solr replaces ${name} in any parameter, so no $ is left next to a brace.
+    """Join parts into one term. Solr replaces ${name} in any parameter, so each $ is escaped.
 
     Turning that off with expandMacros turns off JSON facets too. The escape keeps terms in order.
     """
@@ -41,7 +44,7 @@ def split(term: str) -> tuple[str, str]:
 
 
 def tagged(field: str, words: str) -> str:
-    """Words as `field_words` has them."""
+    """Prefix each word with its field's tag, as `field_words` stores it."""
     tag = _tag(field)
     return tag + words.replace(" ", f" {tag}")
 

@@ -1,4 +1,4 @@
-"""The embedded index: a SQLite file per generation, and a small text file per alias."""
+"""Implements the embedded index: a SQLite file per generation, and a small text file per alias."""
 
 import heapq
 import json
@@ -114,7 +114,7 @@ class SqliteIndex(Index):
             connection.executescript(_SCHEMA)
 
     def copy(self, old: Generation, new: Generation) -> bool:
-        """What removed documents leave behind would pile up, so now and then it declines."""
+        """Copy the file, unless the leftovers of removed documents have piled up in it."""
         with self._open(old) as connection:
             if not connection.execute(_IS_MOSTLY_LIVE).fetchone()[0]:
                 return False
@@ -233,7 +233,7 @@ class SqliteIndex(Index):
 
 @contextmanager
 def _replacing(path: Path) -> Iterator[Path]:
-    """A file to write, which then takes the path's place whole."""
+    """Yield a temporary path to write, which then replaces `path` atomically."""
     draft = path.with_suffix(".draft")
     try:
         yield draft
@@ -247,7 +247,7 @@ def _replacing(path: Path) -> Iterator[Path]:
 def _insert(
     connection: sqlite3.Connection, target: str, rows: Sequence[tuple[object, ...]]
 ) -> None:
-    """Many rows to a statement, since `executemany` hands other threads a turn at every row."""
+    """Insert many rows with each statement, since `executemany` releases the GIL at every row."""
     for start in range(0, len(rows), _ROWS_AT_ONCE):
         some = rows[start : start + _ROWS_AT_ONCE]
         values = ", ".join([f"({', '.join('?' * len(some[0]))})"] * len(some))
@@ -283,7 +283,7 @@ def _each_field(by_number: str) -> str:
 
 @lru_cache(maxsize=1024)
 def _all_but_id(publication: str) -> tuple[Any, ...]:
-    """Records share these, and reading them anew would take most of a listing's time."""
+    """A publication's fields after its id. Cached, since records share them and parsing is slow."""
     return tuple(vars(PUBLICATION.validate_json(publication)).values())[1:]
 
 

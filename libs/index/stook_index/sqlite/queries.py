@@ -1,4 +1,4 @@
-"""Searches in SQLite's terms. Users' text is only ever a bound value."""
+"""Translates searches into SQLite queries. Users' text is only ever a bound value."""
 
 import sqlite3
 from collections.abc import Iterator
@@ -99,7 +99,7 @@ class Matches:
         return int(self._select(sql).fetchone()[0])
 
     def entries(self, start: str) -> Iterator[list[Any]]:
-        """Each page comes as one value, since a cursor hands other threads a turn at every row."""
+        """Each page is read as one JSON value, since a cursor releases the GIL at every row."""
         page = (
             "SELECT json_group_array(json_array(id, harvested_id, rest || '', digest, size)) FROM ("
             "SELECT *, json_set(publication, '$.id', '') AS rest FROM documents "
@@ -126,7 +126,11 @@ class Matches:
         return f"FROM facets WHERE field = {self._field(field)} AND {self._is_counted}"
 
     def values(self, field: str) -> sqlite3.Cursor:
-        """In order, each with its documents, and with those of them whose first value it is."""
+        """Select a field's values in order, each with two counts.
+
+        They are the documents that have the value, and those in which it is the field's first
+        value.
+        """
         return self._select(
             f"SELECT value, count(*), sum(is_first) {self._facets(field)} GROUP BY 1 ORDER BY 1"
         )
