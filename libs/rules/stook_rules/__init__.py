@@ -1,1 +1,1 @@
-"""Safe XML, XSLT, Schematron and the bundles that carry them."""
+"""Parses XML safely, and bundles and runs a hub's rules: XSLT, Schematron and others."""

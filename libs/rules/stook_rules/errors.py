@@ -1,4 +1,4 @@
-"""What can go wrong with a rule file, and with one record under it."""
+"""Defines the errors of a rule file, and of a rule that fails on one record."""
 
 from dataclasses import dataclass
 
@@ -40,6 +40,6 @@ class MissingFileError(RulesError):
 
 @dataclass(frozen=True, slots=True)
 class RecordError:
-    """Why a rule could not be applied to a record. It is returned, so the rest of a batch go on."""
+    """Why a rule failed on a record. It is returned, not raised, so that the batch continues."""
 
     reason: str

@@ -1,4 +1,4 @@
-"""The mapping that gives a run's records their fields."""
+"""Loads a run's mapping, and gives each record its fields."""
 
 from functools import lru_cache
 from pathlib import Path
@@ -22,7 +22,7 @@ def load_mapping(folder: Path, path: str) -> Options:
 
 
 def fields_of(folder: Path, rules: Rules, record: Record) -> Fields | Loss:
-    """A mapping's regular expressions may never end, so this is work for a worker."""
+    """Call this only in a worker, since a mapping's regular expressions may never finish."""
     if rules.mapping is None:
         return map_fields(parse(record.xml))
     try:

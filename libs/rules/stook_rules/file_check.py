@@ -1,4 +1,4 @@
-"""Checking a file that someone has sent, with each finding at its line in that file."""
+"""Checks a file that someone has sent, and reports each finding at its line in that file."""
 
 import codecs
 import re
@@ -42,16 +42,16 @@ def review(folder: Path, rules: RuleSet, name: str, content: bytes) -> Review:
         )
     checked = checker.check([Record(name, serialize(each)) for each in elements])
     if repairs := [repair for each in checked for repair in each.repairs]:
-        mended = _mended(root, elements, checked)
-        again = review(folder, rules.model_copy(update={"fixes": []}), name, mended.encode())
+        fixed = _fixed_file(root, elements, checked)
+        again = review(folder, rules.model_copy(update={"fixes": []}), name, fixed.encode())
         failures = [_fault("", "fix-error", e.fix_error, None) for e in checked if e.fix_error]
-        return replace(again, findings=[*again.findings, *failures], fixes=repairs, mended=mended)
+        return replace(again, findings=[*again.findings, *failures], fixes=repairs, mended=fixed)
     findings = [f for pair in zip(elements, checked, strict=True) for f in _findings(sent, *pair)]
     return Review(sorted(findings, key=lambda each: each.line or 0), records=len(elements))
 
 
 def _parse(content: bytes) -> Positions:
-    """As text, in which `Positions` can count lines of any number and with any ending."""
+    """Parse a file as text, so that `Positions` can count any number of lines, with any ending."""
     tree = parse(content).getroottree()
     is_wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
@@ -88,7 +88,10 @@ def _records(root: Element, name: str | None) -> Iterator[Element]:
 
 
 def _findings(sent: Positions, element: Element, checked: Checked) -> Iterator[Finding]:
-    """The rules saw the record written out anew, in which each start tag takes one line."""
+    """Give findings their lines in the file.
+
+    The rules saw the record serialized anew, with each start tag on one line.
+    """
     start, lines = sent.line(element), dict[int | None, int | None]()
     if checked.findings:
         seen = Positions(checked.record.xml)
@@ -102,7 +105,7 @@ def _findings(sent: Positions, element: Element, checked: Checked) -> Iterator[F
         yield _fault("", "fix-error", checked.fix_error, start)
 
 
-def _mended(root: Element, elements: Sequence[Element], checked: Sequence[Checked]) -> str:
+def _fixed_file(root: Element, elements: Sequence[Element], checked: Sequence[Checked]) -> str:
     before = [
         root.getroottree().docinfo.doctype,
         *map(serialize, [*root.itersiblings(preceding=True)][::-1]),

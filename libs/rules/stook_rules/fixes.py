@@ -1,4 +1,4 @@
-"""Lists of fixes: which transform mends which finding, and in what order."""
+"""Loads lists of fixes, which say which transform fixes which finding, and in what order."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 from stook_records import Finding
 from stook_records.wording import did_you_mean
 from stook_rules.bundles.files import resolve
-from stook_rules.bundles.toml_lists import Names, read_tables
+from stook_rules.bundles.toml_lists import Names, read_toml_list
 from stook_rules.errors import Place, RulesError
 
 
@@ -19,24 +19,24 @@ class Fix(BaseModel):
 
     file: str
     name: str = ""
-    mends: Names = Field((), alias="for")
+    finding_ids: Names = Field((), alias="for")
     always: bool = False
     after: Names = ()
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if bool(self.mends) == self.always:
+        if bool(self.finding_ids) == self.always:
             raise ValueError("A fix needs either `for`, with rules' ids, or `always = true`")
         return self
 
     def reasons(self, findings: Sequence[Finding]) -> list[str]:
-        """Those of its ids that a record's findings have."""
+        """The ids in this fix's `for` that are among a record's findings."""
         found = {name for each in findings for name in each.ids}
-        return [name for name in self.mends if name in found]
+        return [name for name in self.finding_ids if name in found]
 
 
 def fixes_in(folder: Path, path: str) -> list[tuple[Fix, Place]]:
-    """With each file's path in the bundle, and with a name."""
+    """Read a list of fixes. Each gets its file's path in the bundle, and a name if it has none."""
     return [
         (
             fix.model_copy(
@@ -44,13 +44,13 @@ def fixes_in(folder: Path, path: str) -> list[tuple[Fix, Place]]:
             ),
             at,
         )
-        for fix, at in read_tables(folder, path, "fix", Fix)
+        for fix, at in read_toml_list(folder, path, "fix", Fix)
     ]
 
 
 @lru_cache(maxsize=64)
 def load_fixes(folder: Path, paths: tuple[str, ...]) -> list[Fix]:
-    """In the order in which they run: as written, but for `always` and `after`."""
+    """Load fixes in running order: as written, except where `always` or `after` changes it."""
     listed: dict[str, tuple[Fix, Place]] = {}
     for fix, place in (each for path in paths for each in fixes_in(folder, path)):
         if fix.name in listed:

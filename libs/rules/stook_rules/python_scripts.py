@@ -1,4 +1,4 @@
-"""Rules written in Python, as Combine has them. They are trusted code, run in a worker."""
+"""Loads rules written in Python, as Combine has them. They are trusted code, run in a worker."""
 
 import traceback
 from functools import cached_property, lru_cache
@@ -44,7 +44,7 @@ def load_script(folder: Path, path: str) -> dict[str, Any]:
 
 
 def explain(error: BaseException, path: str) -> RulesError:
-    """What a script raised, at its own innermost line."""
+    """Turn a script's exception into a `RulesError` at the script's innermost line."""
     frames = [each for each in traceback.extract_tb(error.__traceback__) if each.filename == path]
     place = Place(path, frames[-1].lineno if frames else None)
     return RulesError(" ".join(f"{type(error).__name__}: {error}".split()), place)

@@ -1,4 +1,4 @@
-"""What every kind of validation gives: a verdict on a record, and help on its rules."""
+"""Defines the verdict on a record that every kind of validation returns."""
 
 from typing import TypeAlias
 

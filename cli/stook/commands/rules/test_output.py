@@ -13,7 +13,7 @@ from stook.output.terminal import complain, emit, say, tell
 from stook_records.errors import InvalidError
 from stook_rules.errors import Place
 from stook_rules.results import Result
-from stook_rules.testing import Totals, find_tests, run_loose_tests
+from stook_rules.testing import Totals, find_tests, run_ad_hoc_tests
 from stook_rules.testing.reports import as_html, as_junit
 from stook_rules.testing.watcher import Watcher
 from stook_runtime.process.workers import Workers
@@ -73,7 +73,7 @@ class TestRunner:
     def _run(self, chosen: Sequence[Path], files: Sequence[Path]) -> None:
         for each in chosen:
             self._latest[str(each)] = []
-        coming = run_loose_tests(chosen, self._workers.call, self._workers.count)
+        coming = run_ad_hoc_tests(chosen, self._workers.call, self._workers.count)
         for file, own in groupby(coming, lambda result: result.file):
             self._latest[file] = list(own)
             self._show(file, self._latest[file])

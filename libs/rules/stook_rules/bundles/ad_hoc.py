@@ -1,4 +1,4 @@
-"""Bundles of rules that are not a hub's as it stands: named on a command line, or being edited."""
+"""Bundles rules that are named on a command line, or that have unsaved edits."""
 
 import os
 import tempfile
@@ -17,7 +17,10 @@ _LEVELS_UP = 4
 def collect_around(
     files: Sequence[Path], pack: Callable[[Path, list[str]], Bundle] = collect
 ) -> tuple[Bundle, list[str]]:
-    """A bundle of the smallest folder that holds all that the files need, and their paths in it."""
+    """Bundle the files from the smallest folder that holds all they need.
+
+    Also return their paths in the bundle.
+    """
     for file in files:
         if not file.is_file():
             raise RulesError(f"There is no file {file}.")
@@ -42,7 +45,7 @@ def edited(
     paths: Sequence[str],
     pack: Callable[[Path, Sequence[str]], Bundle] = collect,
 ) -> Iterator[Path]:
-    """A folder with all that some rules need, in which some files have other text."""
+    """Yield a folder with all that the rules at `paths` need, with `edits` applied to it."""
     if not edits:
         yield root
         return
@@ -59,7 +62,7 @@ def edited(
                 raise RulesError(f'"{path}" is no name for a file: {error.strerror}.') from error
 
         for named in paths:
-            with suppress(RulesError):  # The edit may be what mends it.
+            with suppress(RulesError):  # The edit may correct this error.
                 for path, content in pack(root, [named]).files.items():
                     write(path, content)
         for path, text in edits.items():

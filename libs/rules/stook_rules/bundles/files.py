@@ -1,4 +1,4 @@
-"""Reading rule files, and following their includes, without leaving their folder."""
+"""Reads rule files and follows their includes, without leaving their folder."""
 
 import difflib
 import os
@@ -48,7 +48,7 @@ class RuleFile:
 
 
 def normalize(path: str) -> str:
-    """The key that a path, as a user wrote it, has in a bundle."""
+    """Turn a path as a user wrote it into its key in a bundle."""
     return posixpath.normpath(path.replace("\\", "/"))
 
 
@@ -147,7 +147,7 @@ def with_includes(
 
 
 class _Entities(etree.Resolver):
-    """Serves a file's DTD and entities from the rules folder, and notes which it asked for."""
+    """Serves a file's DTD and entities from the rules folder, and lists those that were read."""
 
     def __init__(self, folder: Path, path: str, reader: Reader) -> None:
         self._folder = folder

@@ -1,4 +1,4 @@
-"""Working out which files a stylesheet or schema may read while it runs.
+"""Works out which files a stylesheet or schema may read while it runs.
 
 A name that is written in the call must exist. A computed name cannot be known, so the strings that
 go into it are taken as clues: a file, a folder, or the start or end of a file's name.
@@ -141,7 +141,7 @@ def _existing(folder: Path, href: str, base: str) -> list[str]:
 
 
 def _starting(folder: Path, clue: str, base: str) -> list[str]:
-    """The files in the folder that a clue names, or else those whose names it begins."""
+    """The files in the folder that a clue names, or else the files whose names start with it."""
     clue = clue.partition("?")[0]
     start = _join(folder, clue, base)
     if start is None or not clue.strip("./"):

@@ -1,4 +1,4 @@
-"""Packing rules with all that they need, and unpacking them where they are to run."""
+"""Packs rules with all that they need into a bundle, and unpacks it where they are to run."""
 
 import tempfile
 from collections.abc import Iterator, Sequence
@@ -44,7 +44,7 @@ def collect(folder: Path, paths: Sequence[str]) -> Bundle:
 
 
 def _needed(folder: Path, path: str, fetcher: Fetcher) -> Iterator[tuple[str, Place | None]]:
-    """A rule file and all that it needs, each with any place that wants it."""
+    """Yield a rule file and each file that it needs, with the place that refers to it, if any."""
     if not path.endswith((".py", ".json", ".toml")):
         yield from _needed_by_xml(folder, path, fetcher)
         return
@@ -64,14 +64,14 @@ def _needed_by_xml(
     for path, place in lookup_files(folder, files):
         yield path, place
         if b"<!DOCTYPE" in fetcher.read(folder, path, place):
-            # A lookup file need not be XML, and one that may never be read need not be sound.
+            # A lookup file need not be XML, and need not be well-formed if it is never read.
             with suppress(RulesError):
                 entities = parse_file(folder, path, place, fetcher.read).entities
                 yield from ((each, None) for each in entities)
 
 
 def unpack(bundle: Bundle, cache: Path) -> Path:
-    """The folder under `cache` that holds the bundle. It appears whole, or not at all."""
+    """Unpack a bundle into a folder under `cache`, atomically, and return the folder."""
     folder = cache / bundle.name
     if folder.is_dir():
         return folder

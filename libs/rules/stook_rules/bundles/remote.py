@@ -1,4 +1,4 @@
-"""Bringing remote includes into a bundle, so that running rules never needs the network.
+"""Downloads remote includes into a bundle, so that running rules never needs the network.
 
 They go under `_remote/`, and the bundle's copy of a file that includes one points there.
 """
@@ -51,7 +51,7 @@ class Fetcher:
         return self._contents[path]
 
     def parse(self, folder: Path, path: str, wanted_at: Place | None = None) -> RuleFile:
-        """A stylesheet or schema, whose includes now all have relative paths."""
+        """Parse a stylesheet or schema, with its remote includes rewritten as relative paths."""
         file = parse_file(folder, path, wanted_at, self.read)
         paths = {}
         for element in file.root.iter(*INCLUDES):
@@ -115,7 +115,7 @@ class Fetcher:
 
 
 def _path_of(address: str) -> str:
-    """A path that any file system takes. It has a hash if it would not tell addresses apart."""
+    """A safe file path for a URL. It gets a hash if two URLs could otherwise share it."""
     url = httpx.URL(address)
     host = f"{url.host}_{url.port}" if url.port else url.host
     parts = [host, *unquote(url.raw_path.decode()).split("/")[1:]]

@@ -1,4 +1,4 @@
-"""Finding a source's rules: in the hub, in another folder, or in git at a ref."""
+"""Finds a source's rules: in the hub, in another folder, or in git at a ref."""
 
 import hashlib
 import os
@@ -29,7 +29,7 @@ class _GitError(RulesError):
 
 @contextmanager
 def rules_folder(hub: Path, repository: str | None, ref: str | None, cache: Path) -> Iterator[Path]:
-    """The folder that rule paths start from. One that came from git is removed on exit."""
+    """Yield the folder that rule paths start from. A folder made from git is removed on exit."""
     is_url = repository is not None and _URL.match(repository) is not None
     folder = hub / (repository or "")
     if not is_url and not folder.is_dir():
@@ -46,8 +46,8 @@ def rules_folder(hub: Path, repository: str | None, ref: str | None, cache: Path
         archive, files = Path(temporary, "rules.tar"), Path(temporary, "rules")
         try:
             if repository and is_url:
-                with _fetched(repository, cache) as mirror:
-                    _archive(mirror, ref or "HEAD", archive, name)
+                with _fetched(repository, cache) as clone:
+                    _archive(clone, ref or "HEAD", archive, name)
             else:
                 _archive(folder, ref or "HEAD", archive, name)
         except _GitError as error:
@@ -58,18 +58,18 @@ def rules_folder(hub: Path, repository: str | None, ref: str | None, cache: Path
 
 @contextmanager
 def _fetched(url: str, cache: Path) -> Iterator[Path]:
-    """A bare copy of a repository, brought up to date, and locked while it is in use."""
-    mirror = cache.resolve() / f"{hashlib.sha256(url.encode()).hexdigest()[:32]}.git"
-    mirror.mkdir(parents=True, exist_ok=True)
-    with portalocker.Lock(mirror.with_suffix(".lock"), flags=portalocker.LOCK_EX):
-        _git(mirror, "init", "--bare")
+    """Yield an up-to-date bare clone of a repository, locked while it is in use."""
+    clone = cache.resolve() / f"{hashlib.sha256(url.encode()).hexdigest()[:32]}.git"
+    clone.mkdir(parents=True, exist_ok=True)
+    with portalocker.Lock(clone.with_suffix(".lock"), flags=portalocker.LOCK_EX):
+        _git(clone, "init", "--bare")
         # The URL is given each time, so that credentials in it are never written to the cache.
         refs = ["+refs/heads/*:refs/heads/*", "+refs/tags/*:refs/tags/*"]
-        if _git(mirror, "ls-remote", "--", url, "HEAD"):
+        if _git(clone, "ls-remote", "--", url, "HEAD"):
             refs.append("+HEAD:refs/remote-head")
-        _git(mirror, "symbolic-ref", "HEAD", "refs/remote-head")
-        _git(mirror, "fetch", "--prune", "--update-head-ok", "--", url, *refs)
-        yield mirror
+        _git(clone, "symbolic-ref", "HEAD", "refs/remote-head")
+        _git(clone, "fetch", "--prune", "--update-head-ok", "--", url, *refs)
+        yield clone
 
 
 def _archive(folder: Path, ref: str, archive: Path, name: str) -> None:
@@ -85,7 +85,7 @@ def _archive(folder: Path, ref: str, archive: Path, name: str) -> None:
 
 
 def _extract(archive: Path, folder: Path) -> None:
-    """Python's own extraction filters came only with 3.11.4."""
+    """Extract an archive safely. Python's own extraction filters came only with 3.11.4."""
 
     def is_inside(path: Path) -> bool:
         return Path(os.path.realpath(path)).is_relative_to(folder.resolve())
@@ -97,7 +97,7 @@ def _extract(archive: Path, folder: Path) -> None:
             if not is_inside(target):
                 continue
             target.parent.mkdir(parents=True, exist_ok=True)
-            # A link that leaves the repository matters only if a rule needs it, and is missed then.
+            # A link that leaves the repository is skipped. A rule that needs it reports it missing.
             if member.issym() and is_inside(target.parent / member.linkname):
                 target.symlink_to(member.linkname)
             elif member.isfile() and (content := tar.extractfile(member)):

@@ -1,4 +1,4 @@
-"""Rule files in TOML, each a list of tables."""
+"""Reads rule files in TOML, each of which is one list of `[[name]]` entries."""
 
 import tomllib
 from collections.abc import Sequence
@@ -11,15 +11,18 @@ from stook_records.wording import did_you_mean
 from stook_rules.bundles.files import read
 from stook_rules.errors import Place, RulesError
 
-Table = TypeVar("Table", bound=BaseModel)
+Entry = TypeVar("Entry", bound=BaseModel)
 
 Names = Annotated[tuple[str, ...], BeforeValidator(lambda v: [v] if isinstance(v, str) else v)]
 
 
-def read_tables(
-    folder: Path, path: str, name: str, model: type[Table]
-) -> list[tuple[Table, Place]]:
-    """Each `[[name]]` of a file that has nothing else, with its line. Raises `RulesError`."""
+def read_toml_list(
+    folder: Path, path: str, name: str, model: type[Entry]
+) -> list[tuple[Entry, Place]]:
+    """Read each `[[name]]` entry with its line. Raises `RulesError` for any other content.
+
+    Raises `RulesError` for any other content.
+    """
     try:
         text = read(folder, path).decode("utf-8-sig")
         content = tomllib.loads(text)
@@ -28,15 +31,15 @@ def read_tables(
     if content.keys() != {name} or not isinstance(content[name], list):
         raise RulesError(f"This file must be a list of [[{name}]] tables.", Place(path))
     lines = (n for n, line in enumerate(text.split("\n"), 1) if line.strip().startswith("[["))
-    tables = []
+    entries = []
     for each in content[name]:
         place = Place(path, next(lines, None))
         try:
-            tables.append((model.model_validate(each), place))
+            entries.append((model.model_validate(each), place))
         except ValidationError as error:
             known = [field.alias or key for key, field in model.model_fields.items()]
             raise RulesError(_explain(error, known), place) from error
-    return tables
+    return entries
 
 
 def _explain(error: ValidationError, known: Sequence[str]) -> str:

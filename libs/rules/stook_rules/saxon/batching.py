@@ -1,4 +1,4 @@
-"""Running many records through Saxon in one call, each as a document of its own.
+"""Runs many records through Saxon in one call, each as a document of its own.
 
 A call rebuilds all of a stylesheet's global variables, which costs far more than a record does.
 """
@@ -36,8 +36,8 @@ CAUGHT = (
     f"then string-join(${_ERR}value) else ()}}"
 )
 
-# Escaping a record as JSON costs half as much as parsing it. So a string stands in the reply's JSON
-# as `true`, and follows that, after a mark that no record can know.
+# Escaping a record as JSON costs half as much as parsing it. So the reply's JSON has `true` in
+# place of each string, and the strings follow it, each after a random marker.
 _MARK = f"--{secrets.token_hex(16)}--"
 _IS_TEXT = ". instance of Q{http://www.w3.org/2001/XMLSchema}string"
 _REPLY = (
@@ -90,7 +90,10 @@ def stopped_by(message: str) -> str:
 def call(
     driver: engine.Executable, documents: Sequence[str], parameters: object = None
 ) -> list[Any]:
-    """One call: a JSON value or a Failure for each document. Raises what xsl:try cannot catch."""
+    """Call Saxon once, for a JSON value or a `Failure` for each document.
+
+    Errors that xsl:try cannot catch are raised.
+    """
     from saxonche import PyXdmValue
 
     with engine.calling() as processor:
@@ -121,7 +124,7 @@ def run(
     results: dict[int, Result | RecordError] = {}
     texts: dict[int, str] = {}
     for position, document in enumerate(documents):
-        text = admit(document)
+        text = without_dtd(document)
         if isinstance(text, RecordError):
             results[position] = text
         else:
@@ -141,8 +144,8 @@ def run(
     return [results[position] for position in range(len(documents))]
 
 
-def admit(document: str) -> str | RecordError:
-    """A record as Saxon may see it: with no DTD, since Saxon would read what one refers to."""
+def without_dtd(document: str) -> str | RecordError:
+    """Remove a record's DTD before Saxon sees it, since Saxon would read the files it names."""
     # A NUL would cut the text short on its way through C.
     if "<!DOCTYPE" not in document and "\0" not in document:
         return document
@@ -156,8 +159,8 @@ def not_well_formed(error: parsing.XmlError) -> RecordError:
     return RecordError(f"The record is not well-formed XML: {error}")
 
 
-def blame(document: str, reason: str) -> RecordError:
-    """The error of a record on which a rule failed, unless the record itself is at fault."""
+def record_error(document: str, reason: str) -> RecordError:
+    """Report that a rule failed on a record, or that the record is malformed if it is."""
     try:
         parsing.parse(document)
     except parsing.XmlError as error:

@@ -1,4 +1,4 @@
-"""Compiling and calling on Saxon, and the translation of its errors.
+"""Compiles and calls stylesheets on Saxon, and translates its errors.
 
 Saxon can abort a process that forks or shares it between threads. It therefore starts on first
 use, and only single-threaded workers may use it.
@@ -64,7 +64,7 @@ class SaxonError(StookError):
 
     @classmethod
     def of(cls, refusal: RulesError) -> "SaxonError":
-        """What the sandbox refused, as the static error that it stands for."""
+        """Turn a refusal by the sandbox into the equivalent static error."""
         error = cls(refusal.problem)
         error.code = "XPST0017"
         if refusal.place:
@@ -74,7 +74,7 @@ class SaxonError(StookError):
 
 @cache
 def processor() -> Any:
-    """One that can read no file."""
+    """The shared Saxon processor, which can read no file."""
     return _new_processor()
 
 
@@ -82,7 +82,7 @@ def _new_processor(catalog: Path | None = None) -> Any:
     from saxonche import PySaxonProcessor
 
     saxon = PySaxonProcessor(license=False)
-    if catalog:  # Saxon takes none once the protocols are limited.
+    if catalog:  # Saxon accepts no catalog once the protocols are limited.
         saxon.set_catalog_files([str(catalog)])
     for name, value in _FEATURES.items():
         saxon.set_configuration_property(f"http://saxon.sf.net/feature/{name}", value)
@@ -121,7 +121,10 @@ def compile_text(
     parameters: Mapping[str, str] | None = None,
     edit: sandbox.Edit | None = None,
 ) -> Executable:
-    """A generated stylesheet. It can read only `folder`, whose files it names by `file:` URIs."""
+    """Compile a generated stylesheet.
+
+    It can read only the files in `folder`, which it names by `file:` URIs.
+    """
     try:
         root = parsing.parse(stylesheet)
     except parsing.XmlError as error:
@@ -132,12 +135,12 @@ def compile_text(
 
 @lru_cache(maxsize=64)
 def compile_shared(stylesheet: str) -> Executable:
-    """One that reads no file, and so serves every bundle that gives the same text."""
+    """Compile a stylesheet that reads no file, and share it among all bundles with that text."""
     return compile_text(stylesheet)
 
 
 def compile_file(folder: Path, path: str, parameters: Mapping[str, str]) -> tuple[Executable, Any]:
-    """A bundle's stylesheet, and the processor that must build the nodes that it is given."""
+    """Compile a bundle's stylesheet. Also return the processor that must build its input nodes."""
     with _staging(folder) as stage:
         return _compile(stage.copy(path).read_text("utf-8"), stage, parameters)
 
@@ -170,7 +173,7 @@ def _compile(
 
 
 def without_folder(text: str, folder: Path) -> str:
-    """One of Saxon's messages on one line, with paths as they are in the bundle."""
+    """Put a message of Saxon's on one line, with paths as they are in the bundle."""
     forms = "|".join(re.escape(form) for form in (folder.as_uri()[len("file://") :], str(folder)))
     line = " ".join(re.sub(rf"(?:file:/*?)?(?:{forms})/", "", text).split())
     return sandbox.with_bundle_paths(line)

@@ -1,4 +1,4 @@
-"""The XPath that gives a record its published id."""
+"""Evaluates the XPath that gives a record its published id."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -50,11 +50,11 @@ class IdPath:
             parameters = [dict(variables[position]) for position in positions]
             values = batching.call(self._driver, texts, parameters)
             return [
-                self._blame(text, value) if isinstance(value, Failure) else value.strip()
+                self._record_error(text, value) if isinstance(value, Failure) else value.strip()
                 for text, value in zip(texts, values, strict=True)
             ]
 
-        return batching.run(documents, together, self._blame)
+        return batching.run(documents, together, self._record_error)
 
     def _follow(self, document: str, parse: Parse) -> str | RecordError:
         try:
@@ -63,8 +63,10 @@ class IdPath:
             return batching.not_well_formed(error)
         return "" if element is None else "".join(element.itertext()).strip()
 
-    def _blame(self, document: str, error: Failure | engine.SaxonError) -> RecordError:
-        return batching.blame(document, f'The XPath "{self._expression}" failed: {error.problem}')
+    def _record_error(self, document: str, error: Failure | engine.SaxonError) -> RecordError:
+        return batching.record_error(
+            document, f'The XPath "{self._expression}" failed: {error.problem}'
+        )
 
 
 def _compile(expression: str) -> engine.Executable:

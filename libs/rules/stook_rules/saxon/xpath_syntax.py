@@ -1,4 +1,4 @@
-"""Just enough of XPath's syntax to take an expression apart. Saxon does the real parsing."""
+"""Splits XPath expressions into literals, arguments and operands. Saxon does the real parsing."""
 
 import re
 from collections.abc import Iterator

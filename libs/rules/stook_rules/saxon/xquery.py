@@ -1,4 +1,4 @@
-"""An XQuery, or an XPath, asked of each record. It can read nothing but the record."""
+"""Evaluates an XQuery or XPath on each record. The query can read nothing but the record."""
 
 import json
 import re
@@ -10,7 +10,7 @@ from stook_rules.errors import RecordError
 from stook_rules.saxon import batching, engine, sandbox
 from stook_rules.xml.namespaces import NAMESPACES
 
-# A record's results may come to so many characters, and so many more for each of its own.
+# The limit on a record's results: a base in characters, and more for each character of the record.
 _ROOM, _ROOM_PER_CHARACTER = 100_000, 20
 
 _BASE = f"{sandbox.SCHEME}:/query"
@@ -42,15 +42,15 @@ serialize(array {
 
 
 def check_query(text: str) -> str:
-    """The query as `evaluate` takes it. Raises `InvalidError` for a static error."""
+    """Return the query in the form that `evaluate` takes. A static error raises `InvalidError`."""
     # Saxon's own parser says whether a name is code: a ^ can stand only in text or a comment.
-    error = _static_error(_defaced(text, "^"))
+    error = _static_error(_with_names_altered(text, "^"))
     if error and _BARE_AMPERSAND.search(text):  # XPath lets it stand in a string; XQuery does not.
         return check_query(_BARE_AMPERSAND.sub("&amp;", text))
     if not error:
         return text
     problem = error.problem.removesuffix(".")
-    other = _static_error(_defaced(text, "_"))
+    other = _static_error(_with_names_altered(text, "_"))
     if not other or other.problem != error.problem:
         names = ", ".join(f"{name}()" for name in dict.fromkeys(_UNCONFINED.findall(text)))
         problem = f"A query sees one record at a time and reads no file, so it cannot call {names}"
@@ -74,7 +74,7 @@ def evaluate(query: str, documents: Sequence[str]) -> list[list[str] | RecordErr
     return batching.run(documents, together, lambda _, error: RecordError(error.problem))
 
 
-def _defaced(text: str, mark: str) -> str:
+def _with_names_altered(text: str, mark: str) -> str:
     """The query, with the last letter of each refused function's name replaced."""
     return _UNCONFINED.sub(lambda name: name[0][:-1] + mark, text)
 
@@ -120,11 +120,13 @@ def _answer(text: str, document: str) -> Any:
             found = query.run_query_to_value(query_text=text, encoding=engine.ENCODING)
             return [] if found is None else found
     except engine.SaxonError as error:
-        return batching.blame(document, f"The query failed{_place(error, text)}: {error.problem}")
+        return batching.record_error(
+            document, f"The query failed{_place(error, text)}: {error.problem}"
+        )
 
 
 def _as_text(answers: Sequence[Any], documents: Sequence[str]) -> list[list[str] | RecordError]:
-    """In one call, since each item would cost several."""
+    """Serialize all results in one call to Saxon, since each item would cost several calls."""
     rooms = json.dumps([_ROOM + _ROOM_PER_CHARACTER * len(each) for each in documents])
     # A parameter for each, because SaxonC aborts on an array whose members are sequences.
     names = [f"$a{number}" for number in range(len(answers))]

@@ -1,4 +1,4 @@
-"""Schematron: a schema is parsed to typed values, compiled to XSLT and run in batches on Saxon."""
+"""Runs Schematron: parses a schema, compiles it to XSLT, and checks batches on Saxon."""
 
 from stook_rules.schematron.validator import Schematron, check_all, load_schematron
 

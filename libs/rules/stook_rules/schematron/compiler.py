@@ -1,4 +1,4 @@
-"""Compiling schemas to one batch driver.
+"""Compiles schemas into one driver: a stylesheet that checks a batch of records.
 
 A rule's context becomes an expression that selects its nodes, not a template. That spares a walk
 of the record for each pattern, and lets a schema's variables be local, as a batch needs them to be.
@@ -191,7 +191,7 @@ class _Compiler:
             self._event(assertion, None, said, f"${OWN}place(1)", f"${OWN}place(2)")
 
     def _texts(self, name: str, texts: Sequence[Text], function: str) -> str:
-        """Put each text in an element. Give the expression for an array of `function` of each."""
+        """Put each text in an element. Return an expression for an array of `function(element)`."""
         for number, text in enumerate(texts):
             with (
                 self._out.xsl("variable", None, {"name": f"{OWN}{name}{number}"}),

@@ -1,4 +1,4 @@
-"""Running compiled schemas on Saxon, with its errors traced back to the rules."""
+"""Runs compiled schemas on Saxon, and traces its errors back to the rules."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,7 +16,7 @@ Events: TypeAlias = list[list[Any]]  # The compiler says what an event holds.
 _NOWHERE = Path("/stook-rules").resolve()
 
 
-class Driver:
+class SchematronDriver:
     """Some schemas, compiled into one stylesheet. Making one raises `RulesError`.
 
     Schemas that read no file need no folder, and are then compiled once for all bundles.
@@ -52,19 +52,23 @@ class Driver:
         if isinstance(value, RecordError):
             return value
         if isinstance(value, Failure | engine.SaxonError):
-            return self._blame(document, self.paths[0], value)
+            return self._record_error(document, self.paths[0], value)
         return [
-            self._blame(document, path, Failure.of(events)) if isinstance(events, dict) else events
+            self._record_error(document, path, Failure.of(events))
+            if isinstance(events, dict)
+            else events
             for path, events in zip(self.paths, value, strict=True)
         ]
 
-    def _blame(self, document: str, path: str, error: Failure | engine.SaxonError) -> RecordError:
+    def _record_error(
+        self, document: str, path: str, error: Failure | engine.SaxonError
+    ) -> RecordError:
         problem = engine.without_folder(error.problem, self.folder)
-        return batching.blame(document, f"{self.program.place(error.line, path)}: {problem}")
+        return batching.record_error(document, f"{self.program.place(error.line, path)}: {problem}")
 
 
 def refuse_unknown_functions(folder: Path, schema: Schema) -> None:
-    """Compile without compatibility mode, which puts that error off until a record meets it."""
+    """Raise for an unknown function now. Compatibility mode would wait until a record calls it."""
     program = compile_schemas(folder, [replace(schema, is_xpath_1=False)])
     try:
         engine.compile_text(program.text, folder)

@@ -1,4 +1,4 @@
-"""Running a plain schema with lxml, in a fraction of Saxon's time.
+"""Runs a plain schema with lxml, in a fraction of Saxon's time.
 
 Plain means XPath 1.0 with only paths, strings and logic, on which the two engines agree. They
 differ about numbers. A record is left to Saxon if a finding quotes it or is not on an element.
@@ -47,8 +47,8 @@ class _Rule:
         return list(nodes)
 
 
-class Screen:
-    """`is_whole` if the schema has no expression but those that lxml runs."""
+class FastPath:
+    """Checks records with lxml. `is_whole` is true if lxml can run all the schema's expressions."""
 
     def __init__(self, schema: Schema) -> None:
         assertions = (a for p in schema.patterns for rule in p.rules for a in rule.assertions)
@@ -60,7 +60,7 @@ class Screen:
         self._any_may_fire = compiled(" or ".join(["false()", *firing]))
 
     def check(self, record: Positions) -> list[Finding] | None:
-        """None if only Saxon can tell."""
+        """The record's findings, or None if it needs Saxon."""
         try:
             return list(self._findings(record)) if self._any_may_fire(record.root) else []
         except (_NeedsSaxonError, etree.XPathError):
@@ -77,7 +77,7 @@ class Screen:
                     yield from (_finding(each, record, element) for each in fired)
 
 
-def screen_of(schema: Schema) -> Screen | None:
+def fast_path_of(schema: Schema) -> FastPath | None:
     """None if the schema is not plain."""
     if (
         not schema.is_xpath_1
@@ -88,7 +88,7 @@ def screen_of(schema: Schema) -> Screen | None:
     ):
         return None
     try:
-        return Screen(schema)
+        return FastPath(schema)
     except (etree.XPathError, TypeError):  # The latter is for an empty prefix.
         return None
 

@@ -1,4 +1,4 @@
-"""A schema's elements, with includes followed. What cannot be honoured is refused by name."""
+"""Reads a schema's elements and follows its includes. Unsupported features are refused by name."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -29,7 +29,7 @@ _LANGUAGE = "{http://www.w3.org/XML/1998/namespace}lang"
 
 
 @dataclass(frozen=True, slots=True)
-class Node:
+class SchemaNode:
     """An element with its file, and the parameters of the abstract pattern that it is part of."""
 
     element: Element
@@ -78,7 +78,7 @@ class Node:
                 return {_LANGUAGE: language}
         return {}
 
-    def children(self, *names: str) -> list["Node"]:
+    def children(self, *names: str) -> list["SchemaNode"]:
         children = []
         for element in self.element.iterchildren(etree.Element):
             child = replace(self, element=element)._included()
@@ -88,7 +88,7 @@ class Node:
                 children.append(child)
         return children
 
-    def target(self) -> "Node":
+    def target(self) -> "SchemaNode":
         """What an `href` refers to: a file's root element, or after a #, the one with that id."""
         href = self.need("href")
         file = self.files[resolve(href, self.place)]
@@ -123,7 +123,7 @@ class Node:
                     raise RulesError(f"<{child.name}> is not supported in a message.", child.place)
             yield element.tail or ""
 
-    def _included(self) -> "Node":
+    def _included(self) -> "SchemaNode":
         node, seen = self, []
         while node.name == "include":
             if node.element in seen:
@@ -132,7 +132,7 @@ class Node:
             node = node.target()
         return node
 
-    def _check_in(self, parent: "Node") -> None:
+    def _check_in(self, parent: "SchemaNode") -> None:
         if self.name not in _CHILDREN[parent.name or ""]:
             raise RulesError(f"<{self.name}> is not supported in <{parent.name}>.", self.place)
         for attribute in _UNSUPPORTED_ATTRIBUTES:
@@ -142,9 +142,9 @@ class Node:
                 )
 
 
-def read_schema(folder: Path, path: str) -> Node:
+def read_schema(folder: Path, path: str) -> SchemaNode:
     files = with_includes(folder, path)
-    root = Node(files[0].root, files[0], {file.path: file for file in files})
+    root = SchemaNode(files[0].root, files[0], {file.path: file for file in files})
     if root.name != "schema":
         raise RulesError(
             f"This is not Schematron, whose root is <schema> in the namespace {SCHEMATRON[0]}. "

@@ -1,4 +1,4 @@
-"""Reading a Schematron file into a Schema."""
+"""Parses a Schematron file into a `Schema`."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -7,7 +7,7 @@ from pathlib import Path
 
 from stook_records.records import Severity
 from stook_rules.errors import Place, RulesError
-from stook_rules.schematron.nodes import DECLARATIONS, LETS, Node, read_schema
+from stook_rules.schematron.nodes import DECLARATIONS, LETS, SchemaNode, read_schema
 from stook_rules.schematron.schema import (
     ALL_PATTERNS,
     DEFAULT_PHASE,
@@ -35,7 +35,7 @@ def parse_schema(folder: Path, path: str, phase: str | None = None) -> Schema:
 
 
 class _Parser:
-    def __init__(self, root: Node) -> None:
+    def __init__(self, root: SchemaNode) -> None:
         self._root = root
         self._lets = read_lets(root.children(*LETS))
         self._patterns = root.children("pattern")
@@ -74,7 +74,7 @@ class _Parser:
             root.labels("schemaVersion"),
         )
 
-    def _phase(self, name: str) -> Node | None:
+    def _phase(self, name: str) -> SchemaNode | None:
         place = Place(self._root.file.path)
         if name == DEFAULT_PHASE:
             name, place = self._root.get("defaultPhase") or ALL_PATTERNS, self._root.place
@@ -84,7 +84,7 @@ class _Parser:
             raise RulesError(f'There is no phase "{name}". The phases are: {known}.', place)
         return phases.get(name)
 
-    def _pattern(self, node: Node) -> Pattern:
+    def _pattern(self, node: SchemaNode) -> Pattern:
         body = self._instance(node) if node.get("is-a") else node
         own, inherited = node.prose(), body.prose()
         rules = [rule for rule in body.children("rule") if not rule.is_abstract]
@@ -98,7 +98,7 @@ class _Parser:
             node.labels("id", "role"),
         )
 
-    def _instance(self, node: Node) -> Node:
+    def _instance(self, node: SchemaNode) -> SchemaNode:
         """The abstract pattern that this one is an instance of, with its parameters."""
         name = node.need("is-a")
         if extras := node.children("rule", *LETS):
@@ -113,7 +113,7 @@ class _Parser:
                 return replace(each, parameters=given)
         raise RulesError(f'There is no abstract pattern "{name}".', node.place)
 
-    def _rule(self, node: Node, bases: dict[str, Node], pattern_id: str | None) -> Rule:
+    def _rule(self, node: SchemaNode, bases: dict[str, SchemaNode], pattern_id: str | None) -> Rule:
         parts = list(_extended(node, bases, ()))
         assertions = (part for part in parts if part.name not in LETS)
         return Rule(
@@ -124,7 +124,7 @@ class _Parser:
             node.labels("context", "id", "role", "flag"),
         )
 
-    def _assertion(self, node: Node, rule: Node, pattern_id: str | None) -> Assertion:
+    def _assertion(self, node: SchemaNode, rule: SchemaNode, pattern_id: str | None) -> Assertion:
         role = node.get("role") or rule.get("role") or ""
         return Assertion(
             node.get("id") or self._new_name(rule.get("id") or pattern_id, node.place),
@@ -138,7 +138,7 @@ class _Parser:
             node.labels("test", "id", "role", "flag", "see"),
         )
 
-    def _referred(self, assertion: Node, kind: str) -> Iterator[Note]:
+    def _referred(self, assertion: SchemaNode, kind: str) -> Iterator[Note]:
         for name in (assertion.get(kind) or "").split():
             if (kind, name) not in self._notes:
                 raise RulesError(f'There is no {_NOTES[kind]} "{name}".', assertion.place)
@@ -153,11 +153,11 @@ class _Parser:
         return f"{stem}#{self._names[stem]}" if owner or self._names[stem] > 1 else stem
 
 
-def _abstract_rules(pattern: Node) -> dict[str, Node]:
+def _abstract_rules(pattern: SchemaNode) -> dict[str, SchemaNode]:
     return {rule.need("id"): rule for rule in pattern.children("rule") if rule.is_abstract}
 
 
-def _active(patterns: Sequence[Pattern], phase: Node | None) -> Sequence[Pattern]:
+def _active(patterns: Sequence[Pattern], phase: SchemaNode | None) -> Sequence[Pattern]:
     if phase is None:
         return patterns
     wanted = {node.need("pattern"): node for node in phase.children("active")}
@@ -167,7 +167,9 @@ def _active(patterns: Sequence[Pattern], phase: Node | None) -> Sequence[Pattern
     return [pattern for pattern in patterns if pattern.id in wanted]
 
 
-def _extended(rule: Node, bases: dict[str, Node], extending: tuple[Element, ...]) -> Iterator[Node]:
+def _extended(
+    rule: SchemaNode, bases: dict[str, SchemaNode], extending: tuple[Element, ...]
+) -> Iterator[SchemaNode]:
     """A rule's lets and assertions, with those of the rules that it extends."""
     if rule.element in extending:
         raise RulesError("This rule extends itself.", rule.place)

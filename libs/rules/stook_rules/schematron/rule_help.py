@@ -1,4 +1,4 @@
-"""What a schema asks of a record, in the schema's own words."""
+"""Explains what a schema asks of a record, in the schema's own words."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""A schema with its includes, abstract parts and phase already resolved."""
+"""Defines a parsed schema, with its includes, abstract parts and phase already resolved."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -101,7 +101,7 @@ class Rule:
 
 @dataclass(frozen=True, slots=True)
 class Pattern:
-    """Rules of which only the first that matches a node is applied to it.
+    """A group of rules. Only the first rule that matches a node is applied to it.
 
     `documents` gives the names of the files that the rules are for, in place of the record.
     """

@@ -1,4 +1,4 @@
-"""Reports in SVRL, the Schematron Validation Report Language."""
+"""Writes reports in SVRL, the Schematron Validation Report Language."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""Checking records against schemas, and turning what fires into findings."""
+"""Checks records against schemas, and turns the assertions that fire into findings."""
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property, lru_cache
@@ -10,8 +10,8 @@ from stook_rules.bundles.files import normalize
 from stook_rules.errors import RecordError
 from stook_rules.results import RuleHelp
 from stook_rules.saxon import batching, engine
-from stook_rules.schematron.driver import Driver, Events, refuse_unknown_functions
-from stook_rules.schematron.lxml_fast_path import Screen, screen_of
+from stook_rules.schematron.driver import Events, SchematronDriver, refuse_unknown_functions
+from stook_rules.schematron.lxml_fast_path import FastPath, fast_path_of
 from stook_rules.schematron.parser import parse_schema
 from stook_rules.schematron.rule_help import explain_schema
 from stook_rules.schematron.schema import Assertion
@@ -20,7 +20,7 @@ from stook_rules.verdicts import Verdict
 from stook_rules.xml.parsing import XmlError
 from stook_rules.xml.positions import Parse, Positions
 
-_LONGEST_SCREENED = 32_000  # libxml2's time for a union grows with the square of the nodes.
+_LONGEST_FOR_LXML = 32_000  # libxml2's time for a union grows with the square of the nodes.
 
 
 class Schematron:
@@ -29,9 +29,9 @@ class Schematron:
     def __init__(self, folder: Path, path: str, phase: str | None) -> None:
         self._folder = folder
         self.schema = parse_schema(folder, path, phase)
-        self.screen = screen_of(self.schema)
-        is_plain = self.screen and self.screen.is_whole
-        self._driver = Driver(None if is_plain else folder, [self.schema])
+        self.fast_path = fast_path_of(self.schema)
+        is_plain = self.fast_path and self.fast_path.is_whole
+        self._driver = SchematronDriver(None if is_plain else folder, [self.schema])
         if self.schema.is_xpath_1 and not is_plain:
             refuse_unknown_functions(folder, self.schema)
 
@@ -51,8 +51,8 @@ class Schematron:
         return list(explain_schema(self.schema))
 
     @cached_property
-    def _svrl_driver(self) -> Driver:
-        return Driver(self._folder, [self.schema], for_svrl=True)
+    def _svrl_driver(self) -> SchematronDriver:
+        return SchematronDriver(self._folder, [self.schema], for_svrl=True)
 
 
 def load_schematron(folder: Path, path: str, phase: str | None = None) -> Schematron:
@@ -72,36 +72,36 @@ def check_all(
     phases: Mapping[str, str] | None = None,
     parse: Parse = Positions,
 ) -> list[list[Verdict]]:
-    """For each path, what its `check` gives. Each record is parsed once for all, if it can be."""
-    each_alone = tuple(load_schematron(folder, path, (phases or {}).get(path)) for path in paths)
-    screens = {each: each.screen for each in each_alone if each.screen}
-    if screens and screens.keys() == set(each_alone):
-        verdicts = _check_screened(screens, documents, parse)
-        return [verdicts[each] for each in each_alone]
-    driver = _joint_driver(folder, each_alone)
+    """Check the records against each schema. Where possible, a record is parsed only once."""
+    schematrons = tuple(load_schematron(folder, path, (phases or {}).get(path)) for path in paths)
+    fast_paths = {each: each.fast_path for each in schematrons if each.fast_path}
+    if fast_paths and fast_paths.keys() == set(schematrons):
+        verdicts = _check_with_lxml(fast_paths, documents, parse)
+        return [verdicts[each] for each in schematrons]
+    driver = _joint_driver(folder, schematrons)
     if driver is None:
-        return [each.check(documents, parse) for each in each_alone]
+        return [each.check(documents, parse) for each in schematrons]
     # What stops the joint driver may be the fault of only one schema.
     rows = [
-        [each.check([document])[0] for each in each_alone] if isinstance(row, RecordError) else row
+        [each.check([document])[0] for each in schematrons] if isinstance(row, RecordError) else row
         for document, row in zip(documents, _rows(driver, documents, parse), strict=True)
     ]
     return [[row[column] for row in rows] for column in range(len(paths))]
 
 
-def _check_screened(
-    screens: Mapping[Schematron, Screen], documents: Sequence[str], parse: Parse
+def _check_with_lxml(
+    fast_paths: Mapping[Schematron, FastPath], documents: Sequence[str], parse: Parse
 ) -> dict[Schematron, list[Verdict]]:
-    screened: dict[Schematron, list[Verdict | None]] = {each: [] for each in screens}
+    by_lxml: dict[Schematron, list[Verdict | None]] = {each: [] for each in fast_paths}
     for document in documents:
         try:
-            record = parse(document) if len(document) <= _LONGEST_SCREENED else None
+            record = parse(document) if len(document) <= _LONGEST_FOR_LXML else None
         except XmlError:
             record = None
-        for each, column in screened.items():
-            column.append(screens[each].check(record) if record else None)
+        for each, column in by_lxml.items():
+            column.append(fast_paths[each].check(record) if record else None)
     verdicts = {}
-    for each, column in screened.items():
+    for each, column in by_lxml.items():
         left = [text for text, verdict in zip(documents, column, strict=True) if verdict is None]
         by_saxon = iter(each.check(left, parse))
         verdicts[each] = [next(by_saxon) if verdict is None else verdict for verdict in column]
@@ -109,16 +109,16 @@ def _check_screened(
 
 
 @lru_cache(maxsize=64)
-def _joint_driver(folder: Path, each_alone: tuple[Schematron, ...]) -> Driver | None:
-    schemas = [each.schema for each in each_alone]
+def _joint_driver(folder: Path, schematrons: tuple[Schematron, ...]) -> SchematronDriver | None:
+    schemas = [each.schema for each in schematrons]
     # Keys and functions are global, so those of one schema would show through to the others.
     if len(schemas) < 2 or any(schema.declarations for schema in schemas):
         return None
-    return Driver(folder.resolve(), schemas)
+    return SchematronDriver(folder.resolve(), schemas)
 
 
 def _rows(
-    driver: Driver, documents: Sequence[str], parse: Parse
+    driver: SchematronDriver, documents: Sequence[str], parse: Parse
 ) -> list[list[Verdict] | RecordError]:
     return [
         row if isinstance(row, RecordError) else _verdicts(driver, document, row, parse)
@@ -127,7 +127,7 @@ def _rows(
 
 
 def _verdicts(
-    driver: Driver, document: str, row: Sequence[Events | RecordError], parse: Parse
+    driver: SchematronDriver, document: str, row: Sequence[Events | RecordError], parse: Parse
 ) -> list[Verdict] | RecordError:
     if not any(row):
         return [[] for _ in row]
@@ -141,7 +141,7 @@ def _verdicts(
     ]
 
 
-def _finding(driver: Driver, record: Positions, event: list[Any]) -> Finding:
+def _finding(driver: SchematronDriver, record: Positions, event: list[Any]) -> Finding:
     number, texts, steps, rest = event
     assertion = driver.program.parts[number]
     assert isinstance(assertion, Assertion)

@@ -1,4 +1,4 @@
-"""The variables of a schema: which may share a name, and in what order they are worked out."""
+"""Reads a schema's variables, checks their names, and orders them by their dependencies."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -8,11 +8,11 @@ from lxml import etree
 
 from stook_rules.errors import RulesError
 from stook_rules.saxon.xpath_syntax import LITERAL, VARIABLE
-from stook_rules.schematron.nodes import Node
+from stook_rules.schematron.nodes import SchemaNode
 from stook_rules.schematron.schema import Expression, Insert, Let, Markup, Pattern
 
 
-def read_lets(nodes: Iterable[Node], taken: Sequence[Let] = ()) -> tuple[Let, ...]:
+def read_lets(nodes: Iterable[SchemaNode], taken: Sequence[Let] = ()) -> tuple[Let, ...]:
     """The variables of one scope. None may have the name of another, or of one in `taken`."""
     lets = tuple(map(_let, nodes))
     seen = {let.name: let for let in taken}
@@ -28,7 +28,7 @@ def read_lets(nodes: Iterable[Node], taken: Sequence[Let] = ()) -> tuple[Let, ..
 
 
 def in_order(lets: Iterable[Let]) -> tuple[Let, ...]:
-    """Each after those that it uses. Of two with one name, the later counts."""
+    """Sort variables so that each follows those it uses. If two share a name, the later wins."""
     named = {let.name: let for let in lets}
     graph = {
         name: [each for each in _uses(let.value) if each in named and each != name]
@@ -42,7 +42,7 @@ def in_order(lets: Iterable[Let]) -> tuple[Let, ...]:
 
 
 def with_borrowed(pattern: Pattern, known: Sequence[Let], patterns: Sequence[Pattern]) -> Pattern:
-    """The standard lets a pattern use a variable that one other pattern defines."""
+    """Add each variable that the pattern uses and one other defines, as the standard allows."""
     lets = list(pattern.lets)
     defined = {let.name for let in (*known, *lets)}
     wanted = [name for value in _values(pattern) for name in _uses(value)]
@@ -55,7 +55,7 @@ def with_borrowed(pattern: Pattern, known: Sequence[Let], patterns: Sequence[Pat
     return replace(pattern, lets=in_order(lets))
 
 
-def _let(node: Node) -> Let:
+def _let(node: SchemaNode) -> Let:
     attribute = "value" if node.name == "let" else "select"
     has_content = len(node.element) > 0 or (node.element.text or "").strip()
     value = (

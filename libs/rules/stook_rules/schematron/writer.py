@@ -1,4 +1,4 @@
-"""Writing a stylesheet, and noting where in the rules each of its lines came from."""
+"""Writes a stylesheet, and records where in the rules each of its lines came from."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -37,7 +37,7 @@ class Writer:
             attributes[f"{prefix}:{name.localname}" if prefix else key] = value
         place = Place(file, element.sourceline)
         if element.tag in (f"{XSL}include", f"{XSL}import") and (href := element.get("href")):
-            # The stylesheet is no file, so a relative path would have nowhere to start.
+            # The generated stylesheet has no location, so a relative path would have no base.
             attributes["href"] = (self._folder / resolve(href, place)).as_uri()
         with self.element(written_name(element), place, attributes):
             self.copy_content(element, file)

@@ -1,4 +1,4 @@
-"""Tests in TOML: a record, the rules that it goes through, and what should come of it."""
+"""Reads and runs tests in TOML, each with a record, its rules, and the expected outcome."""
 
 import posixpath
 from collections.abc import Iterator
@@ -10,12 +10,12 @@ from pydantic import BaseModel, ConfigDict, StrictBool, model_validator
 
 from stook_records import Finding, Loss, Record, Rules
 from stook_rules.bundles.files import normalize, read
-from stook_rules.bundles.toml_lists import Names, read_tables
+from stook_rules.bundles.toml_lists import Names, read_toml_list
 from stook_rules.errors import Place, RecordError, RulesError
 from stook_rules.results import Result, Status
 from stook_rules.steps.apply_fixes import Checker
 from stook_rules.steps.gates import GATES, Gate, judge
-from stook_rules.testing.results import uncluttered
+from stook_rules.testing.results import without_declarations
 from stook_rules.transforms import apply_transform
 from stook_rules.xml import parsing
 from stook_rules.xml.diff import diff_of, is_alike
@@ -33,7 +33,7 @@ class _Steps(BaseModel):
     transform_fixes: Names = ()
 
 
-class _Table(_Steps):
+class _Entry(_Steps):
     model_config = ConfigDict(extra="forbid")
 
     name: str
@@ -46,7 +46,7 @@ class _Table(_Steps):
     parameters: dict[str, str] = {}
 
     @model_validator(mode="after")
-    def _tests_something(self) -> "_Table":
+    def _tests_something(self) -> "_Entry":
         if not any(getattr(self, step) for step in _Steps.model_fields):
             raise ValueError('This test names no rules. Add "transform" or "harvest_filter", say')
         checks = self.harvest_filter + self.harvest_report
@@ -58,7 +58,7 @@ class _Table(_Steps):
 
 @dataclass(frozen=True, slots=True)
 class Case:
-    """Its paths start at the folder, not at the test file as they are written."""
+    """One test. Its paths are relative to the rules folder, not to the test file as written."""
 
     place: Place
     name: str
@@ -78,36 +78,36 @@ class Case:
 
 
 def read_cases(folder: Path, path: str) -> list[Case]:
-    return [_case(table, place) for table, place in read_tables(folder, path, "test", _Table)]
+    return [_case(entry, place) for entry, place in read_toml_list(folder, path, "test", _Entry)]
 
 
-def _case(table: _Table, place: Place) -> Case:
+def _case(entry: _Entry, place: Place) -> Case:
     def locate(path: str) -> str:
         return normalize(posixpath.join(posixpath.dirname(place.file), normalize(path)))
 
     steps: dict[str, Any] = {
-        step: tuple(map(locate, getattr(table, step))) for step in _Steps.model_fields
+        step: tuple(map(locate, getattr(entry, step))) for step in _Steps.model_fields
     }
     files = {path: place for paths in steps.values() for path in paths}
-    for path in table.phases:
+    for path in entry.phases:
         if locate(path) not in files:
             raise RulesError(f'"phases" names {path}, which is not among the test\'s rules.', place)
-    phases = {locate(path): phase for path, phase in table.phases.items()}
+    phases = {locate(path): phase for path, phase in entry.phases.items()}
     return Case(
         place,
-        table.name,
-        Rules("", phases=phases, parameters=table.parameters, **steps),
-        files if table.pending is None else {},
-        locate(table.input),
-        locate(table.expected) if table.expected else None,
-        table.findings,
-        table.rejected,
-        table.pending,
+        entry.name,
+        Rules("", phases=phases, parameters=entry.parameters, **steps),
+        files if entry.pending is None else {},
+        locate(entry.input),
+        locate(entry.expected) if entry.expected else None,
+        entry.findings,
+        entry.rejected,
+        entry.pending,
     )
 
 
 @dataclass(slots=True)
-class _Journey:
+class _CaseRun:
     """A record on its way through the rules. `output` is None if the transforms gave none."""
 
     folder: Path
@@ -119,7 +119,10 @@ class _Journey:
 
     @property
     def record(self) -> list[Record]:
-        """Empty once the record is lost. Later rules still get that, and so report mistakes."""
+        """Empty once the record is lost.
+
+        Later rules still run on that, to report their mistakes.
+        """
         is_lost = self.rejection or self.errors
         return [Record("test", self.output)] if self.output and not is_lost else []
 
@@ -148,39 +151,39 @@ class _Journey:
 
 
 def run_case(folder: Path, case: Case) -> list[Result]:
-    """Its one result. Only a worker process may call this."""
+    """Run a case, and return its one result in a list. Only a worker process may call this."""
     file, line = case.place.file, case.place.line
     if case.pending is not None:
         return [Result(file, line, case.name, "pending", case.pending)]
     expected = _sample(folder, case.expected) if case.expected else None
-    journey = _Journey(folder, case.rules, _sample(folder, case.input))
+    run = _CaseRun(folder, case.rules, _sample(folder, case.input))
     before, after = GATES
-    journey.check(before)
+    run.check(before)
     for path in case.rules.transform:
-        journey.transform(path)
-    journey.check(after)
+        run.transform(path)
+    run.check(after)
 
-    problems, diff = journey.errors or list(_surprises(case, journey)), ""
-    if expected and journey.output and not is_alike(expected, journey.output):
+    problems, diff = run.errors or list(_mismatches(case, run)), ""
+    if expected and run.output and not is_alike(expected, run.output):
         problems.append(f"The output is not that of {case.expected}.")
-        diff = uncluttered(diff_of(expected, journey.output))
+        diff = without_declarations(diff_of(expected, run.output))
     status: Status = "failed" if problems else "passed"
     return [Result(file, line, case.name, status, "\n".join(problems), diff)]
 
 
-def _surprises(case: Case, journey: _Journey) -> Iterator[str]:
+def _mismatches(case: Case, run: _CaseRun) -> Iterator[str]:
     for wanted in case.findings:
-        if not any(wanted in finding.ids for finding in journey.findings):
+        if not any(wanted in finding.ids for finding in run.findings):
             yield f'The finding "{wanted}" was expected, and did not come.'
-    for finding in journey.findings:
+    for finding in run.findings:
         if set(finding.ids).isdisjoint(case.findings):
             yield f'The finding "{finding.rule}" was not expected: {finding.message}'
-    if case.rejected and not journey.rejection:
+    if case.rejected and not run.rejection:
         yield "The record should have been rejected, and was not."
-    elif journey.rejection and not case.rejected:
-        yield f"The record was rejected, and the test lacks `rejected = true`: {journey.rejection}"
-    elif case.expected and not journey.output:
-        yield f"There is no output to compare with {case.expected}: {journey.rejection}"
+    elif run.rejection and not case.rejected:
+        yield f"The record was rejected, and the test lacks `rejected = true`: {run.rejection}"
+    elif case.expected and not run.output:
+        yield f"There is no output to compare with {case.expected}: {run.rejection}"
 
 
 def _sample(folder: Path, path: str) -> str:

@@ -1,4 +1,4 @@
-"""Results as JUnit XML, for CI servers, and as a page that needs no other file."""
+"""Writes test results as JUnit XML, for CI servers, and as a self-contained HTML page."""
 
 from collections import defaultdict
 from collections.abc import Sequence

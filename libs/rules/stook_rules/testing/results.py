@@ -1,4 +1,4 @@
-"""What became of tests."""
+"""Totals the results of tests, and tidies the XML that they show."""
 
 import re
 from collections import Counter
@@ -10,8 +10,8 @@ from stook_rules.results import Result
 _DECLARATION = re.compile(r' xmlns:([^\s=]+)="([^"]*)"(?=>)')
 
 
-def uncluttered(outline: str) -> str:
-    """Without the declarations of prefixes, unless one of those has two meanings in it."""
+def without_declarations(outline: str) -> str:
+    """Remove namespace declarations, unless a prefix is bound to two different URIs."""
     declared = set(_DECLARATION.findall(outline))
     return _DECLARATION.sub("", outline) if len(declared) == len(dict(declared)) else outline
 

@@ -1,4 +1,4 @@
-"""Finding tests, and running each in a bundle of its own, as a run would its rules."""
+"""Finds test files and runs each in its own bundle, as a run does with its rules."""
 
 import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -56,8 +56,8 @@ def run_tests(folder: Path, paths: Sequence[str], call: Call, at_once: int = 1) 
     return _run_all(paths, lambda path: (collect_tests(folder, [path]), [path]), call, at_once)
 
 
-def run_loose_tests(files: Sequence[Path], call: Call, at_once: int = 1) -> Iterator[Result]:
-    """The same for files that are named on a command line, whose rules may be above them."""
+def run_ad_hoc_tests(files: Sequence[Path], call: Call, at_once: int = 1) -> Iterator[Result]:
+    """Run test files named on a command line, whose rules may be in folders above them."""
     names = list(map(str, files))
     return _run_all(names, lambda name: collect_around([Path(name)], collect_tests), call, at_once)
 

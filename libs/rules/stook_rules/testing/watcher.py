@@ -1,4 +1,4 @@
-"""Noticing which tests have to run again."""
+"""Detects which tests must run again because their files have changed."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -10,14 +10,14 @@ from stook_rules.testing.runner import collect_tests
 
 
 class Watcher:
-    """Working out what a test needs is slow, so that waits until one of those files is touched."""
+    """Listing a test's files is slow, so it is done again only when one of them is touched."""
 
     def __init__(self) -> None:
         self._stamps: dict[Path, dict[Path, tuple[int, int] | None]] = {}
         self._versions: dict[Path, str] = {}
 
     def changed(self, tests: Sequence[Path]) -> list[Path]:
-        """Those that are new, or of which a file differs from the last time of asking."""
+        """The tests that are new, or whose files have changed since the last call."""
         before = self._versions
         self._versions = {
             test: before[test] if test in before and self._is_untouched(test) else self._look(test)

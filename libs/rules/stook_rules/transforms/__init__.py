@@ -1,4 +1,4 @@
-"""The kinds of transform, behind one interface. A file's name tells its kind."""
+"""Applies a transform of any kind: XSLT, Python or OpenRefine. A file's name tells its kind."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path

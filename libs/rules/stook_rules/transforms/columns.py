@@ -1,4 +1,4 @@
-"""Finding the elements that an OpenRefine column stands for.
+"""Finds the elements that an OpenRefine column stands for.
 
 A column has a field's name, such as `mods_note`. Combine may add prefixes and attributes to it:
 `mods|mods_mods|note_@type=local`.

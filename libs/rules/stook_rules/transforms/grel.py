@@ -1,4 +1,4 @@
-"""The part of OpenRefine's expression language that its common text transforms use."""
+"""Compiles the part of GREL, OpenRefine's expression language, that common transforms use."""
 
 import html
 import re
@@ -28,7 +28,7 @@ _KNOWN = f"Stook has value followed by any of {', '.join(_PLAIN)}, replace and u
 
 
 def compile_grel(expression: str) -> Change:
-    """Raises `ValueError` for whatever would not give what OpenRefine gives."""
+    """Raises `ValueError` for any expression whose result could differ from OpenRefine's."""
     expression = expression.strip()
     if expression == "null":
         return lambda _: ""

@@ -1,4 +1,4 @@
-"""Replaying an OpenRefine operation history on records, each of which stands for a row."""
+"""Replays an OpenRefine operation history on records, each of which stands for a row."""
 
 import json
 import textwrap
@@ -39,7 +39,7 @@ class _Facet(_Json):
 
     @property
     def narrows(self) -> bool:
-        """A history also lists the facets that were merely open."""
+        """Whether the facet limits the rows. A history also lists facets that were merely open."""
         chosen = self.selection or self.select_blank or self.select_error or self.query
         return bool(chosen) or self.type not in ("list", "text")
 
@@ -73,7 +73,7 @@ class _Step:
 
 
 @dataclass(frozen=True, slots=True)
-class History:
+class OperationHistory:
     steps: Sequence[_Step]
 
     def apply(self, document: str) -> str | RecordError:
@@ -91,7 +91,7 @@ class History:
 
 
 @lru_cache(maxsize=64)
-def load_history(folder: Path, path: str) -> History:
+def load_history(folder: Path, path: str) -> OperationHistory:
     """Raises `RulesError`, with the name of any operation or expression that Stook lacks."""
     try:
         operations = json.loads(read(folder, path))
@@ -103,7 +103,9 @@ def load_history(folder: Path, path: str) -> History:
             "This is not a list of operations. In OpenRefine, choose Undo / Redo and then Extract.",
             Place(path),
         )
-    return History([_step(f"{path}, operation {n}", e) for n, e in enumerate(operations, 1)])
+    return OperationHistory(
+        [_step(f"{path}, operation {n}", e) for n, e in enumerate(operations, 1)]
+    )
 
 
 def _step(name: str, written: dict[str, Any]) -> _Step:

@@ -1,4 +1,4 @@
-"""Transforms of records and of ids that are written in Python, as Combine has them."""
+"""Runs transforms of records and of ids that are written in Python, as Combine has them."""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path

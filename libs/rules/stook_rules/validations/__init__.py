@@ -1,4 +1,4 @@
-"""The kinds of validation, behind one interface. A file's name tells its kind."""
+"""Validates records with a file of any kind. A file's name tells its kind."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
@@ -24,7 +24,10 @@ __all__ = ["RuleHelp", "Verdict", "describe", "svrl", "validate"]
 
 
 class _Validation(Protocol):
-    """A kind that takes records one by one. It must not change `parsed`, which all share."""
+    """Checks one record at a time. It must not change `parsed`, which all validations share.
+
+    It must not change `parsed`, which is shared.
+    """
 
     def check(self, record: Record, parsed: Positions) -> Verdict: ...
 

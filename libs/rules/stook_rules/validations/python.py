@@ -1,4 +1,4 @@
-"""Validations in Python, as Combine has them: each function named `test…` is a rule."""
+"""Runs validations in Python, as Combine has them: each function named `test…` is a rule."""
 
 import inspect
 import sys
@@ -66,7 +66,7 @@ def _failure(test: _Test, result: object) -> str | None:
 
 def _test(name: str, function: FunctionType, path: str) -> _Test:
     place = Place(path, function.__code__.co_firstlineno)
-    # What these give is always true, so that every record would pass.
+    # Generators and coroutines are always true, so every record would pass.
     if function.__code__.co_flags & (
         inspect.CO_GENERATOR | inspect.CO_COROUTINE | inspect.CO_ASYNC_GENERATOR
     ):
@@ -86,5 +86,5 @@ def _test(name: str, function: FunctionType, path: str) -> _Test:
 
 
 def _one_line(text: str) -> str:
-    """With any half of a surrogate pair, which no store would take, as a question mark."""
+    """Join text into one line. A lone surrogate, which cannot be stored, becomes a `?`."""
     return " ".join(text.replace("\0", " ").encode(errors="replace").decode().split())

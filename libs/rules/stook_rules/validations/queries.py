@@ -1,4 +1,4 @@
-"""Validations that are queries on a record's fields, in the syntax of a search."""
+"""Runs validations that are queries on a record's fields, in the syntax of a search."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,7 +12,7 @@ from stook_fields.syntax import parse_query
 from stook_records import Finding, Record
 from stook_records.errors import InvalidError
 from stook_records.records import Severity
-from stook_rules.bundles.toml_lists import read_tables
+from stook_rules.bundles.toml_lists import read_toml_list
 from stook_rules.errors import Place, RulesError
 from stook_rules.results import RuleHelp
 from stook_rules.verdicts import Verdict
@@ -21,7 +21,7 @@ from stook_rules.xml.positions import Positions
 _Text = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
 
 
-class _Table(BaseModel):
+class _Entry(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
     id: _Text
@@ -41,10 +41,10 @@ class _Rule:
 class FieldQueries:
     def __init__(self, folder: Path, path: str) -> None:
         self._rules: dict[str, _Rule] = {}
-        for table, place in read_tables(folder, path, "rule", _Table):
-            if table.id in self._rules:
-                raise RulesError(f'An earlier rule has the id "{table.id}" too.', place)
-            self._rules[table.id] = _rule(table, place)
+        for entry, place in read_toml_list(folder, path, "rule", _Entry):
+            if entry.id in self._rules:
+                raise RulesError(f'An earlier rule has the id "{entry.id}" too.', place)
+            self._rules[entry.id] = _rule(entry, place)
 
     def check(self, record: Record, parsed: Positions) -> Verdict:
         fields = map_fields(parsed.root)
@@ -57,8 +57,8 @@ class FieldQueries:
         ]
 
 
-def _rule(table: _Table, place: Place) -> _Rule:
-    queries = [each for each in (table.must_match, table.must_not_match) if each is not None]
+def _rule(entry: _Entry, place: Place) -> _Rule:
+    queries = [each for each in (entry.must_match, entry.must_not_match) if each is not None]
     if len(queries) != 1:
         raise RulesError('A rule needs "must_match" or "must_not_match", but not both.', place)
     try:
@@ -67,9 +67,9 @@ def _rule(table: _Table, place: Place) -> _Rule:
         raise RulesError(str(error), place) from error
     if expression == EVERYTHING:
         raise RulesError("The query has nothing to look for, so every record matches it.", place)
-    message = " ".join(table.message.split())
-    finding = Finding(place.file, table.id, None, table.severity, message, "/", None)
+    message = " ".join(entry.message.split())
+    finding = Finding(place.file, entry.id, None, entry.severity, message, "/", None)
     query = " ".join(queries[0].split())
-    if table.must_match:
+    if entry.must_match:
         return _Rule(expression, finding, f"A record must match the query: {query}")
     return _Rule(Not(expression), finding, f"A record must not match the query: {query}")

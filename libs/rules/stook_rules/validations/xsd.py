@@ -1,4 +1,4 @@
-"""Validation against a W3C XML Schema, version 1.0, by libxml2."""
+"""Validates records against a W3C XML Schema, version 1.0, with libxml2."""
 
 import re
 import tempfile

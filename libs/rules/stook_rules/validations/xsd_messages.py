@@ -1,4 +1,4 @@
-"""libxml2's messages about an XML Schema, in plainer words and with a rule id for each kind."""
+"""Rewords libxml2's messages about an XML Schema, and gives each kind a rule id."""
 
 import re
 from dataclasses import dataclass
@@ -87,7 +87,7 @@ def reword(message: str, element: Element) -> Fault:
 
 
 def _with_prefixes(message: str, element: Element) -> str:
-    """With `{namespace}name` as the record would write it. Other braces may be a value's own."""
+    """Write `{namespace}name` with the record's prefixes. Other braces may belong to a value."""
     prefixes = _PREFIXES | {uri: prefix for prefix, uri in element.nsmap.items()}
 
     def prefixed(found: re.Match[str]) -> str:

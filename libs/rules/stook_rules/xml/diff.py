@@ -1,4 +1,4 @@
-"""How two records differ, whatever their indentation and the order of their attributes."""
+"""Finds how two records differ, ignoring indentation and the order of attributes."""
 
 import difflib
 from collections import Counter, defaultdict

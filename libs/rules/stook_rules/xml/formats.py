@@ -1,4 +1,4 @@
-"""The metadata format that a record is served in."""
+"""Works out the metadata format that a record is served in."""
 
 import re
 
@@ -8,7 +8,7 @@ from stook_records import Format
 from stook_rules.xml.namespaces import NAMESPACES
 from stook_rules.xml.parsing import Element
 
-_LONGEST = 1000  # A record may say anything, and Solr has a limit on what it is told.
+_LONGEST = 1000  # These values come from the record, and Solr limits their length.
 _KNOWN = {
     NAMESPACES[xml_prefix]: Format(prefix, NAMESPACES[xml_prefix], schema_url)
     for xml_prefix, prefix, schema_url in [
@@ -31,7 +31,7 @@ def format_of(root: Element, prefix: str | None) -> Format | None:
     name = etree.QName(root)
     namespace = name.namespace or ""
     if known := _KNOWN.get(namespace):
-        if prefix == "oai_dc" and known.prefix != "oai_qdc":  # That is the crosswalk's to make.
+        if prefix == "oai_dc" and known.prefix != "oai_qdc":  # A crosswalk makes oai_dc.
             return known
         return Format(prefix or known.prefix, namespace, known.schema_url)
     if not namespace and not prefix:

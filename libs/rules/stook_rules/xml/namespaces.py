@@ -1,4 +1,4 @@
-"""The usual prefixes of library metadata, which are bound in every XPath setting."""
+"""Lists the usual prefixes of library metadata, which are bound in every XPath setting."""
 
 NAMESPACES = {
     "dc": "http://purl.org/dc/elements/1.1/",

@@ -1,4 +1,4 @@
-"""Reading and writing XML that strangers wrote."""
+"""Parses untrusted XML safely, and serializes it."""
 
 import re
 import threading
@@ -13,7 +13,7 @@ from stook_rules.xml.namespaces import OAI
 Element: TypeAlias = etree._Element
 
 # Nothing outside the document is ever read. `huge_tree` lifts libxml2's 10 MB cap on one text
-# node, which is below our limit for a record; its guard against entity expansion stays on.
+# node, which is below our limit for a record; its limit on entity expansion stays on.
 SAFE_PARSING: dict[str, Any] = {
     "resolve_entities": "internal",
     "load_dtd": False,
@@ -29,7 +29,7 @@ FORBIDDEN_CHARACTERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufff
 
 
 class _Parsers(threading.local):
-    """For text. Making one costs a good part of what a record does, and threads may not share."""
+    """Each thread's parsers for text. Making one is slow, and threads may not share one."""
 
     def __init__(self) -> None:
         self.plain = etree.XMLParser(encoding="utf-8", **_WITHOUT_DOCTYPE)
@@ -56,7 +56,7 @@ class XmlError(StookError):
 
 
 def safe_parsing(start: str) -> dict[str, Any]:
-    """A parser's options for a document, from any start of it that reaches the root element."""
+    """Parser options for a document. `start` must reach at least to its root element."""
     return SAFE_PARSING if "<!DOCTYPE" in start else _WITHOUT_DOCTYPE
 
 

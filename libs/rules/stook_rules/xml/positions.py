@@ -1,4 +1,4 @@
-"""Where an element stands in a record: its path, and its line in the record's text."""
+"""Finds where an element is in a record: its path, and its line in the record's text."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -21,7 +21,7 @@ def written_name(element: Element) -> str:
 
 
 def parse_once(records: int) -> Parse:
-    """For steps that each go through the same records, and change no tree."""
+    """A caching parser, for steps that read the same records and change no tree."""
     return lru_cache(maxsize=records)(Positions)
 
 

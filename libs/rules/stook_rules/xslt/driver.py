@@ -1,4 +1,6 @@
-"""The stylesheet that imports a user's and applies it to a batch, where that changes nothing.
+"""Generates a driver: a stylesheet that imports a user's and applies it to a whole batch.
+
+It is used only where batching cannot change the output.
 
 For each record it gives, with spaces between: the serialized result, the document's id, and
 whether the result is one bare element. That comes last, since `and` hides a first error.
@@ -17,7 +19,7 @@ from stook_rules.saxon import batching, engine
 from stook_rules.saxon.batching import OWN, PARAMETERS, Failure
 from stook_rules.saxon.xpath_syntax import VARIABLE
 from stook_rules.xml.parsing import Element
-from stook_rules.xslt.lookup_index import Tables
+from stook_rules.xslt.lookup_index import LookupIndex
 
 _BINDINGS = (f"{XSL}variable", f"{XSL}param")
 # These act only in the stylesheet's own serializer, which a batch does not go through.
@@ -38,10 +40,10 @@ def compile_driver(
     elements = (element for file in files for element in file.root.iter(etree.Element))
     if any(_needs_single_calls(element, bool(variables)) for element in elements):
         return None
-    tables = Tables(files)
-    text = _text(folder, files[0], variables, tables.declarations)
+    lookups = LookupIndex(files)
+    text = _text(folder, files[0], variables, lookups.declarations)
     try:
-        driver = engine.compile_text(text, folder, parameters, tables.index)
+        driver = engine.compile_text(text, folder, parameters, lookups.index)
         # A batch has no one source document, so a global that reads it fails. That cannot be left
         # to show itself later: in a match pattern, an error only makes the pattern not match.
         [probed] = batching.call(driver, ["<probe/>"], parameters=True)

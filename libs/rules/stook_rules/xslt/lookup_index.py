@@ -1,4 +1,4 @@
-"""Indexing the lookup tables that a stylesheet keeps in global variables.
+"""Indexes the lookup tables that a stylesheet keeps in global variables.
 
 Saxon-HE reads all of `$table/row[. = $wanted]` for each record, which can take half of a
 stylesheet's time. Here `$table/row` gives way to the rows that a key finds. The comparison stays.
@@ -40,8 +40,8 @@ _IS_TEXT = (
 )
 
 
-class Tables:
-    """A stylesheet that imports the files needs `declarations`, once `index` has edited them."""
+class LookupIndex:
+    """`index` edits the files to use keys. A stylesheet that imports them needs `declarations`."""
 
     def __init__(self, files: Sequence[RuleFile]) -> None:
         self._rows = {} if any(map(_has_settings, files)) else _rows_by_table(files)

@@ -1,4 +1,4 @@
-"""Matching a source's parameters with those of a stylesheet, before any record meets them."""
+"""Checks a source's parameters against those of a stylesheet, before any record is run."""
 
 from collections.abc import Mapping, Sequence
 
@@ -35,10 +35,10 @@ def _check_type(file: RuleFile, parameter: parsing.Element, value: str) -> None:
     """Saxon converts a static parameter as it compiles, and any other only when it is used."""
     if not (wanted := parameter.get("as")):
         return
-    trial = etree.Element(f"{XSL}stylesheet", version="3.0", nsmap=parameter.nsmap)
-    etree.SubElement(trial, f"{XSL}param", {"name": "p", "static": "yes", "as": wanted})
+    probe = etree.Element(f"{XSL}stylesheet", version="3.0", nsmap=parameter.nsmap)
+    etree.SubElement(probe, f"{XSL}param", {"name": "p", "static": "yes", "as": wanted})
     try:
-        engine.compile_text(parsing.serialize(trial), parameters={"p": value})
+        engine.compile_text(parsing.serialize(probe), parameters={"p": value})
     except engine.SaxonError as error:
         raise RulesError(
             f'The parameter "{parameter.get("name")}" must be {wanted}, and "{value}" is not. '

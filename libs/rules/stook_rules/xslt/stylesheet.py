@@ -1,4 +1,4 @@
-"""Applying a stylesheet to records.
+"""Applies a stylesheet to records.
 
 The output is the result tree as XML. Whatever xsl:output says about the method, the encoding,
 indentation or a doctype is set aside; what it says about the content is honoured.
@@ -72,8 +72,8 @@ class Stylesheet:
 
     def apply_singly(self, documents: Sequence[str]) -> list[Output]:
         """The same as `apply`, by a plain call for each record."""
-        admitted = map(batching.admit, documents)
-        return [each if isinstance(each, RecordError) else self._single(each) for each in admitted]
+        prepared = map(batching.without_dtd, documents)
+        return [each if isinstance(each, RecordError) else self._single(each) for each in prepared]
 
     @cached_property
     def _plain(self) -> tuple[engine.Executable, Any]:
@@ -129,15 +129,17 @@ class Stylesheet:
                 [value] = batching.call(self._driver, [document])
                 if isinstance(value, Failure):
                     return self._explain(document, value)
-        return self._blame(document, self._place(error), problem)
+        return self._record_error(document, self._place(error), problem)
 
     def _explain(self, document: str, failure: Failure) -> RecordError:
         path = unquote(engine.without_folder(failure.module, self._folder))
         place = Place(path, failure.line) if path in self._sources else Place(self._path)
-        return self._blame(document, place, failure.problem)
+        return self._record_error(document, place, failure.problem)
 
-    def _blame(self, document: str, place: Place, problem: str) -> RecordError:
-        return batching.blame(document, f"{place}: {engine.without_folder(problem, self._folder)}")
+    def _record_error(self, document: str, place: Place, problem: str) -> RecordError:
+        return batching.record_error(
+            document, f"{place}: {engine.without_folder(problem, self._folder)}"
+        )
 
     def _place(self, error: engine.SaxonError) -> Place:
         path = error.file_name or self._path

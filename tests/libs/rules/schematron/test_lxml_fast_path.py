@@ -65,9 +65,9 @@ def test_generated_schemas_give_what_saxon_alone_gives(write):
         plain = load_schematron(folder, path)
         documents = [*records, "<torn>"]
         assert check_all(folder, [path], documents) == [plain.check(documents)], body
-        if plain.screen:
+        if plain.fast_path:
             screened += 1
-            spared += sum(bool(plain.screen.check(Positions(each))) for each in records)
+            spared += sum(bool(plain.fast_path.check(Positions(each))) for each in records)
     assert screened > 80
     assert spared > 500
 
@@ -88,4 +88,4 @@ def test_generated_schemas_give_what_saxon_alone_gives(write):
 )
 def test_what_the_engines_may_differ_on_is_left_to_saxon(write, test):
     folder = write({"a.sch": schema(pattern("r", f'<assert test="{test}"/>'))})
-    assert load_schematron(folder, "a.sch").screen is None
+    assert load_schematron(folder, "a.sch").fast_path is None

@@ -5,7 +5,7 @@ from xml.sax.saxutils import quoteattr
 import pytest
 
 from stook_rules.bundles.files import with_includes
-from stook_rules.xslt.lookup_index import Tables
+from stook_rules.xslt.lookup_index import LookupIndex
 from stook_rules.xslt.stylesheet import load_stylesheet
 from tests.libs.rules.markup import XS, stylesheet
 
@@ -62,7 +62,7 @@ def looking_up(expressions, attributes):
 
 def is_indexed(folder):
     [file] = with_includes(folder, "a.xsl")
-    Tables([file]).index(file.root)
+    LookupIndex([file]).index(file.root)
     return "urn:stook" in "".join(file.root.xpath("//@select"))
 
 

@@ -1,4 +1,4 @@
-"""Keeping rules inside their bundle.
+"""Keeps rules from reading anything outside their bundle.
 
 Saxon may open only `stook:` URIs, for which Java has no handler, so it reaches just what a catalog
 lists: the bundle's files. `refusals` names the few features that get round Saxon's own check.

@@ -1,4 +1,4 @@
-"""Writing a parsed stylesheet out again, with each element on the line that it came from."""
+"""Serializes a parsed stylesheet, with each element on the line that it came from."""
 
 from collections.abc import Iterator
 from typing import Any

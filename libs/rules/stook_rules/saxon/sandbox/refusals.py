@@ -1,4 +1,4 @@
-"""The features of XSLT and XPath that cannot be kept inside a bundle."""
+"""Refuses the features of XSLT and XPath that could read files outside a bundle."""
 
 import re
 from collections.abc import Iterator
@@ -30,17 +30,17 @@ _TOKEN = re.compile(
 _COMMENT_EDGE = re.compile(r"\(:|:\)")
 
 
-def refuse_escapes(file: RuleFile) -> None:
-    """Raise `RulesError` at the first such feature of a stylesheet."""
+def refuse_unconfined(file: RuleFile) -> None:
+    """Raise `RulesError` at a stylesheet's first feature that could read outside the bundle."""
     for element in file.root.iter(etree.Element):
-        for feature, advice in _escapes(element):
+        for feature, advice in _unconfined_features(element):
             raise RulesError(
                 f"{feature} is not allowed, since it could read files outside the rules. {advice}",
                 file.place(element),
             )
 
 
-def _escapes(element: Element) -> Iterator[tuple[str, str]]:
+def _unconfined_features(element: Element) -> Iterator[tuple[str, str]]:
     if element.tag == f"{XSL}evaluate":
         yield "xsl:evaluate", "Write the expression out."
     readings = [(text, True) for text in (element.text, *(c.tail for c in element)) if text]
@@ -48,7 +48,7 @@ def _escapes(element: Element) -> Iterator[tuple[str, str]]:
         is_instruction = is_xslt(element) or name.startswith(XSL)
         if is_instruction and (local := name.removeprefix(XSL)).startswith("_"):
             yield f"The shadow attribute {local}", "Write its value out."
-        # Reading it both ways spares a list of which attributes are value templates.
+        # Reading it both ways avoids keeping a list of which attributes are value templates.
         readings += [(value, True), (value, False)] if is_instruction else [(value, True)]
     for text, is_template in readings:
         if _SUSPECT.search(text):

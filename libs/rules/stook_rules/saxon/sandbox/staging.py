@@ -1,4 +1,4 @@
-"""The files from which Saxon compiles: a catalog of the bundle, and checked copies of stylesheets.
+"""Writes the files that Saxon compiles from: a bundle's catalog, and checked stylesheets.
 
 They are needed only while it compiles, so a worker that is killed later leaves nothing behind.
 """
@@ -18,7 +18,7 @@ from lxml import etree
 from stook_rules.bundles.files import XSL, XSLT, RuleFile, is_inside, is_xslt, parse_file, resolve
 from stook_rules.errors import Place, RulesError
 from stook_rules.saxon.sandbox.copies import same_lines
-from stook_rules.saxon.sandbox.refusals import refuse_escapes
+from stook_rules.saxon.sandbox.refusals import refuse_unconfined
 from stook_rules.xml.parsing import Element, serialize
 
 SCHEME = "stook"
@@ -43,7 +43,9 @@ def staged(folder: Path | None, edit: Edit | None) -> Iterator["StagingFolder"]:
 
 
 class StagingFolder:
-    """Without a folder, there is no file to read. A refused feature raises `RulesError`.
+    """Temporary copies for Saxon. A refused feature raises `RulesError`.
+
+    If `folder` is None, the stylesheet can read no file.
 
     `edit` may change the root element of each stylesheet that is copied.
     """
@@ -55,7 +57,7 @@ class StagingFolder:
         self._copies: dict[str, Path] = {}
 
     def text(self, root: Element) -> str:
-        """A generated stylesheet, which names the bundle's files by their `file:` URIs."""
+        """Check a generated stylesheet, which names the bundle's files by `file:` URIs."""
         etree.strip_tags(root, etree.Comment, etree.ProcessingInstruction)
         for element in root.iter(etree.Element):
             if path := self._path(element.get(_BASE, "")):
@@ -63,7 +65,7 @@ class StagingFolder:
         return self._checked(RuleFile("", root, ()))
 
     def copy(self, path: str, wanted_at: Place | None = None) -> Path:
-        """Saxon gives a file's name in an error but not its folder, so the name holds the path."""
+        """Make a checked copy. Its name holds its path, since Saxon's errors omit the folder."""
         if self._folder is None:
             raise RulesError(f"{path} is not among the rules.", wanted_at)
         if path not in self._copies:
@@ -88,7 +90,7 @@ class StagingFolder:
         return file
 
     def _checked(self, file: RuleFile) -> str:
-        refuse_escapes(file)
+        refuse_unconfined(file)
         for element in file.root.iter(f"{XSL}include", f"{XSL}import"):
             if (href := element.get("href")) is not None:
                 # A generated stylesheet says by `xml:base` which file an element came from.
@@ -108,7 +110,7 @@ class StagingFolder:
 
 
 def with_bundle_paths(message: str) -> str:
-    """One of Saxon's messages, without the stage's URIs."""
+    """Replace the staging folder's URIs in a message of Saxon's with paths in the bundle."""
     message = re.sub(rf"file:\S*/{_PREFIX}\w+/(\S+)", lambda m: unquote(m[1]), message)
     message = _UNLISTED.sub(". The file is not among the rules.", message)
     return message.replace(_ROOT, "")
@@ -128,7 +130,7 @@ def _spellings(path: str) -> Iterator[str]:
 
 
 def _in_full(root: Element) -> Element:
-    """A simplified stylesheet in the full form, in which `xml:base` is not part of the output."""
+    """Expand a simplified stylesheet to the full form, where `xml:base` stays out of the output."""
     version = root.get(f"{XSL}version")
     if is_xslt(root) or version is None:
         return root

@@ -1,1 +1,1 @@
-"""XSpec files for XSLT and Schematron."""
+"""Runs XSpec tests of XSLT and Schematron."""

@@ -1,4 +1,4 @@
-"""An XSpec file as one stylesheet, which imports the rules and runs all scenarios in one call.
+"""Compiles an XSpec file to a stylesheet that imports the rules and runs all its scenarios.
 
 Its function takes and gives JSON. It gives a pair for each expectation: its number and its verdict.
 A Schematron's scenarios take two calls. The first, with null, gives the phase and the records;
@@ -19,7 +19,7 @@ from stook_rules.saxon.batching import CAUGHT
 from stook_rules.testing.xspec.reader import Description
 from stook_rules.testing.xspec.samples import Namespaces, attributes, content, declarations
 from stook_rules.testing.xspec.scenarios import Action, Expectation, Layers, Scenario, position
-from stook_rules.testing.xspec.vocabulary import Node, X, full_name
+from stook_rules.testing.xspec.vocabulary import X, XspecNode, full_name
 from stook_rules.xml import parsing
 
 FUNCTION = "{urn:stook:test}run"
@@ -30,14 +30,14 @@ _ERROR_PARTS = ("code", "description", "value", "module", "line-number", "column
 _ERROR = ", ".join(f"'{e}': $Q{{http://www.w3.org/2005/xqt-errors}}{e}" for e in _ERROR_PARTS)
 
 
-class Line(NamedTuple):
+class SourceLine(NamedTuple):
     """A line of the stylesheet, and the place in the test that it comes from."""
 
     text: str
     place: Place | None = None
 
 
-def compile_lines(folder: Path, description: Description, prefixes: Namespaces) -> list[Line]:
+def compile_lines(folder: Path, description: Description, prefixes: Namespaces) -> list[SourceLine]:
     """`prefixes` are the Schematron's, which a location may use."""
     return list(_Compiler(folder, description, prefixes).stylesheet())
 
@@ -51,22 +51,22 @@ class _Compiler:
         declared = description.root.element.nsmap
         self._in_scope: Namespaces = {**{p: uri for p, uri in declared.items() if p}, "xsl": XSLT}
 
-    def stylesheet(self) -> Iterator[Line]:
+    def stylesheet(self) -> Iterator[SourceLine]:
         description = self._description
         own_uri = self._uri(description.root.file)
         options = attributes({"version": "3.0", "xml:base": own_uri})
-        yield Line(f"<xsl:stylesheet{options}{declarations(self._in_scope, {})}>")
+        yield SourceLine(f"<xsl:stylesheet{options}{declarations(self._in_scope, {})}>")
         for path, place in description.rule_files.items():
             if path != description.schematron:
-                yield Line(f"<xsl:import{attributes({'href': self._uri(path)})}/>", place)
-        yield Line(f'<xsl:variable name="Q{X}xspec-uri" select="static-base-uri()"/>')
+                yield SourceLine(f"<xsl:import{attributes({'href': self._uri(path)})}/>", place)
+        yield SourceLine(f'<xsl:variable name="Q{X}xspec-uri" select="static-base-uri()"/>')
         for node in description.variables:
             yield from self._bind(_name(node), Layers((node,)), node.kind)
 
         running = {n: each for n, each in enumerate(description.scenarios) if each.runs}
         for number, scenario in running.items():
             yield from self._scenario(number, scenario)
-        yield Line(
+        yield SourceLine(
             f'<xsl:function name="Q{FUNCTION}" visibility="public"><xsl:param name="json"/>'
             '<xsl:variable name="reports" select="parse-json($json)"/>'
             '<xsl:variable name="pairs" as="item()*">'
@@ -76,20 +76,20 @@ class _Compiler:
                 select = f"['phase', normalize-space(${_name(node)})]"
                 yield self._line("sequence", node, {"select": select})
         for number in running:
-            yield Line(
+            yield SourceLine(
                 f'<xsl:call-template name="{_OWN}s{number}">'
                 f'<xsl:with-param name="{_OWN}reports" select="$reports"/></xsl:call-template>'
             )
-        yield Line(
+        yield SourceLine(
             """</xsl:variable><xsl:sequence select="serialize(array {$pairs}, """
             f"""map {{'method': 'json'}})"/></xsl:function>{_functions()}</xsl:stylesheet>"""
         )
 
-    def _scenario(self, number: int, scenario: Scenario) -> Iterator[Line]:
-        yield Line(f'<xsl:template name="{_OWN}s{number}"><xsl:param name="{_OWN}reports"/>')
-        yield Line("<xsl:try>")
+    def _scenario(self, number: int, scenario: Scenario) -> Iterator[SourceLine]:
+        yield SourceLine(f'<xsl:template name="{_OWN}s{number}"><xsl:param name="{_OWN}reports"/>')
+        yield SourceLine("<xsl:try>")
         for step in scenario.steps:
-            if isinstance(step, Node):
+            if isinstance(step, XspecNode):
                 yield from self._bind(_name(step), Layers((step,)))
             elif isinstance(step, Expectation):
                 yield from self._expect(step) if step.pending is None else ()
@@ -97,20 +97,24 @@ class _Compiler:
                 yield from self._validate(number, step)
             else:
                 yield from self._act(step)
-        yield Line(f"""<xsl:catch select="['s{number}', {CAUGHT}]"/></xsl:try></xsl:template>""")
+        yield SourceLine(
+            f"""<xsl:catch select="['s{number}', {CAUGHT}]"/></xsl:try></xsl:template>"""
+        )
 
-    def _validate(self, number: int, action: Action) -> Iterator[Line]:
+    def _validate(self, number: int, action: Action) -> Iterator[SourceLine]:
         yield from self._bind(_CONTEXT, action.context)
-        yield Line(
+        yield SourceLine(
             f'<xsl:variable name="{_CONTEXT}" select="{_OWN}wrapped(${_CONTEXT})"/>'
             f"""<xsl:sequence select="['r{number}', {_OWN}record(${_CONTEXT})]"/>"""
             f'<xsl:variable name="{_RESULT}" select="${_OWN}reports?r{number} ! parse-xml(.)/*"/>'
         )
 
-    def _act(self, action: Action) -> Iterator[Line]:
+    def _act(self, action: Action) -> Iterator[SourceLine]:
         if action.context:
             yield from self._bind(_CONTEXT, action.context)
-        yield Line(f'<xsl:variable name="{_RESULT}" as="item()*">' + "<xsl:try>" * action.catches)
+        yield SourceLine(
+            f'<xsl:variable name="{_RESULT}" as="item()*">' + "<xsl:try>" * action.catches
+        )
         layers = action.call or action.context
         passed = []
         for number, node in enumerate(layers.parameters):
@@ -123,14 +127,14 @@ class _Compiler:
             options = {"select": context, "mode": layers.get("mode")}
             yield self._line("apply-templates", holder, options, _with_parameters(passed))
         elif action.context:
-            yield Line(f'<xsl:for-each select="{context}">', action.context.nodes[-1].place)
-            yield from (self._call(layers, passed), Line("</xsl:for-each>"))
+            yield SourceLine(f'<xsl:for-each select="{context}">', action.context.nodes[-1].place)
+            yield from (self._call(layers, passed), SourceLine("</xsl:for-each>"))
         else:
             yield self._call(layers, passed)
         catch = f"""<xsl:catch select="map {{'err': map {{{_ERROR}}}}}"/></xsl:try>"""
-        yield Line(catch * action.catches + "</xsl:variable>")
+        yield SourceLine(catch * action.catches + "</xsl:variable>")
 
-    def _call(self, call: Layers, passed: Sequence[tuple[Node, str]]) -> Line:
+    def _call(self, call: Layers, passed: Sequence[tuple[XspecNode, str]]) -> SourceLine:
         template, function = call.having("template"), call.having("function")
         if template and not function:
             options = {"name": template.get("template")}
@@ -145,26 +149,28 @@ class _Compiler:
         select = f"{function.get('function')}({arguments})"
         return self._line("sequence", function, {"select": select})
 
-    def _expect(self, expectation: Expectation) -> Iterator[Line]:
+    def _expect(self, expectation: Expectation) -> Iterator[SourceLine]:
         node, number = expectation.node, expectation.number
-        yield Line("<xsl:try>")
+        yield SourceLine("<xsl:try>")
         if node.kind == "expect":
             yield from self._judge(node, number)
         elif location := node.get("location"):
             select = f"[{number}, {_OWN}location(${_CONTEXT}/({location}))]"
             declared = declarations({**node.element.nsmap, **self._schematron_prefixes}, {})
-            yield Line(f"<xsl:sequence{declared}{attributes({'select': select})}/>", node.place)
+            yield SourceLine(
+                f"<xsl:sequence{declared}{attributes({'select': select})}/>", node.place
+            )
         else:
-            yield Line(f"""<xsl:sequence select="[{number}, '']"/>""")
-        yield Line(f'<xsl:catch select="[{number}, {CAUGHT}]"/></xsl:try>')
+            yield SourceLine(f"""<xsl:sequence select="[{number}, '']"/>""")
+        yield SourceLine(f'<xsl:catch select="[{number}, {CAUGHT}]"/></xsl:try>')
 
-    def _judge(self, node: Node, number: int) -> Iterator[Line]:
+    def _judge(self, node: XspecNode, number: int) -> Iterator[SourceLine]:
         test, kind = node.get("test"), node.get("result-type")
         compares = node.has_content or any(map(node.get, ("as", "href", "select")))
         actual = f"${_RESULT}"
         if test:
             # With several items there is no context item, and the test must use $x:result.
-            yield Line(f'<xsl:variable name="{_OWN}items" select="{_OWN}wrapped({actual})"/>')
+            yield SourceLine(f'<xsl:variable name="{_OWN}items" select="{_OWN}wrapped({actual})"/>')
             actual = f"if (count(${_OWN}items) eq 1) then ${_OWN}items ! ({test}) else ({test})"
         if test and not compares:
             verdict = f"{_OWN}holds({actual}, ${_RESULT})"
@@ -177,7 +183,7 @@ class _Compiler:
             verdict = f"if (${_RESULT} instance of {kind}) then {verdict} else {mismatch}"
         yield self._line("sequence", node, {"select": f"[{number}, {verdict}]"})
 
-    def _bind(self, name: str, source: Layers, kind: str = "variable") -> Iterator[Line]:
+    def _bind(self, name: str, source: Layers, kind: str = "variable") -> Iterator[SourceLine]:
         """A variable with the value that a node's content, `href` and `select` give."""
         select, sample, linked = source.get("select"), source.content, source.having("href")
         holder = source.having("select") or source.nodes[-1]
@@ -195,26 +201,26 @@ class _Compiler:
         yield self._line(kind, holder, options)
 
     def _line(
-        self, name: str, node: Node, options: Mapping[str, str | None], inside: str = ""
-    ) -> Line:
+        self, name: str, node: XspecNode, options: Mapping[str, str | None], inside: str = ""
+    ) -> SourceLine:
         """An instruction in which prefixes and relative paths mean what they do at a node."""
         base = None if node.file == self._description.root.file else self._uri(node.file)
         start = declarations(node.element.nsmap, self._in_scope)
         start += attributes({**options, "xml:base": base})
-        return Line(f"<xsl:{name}{start}>{inside}</xsl:{name}>", node.place)
+        return SourceLine(f"<xsl:{name}{start}>{inside}</xsl:{name}>", node.place)
 
     def _uri(self, path: str) -> str:
         return (self._folder / path).as_uri()
 
 
-def _name(node: Node) -> str:
+def _name(node: XspecNode) -> str:
     if not (written := node.get("name")):
         raise RulesError(f'This x:{node.kind} needs the attribute "name".', node.place)
     name = full_name(written, node.element)
     return f"Q{name}" if name.startswith("{") else name
 
 
-def _with_parameters(passed: Sequence[tuple[Node, str]]) -> str:
+def _with_parameters(passed: Sequence[tuple[XspecNode, str]]) -> str:
     options = (
         {"name": _name(node), "select": f"${name}", "tunnel": node.get("tunnel")}
         for node, name in passed

@@ -1,4 +1,4 @@
-"""What a scenario gave, and how that differs from what was expected, for people."""
+"""Formats a scenario's result, and how it differs from the expected one, for people."""
 
 import difflib
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from copy import deepcopy
 from typing import TypeAlias
 from xml.sax.saxutils import escape
 
-from stook_rules.testing.results import uncluttered
+from stook_rules.testing.results import without_declarations
 from stook_rules.xml import parsing
 from stook_rules.xml.diff import diff_of, outline
 
@@ -20,7 +20,7 @@ _DOTS = "..."
 def listing(items: Items) -> str:
     root = _tree(items)
     lines = _raw(items) if root is None else outline(parsing.serialize(root))
-    return uncluttered(_shortened(["The result was:", *(f"  {line}" for line in lines)]))
+    return without_declarations(_shortened(["The result was:", *(f"  {line}" for line in lines)]))
 
 
 def diff(expected: Items, actual: Items) -> str:
@@ -28,7 +28,7 @@ def diff(expected: Items, actual: Items) -> str:
     if wanted is not None and got is not None:
         _fill_dots(wanted, got)
         if changes := diff_of(parsing.serialize(wanted), parsing.serialize(got)):
-            return uncluttered(changes)
+            return without_declarations(changes)
     # XSpec also minds what an outline leaves out: blanks, comments and the kind of an item.
     lines = list(difflib.unified_diff(_raw(expected), _raw(actual), n=1, lineterm=""))[3:]
     return _shortened(["…" if line.startswith("@@") else line for line in lines])
@@ -59,7 +59,7 @@ def _raw(items: Items) -> list[str]:
 
 
 def _fill_dots(wanted: parsing.Element, got: parsing.Element) -> None:
-    """Put what came in the place of three dots, which are no difference."""
+    """Replace each expected `...` with the actual content, since `...` matches anything."""
     for name, value in wanted.items():
         if value == _DOTS and name in got.attrib:
             wanted.set(name, got.get(name, ""))

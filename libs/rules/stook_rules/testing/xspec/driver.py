@@ -1,4 +1,4 @@
-"""A compiled XSpec file in Saxon, with its errors told by the lines of the user's files."""
+"""Runs a compiled XSpec file on Saxon, and reports its errors at lines of the user's files."""
 
 import json
 from pathlib import Path
@@ -15,7 +15,7 @@ from stook_rules.testing.xspec.reader import Description
 _NO_CONTEXT_ITEM = "XPDY0002"
 
 
-class Driver:
+class XspecDriver:
     def __init__(self, folder: Path, description: Description) -> None:
         self._folder = folder
         self._file = description.root.file

@@ -1,4 +1,4 @@
-"""An XSpec file with its imports, and the files that it needs."""
+"""Reads an XSpec file with its imports, and lists the files that it needs."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -7,7 +7,7 @@ from stook_rules.bundles.files import RuleFile, read, resolve
 from stook_rules.bundles.lookups import lookup_files
 from stook_rules.errors import Place, RulesError
 from stook_rules.testing.xspec.scenarios import Scenario, scenarios_of
-from stook_rules.testing.xspec.vocabulary import Node, X, check
+from stook_rules.testing.xspec.vocabulary import X, XspecNode, check
 from stook_rules.xml import parsing
 
 
@@ -15,15 +15,15 @@ from stook_rules.xml import parsing
 class Description:
     """`rule_files` has the stylesheet or Schematron that is under test, and then any helpers."""
 
-    roots: list[Node]
+    roots: list[XspecNode]
     schematron: str | None
     rule_files: dict[str, Place]
     samples: dict[str, Place]
-    variables: list[Node]
+    variables: list[XspecNode]
     scenarios: list[Scenario]
 
     @property
-    def root(self) -> Node:
+    def root(self) -> XspecNode:
         return self.roots[0]
 
     def lookups(self, folder: Path) -> dict[str, Place]:
@@ -60,7 +60,7 @@ def read_description(folder: Path, path: str) -> Description:
     return Description(roots, schematron, rules, samples, variables, scenarios)
 
 
-def _with_imports(folder: Path, path: str) -> list[Node]:
+def _with_imports(folder: Path, path: str) -> list[XspecNode]:
     roots = [_parse(folder, path, None)]
     for root in roots:
         for each in root.children("import"):
@@ -70,9 +70,9 @@ def _with_imports(folder: Path, path: str) -> list[Node]:
     return roots
 
 
-def _parse(folder: Path, path: str, wanted_at: Place | None) -> Node:
+def _parse(folder: Path, path: str, wanted_at: Place | None) -> XspecNode:
     try:  # Not as a rule file, since comments in samples are a part of them.
-        root = Node(parsing.parse(read(folder, path, wanted_at)), path)
+        root = XspecNode(parsing.parse(read(folder, path, wanted_at)), path)
     except parsing.XmlError as error:
         problem = f"This is not well-formed XML: {error.problem}"
         raise RulesError(problem, Place(path, error.line)) from error
@@ -82,7 +82,7 @@ def _parse(folder: Path, path: str, wanted_at: Place | None) -> Node:
     return root
 
 
-def _check_subject(used: list[Node], variables: list[Node], is_schematron: bool) -> None:
+def _check_subject(used: list[XspecNode], variables: list[XspecNode], is_schematron: bool) -> None:
     for node in used:
         if not is_schematron and node.kind.startswith("expect-"):
             problem = f'x:{node.kind} needs the attribute "schematron" on x:description.'
@@ -95,6 +95,6 @@ def _check_subject(used: list[Node], variables: list[Node], is_schematron: bool)
         raise RulesError(problem, node.place)
 
 
-def _is_phase(node: Node, variables: list[Node]) -> bool:
+def _is_phase(node: XspecNode, variables: list[XspecNode]) -> bool:
     """Newer versions of XSpec have the name in a namespace."""
     return (node.get("name") or "").rpartition(":")[2] == "phase" and node in variables

@@ -1,4 +1,4 @@
-"""XSpec's expectations of a Schematron, judged by its SVRL report."""
+"""Judges XSpec's expectations of a Schematron against its SVRL report."""
 
 import re
 from collections.abc import Iterator
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from lxml import etree
 
-from stook_rules.testing.xspec.vocabulary import Node
+from stook_rules.testing.xspec.vocabulary import XspecNode
 from stook_rules.xml import parsing
 
 _SVRL = "{http://purl.oclc.org/dsdl/svrl}"
@@ -31,8 +31,11 @@ class _Event:
         return f"{name} at {place}: {' '.join(self.texts)}".rstrip(": ")
 
 
-def fault(node: Node, report: str, location: str) -> tuple[str, str]:
-    """A message and its details, or empty ones. `location` is the path of the node it names."""
+def fault(node: XspecNode, report: str, location: str) -> tuple[str, str]:
+    """Why an expectation fails: a message and details, or two empty strings if it is met.
+
+    `location` is the path of the node that the expectation names.
+    """
     events = list(_events(parsing.parse(report)))
     kind = node.kind.rpartition("-")[2]
     if kind == "valid":
@@ -55,7 +58,7 @@ def fault(node: Node, report: str, location: str) -> tuple[str, str]:
     )
 
 
-def _matches(event: _Event, node: Node, location: str) -> bool:
+def _matches(event: _Event, node: XspecNode, location: str) -> bool:
     text = " ".join("".join(node.element.itertext()).split())
     return (
         node.get("id") in (None, event.id)

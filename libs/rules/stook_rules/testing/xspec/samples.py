@@ -1,4 +1,4 @@
-"""The XML and text written in an XSpec element, as XSLT that builds it, all on one line."""
+"""Turns the XML and text inside an XSpec element into one line of XSLT that builds it."""
 
 from collections.abc import Iterator, Mapping
 from typing import TypeAlias
@@ -55,7 +55,7 @@ def _node(node: Element, in_scope: Namespaces) -> str:
     values = {_name(key, node): value for key, value in node.items() if key != f"{X}expand-text"}
     if not any(str(each).startswith(XSL) for each in (node.tag, *node.keys())):
         return f"<{name}{declared}{attributes(values)}>{inside}</{name}>"
-    # Written out, a sample of XSLT would be run.
+    # A sample that is itself XSLT would be executed if it were written literally.
     built = "".join(
         f'<xsl:attribute name="{key}">{_text(value, expands=True)}</xsl:attribute>'
         for key, value in values.items()

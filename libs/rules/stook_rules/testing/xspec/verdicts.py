@@ -1,4 +1,4 @@
-"""Running an XSpec file, and turning each verdict into a result."""
+"""Runs an XSpec file, and turns each verdict into a result."""
 
 from pathlib import Path
 from typing import Any
@@ -8,17 +8,17 @@ from stook_rules.errors import RecordError
 from stook_rules.results import Result, Status
 from stook_rules.saxon.batching import Failure
 from stook_rules.testing.xspec import display, reports
-from stook_rules.testing.xspec.driver import Driver
+from stook_rules.testing.xspec.driver import XspecDriver
 from stook_rules.testing.xspec.reader import read_description
 from stook_rules.testing.xspec.scenarios import Expectation
-from stook_rules.testing.xspec.vocabulary import Node
+from stook_rules.testing.xspec.vocabulary import XspecNode
 from stook_rules.validations import svrl
 
 
 def run_xspec(folder: Path, path: str) -> list[Result]:
     """A result for each expectation. Only a worker process may call this."""
     description = read_description(folder, path)
-    driver = Driver(folder, description)
+    driver = XspecDriver(folder, description)
     given = driver.call()
     checked: dict[str, str | RecordError] = {}
     if description.schematron:
@@ -56,7 +56,7 @@ def _title(expectation: Expectation) -> str:
 
 
 def _fault(
-    node: Node, verdict: Any, report: str | RecordError | None, driver: Driver
+    node: XspecNode, verdict: Any, report: str | RecordError | None, driver: XspecDriver
 ) -> tuple[str, str]:
     """A message and its details, which are empty if the expectation is met."""
     if isinstance(report, RecordError):

@@ -1,4 +1,7 @@
-"""The part of XSpec that Stook runs. Anything else is refused by name, so that it cannot pass."""
+"""Defines the part of XSpec that Stook runs.
+
+Anything else is refused by name, so that it cannot pass.
+"""
 
 from dataclasses import dataclass
 
@@ -60,7 +63,7 @@ _CHILDREN = {
 
 
 @dataclass(frozen=True, slots=True)
-class Node:
+class XspecNode:
     """An element of XSpec's own, and the file that it is in."""
 
     element: Element
@@ -90,9 +93,9 @@ class Node:
     def get(self, attribute: str) -> str | None:
         return self.element.get(attribute)
 
-    def children(self, *kinds: str) -> list["Node"]:
+    def children(self, *kinds: str) -> list["XspecNode"]:
         tags = [f"{X}{kind}" for kind in kinds or "*"]
-        return [Node(child, self.file) for child in self.element.iterchildren(*tags)]
+        return [XspecNode(child, self.file) for child in self.element.iterchildren(*tags)]
 
 
 def is_yes(value: str | None) -> bool:
@@ -119,28 +122,28 @@ def full_name(name: str, element: Element, *, default: bool = False) -> str:
     return f"{{{namespace}}}{local}" if namespace else name
 
 
-def check(node: Node) -> None:
+def check(node: XspecNode) -> None:
     """Raise `RulesError` at the first thing in or under a node that Stook does not run."""
     _check_attributes(node)
     allowed = _CHILDREN.get(node.kind, ())
     for child in node.element.iterchildren("*"):
         if str(child.tag).startswith(X):
-            _check_child(Node(child, node.file), allowed, f"x:{node.kind}")
+            _check_child(XspecNode(child, node.file), allowed, f"x:{node.kind}")
         elif "text" in allowed:
             for inner in child.iter(f"{X}*"):
-                _check_child(Node(inner, node.file), ("text",), "sample XML")
+                _check_child(XspecNode(inner, node.file), ("text",), "sample XML")
         else:
             raise _refusal(f"<{etree.QName(child).localname}> in x:{node.kind}", node)
 
 
-def _check_child(child: Node, allowed: tuple[str, ...], parent: str) -> None:
+def _check_child(child: XspecNode, allowed: tuple[str, ...], parent: str) -> None:
     if child.kind not in allowed:
         advice = "" if child.kind in _ATTRIBUTES else did_you_mean(child.kind, allowed)
         raise _refusal(f"x:{child.kind} in {parent}", child, advice)
     check(child)
 
 
-def _check_attributes(node: Node) -> None:
+def _check_attributes(node: XspecNode) -> None:
     known = [*_ATTRIBUTES[node.kind].split(), "expand-text"]
     for name, value in node.element.items():
         if name == f"{XML}base":
@@ -158,5 +161,5 @@ def _check_attributes(node: Node) -> None:
         raise _refusal('The prefix "xsl" for another namespace than XSLT\'s', node)
 
 
-def _refusal(feature: str, node: Node, advice: str = "") -> RulesError:
+def _refusal(feature: str, node: XspecNode, advice: str = "") -> RulesError:
     return RulesError(f"{feature} is not supported by stook test.{advice}", node.place)
