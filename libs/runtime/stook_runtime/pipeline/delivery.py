@@ -73,6 +73,8 @@ class Delivery:
         log.info("Handled a batch", stage=stage, sequence=batch.sequence, records=records)
 
     def _dead_letter(self, message: Message, reason: str) -> None:
+        # JSON cannot hold a lone surrogate, such as one from a file name that is not UTF-8.
+        reason = reason.encode(errors="backslashreplace").decode()
         log.error("Giving up on an event", topic=message.topic, key=message.key, reason=reason)
         if message.topic is Topic.DEAD_LETTER:
             return
