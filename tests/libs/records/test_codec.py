@@ -1,5 +1,3 @@
-from datetime import UTC, datetime
-
 import pytest
 import zstandard
 from hypothesis import given
@@ -11,15 +9,11 @@ from stook_records import (
     BundlePinned,
     EventError,
     Loss,
-    Publishing,
     Record,
-    Rules,
-    Run,
     decode,
     encode,
 )
-
-RUN = Run("1", "maps", "A library", datetime(2020, 1, 1, tzinfo=UTC), Rules("abc"), Publishing())
+from tests.libs.records.examples import RUN
 
 
 @given(st.lists(st.builds(Record) | st.builds(Loss)))

@@ -1,18 +1,10 @@
 from contextlib import closing
 from datetime import timedelta
 
-import pytest
-
 from stook_records import Topic
 from stook_runtime.bus.sqlite import SqliteBus
 
 TOPIC = Topic.HARVESTED
-
-
-@pytest.fixture
-def bus(backends):
-    with closing(backends.bus()) as bus:
-        yield bus
 
 
 def drain(consumer, number):

@@ -1,5 +1,4 @@
 import importlib
-from contextlib import closing
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
@@ -22,12 +21,6 @@ THINGS = Table(
     Column("xml", CompressedText),
     Column("counts", Typed(Counts)),
 )
-
-
-@pytest.fixture
-def database(backends):
-    with closing(backends.database("test")) as database:
-        yield database
 
 
 def test_rows_come_back_as_written_in_order_of_code_point(database):
