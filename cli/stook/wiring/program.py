@@ -79,11 +79,14 @@ def open_program(
                     in_process(Authentication(app, token_cache, on_loopback=False))
                 )
             if not settings.services_url:
-                raise InvalidError("Set STOOK_SERVICES_URL to the address of the other services.")
+                raise InvalidError(
+                    "Set STOOK_SERVICES_URL to the address of the front door, "
+                    "so that this service can call the others."
+                )
             return stack.enter_context(httpx.Client(base_url=settings.services_url, timeout=600))
 
         def reach(token: str) -> Api:
-            """How the console asks the other services."""
+            """How the console and the harvester ask the other services."""
             with opening:
                 return Api(open_door(), token)
 
@@ -118,4 +121,9 @@ def _extras(
     """What each service's `build` takes after its context."""
     folder = require_hub(hub) if "harvester" in names else hub
     index = backends.index()
-    return {"harvester": [folder], "indexer": [index], "oai-provider": [index], "console": [reach]}
+    return {
+        "harvester": [folder, reach],
+        "indexer": [index],
+        "oai-provider": [index],
+        "console": [reach],
+    }

@@ -1,13 +1,18 @@
 """The harvester's parts, put together."""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
+from stook_client.http import Api
 from stook_harvester.alerts.api import ALERT_EXAMPLES, alert_routes
 from stook_harvester.alerts.outbox import Outbox
 from stook_harvester.backups import HarvesterBackups
 from stook_harvester.dead_letters.api import DEAD_LETTER_EXAMPLES, dead_letter_routes
 from stook_harvester.dead_letters.store import DeadLetters
 from stook_harvester.feed_comparison.api import COMPARISON_EXAMPLES, comparison_routes
+from stook_harvester.harvest.derived.reader import InputReader
+from stook_harvester.harvest.derived.run_results import check_services
 from stook_harvester.hub import Hub
 from stook_harvester.hub.announcer import Announcer
 from stook_harvester.hub.api import HUB_EXAMPLES, hub_routes
@@ -31,18 +36,25 @@ from stook_harvester.workbench.api import WORKBENCH_EXAMPLES, workbench_routes
 from stook_records import Topic
 from stook_runtime.backups.api import BACKUP_EXAMPLES, backup_routes
 from stook_runtime.database.migrating import migrate
+from stook_runtime.http.tokens import ServiceTokens
 from stook_runtime.service import Check, Context, PeriodicJob, Service, Subscription, chain_handlers
 from stook_runtime.tasks.api import TASK_EXAMPLE, task_routes
 from stook_runtime.tasks.queue import Tasks
 
 
-def build(context: Context, folder: Path) -> Service:
+def build(context: Context, folder: Path, reach: Callable[[str], Api]) -> Service:
+    """`reach` gives a client of the other services, for a token."""
     hub = Hub(folder)
     announcer = Announcer(context, hub)
     announcer.announce_changes()  # A mistake in hub.toml stops the start.
     migrate(context.database, Path(__file__).with_name("migrations"))
     runs = Runs(context.database)
-    runner = Runner(context, hub, runs)
+    tokens = ServiceTokens(context.database, context.bus)
+
+    def connect() -> Api:
+        return reach(tokens.get("harvester", "viewer"))
+
+    runner = Runner(context, hub, runs, InputReader(context, runs, connect, waits=True))
     starter = RunStarter(context, hub, runs, runner)
     sources = Sources(context, hub, runs)
     letters = DeadLetters(context.database, context.bus)
@@ -66,7 +78,9 @@ def build(context: Context, folder: Path) -> Service:
             lifecycle_routes(sources, runs, files, alterations),
             source_routes(hub, sources),
             probe_routes(context, hub),
-            workbench_routes(context, hub, runs, tasks),
+            workbench_routes(
+                context, hub, runs, InputReader(context, runs, connect, waits=False), tasks
+            ),
             task_routes(tasks),
             backup_routes(HarvesterBackups(context, hub, announcer), tasks),
         ],
@@ -90,6 +104,7 @@ def build(context: Context, folder: Path) -> Service:
         ],
         checks=[
             Check("hub", sources.check),
+            Check("derived sources", partial(check_services, hub, connect)),
             Check("dead letters", letters.check),
             Check("alerts", outbox.check),
         ],

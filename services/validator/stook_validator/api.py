@@ -5,6 +5,7 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Query
 
 from stook_client.models.paging import Page
+from stook_client.models.run_records import CheckedRecordsRequest
 from stook_client.models.validator import (
     Cause,
     FieldCount,
@@ -39,6 +40,7 @@ EXAMPLES = [
     RuleCount("harvest", "ingest.sch", "no-title", "error", 17, 17, "oai:example.edu:12", _ADVICE),
     FieldCount("harvest", "dc_title", records=1183, missing=17, values=1240),
     Record("oai:example.edu:12", "<dc><date>1910</date></dc>"),
+    CheckedRecordsRequest(gate="harvest", records=["oai:example.edu:12"]),
     RULE_SET_EXAMPLE,
     Submission(rules=RULE_SET_EXAMPLE, name="12.xml", content=b"<dc/>"),
     Review([Finding("title.toml", "no-title", None, "error", _ADVICE, "/dc", 1)], records=1),
@@ -90,6 +92,15 @@ def routes(reports: Reports, submissions: Submissions, repeats: UnchangedRuns) -
     ) -> list[Record]:
         """Records as a gate's rules saw them: those that it stopped, mended or had findings on."""
         return reports.checked_records(run, gate, record)
+
+    @router.post("/runs/{run}/checked")
+    @needs("viewer")
+    def get_many_checked_records(
+        run: Annotated[str, original], request: CheckedRecordsRequest
+    ) -> list[Record]:
+        """As the GET, for more ids. It answers 404 for an unknown run, and changes nothing."""
+        reports.require_run(run)
+        return reports.checked_records(run, request.gate, request.records)
 
     @router.get("/runs/{run}/causes")
     @needs("viewer")

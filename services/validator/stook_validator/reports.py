@@ -26,6 +26,10 @@ class Reports:
     def losses(self, run: str, window: Window, **only: str | None) -> Page[Loss]:
         return self._listed(losses, Loss, run, window, only)
 
+    def require_run(self, run: str) -> None:
+        with self._database.read() as connection:
+            _reached(connection, run)
+
     def checked_records(self, run: str, gate: GateName, records: Sequence[str]) -> list[Record]:
         found = ResultStore(self._database, documents, gate=gate).get(run, records)
         return [Record(key, json.loads(xml)) for key, xml in found.items()]

@@ -1,13 +1,18 @@
 """Caches the API tokens that the topic `stook.access` holds."""
 
 import hashlib
+import secrets
 import threading
 from contextlib import suppress
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 from stook_records import Access, EventError, Topic, decode
 from stook_records.errors import OutageError
+from stook_records.events import Role
 from stook_runtime.bus import Bus
+from stook_runtime.database import Database
+
+SESSION_LIFETIME = timedelta(hours=12)
 
 
 def digest_of(secret: str) -> str:
@@ -54,3 +59,28 @@ class TokenCache:
 
     def close(self) -> None:
         self._reader.close()
+
+
+def issue_session(database: Database, bus: Bus, name: str, role: Role) -> tuple[str, datetime]:
+    """Make a token that expires, and tell every service of it. Returns its secret and its end."""
+    secret, expires = secrets.token_urlsafe(32), database.now() + SESSION_LIFETIME
+    bus.publish(Topic.ACCESS, Access(digest_of(secret), role, name, expires))
+    return secret, expires
+
+
+class ServiceTokens:
+    """The tokens with which a service calls the others. Each is renewed well before it expires."""
+
+    def __init__(self, database: Database, bus: Bus) -> None:
+        self._database = database
+        self._bus = bus
+        self._issued: dict[tuple[str, Role], tuple[str, datetime]] = {}
+        self._issuing = threading.Lock()
+
+    def get(self, name: str, role: Role) -> str:
+        with self._issuing:
+            held = self._issued.get((name, role))
+            if not held or held[1] < self._database.now() + SESSION_LIFETIME / 2:
+                held = issue_session(self._database, self._bus, name, role)
+                self._issued[name, role] = held
+            return held[0]

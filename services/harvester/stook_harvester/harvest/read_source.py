@@ -3,7 +3,7 @@
 from collections.abc import Generator
 from functools import partial
 
-from stook_harvester.harvest.derived.reader import Inputs
+from stook_harvester.harvest.derived.reader import InputReader
 from stook_harvester.harvest.stored_harvest import StoredHarvest
 from stook_harvester.hub.harvest_config import OaiHarvest, SourcesHarvest, TableHarvest, XmlHarvest
 from stook_harvester.models.bookmark import Bookmark
@@ -21,7 +21,7 @@ def read_source(
     context: ReadContext,
     stored: StoredHarvest | None,
     resume: Bookmark | None,
-    inputs: Inputs,
+    inputs: InputReader,
 ) -> Generator[Fact, None, None]:
     config = plan.harvest
     last = stored.bookmark if stored and not plan.full else None

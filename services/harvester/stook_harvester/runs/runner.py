@@ -14,7 +14,7 @@ from typing import TypeVar
 import structlog
 
 from stook_harvester.harvest.batches import batches
-from stook_harvester.harvest.derived.reader import Inputs
+from stook_harvester.harvest.derived.reader import InputReader
 from stook_harvester.harvest.intake import Intake
 from stook_harvester.harvest.pacing import Pacer
 from stook_harvester.harvest.read_source import read_source
@@ -39,11 +39,11 @@ class _EndedError(Exception):
 
 
 class Runner:
-    def __init__(self, context: Context, hub: Hub, runs: Runs) -> None:
+    def __init__(self, context: Context, hub: Hub, runs: Runs, inputs: InputReader) -> None:
         self._context = context
         self._hub = hub
         self._runs = runs
-        self._inputs = Inputs(context, runs)
+        self._inputs = inputs
         self._busy: set[str] = set()
         self._choosing = threading.Lock()
 
@@ -103,6 +103,8 @@ class Runner:
         except StookError as error:
             self._fail(RunFailed(run.id, str(error)))
         except Exception as error:
+            if self._context.stopping.is_set():  # What it used may have been closed under it.
+                raise OutageError("The harvester is shutting down.") from error
             log.exception("A harvest raised an error")
             self._fail(RunFailed(run.id, f"The harvester has a fault: {error!r}"))
 

@@ -20,6 +20,7 @@ from stook_client.models.harvester.workbench import (
 from stook_client.models.paging import Page
 from stook_client.models.tasks import Task
 from stook_client.models.values import Text
+from stook_harvester.harvest.derived.reader import InputReader
 from stook_harvester.hub import Hub
 from stook_harvester.runs.store import Runs
 from stook_harvester.workbench.impact import Impacts
@@ -63,7 +64,9 @@ WORKBENCH_EXAMPLES = [
 ]
 
 
-def workbench_routes(context: Context, hub: Hub, runs: Runs, tasks: Tasks) -> APIRouter:
+def workbench_routes(
+    context: Context, hub: Hub, runs: Runs, inputs: InputReader, tasks: Tasks
+) -> APIRouter:
     router = APIRouter()
     impacts = Impacts(context, hub, runs)
     begin_impact = tasks.offer("impact", ImpactRequest, impacts.work_out)
@@ -79,7 +82,7 @@ def workbench_routes(context: Context, hub: Hub, runs: Runs, tasks: Tasks) -> AP
     @needs("editor")
     def preview_source(source: SourceName, request: PreviewRequest) -> Preview:
         """The first ten records, straight from the source. Nothing is stored."""
-        return preview(context, hub, runs, source, request)
+        return preview(context, hub, inputs, source, request)
 
     @router.get("/rules")
     @needs("viewer")

@@ -6,7 +6,7 @@ from itertools import islice
 from stook_client.models.harvester.settings import Access
 from stook_client.models.harvester.workbench import Draft, Preview, PreviewRequest
 from stook_harvester.harvest.batches import as_rules_see
-from stook_harvester.harvest.derived.reader import Inputs
+from stook_harvester.harvest.derived.reader import InputReader
 from stook_harvester.harvest.pacing import Pacer
 from stook_harvester.harvest.read_source import read_source
 from stook_harvester.hub import Hub, Source
@@ -16,7 +16,6 @@ from stook_harvester.hub.toml_file import TomlFile
 from stook_harvester.hub.toml_patch import patched
 from stook_harvester.readers import Found, HarvestError, Notice, Unusable
 from stook_harvester.runs.planner import check_files, prepare
-from stook_harvester.runs.store import Runs
 from stook_harvester.workbench.try_record import try_records
 from stook_records import Record
 from stook_records.errors import InvalidError
@@ -26,7 +25,9 @@ _RECORDS = 10
 _FACTS = 5000  # A feed may begin with any number of deleted records.
 
 
-def preview(context: Context, hub: Hub, runs: Runs, name: str, request: PreviewRequest) -> Preview:
+def preview(
+    context: Context, hub: Hub, inputs: InputReader, name: str, request: PreviewRequest
+) -> Preview:
     path = source_path(name)
     saved = TomlFile.read(hub.folder, path) if name in hub.source_names() else TomlFile(path, "")
     file = TomlFile(path, patched(saved, request.changes))
@@ -41,7 +42,7 @@ def preview(context: Context, hub: Hub, runs: Runs, name: str, request: PreviewR
     warnings: list[str] = []
     try:
         pacer = Pacer(context, hub, lambda _: None)
-        with closing(read_source(plan, pacer, None, None, Inputs(context, runs))) as facts:
+        with closing(read_source(plan, pacer, None, None, inputs)) as facts:
             for fact in islice(facts, _FACTS):
                 if isinstance(fact, Found):
                     unwrap = fact.enveloped and not config.harvest.keep_header

@@ -19,10 +19,12 @@ from stook_client.models.indexer.run_comparison import (
 )
 from stook_client.models.indexer.search import Scope, Search, SearchResults
 from stook_client.models.paging import Page
+from stook_client.models.run_records import PublishedRecord, PublishedRecords, RecordsRequest
 from stook_client.models.values import Text
 from stook_fields.hits import Facet, FacetValue, Hit
 from stook_index import Index
 from stook_indexer.search.field_stats import FieldStats
+from stook_indexer.search.published_records import published_records
 from stook_indexer.search.run_comparison import compare, indexed_record
 from stook_indexer.search.scopes import Scopes
 from stook_indexer.search.search import search
@@ -34,6 +36,10 @@ from stook_runtime.http.roles import needs
 _RUNS = "20251229-093000-07c2d1", "20260105-093000-4be1a7"
 _FIELDS = {"dc_title": ["A map of the river"]}
 SEARCH_EXAMPLES = [
+    RecordsRequest(records=["oai:example.edu:7"]),
+    PublishedRecords(
+        [PublishedRecord("7", "oai:hub.example.org:maps:7", ["maps"], "<dc/>", {})], ["8"]
+    ),
     SearchResults(
         items=[Hit("maps", "oai:hub.example.org:maps:7", "7", _FIELDS)],
         next=None,
@@ -94,5 +100,12 @@ def search_routes(database: Database, index: Index, scopes: Scopes) -> APIRouter
     def get_record(run: RunId, record: Text) -> IndexedRecord:
         """A record, by its harvested id, and the runs of its source in which it changed."""
         return indexed_record(database, index, scopes.extent(Scope(run=run)), record)
+
+    @router.post("/runs/{run}/records")
+    @needs("viewer")
+    def get_published_records(run: RunId, request: RecordsRequest) -> PublishedRecords:
+        """Those of some records that the run published. This changes nothing."""
+        [generation] = scopes.extent(Scope(run=run)).generations
+        return published_records(database, index, generation, request.records)
 
     return router

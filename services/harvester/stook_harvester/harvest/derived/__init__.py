@@ -1,1 +1,1 @@
-"""Sources that are made of other sources."""
+"""Harvests derived sources, which merge, copy or sample other sources."""

@@ -1,30 +1,34 @@
-"""Reading a derived source.
+"""Reads a derived source from what its inputs' last runs stored.
 
-An input's records are made again from its mirror and its last run's rules, which give what they
-gave then. So no other service is asked, and rejected records can be had too.
+No rule of an input is run again, so the derived source gets exactly the records that were reviewed.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 from typing import Protocol
 
+from stook_client.http import Api
 from stook_client.models.harvester.settings import Filters
 from stook_harvester.harvest.batches import batches
-from stook_harvester.harvest.derived.filters import Choice, choose
+from stook_harvester.harvest.derived.query import match_query
+from stook_harvester.harvest.derived.run_results import InputRecord, input_records
 from stook_harvester.harvest.stored_harvest import stored_harvest_of
 from stook_harvester.hub.harvest_config import SourcesHarvest
 from stook_harvester.models.plan import Plan
 from stook_harvester.readers import Fact, Found, HarvestError, Notice, Unusable
 from stook_harvester.readers.context import ReadContext
 from stook_harvester.readers.seen import Seen
-from stook_records import Batch, Record
+from stook_records import Record
+from stook_records.errors import NotFoundError, OutageError
 from stook_records.wording import count
 from stook_rules.steps.transform import default_id
-from stook_runtime.chunks import parallel_map
 from stook_runtime.process.workers import Crash
 from stook_runtime.service import Context
+
+_RETRY_SECONDS = 2
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,12 +45,20 @@ class FinishedRuns(Protocol):
     def harvest_of(self, run: str) -> str | None: ...
 
 
-class Inputs:
-    def __init__(self, context: Context, runs: FinishedRuns) -> None:
+class InputReader:
+    """`connect` gives a client of the other services. If one is away, a reader that `waits` tries
+    until it is back, and any other raises `OutageError`.
+    """
+
+    def __init__(
+        self, context: Context, runs: FinishedRuns, connect: Callable[[], Api], *, waits: bool
+    ) -> None:
+        self._connect = connect
+        self._waits = waits
         self._context = context
         self._runs = runs
 
-    def read(self, config: SourcesHarvest, run: str, surroundings: ReadContext) -> Iterator[Fact]:
+    def read(self, config: SourcesHarvest, run: str, context: ReadContext) -> Iterator[Fact]:
         """A repeated id is passed on, to be counted as a duplicate, and uses up no limit."""
         inputs = [self._input(name, config.filters_of(name)) for name in config.sources]
         with closing(Seen()) as taken:
@@ -54,57 +66,83 @@ class Inputs:
                 if taken.size == config.limit:
                     return
                 before = taken.size
-                for fact in self._facts(each, run, surroundings):
+                for fact in self._facts(each, run, context):
                     yield fact
                     if isinstance(fact, Found):
                         taken.add([fact.id])
                     if taken.size == config.limit or taken.size - before == each.filters.limit:
                         break
                 self._check_unreplaced(each)
+                self._fetch(each, [], context)  # Fails if its run has been dropped meanwhile.
 
     def _input(self, name: str, filters: Filters) -> _Input:
-        plan, mirror = self._runs.last_done(name), stored_harvest_of(self._context.database, name)
-        if not (plan and mirror):
+        plan, stored = self._runs.last_done(name), stored_harvest_of(self._context.database, name)
+        if not (plan and stored):
             raise HarvestError(f"The input {name} has no run that is done. First: stook run {name}")
-        if self._runs.harvest_of(plan.run.id) != mirror.id:
+        if self._runs.harvest_of(plan.run.id) != stored.id:
             raise HarvestError(
                 f"The input {name} has been harvested since its last run that is done, and that "
                 f"newer run is not done. See: stook status {name}"
             )
-        return _Input(name, plan, mirror.id, filters)
+        return _Input(name, plan, stored.id, filters)
 
     def _check_unreplaced(self, read: _Input) -> None:
-        mirror = stored_harvest_of(self._context.database, read.name)
-        if not mirror or mirror.id != read.harvest:
+        stored = stored_harvest_of(self._context.database, read.name)
+        if not stored or stored.id != read.harvest:
             raise HarvestError(
                 f"The input {read.name} was harvested anew while it was being read. "
                 "Run this source again."
             )
 
-    def _facts(self, each: _Input, job: str, surroundings: ReadContext) -> Iterator[Fact]:
-        context, run, unreadable = self._context, each.plan.run, 0
-        work = partial(choose, context.bundles.folder(run.rules.bundle), run, each.filters)
-
-        def sift(batch: Batch) -> tuple[Batch, list[tuple[Record, Choice | Crash]]]:
-            choices = context.workers.map(work, batch.records, job)
-            return batch, list(zip(batch.records, choices, strict=True))
-
-        stored = batches(context.database, run, each.harvest, each.plan.harvest.keep_header)
-        with closing(Seen()) as published:
-            for batch, choices in parallel_map(sift, stored, context.workers.count):
-                surroundings.check()
-                unreadable += batch.counts.failed
-                for record, choice in choices:
-                    if isinstance(choice, Crash):
-                        reason = f"In the rules of {each.name}: {choice.reason}"
-                        yield Unusable(default_id(run, record.id), "input-error", reason)
-                        continue
-                    # As in the input's own run, the lowest harvested id keeps a published one.
-                    is_first = not choice.published_id or published.add([choice.published_id])
-                    if is_first and (taken := choice.taken):
-                        yield Found(taken.id, f'"{record.id}" of {each.name}', taken.xml)
+    def _facts(self, each: _Input, job: str, context: ReadContext) -> Iterator[Fact]:
+        run, unreadable = each.plan.run, 0
+        keep_header = each.plan.harvest.keep_header
+        for batch in batches(self._context.database, run, each.harvest, keep_header):
+            context.check()
+            unreadable += batch.counts.failed
+            records = self._fetch(each, batch.records, context)
+            for record, match in zip(records, self._matches(each, records, job), strict=True):
+                if isinstance(match, Crash):
+                    reason = f"In the query on {each.name}: {match.reason}"
+                    yield Unusable(default_id(run, record.id), "input-error", reason)
+                elif match:
+                    yield Found(_id_of(record, each), f'"{record.id}" of {each.name}', record.xml)
         if unreadable and each.filters.validity != "valid":
             yield Notice(
                 f"{count(unreadable, 'record')} of {each.name} could not be read at its harvest, "
                 f"and so cannot be taken. See: stook report {each.name} --kind rejected"
             )
+
+    def _fetch(
+        self, each: _Input, harvested: Sequence[Record], context: ReadContext
+    ) -> list[InputRecord]:
+        while True:
+            try:
+                return input_records(self._connect(), each.plan.run.id, harvested, each.filters)
+            except NotFoundError as error:
+                raise HarvestError(
+                    f"The results of the input {each.name} are no longer stored. {error} "
+                    f"First: stook replay {each.name}"
+                ) from error
+            except OutageError as error:
+                if not self._waits:
+                    raise
+                context.pause(_RETRY_SECONDS, f"The input {each.name} cannot be read yet: {error}")
+
+    def _matches(
+        self, each: _Input, records: Sequence[InputRecord], job: str
+    ) -> Sequence[bool | Crash]:
+        if not each.filters.query:
+            return [True] * len(records)
+        run = each.plan.run
+        folder = self._context.bundles.folder(run.rules.bundle) if run.rules.mapping else Path()
+        work = partial(match_query, folder, run, each.filters)
+        return self._context.workers.map(work, records, job)
+
+
+def _id_of(record: InputRecord, source: _Input) -> str:
+    """No two inputs share a default id, so under those ids every record is kept."""
+    run = source.plan.run
+    if record.published and source.filters.duplicates == "drop":
+        return record.published.identifier.removeprefix(run.identifier_prefix)
+    return default_id(run, record.id)
