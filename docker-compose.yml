@@ -40,7 +40,7 @@ x-service: &service
     STOOK_DPLA_KEY: ${STOOK_DPLA_KEY:-}
     # The front door has no fixed address, and no service has a published port.
     FORWARDED_ALLOW_IPS: "*"
-    STOOK_SERVICES_URL: http://front-door:8080  # Where the console finds the others.
+    STOOK_SERVICES_URL: http://front-door:8080  # For the console and the harvester.
 
 x-health: &health
   interval: 10s

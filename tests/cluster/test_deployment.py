@@ -6,6 +6,7 @@ import pytest
 
 from stook.commands.sources.demo import demo_hub
 from tests.support.deployments import deployment
+from tests.support.derived import ANALYSIS, derive
 from tests.support.hubs import counts, dc
 from tests.support.sites import serving
 from tests.support.visitors import PASSWORD, Visitor, words
@@ -103,3 +104,11 @@ def test_health_logs_and_a_clean_shutdown(cluster):
     waiting = cluster.start("museum")
     indexer.start()
     assert cluster.finish(waiting)["status"] == "done"
+
+
+def test_the_harvester_reads_a_derived_sources_input_from_the_other_services(cluster):
+    rules = {"harvest_filter": [], "transform_filter": [], "transform_report": []}
+    assert counts(cluster.run("museum")) == {"published": 11, "rejected": 3, "duplicates": 1}
+    derive(cluster, "whole-museum", ["museum"], ANALYSIS, rules, validity="all")
+    run = cluster.run("whole-museum")
+    assert (counts(run), run["warnings"]) == ({"published": 14}, 0)

@@ -91,7 +91,7 @@ def open_program(
                 return Api(open_door(), token)
 
         names = [only] if only else [each for each in SERVICES if each != "console" or not warm]
-        extras = _extras(backends, hub, names, reach)
+        extras = _extras(backends, hub, names, reach, bool(settings.services_url or not only))
 
         def build(name: ServiceName) -> Service:
             # Importing a service takes longer than building it, so only those needed are.
@@ -116,13 +116,17 @@ def open_program(
 
 
 def _extras(
-    backends: Backends, hub: Path, names: Sequence[ServiceName], reach: Callable[[str], Api]
+    backends: Backends,
+    hub: Path,
+    names: Sequence[ServiceName],
+    reach: Callable[[str], Api],
+    can_reach: bool,
 ) -> dict[ServiceName, list[object]]:
     """What each service's `build` takes after its context."""
     folder = require_hub(hub) if "harvester" in names else hub
     index = backends.index()
     return {
-        "harvester": [folder, reach],
+        "harvester": [folder, reach if can_reach else None],
         "indexer": [index],
         "oai-provider": [index],
         "console": [reach],

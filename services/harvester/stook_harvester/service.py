@@ -42,18 +42,15 @@ from stook_runtime.tasks.api import TASK_EXAMPLE, task_routes
 from stook_runtime.tasks.queue import Tasks
 
 
-def build(context: Context, folder: Path, reach: Callable[[str], Api]) -> Service:
-    """`reach` gives a client of the other services, for a token."""
+def build(context: Context, folder: Path, reach: Callable[[str], Api] | None) -> Service:
+    """`reach` gives a client of the other services, for a token, if their address is known."""
     hub = Hub(folder)
     announcer = Announcer(context, hub)
     announcer.announce_changes()  # A mistake in hub.toml stops the start.
     migrate(context.database, Path(__file__).with_name("migrations"))
     runs = Runs(context.database)
     tokens = ServiceTokens(context.database, context.bus)
-
-    def connect() -> Api:
-        return reach(tokens.get("harvester", "viewer"))
-
+    connect = (lambda: reach(tokens.get("harvester", "viewer"))) if reach else None
     runner = Runner(context, hub, runs, InputReader(context, runs, connect, waits=True))
     starter = RunStarter(context, hub, runs, runner)
     sources = Sources(context, hub, runs)

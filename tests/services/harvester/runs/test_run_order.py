@@ -4,12 +4,9 @@ import pytest
 
 from stook.wiring.connect import connect
 from stook_records.errors import ConflictError, InvalidError
+from tests.support.derived import ANALYSIS, derive
 from tests.support.hubs import NEEDS_TITLE, counts, dc
 from tests.support.processes import wait_for
-
-
-def derive(hub, name, *sources):
-    hub.source(name, harvest={"kind": "sources", "sources": sources})
 
 
 @pytest.fixture
@@ -17,8 +14,8 @@ def chain(hub):
     """`merge` is made of `a` and `b`, and `copy` of `merge`. `other` stands alone."""
     for name in ("a", "b", "other"):
         hub.records(name, [dc("1")])
-    derive(hub, "merge", "a", "b")
-    derive(hub, "copy", "merge")
+    derive(hub, "merge", ["a", "b"])
+    derive(hub, "copy", ["merge"])
     return hub
 
 
@@ -70,7 +67,7 @@ def test_a_busy_source_defers_its_whole_group(site, name, provider):
     a, b, merge = (f"{name}-{each}" for each in "abm")
     site.records(a, [dc("1")])
     site.source(b, harvest={"kind": "oai", "url": provider.url, "metadata_prefix": "oai_dc"})
-    derive(site, merge, a, b)
+    derive(site, merge, [a, b])
     provider.close()  # So the harvest of b keeps trying.
     busy = site.start(b, full=True)
     assert outcomes(site.api, sources=[a, b, merge]) == [(e, "deferred", b) for e in (a, b, merge)]
@@ -84,7 +81,7 @@ def test_a_busy_source_defers_its_whole_group(site, name, provider):
 def test_asking_twice_joins_the_runs_that_still_wait(site, name, provider):
     feed, copy = f"{name}-f", f"{name}-c"
     site.source(feed, harvest={"kind": "oai", "url": provider.url, "metadata_prefix": "oai_dc"})
-    derive(site, copy, feed)
+    derive(site, copy, [feed])
     provider.close()
     first, second = (
         [each["run"]["run"] for each in site.api.post("harvester", "runs", sources=[feed, copy])]
@@ -99,7 +96,7 @@ def test_asking_twice_joins_the_runs_that_still_wait(site, name, provider):
 def test_a_source_with_many_dependants_can_be_run_downstream(site, name):
     site.records(name, [dc("1", "")], harvest_filter=NEEDS_TITLE)
     for number in range(35):
-        derive(site, f"{name}-{number}", name)
+        derive(site, f"{name}-{number}", [name])
     started = site.api.post("harvester", "sources", name, "downstream-runs")
     assert [site.finish(each["run"])["status"] for each in started] == ["failed"] + ["stopped"] * 35
 
@@ -107,3 +104,26 @@ def test_a_source_with_many_dependants_can_be_run_downstream(site, name):
 def test_a_hub_without_sources_says_so(hub):
     with connect(hub.folder) as api, pytest.raises(InvalidError, match="has no sources"):
         api.post("harvester", "runs")
+
+
+def test_nothing_that_follows_a_failure_is_run(site, name):
+    first, second, third = (f"{name}-{each}" for each in "cba")
+    site.records(first, [dc("1", "")], harvest_filter=NEEDS_TITLE)
+    derive(site, second, [first])
+    derive(site, third, [second], ANALYSIS)
+    failed = site.remote("run", third, first, "--json")
+    assert [(each["source"], each["status"]) for each in failed.lines] == [
+        (first, "failed"),
+        (third, "stopped"),
+    ]
+    assert failed.status == 1
+
+    def downstream():
+        started = site.api.post("harvester", "sources", first, "downstream-runs")
+        return [site.finish(each["run"])["status"] for each in started]
+
+    site.records(first, [dc("1")], harvest_filter=NEEDS_TITLE)
+    assert downstream() == ["done", "done", "done"]
+    site.records(first, [dc("2", "")], harvest_filter=NEEDS_TITLE)
+    assert downstream() == ["failed", "stopped", "stopped"]
+    assert "that newer run is not done" in site.run(second)["error"]

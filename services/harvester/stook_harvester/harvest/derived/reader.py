@@ -3,9 +3,9 @@
 No rule of an input is run again, so the derived source gets exactly the records that were reviewed.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Protocol
@@ -14,7 +14,8 @@ from stook_client.http import Api
 from stook_client.models.harvester.settings import Filters
 from stook_harvester.harvest.batches import batches
 from stook_harvester.harvest.derived.query import match_query
-from stook_harvester.harvest.derived.run_results import InputRecord, input_records
+from stook_harvester.harvest.derived.rerun_rules import RULES_RUN_AGAIN, rerun_rules
+from stook_harvester.harvest.derived.run_results import InputRecord, stored_results
 from stook_harvester.harvest.stored_harvest import stored_harvest_of
 from stook_harvester.hub.harvest_config import SourcesHarvest
 from stook_harvester.models.plan import Plan
@@ -27,6 +28,8 @@ from stook_records.wording import count
 from stook_rules.steps.transform import default_id
 from stook_runtime.process.workers import Crash
 from stook_runtime.service import Context
+
+Connect = Callable[[], Api]
 
 _RETRY_SECONDS = 2
 
@@ -51,7 +54,7 @@ class InputReader:
     """
 
     def __init__(
-        self, context: Context, runs: FinishedRuns, connect: Callable[[], Api], *, waits: bool
+        self, context: Context, runs: FinishedRuns, connect: Connect | None, *, waits: bool
     ) -> None:
         self._connect = connect
         self._waits = waits
@@ -73,7 +76,8 @@ class InputReader:
                     if taken.size == config.limit or taken.size - before == each.filters.limit:
                         break
                 self._check_unreplaced(each)
-                self._fetch(each, [], context)  # Fails if its run has been dropped meanwhile.
+                if self._connect:  # This fails if the run has been dropped meanwhile.
+                    self._fetch(self._connect, each, [], context)
 
     def _input(self, name: str, filters: Filters) -> _Input:
         plan, stored = self._runs.last_done(name), stored_harvest_of(self._context.database, name)
@@ -97,16 +101,15 @@ class InputReader:
     def _facts(self, each: _Input, job: str, context: ReadContext) -> Iterator[Fact]:
         run, unreadable = each.plan.run, 0
         keep_header = each.plan.harvest.keep_header
-        for batch in batches(self._context.database, run, each.harvest, keep_header):
-            context.check()
-            unreadable += batch.counts.failed
-            records = self._fetch(each, batch.records, context)
-            for record, match in zip(records, self._matches(each, records, job), strict=True):
-                if isinstance(match, Crash):
-                    reason = f"In the query on {each.name}: {match.reason}"
-                    yield Unusable(default_id(run, record.id), "input-error", reason)
-                elif match:
-                    yield Found(_id_of(record, each), f'"{record.id}" of {each.name}', record.xml)
+        with closing(Seen()) as published:
+            for batch in batches(self._context.database, run, each.harvest, keep_header):
+                context.check()
+                unreadable += batch.counts.failed
+                if self._connect:
+                    records = self._fetch(self._connect, each, batch.records, context)
+                else:
+                    records = yield from self._rerun(each, batch.records, job, published)
+                yield from self._select(each, _as_wanted(records, batch.records, each.filters), job)
         if unreadable and each.filters.validity != "valid":
             yield Notice(
                 f"{count(unreadable, 'record')} of {each.name} could not be read at its harvest, "
@@ -114,11 +117,12 @@ class InputReader:
             )
 
     def _fetch(
-        self, each: _Input, harvested: Sequence[Record], context: ReadContext
+        self, connect: Connect, each: _Input, harvested: Sequence[Record], context: ReadContext
     ) -> list[InputRecord]:
+        run, with_invalid = each.plan.run.id, each.filters.validity != "valid"
         while True:
             try:
-                return input_records(self._connect(), each.plan.run.id, harvested, each.filters)
+                return stored_results(connect(), run, harvested, with_invalid=with_invalid)
             except NotFoundError as error:
                 raise HarvestError(
                     f"The results of the input {each.name} are no longer stored. {error} "
@@ -129,15 +133,52 @@ class InputReader:
                     raise
                 context.pause(_RETRY_SECONDS, f"The input {each.name} cannot be read yet: {error}")
 
-    def _matches(
-        self, each: _Input, records: Sequence[InputRecord], job: str
-    ) -> Sequence[bool | Crash]:
-        if not each.filters.query:
-            return [True] * len(records)
+    def _rerun(
+        self, each: _Input, harvested: Sequence[Record], job: str, published: Seen
+    ) -> Generator[Fact, None, list[InputRecord]]:
+        run, records = each.plan.run, []
+        yield RULES_RUN_AGAIN
+        work = partial(rerun_rules, self._context.bundles.folder(run.rules.bundle), run)
+        for record, result in zip(
+            harvested, self._context.workers.map(work, harvested, job), strict=True
+        ):
+            if isinstance(result, Crash):
+                yield _crashed(each, record.id, result)
+            # As in the input's own run, the lowest harvested id keeps a published id.
+            elif not result.published or published.add([result.published.identifier]):
+                records.append(result)
+        return records
+
+    def _select(self, each: _Input, records: Sequence[InputRecord], job: str) -> Iterator[Fact]:
         run = each.plan.run
-        folder = self._context.bundles.folder(run.rules.bundle) if run.rules.mapping else Path()
-        work = partial(match_query, folder, run, each.filters)
-        return self._context.workers.map(work, records, job)
+        matches: Sequence[bool | Crash] = [True] * len(records)
+        if each.filters.query:
+            folder = self._context.bundles.folder(run.rules.bundle) if run.rules.mapping else Path()
+            work = partial(match_query, folder, run, each.filters)
+            matches = self._context.workers.map(work, records, job)
+        for record, match in zip(records, matches, strict=True):
+            if isinstance(match, Crash):
+                yield _crashed(each, record.id, match)
+            elif match:
+                yield Found(_id_of(record, each), f'"{record.id}" of {each.name}', record.xml)
+
+
+def _as_wanted(
+    records: Sequence[InputRecord], harvested: Sequence[Record], filters: Filters
+) -> list[InputRecord]:
+    """Gives the records of the wanted validity, at the wanted stage."""
+    wanted = [
+        e for e in records if filters.validity in ("all", "valid" if e.published else "invalid")
+    ]
+    if filters.stage == "published":
+        return wanted
+    xml = {each.id: each.xml for each in harvested}
+    return [replace(each, xml=xml[each.id]) for each in wanted]
+
+
+def _crashed(source: _Input, record_id: str, crash: Crash) -> Unusable:
+    reason = f"In the rules of {source.name}: {crash.reason}"
+    return Unusable(default_id(source.plan.run, record_id), "input-error", reason)
 
 
 def _id_of(record: InputRecord, source: _Input) -> str:
