@@ -10,7 +10,7 @@ from pathlib import Path
 import httpx
 
 from stook_client.http import Api
-from stook_client.transport import in_process, usual_trust
+from stook_client.transport import default_ssl_context, in_process
 from stook_records.errors import InvalidError
 
 
@@ -60,7 +60,7 @@ def _remote(url: str) -> httpx.Client:
             base_url=url,
             headers=headers,
             timeout=httpx.Timeout(600, connect=10),
-            verify=usual_trust(),
+            verify=default_ssl_context(),
         )
     except httpx.InvalidURL as error:
         raise InvalidError(f"--url is not a web address: {error}") from error

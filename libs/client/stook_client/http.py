@@ -1,15 +1,19 @@
-"""The services' HTTP APIs, which are all that commands and the console use."""
+"""Sends requests to the services as plain JSON, and turns refusals into Stook's errors.
+
+No reply is typed here, so commands and pages use `Client`. Tests of the wire format use this.
+"""
 
 import gc
 import secrets
 from collections.abc import Iterator
-from typing import IO, Any, TypeAlias
+from typing import IO, TYPE_CHECKING, Any, TypeAlias
 from urllib.parse import quote
-
-import httpx
 
 from stook_records.errors import ConflictError, InvalidError, NotFoundError, OutageError, StookError
 from stook_records.limits import PART_BYTES
+
+if TYPE_CHECKING:
+    import httpx
 
 Json: TypeAlias = dict[str, Any]
 
@@ -19,7 +23,7 @@ _ERRORS = {404: NotFoundError, 409: ConflictError, 422: InvalidError, 503: Outag
 class Api:
     """A path is given as its parts: `api.get("harvester", "runs", run)`."""
 
-    def __init__(self, http: httpx.Client, token: str | None = None) -> None:
+    def __init__(self, http: "httpx.Client", token: str | None = None) -> None:
         self._http = http
         self._headers = {"Authorization": f"Bearer {token}"} if token else {}
 
@@ -39,7 +43,7 @@ class Api:
         return self._ask("DELETE", path, params=query)
 
     def each(self, *path: str, limit: int = 1000, **query: Any) -> Iterator[Json]:
-        """Every item of a list, a page at a time."""
+        """Yields every item of a list, a page at a time."""
         page = self.get(*path, limit=limit, **query)
         yield from page["items"]
         while page["next"]:
@@ -47,7 +51,7 @@ class Api:
             yield from page["items"]
 
     def upload(self, service: str, file: IO[bytes]) -> Json:
-        """Send a file, and give what stands for it in a request."""
+        """Sends a file, and returns the value by which a request names it."""
         name, parts = secrets.token_hex(16), 0
         while data := file.read(PART_BYTES):
             self.put(service, "uploads", name, str(parts), content=data)
@@ -61,6 +65,13 @@ class Api:
             gc.collect()  # As in an upload.
 
     def _ask(self, method: str, path: tuple[str, ...], **content: Any) -> Any:
+        response = self.send(method, path, **content)
+        return response.content if _is_not_json(response) else response.json()
+
+    def send(self, method: str, path: tuple[str, ...], **content: Any) -> "httpx.Response":
+        """Returns a successful response, and raises a `StookError` for any other."""
+        import httpx  # Here, so that `stook --help` starts quickly.
+
         for part in path:
             if "/" in part or not part.strip("."):
                 raise NotFoundError(
@@ -72,9 +83,8 @@ class Api:
             response = self._http.request(method, url, headers=self._headers, **content)
         except httpx.RequestError as error:
             raise OutageError(f"{address} cannot be reached: {error}") from error
-        is_file = response.headers.get("content-type") == "application/octet-stream"
-        if response.status_code == 204 or (is_file and response.is_success):
-            return response.content
+        if response.is_success and _is_not_json(response):
+            return response
         if "json" not in response.headers.get("content-type", ""):
             kind = OutageError if response.is_server_error else StookError
             raise kind(
@@ -82,6 +92,11 @@ class Api:
                 f"{response.status_code} {response.reason_phrase}."
             )
         if response.is_success:
-            return response.json()
+            return response
         detail = response.json().get("detail", response.reason_phrase)
         raise _ERRORS.get(response.status_code, StookError)(detail)
+
+
+def _is_not_json(response: "httpx.Response") -> bool:
+    is_file: bool = response.headers.get("content-type") == "application/octet-stream"
+    return is_file or response.status_code == 204

@@ -14,8 +14,8 @@ if TYPE_CHECKING:
 
 
 @cache
-def usual_trust() -> ssl.SSLContext:
-    """Reading the certificate authorities takes longer than most requests do."""
+def default_ssl_context() -> ssl.SSLContext:
+    """Loads the usual certificate authorities once, since that is slower than most requests."""
     return httpx.create_ssl_context()
 
 

@@ -13,7 +13,7 @@ from urllib.parse import quote, unquote, urlencode
 import httpx
 
 from stook_client.models.harvester.settings import Access
-from stook_client.transport import usual_trust
+from stook_client.transport import default_ssl_context
 from stook_harvester.readers import HarvestError
 from stook_harvester.readers.context import ReadContext
 from stook_records.limits import MIB
@@ -63,7 +63,7 @@ class Web:
             timeout=access.timeout,
             follow_redirects=True,
             proxy=access.proxy,
-            verify=self._trust() if access.ca_file else usual_trust(),
+            verify=self._trust() if access.ca_file else default_ssl_context(),
             event_hooks={"request": [self._sign]},
         )
 

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from typing import Annotated
 
-import httpx
 from pydantic import BaseModel, ConfigDict, Field
 
 from stook_client.models.harvester.settings import BaseUrl, Variable
@@ -11,6 +10,8 @@ from stook_client.models.values import Line, SheetFormat, passing
 
 
 def _refuse_password(url: str) -> None:
+    import httpx  # Here, so that `stook --help` starts quickly.
+
     if httpx.URL(url).userinfo:  # Every viewer can read a task's request.
         raise ValueError("must not hold a password. Name a variable that holds USER:PASSWORD")
 

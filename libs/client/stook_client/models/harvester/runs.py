@@ -9,6 +9,8 @@ from pydantic import BaseModel, ConfigDict, Field
 from stook_client.models.values import Text
 from stook_records import Topic
 
+ReplayStart = Literal["harvested", "filtered", "transformed", "validated"]
+
 
 @dataclass(frozen=True, slots=True)
 class Note:
@@ -72,9 +74,7 @@ class DownstreamRequest(BaseModel):
 class ReplayRequest(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
-    start: Literal["harvested", "filtered", "transformed", "validated"] = Field(
-        "harvested", alias="from", description="The topic to start at"
-    )
+    start: ReplayStart = Field("harvested", alias="from", description="The topic to start at")
 
 
 class RunsRequest(BaseModel):

@@ -2,7 +2,6 @@
 
 from typing import Annotated, Literal
 
-import httpx
 from pydantic import Field
 
 from stook_client.models.values import Line, Section, matching, passing
@@ -16,6 +15,8 @@ OAI_ARGUMENTS = frozenset(
 
 
 def check_url(value: str) -> None:
+    import httpx  # Here, so that `stook --help` starts quickly.
+
     try:
         url = httpx.URL(value)
     except httpx.InvalidURL as error:
@@ -43,6 +44,8 @@ _HeaderValue = Annotated[str, matching(r"[!-~]([ -~]*[!-~])?", "must be one line
 
 
 def _check_base_url(url: str) -> None:
+    import httpx  # Here, so that `stook --help` starts quickly.
+
     if asked := OAI_ARGUMENTS.intersection(httpx.URL(url).params) - {"verb"}:
         raise ValueError(
             f"must be the provider's base URL, without {' and '.join(sorted(asked))}. "

@@ -8,14 +8,16 @@ from stook_client.models.indexer.search import Selection
 from stook_client.models.values import Text
 
 Archive = Literal["zip", "tar", "tar.gz"]
+Container = Archive | Literal["folder"]
+ExportFormat = Literal["xml", "csv", "xlsx", "jsonl", "parquet"]
 
 
 class ExportRequest(Selection):
     model_config = ConfigDict(extra="forbid")
 
-    format: Literal["xml", "csv", "xlsx", "jsonl", "parquet"] = "xml"
+    format: ExportFormat = "xml"
     fields: list[Text] = Field([], max_length=1000, description="Only these, in this order")
-    container: Archive | Literal["folder"] | None = Field(
+    container: Container | None = Field(
         None, description="For XML in many files. A folder needs a `destination`."
     )
     chunk: int | None = Field(

@@ -9,6 +9,8 @@ from stook_client.models.indexer.search import Scope
 from stook_client.models.values import Text
 from stook_fields.hits import FacetValue
 
+ValueOrder = Literal["count", "value"]
+
 
 @dataclass(frozen=True, slots=True)
 class FieldFigures:
@@ -42,5 +44,5 @@ class FieldRequest(Scope):
 
 
 class ValuesRequest(FieldRequest):
-    order: Literal["count", "value"] = "count"
+    order: ValueOrder = "count"
     contains: Text = Field("", description="Only values with this text, in any case")

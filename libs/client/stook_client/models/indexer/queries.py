@@ -47,3 +47,13 @@ class QuerySummary(BaseModel):
     distinct: int = 0
     commonest: list[ValueCount] = []
     failures: list[Answer] = []
+
+
+@dataclass(frozen=True, slots=True)
+class QueryRow:
+    """A row of a query's output: one result, or the error on a record."""
+
+    source: str
+    id: str
+    result: str | None
+    error: str | None

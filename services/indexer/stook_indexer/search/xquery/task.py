@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import closing
-from dataclasses import asdict
+from dataclasses import asdict, fields
 
-from stook_client.models.indexer.queries import Answer, QueryRequest, QuerySummary
+from stook_client.models.indexer.queries import Answer, QueryRequest, QueryRow, QuerySummary
 from stook_index import Index
 from stook_index.values import Query
 from stook_indexer.search.scopes import Scopes
@@ -41,8 +41,8 @@ class Queries:
                 columns = ["value", "results", "records"]
                 write_sheet(output, request.format, columns, map(asdict, tally.values()))
             else:
-                columns = ["source", "id", "result", "error"]
-                write_sheet(output, request.format, columns, _rows(answers, tally))
+                columns = [each.name for each in fields(QueryRow)]
+                write_sheet(output, request.format, columns, map(asdict, _rows(answers, tally)))
             return tally.summary()
 
     def _compile(self, request: QueryRequest) -> str:
@@ -52,10 +52,9 @@ class Queries:
             raise InvalidError(f"The query cannot be compiled. {error}") from error
 
 
-def _rows(answers: Iterable[Answer], tally: AnswerTotals) -> Iterator[dict[str, str | None]]:
+def _rows(answers: Iterable[Answer], tally: AnswerTotals) -> Iterator[QueryRow]:
     for answer in answers:
         tally.add(answer)
-        row = {"source": answer.source, "id": answer.id, "result": None, "error": answer.error}
         if answer.error is not None:
-            yield row
-        yield from (row | {"result": each} for each in answer.results)
+            yield QueryRow(answer.source, answer.id, None, answer.error)
+        yield from (QueryRow(answer.source, answer.id, each, None) for each in answer.results)
