@@ -4,10 +4,10 @@ import hashlib
 import re
 from collections.abc import Iterator
 
+from stook_cleaners.rights_uris import accepted_form
 from stook_client.models.oai_provider.preflight import Remark, Verdict
 from stook_oai_provider.dpla.preflight.fields import RECOMMENDED, Fields
 from stook_oai_provider.dpla.preflight.reasons import remark
-from stook_oai_provider.dpla.preflight.rights import accepted_form
 
 _REQUIRED = {"title": "no-title", "isShownAt": "no-link", "dataProvider": "no-data-provider"}
 _SINGLE = {

@@ -3,9 +3,9 @@ from pathlib import Path
 
 import pytest
 
+from stook_cleaners.rights_uris import ACCEPTED, accepted_form
 from stook_oai_provider.dpla.preflight.fields import read_fields
 from stook_oai_provider.dpla.preflight.reasons import REASONS
-from stook_oai_provider.dpla.preflight.rights import ACCEPTED, accepted_form
 from stook_oai_provider.dpla.preflight.verdicts import dpla_id, judge
 from stook_rules.xml.namespaces import NAMESPACES
 from tests.support.dpla import IN_COPYRIGHT, PREFIXES, record

@@ -1,0 +1,1 @@
+"""Cleans metadata values: dates, types, languages, rights and stray markup. It never guesses."""
