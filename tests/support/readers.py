@@ -21,7 +21,7 @@ class Undisturbed(ReadContext):
     def pause(self, seconds, why=None):
         pass
 
-    def turn(self, host):
+    def lock_host(self, host):
         return nullcontext()
 
 

@@ -1,1 +1,1 @@
-"""The harvester: reads the hub's files, starts runs, harvests, and keeps each run's status."""
+"""Runs the harvester, which reads the hub's files, harvests, and starts and tracks runs."""

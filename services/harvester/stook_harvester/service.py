@@ -1,4 +1,4 @@
-"""The harvester's parts, put together."""
+"""Assembles the harvester from its parts."""
 
 from collections.abc import Callable
 from functools import partial
@@ -27,7 +27,7 @@ from stook_harvester.sources.api import SOURCE_EXAMPLES, source_routes
 from stook_harvester.sources.imports.api import IMPORT_EXAMPLES, import_routes
 from stook_harvester.sources.imports.importer import Importer
 from stook_harvester.sources.lifecycle.api import LIFECYCLE_EXAMPLES, lifecycle_routes
-from stook_harvester.sources.lifecycle.rename_delete import Alterations
+from stook_harvester.sources.lifecycle.rename_delete import AlterationCoordinator
 from stook_harvester.sources.lifecycle.source_files import SourceFiles
 from stook_harvester.sources.probe.api import PROBE_EXAMPLES, probe_routes
 from stook_harvester.sources.status import Sources
@@ -60,7 +60,7 @@ def build(context: Context, folder: Path, reach: Callable[[str], Api] | None) ->
     tasks = Tasks(context, TASKS)
     editor = Editor(hub, context.database)
     files = SourceFiles(hub, editor)
-    alterations = Alterations(context, hub, files, runs, announcer)
+    alterations = AlterationCoordinator(context, hub, files, runs, announcer)
     return Service(
         name="harvester",
         context=context,

@@ -1,1 +1,1 @@
-"""Telling people when a run fails or a promotion is held."""
+"""Tells people when a run fails or a promotion is held."""

@@ -1,4 +1,4 @@
-"""The route for alerts."""
+"""Declares the route that sends the alerts that are due."""
 
 from fastapi import APIRouter
 

@@ -1,4 +1,4 @@
-"""Sending an alert by webhook or by email. Each raises `StookError` if it was not taken."""
+"""Sends an alert by webhook or by email, and raises `StookError` if it is not accepted."""
 
 import os
 import smtplib
@@ -19,7 +19,7 @@ _SECONDS = 15
 
 
 def post(alert: Alert, hub: HubConfig) -> None:
-    """A webhook's address is as a rule its secret too, so no message quotes it."""
+    """A webhook's URL is usually its secret too, so no message quotes it."""
     url = os.environ.get(hub.alerts.webhook_env or "") or hub.alerts.webhook
     if not url:
         raise StookError(f"The environment variable {hub.alerts.webhook_env} is not set.")

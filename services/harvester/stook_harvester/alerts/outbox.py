@@ -1,4 +1,4 @@
-"""Alerts wait here until each channel has taken them, so no crash or outage loses one."""
+"""Stores alerts until each channel has accepted them, so that no crash or outage loses one."""
 
 import time
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""The harvester's part of a backup: runs, stored harvests, pinned rules and the hub's files."""
+"""Backs up and restores the harvester's runs, stored harvests, pinned rules and hub files."""
 
 from collections.abc import Collection, Sequence
 from contextlib import closing
@@ -61,7 +61,8 @@ class HarvesterBackups(BackupHandler):
     def survey(self, sources: Collection[str] | None) -> Survey:
         self._announcer.announce_changes()  # So that the ledgers follow the hub.toml that is saved.
         survey = super().survey(sources)
-        self._refuse_if_busy(sources)  # After the mark, or that might have a run under way.
+        # Check after taking the mark, or the mark might include a run under way.
+        self._refuse_if_busy(sources)
         for name in self._hub.source_names():
             if sources is None or name in sources:
                 survey.sources[name] = []
@@ -128,7 +129,7 @@ class HarvesterBackups(BackupHandler):
             )
 
     def _refuse_if_renamed(self, request: RestoreRequest, part: Part) -> None:
-        """A run cannot be under two names."""
+        """Refuse if a saved run now belongs to another source: a run cannot have two."""
         saved = select(runs.c.id, runs.c.source).where(LAYOUT.rows_of(runs, request.sources))
         with part.tables.read() as there, self.database.read() as here:
             for some in chunks(there.execute(saved)):
@@ -143,7 +144,7 @@ class HarvesterBackups(BackupHandler):
 
 
 def _bundles(database: Database, sources: Collection[str]) -> dict[str, str]:
-    """The bundles of the runs that are kept, each with a source that has it."""
+    """The bundles of the runs that have not expired, each with a source that uses it."""
     query = select(runs.c.plan).filter_by(expired=False).where(runs.c.source.in_(list(sources)))
     with database.read() as connection:
         return {plan.run.rules.bundle: plan.run.source for plan in connection.scalars(query)}

@@ -1,4 +1,4 @@
-"""Putting a backup's files into the hub's folder. None is ever deleted."""
+"""Writes a backup's files into the hub's folder. It never deletes a file."""
 
 import os
 from pathlib import Path
@@ -46,7 +46,7 @@ class HubFileRestorer:
                 raise InvalidError(f"{name} cannot be written: {error.strerror}.") from error
 
     def _changes(self) -> dict[str, bytes | None]:
-        """The files to write, each with the start of what it has now."""
+        """The files to write, each with its present first byte, or None if it does not exist."""
         changes = {}
         for name in self._wanted():
             real = Path(os.path.realpath(self._folder / name))

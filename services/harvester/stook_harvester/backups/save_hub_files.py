@@ -1,4 +1,4 @@
-"""Choosing the hub's files for a backup: settings and rules always, and the rest if it is small."""
+"""Adds the hub's files to a backup: settings and rules always, and the rest if it is small."""
 
 import os
 from collections.abc import Collection, Iterable, Iterator
@@ -118,7 +118,7 @@ def is_plain(name: str) -> bool:
 
 
 def _walk(start: Path) -> Iterator[Path]:
-    """Whatever cannot be gone into comes as it is."""
+    """Yield the files under a path. A link or an unreadable folder is yielded itself."""
     if start.is_symlink() or not start.is_dir() or not os.access(start, os.R_OK | os.X_OK):
         yield start
         return
@@ -129,7 +129,7 @@ def _walk(start: Path) -> Iterator[Path]:
 
 
 def _matching(folder: Path, path: str) -> Iterator[Path]:
-    """At least the files that a source with this `path` reads."""
+    """The files that a source with this `path` reads, and possibly more."""
     start, pattern = split_pattern(folder, path)
     wanted = "/".join(pattern).lower().replace("**/", "*") + "*"
     top = folder / start

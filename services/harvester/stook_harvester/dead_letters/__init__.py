@@ -1,1 +1,1 @@
-"""Events that a service gave up on, kept to be sent again once the cause is mended."""
+"""Keeps the events that a service gave up on, to be sent again once the cause is corrected."""

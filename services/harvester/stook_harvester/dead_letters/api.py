@@ -1,4 +1,4 @@
-"""The routes for dead letters."""
+"""Declares the routes that list, resend and discard dead letters."""
 
 from datetime import UTC, datetime
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""Keeping dead letters until each is sent again or discarded."""
+"""Stores dead letters until each is sent again or discarded."""
 
 from sqlalchemy import func, select, update
 

@@ -1,1 +1,1 @@
-"""Comparing two OAI-PMH feeds, as a hub does before it switches from one to the other."""
+"""Compares two OAI-PMH feeds, as a hub does before it switches from one to the other."""

@@ -1,4 +1,4 @@
-"""The routes for comparing feeds."""
+"""Declares the routes that start a comparison of two feeds and show its result."""
 
 from functools import partial
 

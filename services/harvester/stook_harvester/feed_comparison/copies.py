@@ -1,4 +1,4 @@
-"""Copies of two feeds, kept on disk so that memory stays level."""
+"""Stores copies of two feeds on disk, so that memory does not grow with their size."""
 
 import sqlite3
 import zlib
@@ -29,7 +29,7 @@ class Copies:
         )
 
     def take(self, side: Side, facts: Iterable[Fact]) -> list[str]:
-        """Keep the live records of a harvest of one list, and give its first warnings."""
+        """Store the live records of one feed's harvest, and return its first warnings."""
         warnings: list[str] = []
         for fact in facts:
             match fact:

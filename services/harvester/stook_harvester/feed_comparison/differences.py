@@ -1,4 +1,4 @@
-"""How each record differs between the feeds, and the sum of it."""
+"""Finds how each record differs between two feeds, and totals the differences."""
 
 from collections.abc import Collection, Iterator
 

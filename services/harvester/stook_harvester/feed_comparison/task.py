@@ -1,4 +1,4 @@
-"""A comparison as a background task, whose output lists every difference."""
+"""Compares two feeds in a background task, whose output lists every difference."""
 
 from collections.abc import Iterator
 from contextlib import closing
@@ -26,8 +26,8 @@ def compare(context: Context, hub: Hub, request: ComparisonRequest, job: Job) ->
         config = OaiHarvest(
             kind="oai", metadata_prefix=request.metadata_prefix, **feed.model_dump()
         )
-        pacing = Pacer(context, hub, lambda _: job.advance(0))
-        for fact in read_feed(config, pacing, f"The {side} feed", mirror=None, resume=None):
+        pacer = Pacer(context, hub, lambda _: job.advance(0))
+        for fact in read_feed(config, pacer, f"The {side} feed", previous=None, resume=None):
             job.advance(isinstance(fact, Found))
             yield fact
 
@@ -36,7 +36,7 @@ def compare(context: Context, hub: Hub, request: ComparisonRequest, job: Job) ->
         warnings += copies.take("old", harvest(request.old, "old"))
         if not (total := copies.count()):
             raise InvalidError(f"Neither feed has any {request.metadata_prefix} records.")
-        tally = DifferenceTotals(request.ignore)
-        rows = (row for pair in job.track(copies.pairs(), total) for row in tally.add(*pair))
+        totals = DifferenceTotals(request.ignore)
+        rows = (row for pair in job.track(copies.pairs(), total) for row in totals.add(*pair))
         write_sheet(job.output(f"differences.{request.format}"), request.format, COLUMNS, rows)
-    return tally.total(warnings)
+    return totals.total(warnings)

@@ -39,7 +39,7 @@ class Pacer(ReadContext):
             self._context.stopping.wait(min(left, _WATCH_SECONDS))
 
     @contextmanager
-    def turn(self, host: str) -> Iterator[None]:
+    def lock_host(self, host: str) -> Iterator[None]:
         while True:
             with self._context.database.lock(f"host.{host[-150:]}", wait=False) as held:
                 if held:

@@ -1,4 +1,4 @@
-"""The hub's folder. Its files are read afresh for each use, so an edit needs no restart."""
+"""Reads the hub's folder. Files are read again for each use, so an edit needs no restart."""
 
 import re
 from dataclasses import dataclass
@@ -52,7 +52,8 @@ class Hub:
         return Source(name, _source_config(file).over(self.config().defaults), file)
 
 
-# The scheduler reads every file every few seconds. These go by a file's text, so none is stale.
+# The scheduler reads every file every few seconds. These caches are keyed by a file's text, so they
+# are never stale.
 @lru_cache(maxsize=16)
 def _hub_config(file: TomlFile) -> HubConfig:
     return file.parse(HubConfig)

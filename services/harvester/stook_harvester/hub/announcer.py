@@ -1,4 +1,4 @@
-"""Telling the other services what `hub.toml` says, since only the harvester reads the hub."""
+"""Tells the other services what `hub.toml` says, since only the harvester reads the hub."""
 
 from stook_harvester.hub import Hub
 from stook_harvester.hub.config import HubConfig

@@ -1,4 +1,4 @@
-"""The keys of `hub.toml` and of a source's file."""
+"""Defines the keys of `hub.toml` and of a source's file."""
 
 import re
 from collections.abc import Sequence

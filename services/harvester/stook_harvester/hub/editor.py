@@ -1,4 +1,4 @@
-"""Reading and writing the hub's own files, so that no edit is lost and no run sees half of one."""
+"""Reads and writes the hub's files, so that no edit is lost and no run sees half of one."""
 
 import errno
 import hashlib
@@ -28,7 +28,7 @@ _OTHER_ENCODING = re.compile(r"""<\?xml[^>]*encoding\s*=\s*["'](?!utf-?8)([\w-]+
 
 
 class Editor:
-    """A change names the `version` that it builds on, or None if the file is to be a new one."""
+    """A change names the `version` that it is based on, or None to create a file."""
 
     def __init__(self, hub: Hub, database: Database) -> None:
         self._hub = hub
@@ -153,7 +153,7 @@ def _encoded(path: str, text: str) -> bytes:
 
 
 def _check_settings(path: str, data: bytes) -> None:
-    """In any case of letters, since some disks ignore it."""
+    """Validate a settings file. Paths match in any case, since some disks ignore case."""
     if path.lower() == "hub.toml":
         TomlFile.of(path, data).parse(HubConfig)
     elif source := re.fullmatch(r"sources/([^/]+)\.toml", path, re.IGNORECASE):

@@ -1,4 +1,4 @@
-"""The keys of a source's `[harvest]` table."""
+"""Defines the keys of a source's `[harvest]` table."""
 
 import hashlib
 import re
@@ -145,7 +145,7 @@ class SourcesHarvest(Filters):
     @field_validator("each")
     @classmethod
     def _fill_each(cls, each: dict[str, Filters], earlier: ValidationInfo) -> dict[str, Filters]:
-        """Filled in now, since a stored plan no longer tells which keys were left out."""
+        """Fill in the defaults now, since a stored plan does not show which keys were left out."""
         sources = earlier.data.get("sources", each)
         for name in each:
             if name not in sources:

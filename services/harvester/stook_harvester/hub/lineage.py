@@ -1,4 +1,4 @@
-"""Which sources are derived from which."""
+"""Works out which sources are derived from which, and in what order they must run."""
 
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
@@ -12,7 +12,7 @@ from stook_records.wording import did_you_mean
 
 
 class Lineage:
-    """The hub's files as they are when first needed. One that cannot be read has no inputs."""
+    """Reads each source's file once, when first needed. An unreadable source has no inputs."""
 
     def __init__(self, hub: Hub) -> None:
         self._hub = hub
@@ -31,7 +31,7 @@ class Lineage:
         return self.in_order([each for each in self._names if name in self._upstream(each)])
 
     def depends_on(self, name: str) -> set[str]:
-        """A source's inputs, their inputs, and so on. One in a cycle cannot run, so has none."""
+        """A source's inputs, their inputs, and so on. Empty if they include a cycle."""
         return set() if self._cycle(name) else self._upstream(name).keys() - {name}
 
     def in_order(self, names: Collection[str]) -> list[str]:

@@ -1,4 +1,4 @@
-"""Which of the hub's files may be read and edited from outside."""
+"""Decides which of the hub's files may be read and edited through the API."""
 
 import os
 import re
@@ -24,7 +24,7 @@ _MOST_PARTS = 20
 
 
 def locate(folder: Path, path: str) -> Path:
-    """Where a file is, or would be. Raises `InvalidError` if it is not one to edit."""
+    """The file at a path, which need not exist. Raises `InvalidError` if it may not be edited."""
     parts = path.split("/")
     if parts[_MOST_PARTS:] or not all(map(_PART.fullmatch, parts)):
         raise InvalidError(
@@ -67,7 +67,7 @@ def _harvested(hub: Hub) -> Iterator[str]:
 
 
 def split_pattern(hub: Path, path: str) -> tuple[PurePosixPath, Pattern]:
-    """The part of a path before its first wildcard, and the rest. A real name is no pattern."""
+    """Split a path at its first wildcard. The name of a file that exists is never a pattern."""
     parts = PurePosixPath(path).parts
     wild = [number for number, part in enumerate(parts) if re.search(r"[*?\[]", part)]
     fixed = next(

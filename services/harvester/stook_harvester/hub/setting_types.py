@@ -1,4 +1,4 @@
-"""The kinds of value that settings have, each with the advice for one that is wrong."""
+"""Defines the types of value that settings have, each with the advice for a wrong value."""
 
 from typing import Annotated
 

@@ -1,4 +1,4 @@
-"""Reading a settings file, with each mistake told by file and line."""
+"""Parses a settings file, and reports each mistake by file and line."""
 
 import re
 import tomllib

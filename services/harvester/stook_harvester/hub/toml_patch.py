@@ -1,4 +1,4 @@
-"""Changing keys in a settings file, and keeping its comments and order."""
+"""Changes keys in a settings file, and keeps its comments and order."""
 
 from collections.abc import Mapping, MutableMapping
 from typing import Any
@@ -33,7 +33,7 @@ def patched(file: TomlFile, changes: Mapping[str, Any]) -> str:
 
 
 def _filled(settings: Mapping[str, Any]) -> dict[str, Any]:
-    """Without empty tables: [subsets] is gone from the text with the last [subsets.NAME]."""
+    """Drop empty tables, since [subsets] leaves the text with the last [subsets.NAME]."""
     return {key: value for key, value in settings.items() if value != {}}
 
 

@@ -1,4 +1,4 @@
-"""What an alert says."""
+"""Defines an alert and its text."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -9,7 +9,7 @@ Kind = Literal["run-failed", "promotion-held"]
 
 @dataclass(frozen=True, slots=True)
 class Alert:
-    """`run` is None when a scheduled run could not start. `detail` may quote a stranger's words."""
+    """`run` is None if a scheduled run could not start. `detail` may quote untrusted text."""
 
     id: str
     type: Kind

@@ -1,4 +1,4 @@
-"""What a harvest keeps beside its records: enough to resume it, and to build the next on it."""
+"""Defines the bookmark, with which a harvest can resume and the next can ask only for changes."""
 
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -16,11 +16,11 @@ class ListPlace:
 
 @dataclass(frozen=True, slots=True)
 class Bookmark:
-    """A harvest that has a `since` asks only for changes, and takes the rest from the mirror.
+    """A harvest with `since` asks only for changes, and takes the rest from the stored harvest.
 
     `as_of` is the provider's time when the harvest began, or None if the next must be full.
-    `full_at` is ours when the last full one began. `names_sets` is whether every header has said
-    which of the wanted sets it is in. `spellings` has those of a table's columns.
+    `full_at` is our time when the last full harvest began. `names_sets` is whether every header has
+    said which of the wanted sets it is in. `spellings` has the spellings of a table's columns.
     """
 
     since: str | None = None

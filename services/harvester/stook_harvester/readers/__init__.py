@@ -1,4 +1,4 @@
-"""Readers turn a source into a stream of facts, which the mirror stores."""
+"""Defines the facts that a reader yields as it reads a source, for the harvest to store."""
 
 from dataclasses import dataclass
 
@@ -11,7 +11,7 @@ class HarvestError(StookError):
 
 
 class UnreadableError(StookError):
-    """One file cannot be read, and the others go on. Its text follows "FILE cannot be read: "."""
+    """One file is unreadable; the others go on. The text follows "FILE cannot be read: "."""
 
 
 @dataclass(frozen=True, slots=True)

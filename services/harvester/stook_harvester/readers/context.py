@@ -1,4 +1,4 @@
-"""What a reader gets from whoever runs it."""
+"""Defines what a reader gets from the code that runs it."""
 
 from abc import ABC, abstractmethod
 from contextlib import AbstractContextManager
@@ -6,7 +6,7 @@ from pathlib import Path
 
 
 class ReadContext(ABC):
-    """Each method raises if the harvest is no longer wanted. A reader lets that through."""
+    """Each method raises if the harvest has been stopped. A reader must not catch that."""
 
     def __init__(self, hub: Path, contact: str | None) -> None:
         self.hub = hub
@@ -14,12 +14,12 @@ class ReadContext(ABC):
 
     @abstractmethod
     def check(self) -> None:
-        """Cheap. Call it often in work that takes long between facts."""
+        """Raise if the harvest has been stopped. It is cheap, so call it often in long work."""
 
     @abstractmethod
     def pause(self, seconds: float, why: str | None = None) -> None:
-        """Wait, and meanwhile tell anyone who asks why."""
+        """Wait. Meanwhile, the run's status shows `why`."""
 
     @abstractmethod
-    def turn(self, host: str) -> AbstractContextManager[None]:
-        """Be the only harvest that asks anything of a host."""
+    def lock_host(self, host: str) -> AbstractContextManager[None]:
+        """Lock a host, so that no other harvest sends it requests meanwhile."""

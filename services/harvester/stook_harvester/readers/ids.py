@@ -1,4 +1,4 @@
-"""Harvested ids for records that come without an OAI header."""
+"""Makes harvested ids for records that come without an OAI header."""
 
 import hashlib
 

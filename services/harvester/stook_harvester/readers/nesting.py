@@ -1,4 +1,4 @@
-"""The limit on how deep a record's elements nest."""
+"""Enforces the limit on how deep a record's elements nest."""
 
 from itertools import islice
 

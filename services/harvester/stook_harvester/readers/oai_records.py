@@ -1,4 +1,4 @@
-"""An `oai:record`, from a feed or from a file."""
+"""Reads an `oai:record`, from a feed or from a file."""
 
 from stook_harvester.readers import Deleted, Found, Unusable
 from stook_harvester.readers.nesting import is_too_deep, too_deep

@@ -1,4 +1,4 @@
-"""Asking a contributor's web server: politely, with retries, and within limits."""
+"""Sends requests to a contributor's web server: politely, with retries, and within limits."""
 
 import os
 import ssl
@@ -26,28 +26,31 @@ _LONGEST_RETRY_AFTER_SECONDS = 3600
 _SLOWEST_BYTES_A_SECOND = 1000
 
 
-class PassingError(Exception):
-    """A fault that another try may not meet. Its text follows the address: "did not answer"."""
+class TransientError(Exception):
+    """A fault that a retry may avoid. Its text follows the URL, as in "did not answer"."""
 
     def __init__(self, what: str, retry_after: float = 0) -> None:
         super().__init__(what)
         self.retry_after = retry_after
 
 
-class ExhaustedError(HarvestError):
-    """Every try met a passing fault. `answered` is whether the last one reached the server."""
+class RetriesExhaustedError(HarvestError):
+    """Every try met a transient fault. `answered` is whether the last try reached the server."""
 
     def __init__(self, message: str, answered: bool) -> None:
         super().__init__(message)
         self.answered = answered
 
 
-class _UnreachableError(PassingError):
+class _UnreachableError(TransientError):
     """The fault lies with the server as a whole, not with what was asked of it."""
 
 
-class Web:
-    """One address. `url` is for messages, and has no password. `tries` are the last request's."""
+class WebClient:
+    """A client for one URL. `url` is for messages and has no password.
+
+    `tries` counts the tries of the last request.
+    """
 
     def __init__(self, url: str, access: Access, context: ReadContext) -> None:
         given = httpx.URL(url)
@@ -63,8 +66,8 @@ class Web:
             timeout=access.timeout,
             follow_redirects=True,
             proxy=access.proxy,
-            verify=self._trust() if access.ca_file else default_ssl_context(),
-            event_hooks={"request": [self._sign]},
+            verify=self._ssl_context() if access.ca_file else default_ssl_context(),
+            event_hooks={"request": [self._add_credentials]},
         )
 
     def close(self) -> None:
@@ -79,18 +82,18 @@ class Web:
     ) -> Result:
         """Fill `body` with at most `limit` bytes, and give what `read` then makes of the reply.
 
-        `read` sees every status. To have another try it raises `PassingError`, as `check_status`
+        `read` sees every status. To have another try it raises `TransientError`, as `check_status`
         does. Raises `HarvestError`.
         """
         self.tries = 0
         while True:
             self.tries += 1
             try:
-                with self._context.turn(self._url.netloc.decode()):
+                with self._context.lock_host(self._url.netloc.decode()):
                     response = self._receive(self._address(arguments), body, limit)
                     self._context.pause(self._access.delay)
                 return read(response)
-            except PassingError as fault:
+            except TransientError as fault:
                 self._back_off(fault)
 
     def check_status(self, response: httpx.Response) -> None:
@@ -99,7 +102,7 @@ class Web:
         if status in (429, 503):
             raise _UnreachableError(what, _retry_after(response))
         if status == 408 or response.is_server_error:
-            raise PassingError(what, _retry_after(response))
+            raise TransientError(what, _retry_after(response))
         if status in (401, 403):
             raise HarvestError(
                 f"{self.url} {what}, so it blocks us. Ask the contributor to let the hub in. "
@@ -110,27 +113,28 @@ class Web:
             raise HarvestError(f"{self.url} {what}. Check the address with the contributor.")
 
     def _address(self, arguments: Mapping[str, str]) -> httpx.URL:
-        """The address's own query stays as it is written, but for arguments that we give."""
+        """Add arguments to the URL. The rest of its own query stays exactly as it is written."""
         pairs = self._url.query.decode().split("&")
         own = [pair for pair in pairs if pair and unquote(pair.partition("=")[0]) not in arguments]
         query = "&".join(filter(None, [*own, urlencode(arguments, quote_via=quote)]))
         return self._url.copy_with(query=query.encode() or None)
 
-    def _back_off(self, fault: PassingError) -> None:
+    def _back_off(self, fault: TransientError) -> None:
         what = f"{self.url} {fault}"
         if fault.retry_after > _LONGEST_RETRY_AFTER_SECONDS:
             hours = fault.retry_after / 3600
             raise HarvestError(f"{what}, and asks us to come back in {hours:,.1f} hours.")
         if self.tries > self._access.retries:
             tries = f" Stook tried {self.tries} times." if self.tries > 1 else ""
-            raise ExhaustedError(f"{what}.{tries}", not isinstance(fault, _UnreachableError))
+            raise RetriesExhaustedError(f"{what}.{tries}", not isinstance(fault, _UnreachableError))
         backoff = min(_FIRST_WAIT_SECONDS * 2 ** (self.tries - 1), _LONGEST_BACKOFF_SECONDS)
         wait = max(fault.retry_after, backoff)
         why = f"{what}. The next try comes after {wait:,.0f} s."
         if not fault.retry_after:
             self._context.pause(wait, why)
             return
-        with self._context.turn(self._url.netloc.decode()):  # The host means all our sources.
+        # Retry-After applies to every source on this host.
+        with self._context.lock_host(self._url.netloc.decode()):
             self._context.pause(wait, why)
 
     def _receive(self, url: httpx.URL, body: IO[bytes], limit: int) -> httpx.Response:
@@ -147,11 +151,11 @@ class Web:
                 ) from error
             raise _UnreachableError(f"cannot be reached ({error})") from error
         except httpx.TimeoutException as error:
-            raise PassingError(f"did not answer in {self._access.timeout:g} s") from error
+            raise TransientError(f"did not answer in {self._access.timeout:g} s") from error
         except (httpx.TooManyRedirects, httpx.UnsupportedProtocol, httpx.InvalidURL) as error:
             raise HarvestError(f"{self.url} redirects to nowhere ({error}).") from error
         except httpx.RequestError as error:
-            raise PassingError(f"broke off its answer ({error})") from error
+            raise TransientError(f"broke off its answer ({error})") from error
         body.seek(0)
         return response
 
@@ -166,9 +170,9 @@ class Web:
                 )
             # A time-out counts from the last byte, so alone it would let a trickle go on for ever.
             if time.monotonic() > deadline + body.tell() / _SLOWEST_BYTES_A_SECOND:
-                raise PassingError("sends its answer too slowly")
+                raise TransientError("sends its answer too slowly")
 
-    def _sign(self, request: httpx.Request) -> None:
+    def _add_credentials(self, request: httpx.Request) -> None:
         """Our headers follow a redirect to https, but not one to another server."""
         url, home = request.url, self._url
         if url.netloc == home.netloc and url.scheme in (home.scheme, "https"):
@@ -177,7 +181,7 @@ class Web:
             for name in self._credentials.keys() - {"user-agent"}:
                 request.headers.pop(name, None)
 
-    def _trust(self) -> ssl.SSLContext:
+    def _ssl_context(self) -> ssl.SSLContext:
         context = httpx.create_ssl_context()
         try:
             context.load_verify_locations(self._context.hub / str(self._access.ca_file))

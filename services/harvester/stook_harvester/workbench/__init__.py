@@ -1,1 +1,1 @@
-"""Stored records through rules that need not be saved, with nothing published."""
+"""Tries stored records on rules that need not be saved, and publishes nothing."""

@@ -1,4 +1,4 @@
-"""The workbench's routes."""
+"""Declares the workbench's routes, which show rules and try them on records."""
 
 from functools import partial
 from typing import Annotated
@@ -69,7 +69,7 @@ def workbench_routes(
 ) -> APIRouter:
     router = APIRouter()
     impacts = Impacts(context, hub, runs)
-    begin_impact = tasks.offer("impact", ImpactRequest, impacts.work_out)
+    begin_impact = tasks.offer("impact", ImpactRequest, impacts.compute)
     begin_tests = tasks.offer("tests", TestsRequest, partial(run_rule_tests, context, hub))
 
     @router.post("/sources/{source}/tries")

@@ -1,4 +1,4 @@
-"""In a worker: what two sets of rules make of the same records, and how that differs."""
+"""Runs two sets of rules on the same records, and compares the results. Runs in a worker."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field

@@ -1,4 +1,4 @@
-"""Every stored record through the last run's rules and through today's.
+"""Compares what the last run's rules and the current rules make of every stored record.
 
 The last run's output is made again, not looked up. The same records and bundle give the same
 result, and so no other service is needed.
@@ -44,7 +44,7 @@ class Impacts:
             return plan
         raise InvalidError(f"{source} has no run to compare with. First: stook run {source}")
 
-    def work_out(self, request: ImpactRequest, job: Job) -> Impact:
+    def compute(self, request: ImpactRequest, job: Job) -> Impact:
         context, source = self._context, self._hub.source(request.source)
         old, new = self.last_run(source.name), prepare(source, self._hub, context, request)
         stored = require_stored_harvest(context.database, source.name)
@@ -58,14 +58,14 @@ class Impacts:
         compared = parallel_map(compare, self._pairs(stored.id, old, new), context.workers.count)
         effects = (effect for each in compared for effect in each)
         with closing(sqlite3.connect("")) as scratch:
-            tally = ImpactTotals(scratch)
+            totals = ImpactTotals(scratch)
             tracked = job.track(effects, self._runs.status(old.run.id).harvested)
-            rows = (dict(zip(COLUMNS, row, strict=True)) for e in tracked for row in tally.add(e))
+            rows = (dict(zip(COLUMNS, row, strict=True)) for e in tracked for row in totals.add(e))
             output = job.output(f"{source.name}-impact.{request.format}")
             write_sheet(output, request.format, COLUMNS, rows)
         if require_stored_harvest(context.database, source.name).id != stored.id:
             raise ConflictError(f"{source.name} was harvested meanwhile. Ask for the impact again.")
-        return tally.total(source.name, old.run.id)
+        return totals.total(source.name, old.run.id)
 
     def _pairs(self, harvest: str, old: Plan, new: Plan) -> Iterator[Pairs]:
         database = self._context.database
@@ -81,5 +81,5 @@ class Impacts:
 
 
 def _crashed(record: Record, crash: Crash) -> Effect:
-    """The new rules get the blame, since a run has been through the old."""
+    """A crash counts against the new rules, since the old ones have completed a run."""
     return Effect(record.id, record.id, Loss(record.id, "failed", "transform", "", crash.reason))

@@ -1,4 +1,4 @@
-"""The effects on single records, summed up."""
+"""Totals the effects that a change of rules has on single records."""
 
 import sqlite3
 from collections import Counter

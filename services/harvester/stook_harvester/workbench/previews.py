@@ -1,4 +1,4 @@
-"""A source's first records under settings that are not saved yet."""
+"""Shows a source's first records under settings that are not saved yet."""
 
 from contextlib import closing
 from itertools import islice

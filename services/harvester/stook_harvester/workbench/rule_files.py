@@ -1,4 +1,4 @@
-"""The files among a source's rules, wherever those are kept."""
+"""Lists and reads the files of a source's rules, wherever those are kept."""
 
 import os
 from contextlib import suppress

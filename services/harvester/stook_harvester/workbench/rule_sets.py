@@ -1,4 +1,4 @@
-"""The sets of rules that the hub offers for checking files."""
+"""Lists and packs the sets of rules that the hub offers for checking files."""
 
 from stook_client.models.harvester.workbench import Draft, OfferedRules
 from stook_harvester.hub import Hub

@@ -1,4 +1,4 @@
-"""The hub's tests of a source's rules, as those are or as they would be."""
+"""Runs the hub's tests of a source's rules, with or without unsaved edits."""
 
 from collections.abc import Iterator, Set
 from pathlib import Path

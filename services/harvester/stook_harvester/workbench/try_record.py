@@ -1,4 +1,4 @@
-"""A record through every step."""
+"""Takes a record through every step, and shows what each step made of it."""
 
 from collections.abc import Sequence
 from functools import partial

@@ -21,7 +21,7 @@ from stook_harvester.hub.harvest_config import SourcesHarvest
 from stook_harvester.models.plan import Plan
 from stook_harvester.readers import Fact, Found, HarvestError, Notice, Unusable
 from stook_harvester.readers.context import ReadContext
-from stook_harvester.readers.seen import Seen
+from stook_harvester.readers.disk_set import DiskSet
 from stook_records import Record
 from stook_records.errors import NotFoundError, OutageError
 from stook_records.wording import count
@@ -64,7 +64,7 @@ class InputReader:
     def read(self, config: SourcesHarvest, run: str, context: ReadContext) -> Iterator[Fact]:
         """A repeated id is passed on, to be counted as a duplicate, and uses up no limit."""
         inputs = [self._input(name, config.filters_of(name)) for name in config.sources]
-        with closing(Seen()) as taken:
+        with closing(DiskSet()) as taken:
             for each in inputs:
                 if taken.size == config.limit:
                     return
@@ -101,7 +101,7 @@ class InputReader:
     def _facts(self, each: _Input, job: str, context: ReadContext) -> Iterator[Fact]:
         run, unreadable = each.plan.run, 0
         keep_header = each.plan.harvest.keep_header
-        with closing(Seen()) as published:
+        with closing(DiskSet()) as published:
             for batch in batches(self._context.database, run, each.harvest, keep_header):
                 context.check()
                 unreadable += batch.counts.failed
@@ -134,7 +134,7 @@ class InputReader:
                 context.pause(_RETRY_SECONDS, f"The input {each.name} cannot be read yet: {error}")
 
     def _rerun(
-        self, each: _Input, harvested: Sequence[Record], job: str, published: Seen
+        self, each: _Input, harvested: Sequence[Record], job: str, published: DiskSet
     ) -> Generator[Fact, None, list[InputRecord]]:
         run, records = each.plan.run, []
         yield RULES_RUN_AGAIN

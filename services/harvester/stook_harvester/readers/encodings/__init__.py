@@ -1,4 +1,4 @@
-"""Which encoding a file is in. Nothing is ever replaced or guessed in silence."""
+"""Finds a file's encoding. It never replaces a character, or guesses, without a warning."""
 
 import codecs
 import re
@@ -15,7 +15,7 @@ _OVERRIDE = "set `encoding` in [harvest]"
 
 @dataclass(frozen=True, slots=True)
 class Decoding:
-    """A codec that decodes all of a file, without its byte-order mark, and what to say of it."""
+    """A codec that decodes a whole file and drops its byte-order mark, with any warning."""
 
     encoding: str
     warning: str | None = None
@@ -48,8 +48,8 @@ def find_encoding(stream: IO[bytes], setting: str | None, declared: str | None =
         stream.seek(0)
 
 
-def glimpse(start: bytes) -> str:
-    """A file's first bytes as text that is good for telling its kind, and for nothing more."""
+def decode_start(start: bytes) -> str:
+    """Decode a file's first bytes roughly: only well enough to tell what kind of file it is."""
     return start.decode(evident_encoding(start) or "utf-8", errors="replace")
 
 
@@ -70,7 +70,7 @@ def _legacy(stream: IO[bytes], declared: str | None, line: int) -> Decoding:
     encoding = next(fitting, None)
     if sample.is_partly_utf8(encoding):
         raise UnreadableError(
-            f"it mixes encodings: some of it is UTF-8, but line {line} is not. Mend that line, "
+            f"it mixes encodings: some of it is UTF-8, but line {line} is not. Correct that line, "
             f"or {_OVERRIDE} to read all of the file in another encoding."
         )
     if not encoding:
@@ -95,13 +95,13 @@ def _candidates(stated: str | None, sample: Sample) -> Iterator[str]:
 
 
 def _codec(declared: str | None) -> str | None:
-    """The codec that a declaration means, if it is one in which the declaration could stand."""
+    """The codec that an XML declaration names, if the declaration could be written in it."""
     try:
         if not declared or "<?xml".encode(declared) != b"<?xml":
             return None
     except (LookupError, ValueError):
         return None
-    # What calls itself Latin-1 has Windows's quotation marks as a rule.
+    # Text that declares Latin-1 usually has the quotation marks of Windows-1252.
     return "cp1252" if (name := codecs.lookup(declared).name) == "iso8859-1" else name
 
 

@@ -1,4 +1,4 @@
-"""Guessing a code page from the words of a file that are not ASCII."""
+"""Guesses a file's code page from its words that are not ASCII."""
 
 import re
 from collections.abc import Iterator
@@ -34,7 +34,10 @@ def chunks(stream: IO[bytes]) -> Iterator[bytes]:
 
 @dataclass(frozen=True, slots=True)
 class Sample:
-    """`words` are the first that are not ASCII. `telltale` is about the whole file."""
+    """A file's first non-ASCII `words`. `telltale` is whether any of the file looks like UTF-8.
+
+    `telltale` is whether any part looks like UTF-8.
+    """
 
     words: bytes
     telltale: bool
@@ -59,7 +62,10 @@ class Sample:
         return sound > stray or (self.telltale and western)
 
     def guesses(self) -> Iterator[str]:
-        """The likeliest first. Statistics fail on a few accents, so they judge other scripts."""
+        """Yield code pages, the likeliest first.
+
+        Statistics fail on a few accents, so they are used only for non-Western scripts.
+        """
         odd = {page: len(_ODDITY.findall(self.words.decode(page, "replace"))) for page in _WESTERN}
         if min(odd.values()) >= max(_ENOUGH_ODDITIES, len(self.words.split()) / 5):
             pages = [*_OTHERS, "gb18030", "cp1252"]

@@ -1,4 +1,4 @@
-"""The files that a source's `path` names."""
+"""Finds and reads the files that a source's `path` names."""
 
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
@@ -43,7 +43,7 @@ def read_files(
 
 
 def check_path(path: str, hub: Path) -> str | None:
-    """What is wrong with a `path`, as far as that can be told without asking anyone."""
+    """Say what is wrong with a `path`, as far as can be told without using the network."""
     if "://" in path:
         return None
     start, _ = split_pattern(hub, path)

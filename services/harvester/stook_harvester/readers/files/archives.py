@@ -1,4 +1,4 @@
-"""Unpacking, a file at a time. No name in an archive is ever used as a path."""
+"""Unpacks archives, one file at a time. No name in an archive is ever used as a path."""
 
 import bz2
 import gzip
@@ -18,7 +18,7 @@ from stook_harvester.readers.files.kinds import (
     ARCHIVES,
     COMPRESSED,
     File,
-    HubFileSaver,
+    Packing,
     is_wanted,
     packing_of,
     printable,
@@ -32,7 +32,7 @@ EXPANSION_BYTES = 100 * 1024 * MIB
 MEMBERS = 2_000_000
 LAYERS = 6
 
-_DECOMPRESSORS: dict[HubFileSaver, Callable[[Path], BufferedIOBase]] = {
+_DECOMPRESSORS: dict[Packing, Callable[[Path], BufferedIOBase]] = {
     "gzip": gzip.GzipFile,
     "bzip2": bz2.BZ2File,
     "xz": lzma.LZMAFile,
@@ -50,11 +50,11 @@ _DAMAGE = (
 
 
 def unpack(file: File, suffixes: Sequence[str], context: ReadContext) -> Iterator[File]:
-    """The wanted files in an archive, each there until the next is asked for; or a plain file."""
-    return _Unpacking(file.name, suffixes, context).files(file, layer=0)
+    """Yield an archive's wanted files, or a plain file itself. Each lasts until the next."""
+    return _Unpacker(file.name, suffixes, context).files(file, layer=0)
 
 
-class _Unpacking:
+class _Unpacker:
     """An archive and those inside it, which count towards the same limits."""
 
     def __init__(self, name: str, suffixes: Sequence[str], context: ReadContext) -> None:
@@ -84,7 +84,7 @@ class _Unpacking:
                 ) from error
         yield file
 
-    def _open(self, name: str, path: Path, packing: HubFileSaver, layer: int) -> Iterator[File]:
+    def _open(self, name: str, path: Path, packing: Packing, layer: int) -> Iterator[File]:
         size = path.stat().st_size
         if layer == 1:
             self._room = min(max(size * EXPANSION_RATIO, FREE_EXPANSION_BYTES), EXPANSION_BYTES)
@@ -95,7 +95,9 @@ class _Unpacking:
             yield from self._copy(COMPRESSED.sub("", name), stream, layer, self._grow)
             return
         with (zip_members if packing == "zip" else tar_members)(path) as listing:
-            members = sorted(filter(self._admit, listing), key=lambda each: each.name.split("/"))
+            members = sorted(
+                filter(self._count_and_filter, listing), key=lambda each: each.name.split("/")
+            )
             self._grow(max(0, sum(each.size for each in members) - size))
             for member in members:
                 inner = f"{name}/{printable(member.name.removeprefix('./'))}"
@@ -104,7 +106,7 @@ class _Unpacking:
                 else:
                     yield from self.files(File(inner, None), layer)
 
-    def _admit(self, member: Member) -> bool:
+    def _count_and_filter(self, member: Member) -> bool:
         self._context.check()
         self._members += 1
         if self._members > MEMBERS:

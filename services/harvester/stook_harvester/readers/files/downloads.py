@@ -1,4 +1,4 @@
-"""Files on the web or in S3, each fetched into a temporary file."""
+"""Downloads files from the web or from S3, each into a temporary file."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import closing
@@ -18,7 +18,7 @@ from stook_harvester.readers.files.kinds import (
     printable,
     suffix_by_content,
 )
-from stook_harvester.readers.web import Web
+from stook_harvester.readers.web import WebClient
 from stook_records.errors import InvalidError
 from stook_records.limits import MIB
 from stook_runtime.files.s3 import Bucket, S3Error, split_address
@@ -28,7 +28,7 @@ DOWNLOAD_BYTES = 100 * 1024 * MIB
 
 def from_web(config: FileHarvest, context: ReadContext, suffixes: Sequence[str]) -> Iterator[File]:
     with (
-        closing(Web(config.path, config, context)) as web,
+        closing(WebClient(config.path, config, context)) as web,
         NamedTemporaryFile(prefix="stook-") as body,
     ):
         web.get({}, body, DOWNLOAD_BYTES, web.check_status)
@@ -77,7 +77,7 @@ def _object(
 
 
 def _typed(download: File, context: ReadContext, suffixes: Sequence[str]) -> Iterator[File]:
-    """Where an address has no telling suffix, the name gets one from the content."""
+    """Unpack a download. A file without a known suffix gets one from its content."""
     for file in unpack(download, suffixes, context):
         if not file.path or file.name.lower().endswith(tuple(suffixes)):
             yield file

@@ -1,4 +1,4 @@
-"""Files on disk: one, a folder's, or those that match a pattern."""
+"""Lists files on disk: one file, those in a folder, or those that match a pattern."""
 
 import os
 import re
@@ -30,7 +30,7 @@ def _file(hub: Path, name: PurePosixPath) -> File:
 def _walk(
     folder: PurePosixPath, patterns: set[Pattern], context: ReadContext, above: Sequence[Path]
 ) -> Iterator[PurePosixPath]:
-    """`glob` and `rglob` would pass over a folder that they cannot read."""
+    """Walk a folder. `glob` and `rglob` would silently skip a folder that they cannot read."""
     context.check()
     real = (context.hub / folder).resolve()
     if real in above:  # A link leads back up.

@@ -1,4 +1,4 @@
-"""Telling what a file is, by its name or by its content."""
+"""Tells what kind a file is, by its name or by its content."""
 
 import re
 import zipfile
@@ -8,15 +8,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from stook_harvester.readers.encodings import glimpse
+from stook_harvester.readers.encodings import decode_start
 
-HubFileSaver = Literal["zip", "tar", "gzip", "bzip2", "xz"]
+Packing = Literal["zip", "tar", "gzip", "bzip2", "xz"]
 
 COMPRESSED = re.compile(r"\.(gz|bz2|xz)$", re.IGNORECASE)
-# Those that Stook cannot open are here too, so that they are refused and not passed over.
+# Formats that Stook cannot open are listed too, so that they are refused and not skipped.
 ARCHIVES = (".zip", ".tar", ".tgz", ".tbz2", ".txz", ".7z", ".rar", ".zst")
 
-_SIGNATURES: dict[HubFileSaver, bytes] = {
+_SIGNATURES: dict[Packing, bytes] = {
     "zip": rb"PK(\x03\x04|\x05\x06)",
     "gzip": rb"\x1f\x8b",
     "bzip2": rb"BZh[1-9]1AY&SY",
@@ -32,7 +32,7 @@ _WEB_PAGE = re.compile(
 
 @dataclass(frozen=True, slots=True)
 class File:
-    """`name` is for messages only. What has no `path` is a link or a device."""
+    """`name` is for messages only. `path` is None for a link or a device."""
 
     name: str
     path: Path | None
@@ -54,14 +54,14 @@ def printable(name: str) -> str:
     return re.sub("[\x00-\x1f\ufffe\uffff]", lambda each: ascii(each[0])[1:-1], text)
 
 
-def packing_of(path: Path) -> HubFileSaver | None:
+def packing_of(path: Path) -> Packing | None:
     start = _start(path)
     packing = next((kind for kind, mark in _SIGNATURES.items() if re.match(mark, start)), None)
     return None if packing == "zip" and _is_office_file(path) else packing
 
 
 def is_web_page(path: Path) -> bool:
-    return bool(_WEB_PAGE.match(glimpse(_start(path))))
+    return bool(_WEB_PAGE.match(decode_start(_start(path))))
 
 
 def suffix_by_content(path: Path) -> str:
@@ -70,7 +70,7 @@ def suffix_by_content(path: Path) -> str:
         return ".xlsx"
     if start.startswith(b"\xd0\xcf\x11\xe0"):
         return ".xls"
-    return {"<": ".xml", "{": ".jsonl"}.get(glimpse(start).lstrip()[:1], ".csv")
+    return {"<": ".xml", "{": ".jsonl"}.get(decode_start(start).lstrip()[:1], ".csv")
 
 
 def _start(path: Path) -> bytes:

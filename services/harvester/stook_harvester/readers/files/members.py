@@ -1,4 +1,4 @@
-"""What zip and tar archives hold, in one form."""
+"""Lists the members of zip and tar archives, in one form for both."""
 
 import stat
 import tarfile

@@ -1,4 +1,4 @@
-"""Harvesting an OAI-PMH feed."""
+"""Harvests an OAI-PMH feed."""
 
 from collections.abc import Iterator
 from contextlib import closing
@@ -9,21 +9,21 @@ from stook_harvester.models.bookmark import Bookmark
 from stook_harvester.readers import Fact, HarvestError, Notice, Retract
 from stook_harvester.readers.context import ReadContext
 from stook_harvester.readers.oai.client import OaiClient, OaiError
-from stook_harvester.readers.oai.list_walker import Walk
+from stook_harvester.readers.oai.list_walker import ListWalker
 from stook_harvester.readers.oai.precheck import prepare, unknown_format
-from stook_harvester.readers.web import ExhaustedError
+from stook_harvester.readers.web import RetriesExhaustedError
 
 
 def read_feed(
     config: OaiHarvest,
     context: ReadContext,
     file: str,
-    mirror: Bookmark | None,
+    previous: Bookmark | None,
     resume: Bookmark | None,
 ) -> Iterator[Fact]:
-    """Go on from `resume`, or else start: with the changes since `mirror`, where that is safe."""
+    """Continue from `resume`, or else start: with only the changes since `previous`, if safe."""
     with closing(OaiClient(config, context)) as client:
-        start = resume or (yield from prepare(client, config, mirror, file))
+        start = resume or (yield from prepare(client, config, previous, file))
         try:
             yield from _walk(client, config, start)
         except OaiError as error:
@@ -34,10 +34,10 @@ def read_feed(
 
 def _walk(client: OaiClient, config: OaiHarvest, start: Bookmark) -> Iterator[Fact]:
     try:
-        yield from Walk(client, config, start)
+        yield from ListWalker(client, config, start)
     except HarvestError as error:
         refused = isinstance(error, OaiError) or (
-            isinstance(error, ExhaustedError) and error.answered
+            isinstance(error, RetriesExhaustedError) and error.answered
         )
         if not (start.since and refused):
             raise
@@ -45,4 +45,4 @@ def _walk(client: OaiClient, config: OaiHarvest, start: Bookmark) -> Iterator[Fa
         yield Notice(f"Asking only for changes failed, so the harvest was full: {error}")
         full = Bookmark(as_of=start.as_of, full_at=datetime.now(UTC))
         yield full
-        yield from Walk(client, config, full)
+        yield from ListWalker(client, config, full)

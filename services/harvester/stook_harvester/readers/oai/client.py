@@ -1,4 +1,4 @@
-"""Asking an OAI-PMH provider one question."""
+"""Sends one request to an OAI-PMH provider, and checks its reply."""
 
 import io
 import re
@@ -10,7 +10,7 @@ from stook_harvester.hub.harvest_config import OaiHarvest
 from stook_harvester.readers import HarvestError
 from stook_harvester.readers.context import ReadContext
 from stook_harvester.readers.oai.replies import NotOaiError, Reply, read_reply
-from stook_harvester.readers.web import PassingError, Web
+from stook_harvester.readers.web import TransientError, WebClient
 from stook_records.limits import MIB
 from stook_rules.xml.namespaces import OAI
 from stook_rules.xml.parsing import XmlError
@@ -33,7 +33,7 @@ class OaiError(HarvestError):
 class OaiClient:
     def __init__(self, config: OaiHarvest, context: ReadContext) -> None:
         self._config = config
-        self._web = Web(config.url, config, context)
+        self._web = WebClient(config.url, config, context)
         self.url = self._web.url
 
     def close(self) -> None:
@@ -41,7 +41,7 @@ class OaiClient:
 
     @property
     def tries(self) -> int:
-        """How many times the last question was asked."""
+        """How many times the last request was sent."""
         return self._web.tries
 
     def ask(self, verb: str, arguments: Mapping[str, str] | None = None) -> Reply:
@@ -59,7 +59,7 @@ class OaiClient:
             reply = read_reply(data, self._config)
         except XmlError as error:
             self._web.check_status(response)
-            raise PassingError(f"sent XML that is not well-formed ({error})") from error
+            raise TransientError(f"sent XML that is not well-formed ({error})") from error
         except NotOaiError as error:
             self._web.check_status(response)
             if _WEB_PAGE.search(data[:5000]) or (data.strip() and _is_html(response)):
@@ -68,7 +68,7 @@ class OaiClient:
                     "feed. Check the address, and ask the contributor to let the hub in."
                 ) from error
             what = "something else than OAI-PMH" if data.strip() else "nothing"
-            raise PassingError(f"answered with {what}") from error
+            raise TransientError(f"answered with {what}") from error
         refusal = reply.root.find(f"{OAI}error")
         # Some providers send an OAI error with a 4xx status, so the body comes first.
         if refusal is None or response.is_server_error or response.status_code == 429:
@@ -77,7 +77,7 @@ class OaiClient:
             text = " ".join("".join(refusal.itertext()).split())
             raise OaiError(self.url, refusal.get("code", ""), text)
         if reply.root.find(f"{OAI}{verb}") is None:
-            raise PassingError(f"answered {verb} with neither that nor an error")
+            raise TransientError(f"answered {verb} with neither that nor an error")
         return reply
 
 

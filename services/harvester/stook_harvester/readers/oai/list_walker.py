@@ -1,4 +1,4 @@
-"""The lists that make up a harvest, read one after another with a bookmark at each page."""
+"""Reads the lists that make up a harvest, one after another, with a bookmark at each page."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -11,7 +11,7 @@ from stook_harvester.readers.ids import hashed_id
 from stook_harvester.readers.oai.client import OaiClient, OaiError
 from stook_harvester.readers.oai.lists import ListPage, OaiList
 from stook_harvester.readers.oai_records import RECORD, read_record
-from stook_harvester.readers.web import ExhaustedError
+from stook_harvester.readers.web import RetriesExhaustedError
 from stook_records.oai import is_within
 from stook_rules.xml.namespaces import OAI
 from stook_rules.xml.parsing import Element, serialize
@@ -58,7 +58,7 @@ class _Step:
         return f'the set "{self.set}"' if self.set else "the feed"
 
 
-class Walk:
+class ListWalker:
     def __init__(self, client: OaiClient, config: OaiHarvest, start: Bookmark) -> None:
         self._client = client
         self._config = config
@@ -81,7 +81,7 @@ class Walk:
         for spec in dict.fromkeys(config.sets or [""]):
             if not any(is_within(spec, excluded) for excluded in config.exclude_sets):
                 yield _Step(verb, spec, since, partial(self._read_item, spec))
-        if not self._mark.names_sets:  # Then only asking tells what is in a set.
+        if not self._mark.names_sets:  # Then only listing a set shows what is in it.
             for spec in config.exclude_sets:
                 yield _Step("ListIdentifiers", spec, None, self._read_excluded)
 
@@ -103,9 +103,9 @@ class Walk:
                     yield from self._read_page(step, part, listing.place)
                 else:
                     yield part
-        except ExhaustedError as error:
+        except RetriesExhaustedError as error:
             if error.answered and step.verb == "ListRecords":
-                raise ExhaustedError(f"{error} {_ONE_BY_ONE}", answered=True) from error
+                raise RetriesExhaustedError(f"{error} {_ONE_BY_ONE}", answered=True) from error
             raise
         if step.set in self._config.sets and not (step.since or listing.place.seen):
             yield Notice(f"There are no {self._config.metadata_prefix} records in {step.name}.")
@@ -157,13 +157,13 @@ class Walk:
         arguments = {"identifier": record_id, "metadataPrefix": self._config.metadata_prefix}
         try:
             reply = self._client.ask("GetRecord", arguments)
-        except (OaiError, ExhaustedError) as error:
+        except (OaiError, RetriesExhaustedError) as error:
             self._failures += 1
-            if isinstance(error, ExhaustedError) and not error.answered:
+            if isinstance(error, RetriesExhaustedError) and not error.answered:
                 raise
             if self._failures == _FAILURES_IN_A_ROW:
                 raise HarvestError(f"{self._failures} records in a row failed: {error}") from error
-            # Its datestamp need not move when it is mended, so the next harvest must be full.
+            # Its datestamp may not change when it is corrected, so the next harvest must be full.
             self._mark = replace(self._mark, as_of=None)
             yield Unusable(record_id, "not-sent", f"The provider cannot send the record: {error}")
             return

@@ -1,4 +1,4 @@
-"""Reading a list to its end, and telling whether that was truly its end."""
+"""Reads an OAI-PMH list to its end, and checks that the provider did not cut it short."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 from stook_harvester.models.bookmark import ListPlace
 from stook_harvester.readers import HarvestError, Notice, Retract, Unusable
+from stook_harvester.readers.disk_set import DiskSet
 from stook_harvester.readers.oai.client import OaiClient, OaiError
 from stook_harvester.readers.oai.replies import Reply
-from stook_harvester.readers.seen import Seen
 from stook_rules.xml.namespaces import OAI
 from stook_rules.xml.parsing import Element
 
@@ -26,7 +26,7 @@ _SHORTFALL = 0.05
 
 @dataclass(frozen=True, slots=True)
 class ListPage:
-    """`onward` is where the list goes on, unless this is its last page."""
+    """`onward` is where the list continues, or None on its last page."""
 
     items: Sequence[Element]
     broken: Sequence[Unusable]
@@ -57,7 +57,7 @@ class OaiList:
     def __iter__(self) -> Iterator[ListPage | Notice | Retract]:
         while True:
             try:
-                with closing(Seen()) as seen:
+                with closing(DiskSet()) as seen:
                     yield from self._pages(seen)
                 return
             except _LostPlaceError as error:
@@ -71,7 +71,7 @@ class OaiList:
                 yield Retract()
                 yield Notice(f"{lost}, so that list was read again from its start.")
 
-    def _pages(self, seen: Seen) -> Iterator[ListPage | Notice]:
+    def _pages(self, seen: DiskSet) -> Iterator[ListPage | Notice]:
         stale = empty = 0
         # A token that never changes stands for a cursor at the provider, which each request moves.
         doubtful, is_cursor = bool(self.place.token), False
@@ -115,7 +115,7 @@ class OaiList:
                 return None
             raise _LostPlaceError from error
 
-    def _advance(self, reply: Reply, seen: Seen) -> tuple[list[Element], int]:
+    def _advance(self, reply: Reply, seen: DiskSet) -> tuple[list[Element], int]:
         """A page's items, and how many of them are new."""
         tag, name_path = _ITEMS[self._verb]
         items = reply.root.findall(f"{OAI}{self._verb}/{tag}")

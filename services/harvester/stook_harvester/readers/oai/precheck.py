@@ -1,4 +1,4 @@
-"""Before a harvest: whether the provider has what the source asks for, and how much to ask for."""
+"""Checks that a provider has what a source asks for, and chooses a full or partial harvest."""
 
 from collections.abc import Callable, Generator, Iterator
 from contextlib import suppress
@@ -16,7 +16,7 @@ from stook_harvester.readers.oai.repository import (
     list_sets,
     reports_deletions,
 )
-from stook_harvester.readers.web import ExhaustedError
+from stook_harvester.readers.web import RetriesExhaustedError
 from stook_records.oai import is_within
 from stook_records.wording import did_you_mean
 from stook_rules.xml.namespaces import OAI
@@ -28,9 +28,9 @@ _OVERLAP = timedelta(days=1)
 
 
 def prepare(
-    client: OaiClient, config: OaiHarvest, mirror: Bookmark | None, file: str
+    client: OaiClient, config: OaiHarvest, previous: Bookmark | None, file: str
 ) -> Generator[Notice, None, Bookmark]:
-    """The bookmark to start at. `mirror` is the last harvest's, if this one may build on it."""
+    """The bookmark to start at. `previous` is the last harvest's, if this one may build on it."""
     identity = yield from _if_possible(identify, client, "Identify failed, so the harvest was full")
     if config.sets or config.exclude_sets:
         offered = yield from _if_possible(list_sets, client, "The sets could not be checked")
@@ -40,9 +40,9 @@ def prepare(
     if not (identity and reports_deletions(identity)):
         return Bookmark(full_at=now)
     fresh = now - timedelta(days=config.full_every_days)
-    if mirror and mirror.as_of and mirror.full_at and mirror.full_at > fresh:
-        since = datestamp_for(identity, mirror.as_of - _OVERLAP)
-        return Bookmark(since, identity.time, mirror.full_at, mirror.names_sets)
+    if previous and previous.as_of and previous.full_at and previous.full_at > fresh:
+        since = datestamp_for(identity, previous.as_of - _OVERLAP)
+        return Bookmark(since, identity.time, previous.full_at, previous.names_sets)
     return Bookmark(as_of=identity.time, full_at=now)
 
 
@@ -58,11 +58,11 @@ def unknown_format(client: OaiClient, prefix: str, file: str) -> HarvestError:
 def _if_possible(
     ask: Callable[[OaiClient], Answer], client: OaiClient, otherwise: str
 ) -> Generator[Notice, None, Answer | None]:
-    """Many a provider is broken in a verb that a harvest can do without."""
+    """Turn a failure into a warning: many providers break a verb that a harvest can do without."""
     try:
         return ask(client)
     except HarvestError as error:
-        if isinstance(error, ExhaustedError) and not error.answered:
+        if isinstance(error, RetriesExhaustedError) and not error.answered:
             raise
         yield Notice(f"{otherwise}: {error}")
     return None
@@ -76,7 +76,8 @@ def _check_sets(
             continue
         advice = did_you_mean(spec, offered) or f" To see its sets: stook probe {client.url}"
         problem = f'{file}: the set "{spec}" is not offered by {client.url}.{advice}'
-        # An excluded set that is gone does no harm. One that is misspelt would be published.
+        # An excluded set that is gone does no harm, but a misspelt one would let its records be
+        # published.
         if spec in config.sets or spec.casefold() in map(str.casefold, offered):
             raise HarvestError(problem)
         yield Notice(problem)

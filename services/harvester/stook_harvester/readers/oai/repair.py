@@ -1,4 +1,4 @@
-"""Narrow repairs to the text of one record, each with a sentence that says what was done."""
+"""Repairs specific faults in the text of one record, and says what each repair did."""
 
 import re
 from collections.abc import Callable
@@ -16,8 +16,8 @@ _AMPERSAND = re.compile(
 _SPACES = "\x0b\x0c"
 
 
-def mend(text: str, entities: bool) -> tuple[str, list[str]]:
-    """With `entities`, the document declares its own, and references to entities are left alone."""
+def repair_text(text: str, entities: bool) -> tuple[str, list[str]]:
+    """Repair text. With `entities`, the document declares its own, so references to them stay."""
     repairs: list[Callable[[str], tuple[str, str | None]]] = [_bytes, _characters]
     notes = []
     for repair in repairs if entities else [*repairs, _ampersands]:
@@ -65,5 +65,5 @@ def _ampersands(text: str) -> tuple[str, str | None]:
             return "".join(f"&#{ord(each)};" for each in html5[found[2]])
         return f"&amp;{found[2] or ''}"
 
-    mended = _AMPERSAND.sub(escape, text)
-    return mended, None if mended == text else "A bare & or an HTML entity was written as XML."
+    repaired = _AMPERSAND.sub(escape, text)
+    return repaired, None if repaired == text else "A bare & or an HTML entity was written as XML."

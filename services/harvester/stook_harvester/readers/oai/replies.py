@@ -1,4 +1,4 @@
-"""Reading a provider's reply. One that is not well-formed is mended a record at a time."""
+"""Parses a provider's reply. If it is not well-formed, it is repaired a record at a time."""
 
 import codecs
 import html
@@ -13,7 +13,7 @@ from lxml import etree
 from stook_harvester.hub.harvest_config import OaiHarvest
 from stook_harvester.readers import Notice, Unusable
 from stook_harvester.readers.ids import hashed_id
-from stook_harvester.readers.oai.repair import mend
+from stook_harvester.readers.oai.repair import repair_text
 from stook_harvester.readers.oai_records import RECORD, identifier_of
 from stook_harvester.readers.xml.prefixes import declare_prefixes
 from stook_rules.xml.namespaces import OAI
@@ -57,8 +57,8 @@ def read_reply(data: bytes, config: OaiHarvest) -> Reply:
     try:
         reply = Reply(parse(text.encode(errors="surrogateescape")), notices)
     except XmlError:
-        reply = _piece_together(text, notices, config.namespaces)
-    if _rename(reply.root):
+        reply = _parse_by_record(text, notices, config.namespaces)
+    if _set_oai_namespace(reply.root):
         notices.append(_RENAMED)
     return reply
 
@@ -72,7 +72,7 @@ def _decode(data: bytes, setting: str | None) -> tuple[str, list[Notice]]:
     with suppress(UnicodeError, LookupError):
         if setting:
             return data.decode(setting), []
-        # What calls itself Latin-1 has Windows's quotation marks as a rule.
+        # Text that declares Latin-1 usually has the quotation marks of Windows-1252.
         text = data.decode("cp1252" if codecs.lookup(declared).name == "iso8859-1" else declared)
         return text, [Notice(f"The provider sends {declared}, though OAI-PMH demands UTF-8.")]
     return data.decode("utf-8-sig", errors="surrogateescape"), []
@@ -90,23 +90,26 @@ def _trim(text: str) -> tuple[str, bool]:
     return text[opening.start() : closing.end()], trimmed
 
 
-def _piece_together(text: str, notices: list[Notice], namespaces: Mapping[str, str]) -> Reply:
+def _parse_by_record(text: str, notices: list[Notice], namespaces: Mapping[str, str]) -> Reply:
     """Each record is parsed inside the envelope, so it keeps the namespaces declared there."""
     entities = "<!ENTITY" in text
     starts = [found.start() for found in _RECORD_START.finditer(text)]
     last = _THROUGH_RECORD_END.match(text, starts[-1]) if starts else None
     first, end = (starts[0], last.end()) if last else (len(text), len(text))
-    (head, notes), (tail, more) = mend(text[:first], entities), mend(text[end:], entities)
+    (head, notes), (tail, more) = (
+        repair_text(text[:first], entities),
+        repair_text(text[end:], entities),
+    )
     notices += (Notice(f"In the provider's replies: {note}") for note in notes + more)
     reply = Reply(_parse(head + tail, namespaces, []), notices)
     for piece in _pieces(text, [*starts, end] if last else []):
-        mended, notes = mend(piece, entities)
+        repaired, notes = repair_text(piece, entities)
         try:
-            root = _parse(head + mended + tail, namespaces, notes)
+            root = _parse(head + repaired + tail, namespaces, notes)
         except XmlError as error:
-            reply.broken.append(_broken(mended, error))
+            reply.broken.append(_broken(repaired, error))
             continue
-        _rename(root)
+        _set_oai_namespace(root)
         for record in root.iterfind(f"*/{RECORD}"):
             notices += (Notice(note, identifier_of(record) or None) for note in notes)
             reply.root[root.index(next(record.iterancestors()))].append(record)
@@ -130,11 +133,12 @@ def _pieces(text: str, bounds: list[int]) -> Iterator[str]:
 def _broken(piece: str, error: XmlError) -> Unusable:
     found = _IDENTIFIER.search(piece)
     name = " ".join(FORBIDDEN_CHARACTERS.sub("", html.unescape(found[1])).split()) if found else ""
-    reason = f"The record is not well-formed XML: {error.problem}. Ask the contributor to mend it."
+    advice = "Ask the contributor to correct it."
+    reason = f"The record is not well-formed XML: {error.problem}. {advice}"
     return Unusable(name or hashed_id(piece), "not-well-formed", reason)
 
 
-def _rename(root: Element) -> bool:
+def _set_oai_namespace(root: Element) -> bool:
     """Put an envelope that has the wrong namespace, or none, in the right one."""
     wrong = etree.QName(root).namespace
     if root.tag == f"{OAI}OAI-PMH":

@@ -1,4 +1,4 @@
-"""What a provider says of itself: Identify, its formats and its sets."""
+"""Asks a provider about itself: its identity, its formats and its sets."""
 
 from collections.abc import Iterator
 from contextlib import suppress

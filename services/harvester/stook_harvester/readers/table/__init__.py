@@ -1,4 +1,4 @@
-"""The rows of CSV, TSV, XLSX and JSON Lines files as records."""
+"""Reads the rows of CSV, TSV, XLSX and JSON Lines files as records."""
 
 import re
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ from stook_harvester.readers.table.json_lines import read_json_lines
 from stook_harvester.readers.table.xlsx import read_workbook
 
 _JSON_SUFFIXES = (".jsonl", ".ndjson")
-# The last two are not read. They are here to get advice, and not be passed over in silence.
+# The last two cannot be read. They are listed so that they get advice and are not skipped.
 TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", *_JSON_SUFFIXES, ".xls", ".ods")
 
 _ZIP = b"PK\x03\x04"

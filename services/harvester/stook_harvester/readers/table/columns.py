@@ -1,4 +1,4 @@
-"""What a column's header means: its element's name, its separator, and whether it has the ids."""
+"""Works out from a column's header its element's name, its separator, and whether it has ids."""
 
 import re
 import unicodedata
@@ -20,14 +20,14 @@ _NOT_AT_START = re.compile("^(?=[0-9.\u0300-\u036f-]|$)")
 
 
 def tidy(title: str) -> str:
-    """A header without what cannot be seen in it."""
+    """Remove invisible characters and extra spaces from a header."""
     spaced = " ".join(title[:_NAME_LENGTH].split())
     visible = _INVISIBLE.sub("", FORBIDDEN_CHARACTERS.sub("", spaced))
     return unicodedata.normalize("NFC", visible).strip()
 
 
 def fold(title: str) -> str:
-    """What is the same in all spellings of a header."""
+    """Reduce a header to a key that all its spellings share."""
     return _SPACING.sub("", tidy(title)).casefold()
 
 

@@ -1,4 +1,4 @@
-"""CSV and TSV: text whose cells stand between commas, semicolons, tabs or pipes."""
+"""Reads CSV and TSV: text whose cells are separated by commas, semicolons, tabs or pipes."""
 
 import csv
 import re
@@ -13,11 +13,11 @@ from stook_harvester.readers import Fact, UnreadableError
 from stook_harvester.readers.table.columns import Columns
 from stook_harvester.readers.table.grid import read_grid
 from stook_harvester.readers.table.headers import header_with_ids
-from stook_harvester.readers.table.rows import ROW_CHARACTERS, TOO_LONG, Row, opening
+from stook_harvester.readers.table.rows import ROW_CHARACTERS, TOO_LONG, Row, first_rows
 
 _DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "pipes"}
 _SEP_LINE = re.compile(r'"?sep=([^"\n])"?[,;\t ]*\n', re.IGNORECASE)
-_GUARDED = re.compile("'+[=+@-]")
+_ESCAPED_FORMULA = re.compile("'+[=+@-]")
 _DOS_END = "\x1a"
 _QUOTING = 'A cell that starts with a quote must end with one, and a quote inside it is written "".'
 
@@ -48,7 +48,7 @@ def _find_delimiter(config: TableHarvest, columns: Columns, text: TextIO, name: 
         sample: list[Row] = []
         rows = (row for row in _rows(text, delimiter) if row.number >= (config.header_row or 1))
         with suppress(UnreadableError):  # If this is the delimiter, reading will say so again.
-            sample.extend(opening(rows))
+            sample.extend(first_rows(rows))
         header = sample[0] if config.header_row and sample else header_with_ids(sample, columns)
         fits[delimiter] = (bool(header), bool(header and header.width != 1), _regularity(sample))
     best = max(fits.values())
@@ -69,7 +69,7 @@ def _find_delimiter(config: TableHarvest, columns: Columns, text: TextIO, name: 
 
 
 def _regularity(sample: Sequence[Row]) -> int:
-    """Below any titles, the right delimiter splits every row, and most into as many cells."""
+    """Score a delimiter. Below any titles, the right one splits every row, and most evenly."""
     widths = Counter(row.width for row in dropwhile(lambda row: row.width == 1, sample))
     unsplit = widths.pop(1, 0) + widths.pop(None, 0)
     return widths.total() + max(widths.values(), default=0) - 2 * unsplit
@@ -117,7 +117,7 @@ def _rows(text: TextIO, delimiter: str) -> Iterator[Row]:
             yield Row(number, {}, fault=f"The row has a quote out of place. {_QUOTING}")
             continue
         filled = {
-            at: cell[1:] if _GUARDED.match(cell) else cell
+            at: cell[1:] if _ESCAPED_FORMULA.match(cell) else cell
             for at, cell in enumerate(map(str.strip, cells))
             if cell
         }
@@ -128,7 +128,7 @@ def _rows(text: TextIO, delimiter: str) -> Iterator[Row]:
 
 
 def _swallowed(lines: Sequence[str], delimiter: str, width: int) -> tuple[str, ...]:
-    """Two stray quotes make valid CSV, in which the rows between them are one cell."""
+    """Warn if a cell seems to hold rows: two stray quotes make the rows between them one cell."""
     like_rows = sum(line.count(delimiter) >= width - 1 for line in lines)
     if width < 2 or like_rows < 2:
         return ()

@@ -1,4 +1,4 @@
-"""A row that `stook export` wrote, as a record that has the same fields again."""
+"""Turns a row that `stook export` wrote back into a record with the same fields."""
 
 import re
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ Cell = tuple[Column, str]
 _FIELD = re.compile(r"(.+?)_((?=[^\W\d]).+)")  # Each half must be a name in XML.
 
 
-def uproot(cells: Sequence[Cell]) -> tuple[str, list[Cell]]:
+def split_root(cells: Sequence[Cell]) -> tuple[str, list[Cell]]:
     """The root element that a row's fields start with, and their cells named without it.
 
     Columns such as `@id` are about the record, and no part of it.

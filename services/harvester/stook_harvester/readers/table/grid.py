@@ -1,4 +1,4 @@
-"""Rows under a header as records."""
+"""Turns the rows under a header into records."""
 
 import re
 from collections.abc import Iterator
@@ -6,10 +6,10 @@ from itertools import chain
 
 from stook_harvester.readers import Fact, Notice, UnreadableError, Unusable
 from stook_harvester.readers.table.columns import Columns, fold, tidy
-from stook_harvester.readers.table.exported import uproot
+from stook_harvester.readers.table.exported import split_root
 from stook_harvester.readers.table.headers import guess_header, header_with_ids
 from stook_harvester.readers.table.records import ROOT, RowRecord
-from stook_harvester.readers.table.rows import Row, opening
+from stook_harvester.readers.table.rows import Row, first_rows
 from stook_records.wording import did_you_mean
 
 _TOTAL = re.compile(r"((grand )?totals?|sum|count)\b[\W\d]*", re.IGNORECASE)
@@ -24,7 +24,7 @@ def read_grid(
         if not header or header.number != header_row:
             raise UnreadableError(f"`header_row` is {header_row}, but that row is empty.")
     else:
-        sample = list(opening(rows))
+        sample = list(first_rows(rows))
         header = header_with_ids(sample, columns) or guess_header(sample)
         if header is not sample[0]:
             yield Notice(
@@ -102,6 +102,6 @@ class _Grid:
         draft = RowRecord(origin, row.notes)
         root, cells = ROOT, [(self._named[at], cell) for at, cell in row.cells.items()]
         if self._columns.exported:
-            root, cells = uproot(cells)
+            root, cells = split_root(cells)
         content = "".join(draft.elements(column, cell) for column, cell in cells)
         yield from draft.finish(content, self._columns.id, row.cells.get(self._id_at, ""), root)

@@ -1,4 +1,4 @@
-"""Telling a table's header from the titles above it and the rows below."""
+"""Finds a table's header, between any titles above it and the rows below."""
 
 from collections.abc import Sequence
 
@@ -8,7 +8,7 @@ from stook_harvester.readers.table.rows import Row
 
 
 def header_with_ids(sample: Sequence[Row], columns: Columns) -> Row | None:
-    """The row that names the id column. It is the fullest, as a title may name it too."""
+    """The row that names the id column. If several do, as a title may, the fullest counts."""
     if not columns.id:
         return None
     naming = (row for row in sample if any(map(columns.is_id, row.cells.values())))

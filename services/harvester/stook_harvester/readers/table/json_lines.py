@@ -1,4 +1,4 @@
-"""JSON Lines: an object on each line."""
+"""Reads JSON Lines, in which each line is an object that becomes a record."""
 
 import json
 import re

@@ -1,4 +1,4 @@
-"""Writing one row as a record."""
+"""Writes one row as a record."""
 
 from collections.abc import Iterable, Iterator
 from xml.sax.saxutils import escape
@@ -12,7 +12,7 @@ ROOT = "record"
 
 
 class RowRecord:
-    """A record in the making, with what there is to say about it."""
+    """Builds a row's record, and collects the warnings about it."""
 
     def __init__(self, origin: str, notes: Iterable[str] = ()) -> None:
         self._origin = origin
@@ -21,13 +21,13 @@ class RowRecord:
 
     def elements(self, column: Column, cell: str) -> str:
         """An element for each value in a cell."""
-        values = (value.strip() for value in column.split(self._mend(cell)))
+        values = (value.strip() for value in column.split(self._clean(cell)))
         return "".join(f"<{column.name}>{escape(each)}</{column.name}>" for each in values if each)
 
     def finish(
         self, content: str, id_column: str | None, id_cell: str, root: str = ROOT
     ) -> Iterator[Fact]:
-        record_id = " ".join(self._mend(id_cell).split()) if id_column else hashed_id(content)
+        record_id = " ".join(self._clean(id_cell).split()) if id_column else hashed_id(content)
         if not record_id:
             reason = f'The record has no id: there is no value under "{id_column}".'
             yield Unusable(self._origin, "no-id", " ".join([reason, *self._notes]))
@@ -39,7 +39,7 @@ class RowRecord:
             yield Notice(f"{self._origin}: {note}", record_id)
         yield Found(record_id, self._origin, f"<{root}>{content}</{root}>")
 
-    def _mend(self, text: str) -> str:
+    def _clean(self, text: str) -> str:
         if "\r" in text:
             text = text.replace("\r\n", "\n").replace("\r", "\n")
         if not FORBIDDEN_CHARACTERS.search(text):

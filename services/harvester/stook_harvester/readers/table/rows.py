@@ -1,4 +1,4 @@
-"""A row, as both delimited text and workbooks have them."""
+"""Defines a row, as both delimited text and workbooks give it."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -31,7 +31,7 @@ class Row:
         return max(self.cells, default=-1)
 
 
-def opening(rows: Iterator[Row]) -> Iterator[Row]:
+def first_rows(rows: Iterator[Row]) -> Iterator[Row]:
     """The first rows, from which a table's layout is judged. The rest stay in `rows`."""
     size = 0
     for count, row in enumerate(rows, start=1):

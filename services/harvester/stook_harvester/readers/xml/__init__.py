@@ -1,4 +1,4 @@
-"""Records in XML files."""
+"""Reads records from XML files."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -10,7 +10,7 @@ from lxml import etree
 from stook_harvester.hub.harvest_config import XmlHarvest
 from stook_harvester.readers import Fact, Notice, Retract, UnreadableError, Unusable
 from stook_harvester.readers.context import ReadContext
-from stook_harvester.readers.encodings import find_encoding, glimpse
+from stook_harvester.readers.encodings import decode_start, find_encoding
 from stook_harvester.readers.oai_records import identifier_of
 from stook_harvester.readers.xml.prolog import root_name, streamable, with_prefixes
 from stook_harvester.readers.xml.records import Records
@@ -34,7 +34,7 @@ _MORE_PAGES = Notice(
 
 def read_xml(config: XmlHarvest, context: ReadContext, file: Path, name: str) -> Iterator[Fact]:
     with file.open("rb") as stream:
-        declared = _DECLARED.match(glimpse(stream.read(4096)))
+        declared = _DECLARED.match(decode_start(stream.read(4096)))
         decoding = find_encoding(stream, config.encoding, declared[1] if declared else None)
     if decoding.warning:
         yield Notice(f"{name}: {decoding.warning}")

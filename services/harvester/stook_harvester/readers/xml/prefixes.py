@@ -1,4 +1,4 @@
-"""Declaring the namespace prefixes that a document uses and never declares."""
+"""Declares the namespace prefixes that a document uses and never declares."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -30,6 +30,6 @@ def declare_prefixes(text: str, namespaces: Mapping[str, str]) -> tuple[str, lis
 
 
 def undeclared(messages: Iterable[str]) -> set[str]:
-    """The prefixes that a parser's messages miss. lxml tells them in no other way."""
+    """The undeclared prefixes in a parser's messages. lxml reports them in no other way."""
     matches = (re.match(r"Namespace prefix (\S+) .*is not defined", each) for each in messages)
     return {match[1] for match in matches if match}

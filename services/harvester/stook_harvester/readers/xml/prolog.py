@@ -1,4 +1,4 @@
-"""The start of a document, up to its root element. No change here moves a line."""
+"""Reads and edits the start of a document, up to its root element. No edit moves a line."""
 
 import re
 from collections.abc import Mapping

@@ -1,4 +1,4 @@
-"""What an element found in a file becomes: a record with an id, or a reason why not."""
+"""Turns an element found in a file into a record with an id, or says why it cannot."""
 
 from collections.abc import Iterator
 from copy import deepcopy
@@ -39,7 +39,7 @@ class Records:
 
     def read(self, element: Element) -> Iterator[Fact]:
         is_record = self._is_record(element)
-        if _adopt(element):
+        if _add_oai_namespace(element):
             yield _RENAMED
         if element.tag != RECORD:
             for each in [element] if is_record else outermost(element.iter(self.tag)):
@@ -91,7 +91,7 @@ class Records:
             raise HarvestError(f"`id` in [harvest] is not usable XPath 1.0 ({error}).") from error
 
 
-def _adopt(element: Element) -> bool:
+def _add_oai_namespace(element: Element) -> bool:
     """Put an OAI-PMH record that has no namespace in the right one."""
     if element.tag != "record" or element.find("header/identifier") is None:
         return False

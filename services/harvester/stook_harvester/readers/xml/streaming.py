@@ -1,4 +1,4 @@
-"""Parsing a file of any size, with no more of it in memory than one record."""
+"""Parses a file of any size, with no more of it in memory than one record."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -35,7 +35,7 @@ class NotWellFormedError(UnreadableError):
 
 @dataclass(frozen=True, slots=True)
 class Piece:
-    """An element, good until the next is read. Of one that is too large, only the start."""
+    """An element, valid until the next is read. If it is `too_large`, only its start is there."""
 
     element: Element
     too_large: bool = False
@@ -53,8 +53,8 @@ def pieces(
     """
     held: Element | None = None
     size = 0
-    for root, fed in _grow(chunks, start):
-        edge = _edge(root) if fed else []
+    for root, fed in _parse_in_chunks(chunks, start):
+        edge = _open_elements(root) if fed else []
         skipped = held if size > RECORD_BYTES else None
         unfinished = None
         # While a long record goes on there is nothing else to find, and searching it is slow.
@@ -83,7 +83,7 @@ def outermost(elements: Iterable[Element]) -> Iterator[Element]:
             yield (last := element)
 
 
-def _grow(chunks: Iterable[bytes], start: str) -> Iterator[tuple[Element, int]]:
+def _parse_in_chunks(chunks: Iterable[bytes], start: str) -> Iterator[tuple[Element, int]]:
     """The root after each chunk with the chunk's size, and at the end with 0."""
     parser = etree.XMLPullParser(
         ["start"], tag=f"{{*}}{root_name(start)}", encoding="utf-8", **safe_parsing(start)
@@ -113,7 +113,7 @@ def _free(root: Element | None) -> None:
         root.clear()
 
 
-def _edge(root: Element) -> list[Element]:
+def _open_elements(root: Element) -> list[Element]:
     """The elements that the parser may still be inside."""
     edge = [root]
     while (last := next(edge[-1].iterchildren(reversed=True), None)) is not None and not last.tail:

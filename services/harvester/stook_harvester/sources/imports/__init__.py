@@ -1,1 +1,1 @@
-"""Turning another aggregator's settings into the hub's files."""
+"""Turns another aggregator's settings into the hub's files."""

@@ -1,4 +1,4 @@
-"""Writing the files of imported sources. None that exists is overwritten."""
+"""Writes the files of imported sources. It never overwrites a file."""
 
 import textwrap
 from collections.abc import Iterator

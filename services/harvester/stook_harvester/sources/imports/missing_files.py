@@ -1,4 +1,4 @@
-"""The files that an imported source names, and that are not there. No server is asked."""
+"""Lists the missing files that an imported source names, without using the network."""
 
 from collections.abc import Mapping
 from functools import cache

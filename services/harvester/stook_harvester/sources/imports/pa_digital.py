@@ -1,4 +1,4 @@
-"""What a source's Airflow variables mean in PA Digital's pipeline, said in a source's keys.
+"""Converts a source's Airflow variables in PA Digital's pipeline to a Stook source's keys.
 
 The meanings are those of tulibraries/funcake_dags and tulflow. The feed's identifiers and its one
 set are those of tulibraries/oai_index and funnel_cake.
@@ -21,7 +21,7 @@ IDENTIFIER_PREFIX = "oai:funnel_cake:"
 _PUBLISH = {"id": "dcterms:identifier", "set": "Set:dpla_test", "metadata_prefix": "oai_dc"}
 _REPOSITORY, _BRANCH = "tulibraries/aggregator_mdx", "main"
 _THUMBNAIL = "validations/padigital_missing_thumbnailURL.sch"
-# With no transform at all, the source would run and publish its records unmapped.
+# With no transform at all, the source would run and publish its records unchanged.
 NO_STYLESHEET = "transforms/CHOOSE-A-STYLESHEET.xsl"
 
 

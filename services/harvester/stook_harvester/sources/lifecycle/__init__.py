@@ -1,1 +1,1 @@
-"""Cloning, renaming, moving, deleting and annotating sources."""
+"""Clones, renames, moves, deletes and annotates sources."""

@@ -1,4 +1,4 @@
-"""The routes for keeping sources."""
+"""Declares the routes that clone, move, rename and delete sources, and that add notes."""
 
 from typing import Annotated
 
@@ -14,7 +14,7 @@ from stook_client.models.harvester.sources import (
 )
 from stook_client.models.values import Text
 from stook_harvester.runs.store import Runs
-from stook_harvester.sources.lifecycle.rename_delete import Alterations
+from stook_harvester.sources.lifecycle.rename_delete import AlterationCoordinator
 from stook_harvester.sources.lifecycle.source_files import SourceFiles
 from stook_harvester.sources.status import Sources
 from stook_runtime.http.actors import Actor
@@ -40,7 +40,7 @@ LIFECYCLE_EXAMPLES = [
 
 
 def lifecycle_routes(
-    sources: Sources, runs: Runs, files: SourceFiles, alterations: Alterations
+    sources: Sources, runs: Runs, files: SourceFiles, alterations: AlterationCoordinator
 ) -> APIRouter:
     router = APIRouter()
 

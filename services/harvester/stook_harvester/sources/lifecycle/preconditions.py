@@ -1,4 +1,4 @@
-"""What in the hub's files stands in the way of renaming or deleting a source."""
+"""Checks that nothing in the hub's files prevents renaming or deleting a source."""
 
 from collections.abc import Iterator
 

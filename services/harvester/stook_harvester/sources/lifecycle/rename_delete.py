@@ -1,4 +1,4 @@
-"""Renaming and deleting a source, which the indexer has a part in.
+"""Renames and deletes a source, together with the indexer.
 
 The intent is stored first. Then the indexer is asked, and only when it has agreed and done its part
 do the files and the stored runs follow. A restart goes on from whichever step was reached.
@@ -27,7 +27,7 @@ _FILE_ERRORS = (InvalidError, ConflictError, NotFoundError)
 _UNFINISHED = select(alterations).where(alterations.c.step != AlterationStep.ENDED)
 
 
-class Alterations:
+class AlterationCoordinator:
     def __init__(
         self, context: Context, hub: Hub, files: SourceFiles, runs: Runs, announcer: Announcer
     ) -> None:
@@ -106,7 +106,7 @@ class Alterations:
         return self.get(key)
 
     def _prepare(self, row: Row[*tuple[Any, ...]]) -> None:
-        """The last step that may end in a refusal of our own: the indexer knows nothing yet."""
+        """The last step at which the harvester may refuse, since the indexer knows nothing yet."""
         try:
             if row.new_name:
                 self._files.begin_renaming(row.source, row.new_name)

@@ -1,4 +1,7 @@
-"""What keeping sources does to the hub's files. Each step of a renaming may be done twice."""
+"""Edits the hub's files to clone, move, annotate, rename or delete a source.
+
+Each step of a renaming is safe to repeat.
+"""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -49,7 +52,7 @@ class SourceFiles:
                     )
 
     def begin_renaming(self, name: str, new: str) -> None:
-        """Changes that suit both names. A subset must hold the source all through the swap."""
+        """Make the changes that suit both names, so that no subset loses the source meanwhile."""
         original = self._hub.source(name).original_name
         self._patch(source_path(name), lambda _: {"original_name": original})
         self._replace_in_subsets(name, [name, new])

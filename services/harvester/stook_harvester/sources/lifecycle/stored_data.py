@@ -1,4 +1,4 @@
-"""What the harvester has stored of a source. Each function may be called twice."""
+"""Renames or deletes what the harvester has stored of a source. Both are safe to repeat."""
 
 from dataclasses import replace
 

@@ -1,1 +1,1 @@
-"""Learning what an OAI-PMH provider has, before it becomes a source."""
+"""Finds out what an OAI-PMH provider has, before it becomes a source."""

@@ -1,4 +1,4 @@
-"""The route for probes."""
+"""Declares the route that probes a provider."""
 
 from datetime import UTC, datetime
 

@@ -1,4 +1,4 @@
-"""Looking a provider over, and writing the file of a source for it."""
+"""Asks a provider what it has, and drafts a source's file for it."""
 
 from collections.abc import Callable
 from contextlib import closing

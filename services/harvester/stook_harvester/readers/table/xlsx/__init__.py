@@ -1,5 +1,7 @@
-"""Excel workbooks. The libraries for them hold all of a workbook's text in memory, so we do not
-use one."""
+"""Reads Excel workbooks.
+
+No library is used, because the libraries hold all of a workbook's text in memory.
+"""
 
 from collections.abc import Iterator, Sequence
 from contextlib import closing
@@ -10,7 +12,7 @@ from stook_harvester.readers import Fact, Notice, UnreadableError
 from stook_harvester.readers.table.columns import Columns, fold
 from stook_harvester.readers.table.grid import read_grid
 from stook_harvester.readers.table.headers import header_with_ids
-from stook_harvester.readers.table.rows import opening
+from stook_harvester.readers.table.rows import first_rows
 from stook_harvester.readers.table.xlsx.cells import SheetReader
 from stook_harvester.readers.table.xlsx.package import open_package
 from stook_harvester.readers.table.xlsx.strings import SharedStrings
@@ -50,12 +52,12 @@ def _sheet_named(wanted: str, sheets: Sequence[Sheet]) -> Sheet:
 
 
 def _choose_sheet(book: Workbook, columns: Columns) -> tuple[Sheet, list[Sheet]]:
-    """The one sheet that can be meant, and the others that have anything in them."""
+    """Choose the one sheet that can be the table. Also return the other sheets with content."""
     # Notes beside a table have no id column and, as a rule, one cell in a row.
     fits = {
         sheet: (bool(header_with_ids(sample, columns)), any(len(row.cells) > 1 for row in sample))
         for sheet in book.sheets
-        if (sample := list(opening(SheetReader(book, sheet).rows())))
+        if (sample := list(first_rows(SheetReader(book, sheet).rows())))
     }
     if not fits:
         raise UnreadableError("it is empty.")

@@ -1,4 +1,4 @@
-"""A sheet's rows, with each cell as the text that it shows."""
+"""Reads a sheet's rows, with each cell as the text that it shows."""
 
 import re
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""Dates and times, which a workbook stores as a count of days."""
+"""Formats dates and times, which a workbook stores as a count of days."""
 
 import re
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""Setting a number's digits into the places that a format has for them."""
+"""Formats a number, by putting its digits into a format's placeholders."""
 
 import re
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""Number formats (ECMA-376 part 1, 18.8.31): how a cell shows the value that it stores."""
+"""Applies number formats (ECMA-376 part 1, 18.8.31), which say how a cell shows its value."""
 
 import operator
 import re

@@ -1,4 +1,4 @@
-"""The zip file that a workbook is, and the XML parts in it, as streams."""
+"""Opens a workbook's zip file, and streams the XML parts in it."""
 
 import posixpath
 import zlib
@@ -78,7 +78,7 @@ class Package:
         }
 
     def elements(self, part: str, root: str, *names: str) -> Iterator[Element]:
-        """A part's elements of some names, in any namespace. Each is good until the next comes."""
+        """Yield a part's elements with these names, in any namespace. Each lasts until the next."""
         member = self._parts.get(part.lower()) or self._parts.get(unquote(part).lower())
         if not member or member.flag_bits & 1:
             raise damaged(f"{part} is missing or has a password")

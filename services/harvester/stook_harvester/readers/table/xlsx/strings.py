@@ -1,4 +1,4 @@
-"""A workbook's texts. Cells refer to them by number and in any order, so they wait on disk."""
+"""Stores a workbook's shared strings on disk, since cells refer to them by number in any order."""
 
 import re
 import sqlite3

@@ -1,4 +1,4 @@
-"""The pieces that a number format's code is made of."""
+"""Splits a number format's code into tokens."""
 
 import re
 

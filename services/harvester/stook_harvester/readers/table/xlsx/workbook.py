@@ -1,4 +1,4 @@
-"""What a workbook's sheets have in common: their list, their texts and their number formats."""
+"""Reads what a workbook's sheets share: their list, their strings and their number formats."""
 
 from dataclasses import dataclass
 

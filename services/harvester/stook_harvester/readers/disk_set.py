@@ -1,11 +1,11 @@
-"""A set of names in a scratch file, since there may be millions."""
+"""Keeps a set of names in a temporary file, since there may be millions."""
 
 import json
 import sqlite3
 from collections.abc import Iterable
 
 
-class Seen:
+class DiskSet:
     def __init__(self) -> None:
         self._scratch = sqlite3.connect("", check_same_thread=False)
         self._scratch.execute("CREATE TABLE seen (name TEXT PRIMARY KEY) WITHOUT ROWID")
