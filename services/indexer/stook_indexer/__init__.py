@@ -1,1 +1,1 @@
-"""The indexer: writes generations, moves environments, and searches."""
+"""Runs the indexer, which writes generations, moves environments, and answers searches."""

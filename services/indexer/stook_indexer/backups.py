@@ -1,4 +1,4 @@
-"""The indexer's part of a backup: generations with their records, pointers and history.
+"""Backs up and restores the indexer's generations with their records, pointers and history.
 
 A restore builds the generations first, and then moves each environment in one step.
 """
@@ -79,7 +79,8 @@ class IndexerBackups(BackupHandler):
         ready, members = _ready(part.tables, request.sources), set(part.files.namelist())
         saved = [each for each in ready if _member(each) in members]
         lacking = self._environments.lost(saved)
-        # No alias may be set to one that the index had lost while it is half built.
+        # Mark the lost generations as not ready, so that no alias points at one that is half
+        # rebuilt.
         with self.database.write() as connection:
             rebuilt = generations.c.run.in_([each.run for each in lacking])
             unready = (
@@ -122,7 +123,8 @@ class IndexerBackups(BackupHandler):
         ours = ours.where(LAYOUT.rows_of(pointers, request.sources))
         held = set(connection.execute(ours))
         rows.replace(LAYOUT, part.tables, connection, request.sources)
-        # Withdrawn, and not forgotten: an environment without pointers keeps its alias.
+        # Withdraw these sources explicitly, because an environment with no pointers keeps its
+        # alias.
         for environment, source in held - set(connection.execute(ours)):
             point(connection, environment, source, None, back=False)
 
@@ -144,7 +146,7 @@ class IndexerBackups(BackupHandler):
 
 
 def _ready(database: Database, sources: Collection[str]) -> dict[Generation, tuple[str, int]]:
-    """Each with its organization, and how many records it has."""
+    """The ready generations, each with its organization and its number of records."""
     query = select(generations).filter_by(status=GenerationStatus.READY)
     with database.read() as connection:
         found = connection.execute(query.where(generations.c.source.in_(list(sources))))

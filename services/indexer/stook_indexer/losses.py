@@ -1,4 +1,4 @@
-"""The losses that the indexer keeps: its own, and the failures that the guard asks about."""
+"""Stores and lists the indexer's own losses, and the failures that the guard asks about."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict
@@ -24,7 +24,7 @@ def keep(connection: Connection, run: str, lost: Iterable[Loss]) -> None:
 
 
 def losses_of(database: Database, generation: Generation, **only: str) -> Iterator[Loss]:
-    """One for each id, in order."""
+    """Yield a generation's losses in order of id, one for each id."""
     query = select(losses).filter_by(run=generation.run, **only)
     query = query.order_by(losses.c.id, losses.c.step).limit(1000)
     last = ""

@@ -1,8 +1,8 @@
-"""The indexer's part in renaming and deleting a source.
+"""Does the indexer's part in renaming and deleting a source.
 
-One transaction decides: it records the alteration and moves the pointers. What comes before it only
-copies, and what comes after it only tidies, so a crash costs nothing. The record stays, so that an
-event that comes again gets the same answer, and old batches find their source's present name.
+One transaction decides: it records the alteration and moves the pointers. The steps before it only
+copy, and the steps after it only clean up, so a crash loses nothing. The alteration's row stays, so
+that a redelivered event gets the same answer, and old batches find their source's present name.
 """
 
 from functools import partial
@@ -18,7 +18,7 @@ from stook_records import AlterationAnswered, AlterationAsked, Event, Topic
 from stook_runtime.service import Context
 
 
-class Alterations:
+class AlterationHandler:
     def __init__(
         self, context: Context, index: Index, environments: Environments, retention: Retention
     ) -> None:
@@ -37,7 +37,7 @@ class Alterations:
                 row = connection.execute(ours).first()
             refusal = row.refusal if row else self._decide(asked)
             if not refusal and not (row and row.tidied):
-                self._tidy(asked)
+                self._clean_up(asked)
         self._bus.publish(Topic.RUNS, AlterationAnswered(asked.id, refusal))
 
     def _decide(self, asked: AlterationAsked) -> str | None:
@@ -71,7 +71,7 @@ class Alterations:
         return None
 
     def _organizations(self, source: str, asked: AlterationAsked) -> dict[str, str]:
-        """By run. A later run is another source's, which has taken the name."""
+        """Each earlier run's organization. A later run belongs to a new source with this name."""
         query = select(generations).filter_by(source=source)
         with self._database.read() as connection:
             rows = connection.execute(query.where(generations.c.started < asked.at))
@@ -84,7 +84,7 @@ class Alterations:
             self._index.add(new, [Document.of(each, new.source, organization) for each in stored])
         self._index.commit(new)
 
-    def _tidy(self, asked: AlterationAsked) -> None:
+    def _clean_up(self, asked: AlterationAsked) -> None:
         self._environments.align_all()
         runs = list(self._organizations(asked.new_name or asked.source, asked))
         drop = self._index.drop if asked.new_name else partial(self._retention.drop, deleted=True)

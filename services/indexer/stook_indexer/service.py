@@ -1,4 +1,4 @@
-"""The indexer's parts, put together."""
+"""Assembles the indexer from its parts."""
 
 from pathlib import Path
 
@@ -13,7 +13,7 @@ from stook_indexer.generations.api import GENERATION_EXAMPLES, generation_routes
 from stook_indexer.generations.builder import GenerationBuilder
 from stook_indexer.generations.retention import Retention
 from stook_indexer.generations.unchanged_runs import UnchangedRunHandler
-from stook_indexer.rename_delete import Alterations
+from stook_indexer.rename_delete import AlterationHandler
 from stook_indexer.search.api import SEARCH_EXAMPLES, search_routes
 from stook_indexer.search.scopes import Scopes
 from stook_indexer.search.xquery.api import QUERY_EXAMPLES, query_routes
@@ -31,7 +31,7 @@ def build(context: Context, index: Index) -> Service:
     environments = Environments(context.database, index)
     retention = Retention(context, index)
     moves = Moves(context, index, environments)
-    alterations = Alterations(context, index, environments, retention)
+    alterations = AlterationHandler(context, index, environments, retention)
     repeats = UnchangedRuns(context.database, tables.repeats)
     unchanged_runs = UnchangedRunHandler(context, environments, moves, repeats)
     generations = GenerationBuilder(context, index, environments, retention, moves, unchanged_runs)

@@ -1,1 +1,1 @@
-"""The validator: checks and filters records before and after the transform."""
+"""Runs the validator, which checks and filters records before and after the transform."""

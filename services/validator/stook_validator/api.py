@@ -1,4 +1,4 @@
-"""The validator's routes."""
+"""Declares the routes that check files, and that show what the gates found in a run."""
 
 from typing import Annotated
 
@@ -55,7 +55,7 @@ def routes(reports: Reports, submissions: Submissions, repeats: UnchangedRuns) -
     @router.post("/validations")
     @needs("editor")
     def check_file(submission: Submission) -> Review:
-        """Check one file, and mend it if the rules have fixes. Nothing is kept."""
+        """Check one file, and fix it if the rules have fixes. Nothing is kept."""
         return submissions.review(submission)
 
     @router.post("/validations/svrl")
@@ -90,7 +90,7 @@ def routes(reports: Reports, submissions: Submissions, repeats: UnchangedRuns) -
         gate: GateName,
         record: Annotated[list[Text], Query(max_length=20)],
     ) -> list[Record]:
-        """Records as a gate's rules saw them: those that it stopped, mended or had findings on."""
+        """Records as a gate's rules saw them: those that it stopped, fixed or had findings on."""
         return reports.checked_records(run, gate, record)
 
     @router.post("/runs/{run}/checked")

@@ -1,4 +1,4 @@
-"""The validator's part of a backup: its tables, which go by run."""
+"""Says which of the validator's rows a backup holds. They all belong to runs."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""Files that are sent to be checked, with their rules. Nothing of a file is kept."""
+"""Checks files that are sent with their rules. Nothing of a checked file is kept."""
 
 from functools import partial
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""What the gates found in a run."""
+"""Reads what the gates found in a run: losses, findings, fixes and field counts."""
 
 import json
 from collections.abc import Mapping, Sequence

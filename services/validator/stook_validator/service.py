@@ -1,4 +1,4 @@
-"""The validator's parts, put together."""
+"""Assembles the validator from its parts."""
 
 from pathlib import Path
 

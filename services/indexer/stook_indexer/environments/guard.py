@@ -1,4 +1,4 @@
-"""What a move would change of one source, and whether that is too much to do unasked."""
+"""Decides whether to hold a promotion, from what it would change of one source."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -13,7 +13,7 @@ _MOST_REMOVED_ANYWAY = 10
 
 @dataclass(frozen=True, slots=True)
 class Group:
-    """Some records, with the first one's published id and a word more about it."""
+    """A count of records, with the first one's published id and a detail about it."""
 
     records: int = 0
     id: str = ""
@@ -22,10 +22,10 @@ class Group:
 
 @dataclass(frozen=True, slots=True)
 class Changes:
-    """A turnover of the records that were there `before`, with what the guard asks about.
+    """What a move would change of the `before` records of a source, for the guard to judge.
 
-    `failed` and `unexplained` are among the removed. `unread` is a part of the source that could
-    be read last time and not now. `clashes` goes by the other source.
+    `failed` and `unexplained` are among the removed. `unread` is a part of the source that could be
+    read last time and not now. `clashes` is keyed by the other source.
     """
 
     before: int

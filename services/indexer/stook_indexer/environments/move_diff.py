@@ -1,4 +1,4 @@
-"""Working out what a move would change. The differences go to a scratch file, not to memory."""
+"""Works out what a move would change. The differences go to a temporary file, not to memory."""
 
 import json
 import sqlite3
@@ -17,7 +17,7 @@ from stook_records.records import NAMELESS_CAUSES
 from stook_runtime.chunks import chunks
 
 _EXAMPLES = 10
-# `holders` has who else would hold an added or removed id.
+# `holders` has the other sources that would hold an added or removed id.
 _SCHEMA = """
 CREATE TABLE differences (id, source, kind, old, new, PRIMARY KEY (id, source)) WITHOUT ROWID;
 CREATE INDEX by_kind ON differences (source, kind);
@@ -47,7 +47,7 @@ WHERE d.source = :source AND d.old IS NULL AND h.source != d.source GROUP BY h.s
 """
 
 
-class Difference(NamedTuple):
+class IdChange(NamedTuple):
     """`old` and `new` are harvested ids. If only they differ, it is `unchanged`."""
 
     id: str
@@ -66,16 +66,16 @@ def diff_move(
     """`before` and `after` are the whole environment, of which `sources` move."""
     with closing(sqlite3.connect("")) as scratch:
         scratch.executescript(_SCHEMA)
-        tables = _DiffTables(scratch, index, losses_of)
-        alike = {name: tables.compare(name, before.get(name), after.get(name)) for name in sources}
-        tables.find_holders(after.values())
+        diff = _MoveDiff(scratch, index, losses_of)
+        alike = {name: diff.compare(name, before.get(name), after.get(name)) for name in sources}
+        diff.find_holders(after.values())
         return {
-            name: tables.changes(name, same, before.get(name), after.get(name))
+            name: diff.changes(name, same, before.get(name), after.get(name))
             for name, same in alike.items()
         }
 
 
-class _DiffTables:
+class _MoveDiff:
     def __init__(
         self,
         scratch: sqlite3.Connection,
@@ -104,7 +104,7 @@ class _DiffTables:
             "WHERE kind IN ('added', 'removed') GROUP BY source"
         ).fetchall()
         for generation in generations:
-            # Ids start with their source's name as a rule, and then next to nothing is read.
+            # Ids usually start with their source's name, and then almost nothing is read.
             if ends := [end for name, *span in spans if name != generation.source for end in span]:
                 ids = (
                     each.publication.id for each in self._index.entries(generation, start=min(ends))
@@ -158,7 +158,10 @@ class _DiffTables:
         )
 
     def _note_losses(self, old: Generation, new: Generation) -> Loss | None:
-        """Give a part of the source that could be read in the old run, and not in the new."""
+        """Store the new run's losses. Return any part that only the old run could read.
+
+        Return a part of the source that only the old run could read.
+        """
         unread = None
         for was, now in pair_up(self._losses_of(old), self._losses_of(new), lambda loss: loss.id):
             if now:
@@ -168,16 +171,16 @@ class _DiffTables:
         return unread
 
 
-def difference(old: Entry | None, new: Entry | None) -> Difference | None:
+def difference(old: Entry | None, new: Entry | None) -> IdChange | None:
     if old and new:
         same = _served(old) == _served(new)
         if same and old.harvested_id == new.harvested_id:
             return None
         kind = "unchanged" if same else "changed"
-        return Difference(new.publication.id, kind, old.harvested_id, new.harvested_id)
+        return IdChange(new.publication.id, kind, old.harvested_id, new.harvested_id)
     if new:
-        return Difference(new.publication.id, "added", None, new.harvested_id)
-    return Difference(old.publication.id, "removed", old.harvested_id, None) if old else None
+        return IdChange(new.publication.id, "added", None, new.harvested_id)
+    return IdChange(old.publication.id, "removed", old.harvested_id, None) if old else None
 
 
 def _served(entry: Entry) -> tuple[object, ...]:

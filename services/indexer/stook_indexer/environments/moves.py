@@ -1,4 +1,4 @@
-"""Promoting, rolling back and withdrawing. Only pointers move; nothing is indexed again."""
+"""Promotes, rolls back and withdraws sources. Only pointers move; nothing is indexed again."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
@@ -42,17 +42,17 @@ class Moves:
         self._environments = environments
 
     def preview(self, sources: Sequence[str], actor: str) -> list[Move]:
-        return self._plan("prod", "promote", self._in("dev", sources, "promote"), actor)
+        return self._plan("prod", "promote", self._holdings_for("dev", sources, "promote"), actor)
 
     def promote(
         self, sources: Sequence[str], actor: str, force: bool, reviewed: Mapping[str, str]
     ) -> list[Move]:
         with self._database.lock("moves"):
-            targets = self._in("dev", sources, "promote")
+            targets = self._holdings_for("dev", sources, "promote")
             for source, holding in targets.items():
                 if reviewed.get(source, holding.run) != holding.run:
                     raise ConflictError(f"dev has another run of {source} by now. Review it first.")
-            moves = self._carry_out(self._plan("prod", "promote", targets, actor), force)
+            moves = self._apply(self._plan("prod", "promote", targets, actor), force)
         return self._aligned("prod", moves)
 
     def promote_if_due(self, run: Run) -> Literal["promoted", "held"] | None:
@@ -66,7 +66,7 @@ class Moves:
                 [move] = self._plan("prod", "promote", {run.source: holding}, "auto_promote")
                 if self._environments.is_withdrawn("prod", run.source):
                     move = replace(move, objection=_WITHDRAWN.format(source=run.source))
-                self._carry_out([move])
+                self._apply([move])
         self._environments.align("prod")
         with self._database.read() as connection:
             outcome = connection.scalar(ours)
@@ -75,13 +75,13 @@ class Moves:
     def rollback(self, environment: Environment, sources: Sequence[str], actor: str) -> list[Move]:
         with self._database.lock("moves"):
             targets = {each: self._environments.earlier(environment, each) for each in sources}
-            moves = self._carry_out(self._plan(environment, "rollback", targets, actor))
+            moves = self._apply(self._plan(environment, "rollback", targets, actor))
         return self._aligned(environment, moves)
 
     def unpublish(self, environment: Environment, sources: Sequence[str], actor: str) -> list[Move]:
         with self._database.lock("moves"):
-            targets = dict.fromkeys(self._in(environment, sources, "unpublish"))
-            moves = self._carry_out(self._plan(environment, "unpublish", targets, actor))
+            targets = dict.fromkeys(self._holdings_for(environment, sources, "unpublish"))
+            moves = self._apply(self._plan(environment, "unpublish", targets, actor))
         return self._aligned(environment, moves)
 
     def history(self, source: str | None, window: Window) -> Page[Move]:
@@ -91,7 +91,7 @@ class Moves:
                 connection, query, [history.c.number], window, lambda row: row.move, descending=True
             )
 
-    def _in(
+    def _holdings_for(
         self, environment: Environment, sources: Sequence[str], action: Action
     ) -> dict[str, Holding]:
         held = self._environments.holdings(environment)
@@ -146,7 +146,7 @@ class Moves:
         lost = self._environments.lost(wanted)
         return {each.source: each for each in wanted if each not in lost}
 
-    def _carry_out(self, planned: Sequence[Move], force: bool = False) -> list[Move]:
+    def _apply(self, planned: Sequence[Move], force: bool = False) -> list[Move]:
         is_held = not force and any(each.objection for each in planned)
         moves = [
             replace(each, status="held")
@@ -157,7 +157,8 @@ class Moves:
         for each in moves:
             if is_held and each.run and each.objection:
                 self._bus.publish(Topic.RUNS, PromotionHeld(each.run, each.source, each.objection))
-        # A step is one for all its sources, so that rolling them back together undoes just that.
+        # If any source moves, all get a rollback step, so that rolling them back together undoes
+        # exactly this move.
         is_step = any(each.action != "promote" or each.run != each.previous for each in moves)
         with self._database.write() as connection:
             for each in moves:

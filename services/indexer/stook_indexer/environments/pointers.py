@@ -1,4 +1,4 @@
-"""Environments: a generation per source, recorded in the database and then set as an alias."""
+"""Records which generation of each source an environment has, and sets its alias to match."""
 
 from collections.abc import Sequence
 from datetime import UTC, datetime
@@ -23,7 +23,7 @@ class Environments:
         self._index = index
 
     def holdings(self, environment: Environment) -> dict[str, Holding]:
-        """In the order of their last moves, by which a feed tells who had an id first."""
+        """Ordered by their last moves, from which a feed tells which source had an id first."""
         query = (
             select(pointers.c.source, pointers.c.run, generations.c.counts)
             .join(generations, generations.c.run == pointers.c.run)
@@ -35,7 +35,7 @@ class Environments:
             return {row.source: Holding(row.source, row.run, row.counts.passed) for row in rows}
 
     def analysis(self, source: str) -> str | None:
-        """A source's last whole run, if that was an analysis, which no environment has."""
+        """An analysis source's last whole run, which no environment holds. Otherwise None."""
         whole = select(generations).filter_by(source=source, status=GenerationStatus.READY)
         whole = whole.where(generations.c.analysis | ~generations.c.trial)
         with self._database.read() as connection:
@@ -71,7 +71,9 @@ class Environments:
         return Holding(source, run, row.counts.passed)
 
     def align(self, environment: Environment) -> list[Generation]:
-        """Make the alias what the database says. This also finishes a move that a crash cut.
+        """Set the alias to match the database. This also finishes an interrupted move.
+
+        This also finishes a move that a crash cut short.
 
         If the index has lost any of the generations, give those and leave the alias alone.
         """
@@ -101,7 +103,7 @@ class Environments:
                 raise missing_from(environment, lost)
 
     def lost(self, wanted: Sequence[Generation]) -> list[Generation]:
-        """Those that the index does not have whole."""
+        """The wanted generations that are missing from the index, or incomplete."""
         with self._database.read() as connection:
             ready = set(
                 connection.scalars(
@@ -123,7 +125,7 @@ def missing_from(environment: Environment, lost: Sequence[Generation]) -> Outage
 def point(
     connection: Connection, environment: Environment, source: str, run: str | None, back: bool
 ) -> str | None:
-    """Record a move, and give the run that it leaves. `Environments.align` carries it out."""
+    """Record a move, and return the run that it replaces. `Environments.align` applies it."""
     key = {"environment": environment, "source": source}
     row = connection.execute(select(pointers).filter_by(**key).with_for_update()).first()
     earlier = [] if row is None else row.earlier[1:] if back else [row.run, *row.earlier]

@@ -1,1 +1,1 @@
-"""Exports: selected records as XML, or their fields as a table, in a file or in S3."""
+"""Exports selected records as XML, or their fields as a table, to a file or to S3."""

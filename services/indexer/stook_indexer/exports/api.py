@@ -1,4 +1,4 @@
-"""The routes for exports."""
+"""Declares the routes that start an export and show its result."""
 
 from fastapi import APIRouter
 

@@ -1,4 +1,4 @@
-"""Carrying an export out: which records, in what form, and where to."""
+"""Runs an export: selects the records, writes them in a format, and delivers the file."""
 
 import tempfile
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ from stook_indexer.exports.archives import write_archive
 from stook_indexer.exports.parquet import require_pyarrow, write_parquet
 from stook_indexer.exports.requests import check_request
 from stook_indexer.exports.spreadsheets import LABELS, rows_of, write_table
-from stook_indexer.exports.xml_files import Item, write_records, xml_files
+from stook_indexer.exports.xml_files import ExportedRecord, write_records, xml_files
 from stook_indexer.search.scopes import Extent, Scopes
 from stook_indexer.search.search import expression_of, search
 from stook_records.errors import InvalidError
@@ -24,7 +24,7 @@ from stook_runtime.tasks.queue import Job
 
 
 @dataclass(frozen=True, slots=True)
-class Plan:
+class ExportPlan:
     """Generations never change, so a promotion during the export has no effect on it."""
 
     request: ExportRequest
@@ -37,7 +37,7 @@ class Exporter:
         self._index = index
         self._scopes = scopes
 
-    def plan(self, request: ExportRequest) -> Plan:
+    def plan(self, request: ExportRequest) -> ExportPlan:
         """Raises for whatever is wrong with a request, before any work is done."""
         check_request(request)
         extent = self._scopes.extent(request)
@@ -51,7 +51,7 @@ class Exporter:
         found = search(self._index, extent, Search(**selection, limit=1))
         runs = [each.run for each in extent.generations]
         summary = Export(records=found.total, runs=runs, warnings=found.hints, harvest=None)
-        return Plan(request, extent, summary)
+        return ExportPlan(request, extent, summary)
 
     def export(self, request: ExportRequest, job: Job) -> Export:
         plan = self.plan(request)
@@ -62,7 +62,7 @@ class Exporter:
             self._write(plan, job, job.output(f"{stem}.{request.container or request.format}"))
         return plan.summary
 
-    def _send(self, plan: Plan, job: Job, bucket_name: str, key: str) -> None:
+    def _send(self, plan: ExportPlan, job: Job, bucket_name: str, key: str) -> None:
         def go_on(_: int) -> None:
             job.advance(0)
 
@@ -77,10 +77,10 @@ class Exporter:
                 whole.seek(0)
                 bucket.upload(key, whole, go_on)
 
-    def _write(self, plan: Plan, job: Job, file: IO[bytes]) -> None:
+    def _write(self, plan: ExportPlan, job: Job, file: IO[bytes]) -> None:
         request = plan.request
 
-        def items() -> Iterator[Item]:
+        def items() -> Iterator[ExportedRecord]:
             return self._items(plan, job)
 
         fields = list(dict.fromkeys(request.fields))
@@ -97,9 +97,9 @@ class Exporter:
             case form:
                 write_table(file, form, fields, lambda: rows_of(items(), fields), plan.summary)
 
-    def _items(self, plan: Plan, job: Job) -> Iterator[Item]:
+    def _items(self, plan: ExportPlan, job: Job) -> Iterator[ExportedRecord]:
         items = (
-            Item(generation.source, record)
+            ExportedRecord(generation.source, record)
             for generation in plan.extent.generations
             for batch in self._index.records(generation, expression_of(plan.request))
             for record in batch

@@ -1,4 +1,4 @@
-"""Rows as Parquet, in which each field is a list of strings."""
+"""Writes rows as Parquet, in which each field is a list of strings."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from importlib.util import find_spec

@@ -1,4 +1,4 @@
-"""Records' fields as rows, and as a table that can be edited and harvested back."""
+"""Writes records' fields as rows, and as a table that can be edited and harvested back."""
 
 import codecs
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -8,7 +8,7 @@ from typing import IO, Literal
 from stook_client.models.indexer.exports import Export, TableSettings
 from stook_fields.mapping import Fields
 from stook_index.values import ID, SOURCE
-from stook_indexer.exports.xml_files import Item
+from stook_indexer.exports.xml_files import ExportedRecord
 from stook_records.errors import InvalidError
 from stook_runtime.files.spreadsheets import (
     CELL_UNITS,
@@ -26,7 +26,7 @@ LABELS = (ID, SOURCE, HARVESTED_ID)
 _SEPARATORS = {"|": " | ", "¦": " ¦ ", "‖": " ‖ ", "\n": "\n"}
 
 
-def rows_of(items: Iterable[Item], chosen: Sequence[str]) -> Iterator[Row]:
+def rows_of(items: Iterable[ExportedRecord], chosen: Sequence[str]) -> Iterator[Row]:
     for item in items:
         record = item.record
         fields: Fields = record.fields
@@ -41,7 +41,7 @@ def rows_of(items: Iterable[Item], chosen: Sequence[str]) -> Iterator[Row]:
 
 
 @dataclass(slots=True)
-class _Survey:
+class _ColumnScan:
     """What must be known before the first row is written."""
 
     fields: set[str] = field(default_factory=set)
@@ -69,22 +69,22 @@ def write_table(
     summary: Export,
 ) -> None:
     """Goes through the rows twice, and notes in the summary how to read the table back."""
-    survey = _Survey()
+    scan = _ColumnScan()
     for row in rows():
-        survey.take(row)
-    if not survey.separators:
+        scan.take(row)
+    if not scan.separators:
         raise InvalidError(
             "The values hold every mark that could part them in a cell. Export them as JSON Lines."
         )
-    columns, separator = [*LABELS, *(chosen or sorted(survey.fields))], survey.separators[0]
+    columns, separator = [*LABELS, *(chosen or sorted(scan.fields))], scan.separators[0]
     if form == "xlsx":
         check_workbook_size(summary.records, len(columns))
-        if survey.too_long:
-            raise InvalidError(f"{survey.too_long} Export as CSV, or choose other fields.")
+        if scan.too_long:
+            raise InvalidError(f"{scan.too_long} Export as CSV, or choose other fields.")
     else:
         file.write(codecs.BOM_UTF8)  # Without it, Excel reads the file in a Windows code page.
-        if survey.too_long:
-            summary.warnings.append(f"{survey.too_long} The file is whole, but Excel would cut it.")
+        if scan.too_long:
+            summary.warnings.append(f"{scan.too_long} The file is whole, but Excel would cut it.")
     between = _SEPARATORS[separator]
     cells = (
         {name: between.join(each) if isinstance(each, list) else each for name, each in row.items()}

@@ -1,4 +1,4 @@
-"""Records as XML: many in a file, or each in a file of its own."""
+"""Writes records as XML: many in one file, or each in a file of its own."""
 
 import hashlib
 import io
@@ -21,12 +21,12 @@ _PLAIN = re.compile(r"(?!(con|prn|aux|nul|com\d|lpt\d)$)[a-z0-9][a-z0-9_-]*")
 
 
 @dataclass(frozen=True, slots=True)
-class Item:
+class ExportedRecord:
     source: str
     record: Stored
 
 
-def write_records(file: IO[bytes], items: Iterable[Item]) -> None:
+def write_records(file: IO[bytes], items: Iterable[ExportedRecord]) -> None:
     """The wrappers have no namespace, so that none leaks into a record."""
     file.write(f"{_DECLARATION}<records>\n".encode())
     for item in items:
@@ -38,7 +38,7 @@ def write_records(file: IO[bytes], items: Iterable[Item]) -> None:
     file.write(b"</records>\n")
 
 
-def xml_files(items: Iterator[Item], chunk: int | None) -> Iterator[NamedFile]:
+def xml_files(items: Iterator[ExportedRecord], chunk: int | None) -> Iterator[NamedFile]:
     """Each file can be read until the next is asked for."""
     for number, first in enumerate(items, start=1):
         if chunk is None:
@@ -52,7 +52,7 @@ def xml_files(items: Iterator[Item], chunk: int | None) -> Iterator[NamedFile]:
 
 
 def safe_name(text: str) -> str:
-    """A name that any disk takes, and that no other text gets."""
+    """Make a file name that is valid on any disk, and that no other text gets."""
     if len(text) <= _NAME_LENGTH and _PLAIN.fullmatch(text):
         return text
     likeness = re.sub(r"[^A-Za-z0-9]+", "_", text)[-_NAME_LENGTH:]

@@ -1,4 +1,4 @@
-"""The routes for searching and analysing."""
+"""Declares the routes for searches, field statistics and comparisons of runs."""
 
 from typing import Annotated
 
@@ -59,7 +59,7 @@ SEARCH_EXAMPLES = [
 
 def search_routes(database: Database, index: Index, scopes: Scopes) -> APIRouter:
     router = APIRouter()
-    analysis = FieldStats(database, index)
+    stats = FieldStats(database, index)
 
     @router.get("/search")
     @needs("viewer")
@@ -70,7 +70,7 @@ def search_routes(database: Database, index: Index, scopes: Scopes) -> APIRouter
     @router.get("/fields")
     @needs("viewer")
     def analyse_fields(scope: Annotated[Scope, Query()]) -> Analysis:
-        return analysis.figures(scopes.extent(scope))
+        return stats.figures(scopes.extent(scope))
 
     @router.get("/fields/names")
     @needs("viewer")
@@ -80,12 +80,12 @@ def search_routes(database: Database, index: Index, scopes: Scopes) -> APIRouter
     @router.get("/fields/values")
     @needs("viewer")
     def list_values(request: Annotated[ValuesRequest, Query()]) -> Page[FacetValue]:
-        return analysis.values(scopes.extent(request), request)
+        return stats.values(scopes.extent(request), request)
 
     @router.get("/fields/variants")
     @needs("viewer")
     def list_variants(request: Annotated[FieldRequest, Query()]) -> Page[Variants]:
-        return analysis.variants(scopes.extent(request), request)
+        return stats.variants(scopes.extent(request), request)
 
     @router.get("/comparison")
     @needs("viewer")

@@ -1,4 +1,4 @@
-"""Each field's figures, its values, and the values that look like variants of one another."""
+"""Computes each field's statistics, and lists its values and their likely variants."""
 
 import hashlib
 import heapq
@@ -72,7 +72,7 @@ class FieldStats:
         return Page(items=shown, next=write_cursor(rank(shown[-1])) if first != shown else None)
 
     def variants(self, extent: Extent, request: FieldRequest) -> Page[Variants]:
-        """Those that touch the most records first."""
+        """List groups of variants, starting with those that the most records have."""
         start = read_cursor(request.cursor, TypeAdapter(Number)) if request.cursor else 0
         rows = (
             ("".join(words(e.value)), e.value, e.records)
@@ -111,7 +111,10 @@ class FieldStats:
         return sum(1 for _ in self._values(extent, field))
 
     def _distinct(self, extent: Extent) -> dict[str, int]:
-        """Generations never change, so this is counted once."""
+        """Count each field's distinct values.
+
+        Generations never change, so the counts are stored.
+        """
         key = hashlib.sha256(" ".join(each.run for each in extent.generations).encode()).hexdigest()
         with self._database.read() as connection:
             query = select(distinct_values.c.counts).filter_by(generations=key)

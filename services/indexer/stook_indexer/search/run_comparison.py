@@ -1,4 +1,4 @@
-"""How two runs differ, and in which runs a record changed."""
+"""Finds how two runs differ, and in which runs a record changed."""
 
 from collections import Counter
 

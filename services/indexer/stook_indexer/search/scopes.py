@@ -1,4 +1,4 @@
-"""Which records a question is about: an environment's, a source's in it, or a run's."""
+"""Finds the generations that a request is about: an environment's, a source's, or a run's."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""Searching."""
+"""Searches the index, and adds hints about fields that no record has."""
 
 from pydantic import TypeAdapter
 

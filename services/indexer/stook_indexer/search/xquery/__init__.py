@@ -1,1 +1,1 @@
-"""An XPath or XQuery over every stored record."""
+"""Runs an XPath or XQuery over every indexed record."""

@@ -1,4 +1,4 @@
-"""The routes for queries."""
+"""Declares the routes that start an XPath or XQuery task and show its result."""
 
 from fastapi import APIRouter
 
@@ -24,7 +24,7 @@ QUERY_EXAMPLES = [
 def query_routes(workers: Workers, index: Index, scopes: Scopes, tasks: Tasks) -> APIRouter:
     router = APIRouter()
     queries = Queries(workers, index, scopes)
-    begin = tasks.offer("query", QueryRequest, queries.carry_out)
+    begin = tasks.offer("query", QueryRequest, queries.run)
 
     @router.post("/queries", status_code=202)
     @needs("editor")

@@ -1,4 +1,4 @@
-"""Putting a query to each record, in the workers."""
+"""Evaluates a query on each record, in the workers."""
 
 import secrets
 from collections.abc import Iterable, Iterator
@@ -21,7 +21,7 @@ def ask(
     generations: Iterable[Generation],
     matching: Expression,
 ) -> Iterator[Answer]:
-    """By source and published id."""
+    """Yield each record's answer, in order of source and published id."""
     work, job = partial(evaluate, query), secrets.token_hex(8)
 
     def answer(batch: tuple[str, list[Stored]]) -> list[Answer]:
@@ -36,6 +36,6 @@ def ask(
 
     batches = ((g.source, records) for g in generations for records in index.records(g, matching))
     if first := next(batches, None):
-        # A query that never ends should cost one worker once, not all of them again and again.
+        # Try one record first, so that an endless query loses only one worker, once.
         workers.call(work, [first[1][0].xml])
         yield from chain.from_iterable(parallel_map(answer, chain([first], batches), workers.count))

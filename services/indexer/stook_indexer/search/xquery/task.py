@@ -1,4 +1,4 @@
-"""A query as a background task, whose output lists the results or counts them."""
+"""Runs a query as a background task, whose output lists the results or counts them."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import closing
@@ -29,21 +29,21 @@ class Queries:
         _ = self._scopes.extent(request), expression_of(request)
         self._compile(request)
 
-    def carry_out(self, request: QueryRequest, job: Job) -> QuerySummary:
+    def run(self, request: QueryRequest, job: Job) -> QuerySummary:
         generations, matching = self._scopes.extent(request).generations, expression_of(request)
         total = self._index.search(generations, Query(matching, limit=0)).total
         asked = ask(self._workers, self._index, self._compile(request), generations, matching)
         answers, output = job.track(asked, total), job.output(f"query.{request.format}")
-        with closing(AnswerTotals()) as tally:
+        with closing(AnswerTotals()) as totals:
             if request.count:
                 for answer in answers:
-                    tally.add(answer)
+                    totals.add(answer)
                 columns = ["value", "results", "records"]
-                write_sheet(output, request.format, columns, map(asdict, tally.values()))
+                write_sheet(output, request.format, columns, map(asdict, totals.values()))
             else:
                 columns = [each.name for each in fields(QueryRow)]
-                write_sheet(output, request.format, columns, map(asdict, _rows(answers, tally)))
-            return tally.summary()
+                write_sheet(output, request.format, columns, map(asdict, _rows(answers, totals)))
+            return totals.summary()
 
     def _compile(self, request: QueryRequest) -> str:
         try:
@@ -52,9 +52,9 @@ class Queries:
             raise InvalidError(f"The query cannot be compiled. {error}") from error
 
 
-def _rows(answers: Iterable[Answer], tally: AnswerTotals) -> Iterator[QueryRow]:
+def _rows(answers: Iterable[Answer], totals: AnswerTotals) -> Iterator[QueryRow]:
     for answer in answers:
-        tally.add(answer)
+        totals.add(answer)
         if answer.error is not None:
             yield QueryRow(answer.source, answer.id, None, answer.error)
         yield from (QueryRow(answer.source, answer.id, each, None) for each in answer.results)

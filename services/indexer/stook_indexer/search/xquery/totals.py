@@ -1,4 +1,4 @@
-"""The figures of a query's answers."""
+"""Totals a query's answers, and counts their distinct values."""
 
 import sqlite3
 from collections import Counter
