@@ -1,4 +1,4 @@
-"""Rights URIs: which of them DPLA takes, and what it mends."""
+"""Normalises rights URIs as DPLA does, and tells which of them it accepts."""
 
 import re
 from importlib.resources import files
@@ -15,5 +15,5 @@ def accepted_form(uri: str) -> str | None:
     if not (parts := _URI.fullmatch(uri.strip())):
         return None
     path = parts["path"].replace("/page/", "/vocab/", 1).replace("/rdf", "").rstrip("-;:,/\\")
-    mended = f"http://{parts['host']}{re.sub('/+', '/', path)}/"
-    return mended if mended in ACCEPTED else None
+    normalised = f"http://{parts['host']}{re.sub('/+', '/', path)}/"
+    return normalised if normalised in ACCEPTED else None

@@ -1,4 +1,4 @@
-"""The provider's API, which is about the feeds."""
+"""Declares the routes that show the feeds and who has harvested them."""
 
 from datetime import UTC, datetime
 from typing import Annotated

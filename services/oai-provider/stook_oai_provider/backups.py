@@ -1,8 +1,8 @@
-"""The provider's part of a backup: each feed's ledger, and who harvested it.
+"""Backs up and restores each feed's ledger, and the log of who harvested it.
 
 Ledgers are restored only into a hub that has never published, and before the aliases are. The feeds
-then answer 503 until the aliases match them, and so nothing is stamped. Any other hub keeps its own
-ledgers, which stamp the restored records as they would any others.
+then answer 503 until the aliases match them, so no record gets a new datestamp. Any other hub keeps
+its own ledgers, which give the restored records datestamps as they would any others.
 """
 
 from collections.abc import Collection
@@ -15,7 +15,7 @@ from stook_client.models.backups import BackupRequest, RestoreRequest, Survey
 from stook_index import Index
 from stook_index.values import ENVIRONMENTS
 from stook_oai_provider.hub_description import HubDescription
-from stook_oai_provider.ledger.entries import Makings
+from stook_oai_provider.ledger.entries import FeedInputs
 from stook_oai_provider.ledger.feeds import Feeds
 from stook_oai_provider.ledger.update import LedgerUpdate
 from stook_oai_provider.tables import TASKS, claims, feeds, hub, ledger, metadata, visits
@@ -52,16 +52,16 @@ class ProviderBackups(BackupHandler):
         self._feeds = served
 
     def survey(self, sources: Collection[str] | None) -> Survey:
-        """Ledgers are brought up to date first, or the hub and its copy would stamp them apart."""
+        """Update the ledgers first, or the hub and its copy would give different datestamps."""
         self._description.follow()
         self._feeds.catch_up()
         with self.database.read() as connection:
             known = connection.scalars(select(ledger.c.source).distinct()).all()
             states = connection.execute(select(feeds).order_by(feeds.c.feed)).all()
-        makings = [(row.feed, _of(row.contents.makings, sources)) for row in states]
+        inputs = [(row.feed, _of(row.contents.makings, sources)) for row in states]
         return Survey(
             sources={name: [] for name in known if sources is None or name in sources},
-            mark=f"{rows.mark_of(makings):x}",
+            mark=f"{rows.mark_of(inputs):x}",
         )
 
     def dump(self, request: BackupRequest, part: Part, job: Job) -> list[str]:
@@ -97,20 +97,20 @@ class ProviderBackups(BackupHandler):
                     upsert(connection, visits, [dict(each) for each in some])
         now = int(self.database.now().timestamp())
         for state in states:
-            makings = _of(state.contents.makings, request.sources)
+            inputs = _of(state.contents.makings, request.sources)
             update = LedgerUpdate(
-                connection, self._index, state.feed, replace(state.contents, makings=makings), now
+                connection, self._index, state.feed, replace(state.contents, makings=inputs), now
             )
             _settle_clashes(connection, state.feed, update)
             # A new version makes a request that is under way start again.
             row = {"version": versions.get(state.feed, 0) + 1, "moving": False}
-            row |= {"contents": update.move_to(makings)}
+            row |= {"contents": update.move_to(inputs)}
             upsert(connection, feeds, [state._asdict() | row])
 
 
-def _of(makings: Makings, sources: Collection[str] | None) -> Makings:
-    chosen = (each for each in makings.generations if sources is None or each.source in sources)
-    return replace(makings, generations=tuple(chosen))
+def _of(inputs: FeedInputs, sources: Collection[str] | None) -> FeedInputs:
+    chosen = (each for each in inputs.generations if sources is None or each.source in sources)
+    return replace(inputs, generations=tuple(chosen))
 
 
 def _settle_clashes(connection: Connection, feed: str, update: LedgerUpdate) -> None:

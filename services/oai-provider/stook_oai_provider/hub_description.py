@@ -1,4 +1,4 @@
-"""What the hub says about its feed, kept so that the feed is served while the bus is away."""
+"""Stores the hub's settings for its feeds, so that they are served while the bus is down."""
 
 import threading
 
@@ -16,7 +16,7 @@ class HubDescription:
         self._database = database
         self._reader = bus.reader(Topic.RULES)
         self._following = threading.Lock()
-        self._heard: HubDescribed | None = None
+        self._latest: HubDescribed | None = None
 
     def follow(self) -> None:
         with self._following:
@@ -24,13 +24,13 @@ class HubDescription:
                 if message.key == "hub" and isinstance(
                     event := decode(message.value), HubDescribed
                 ):
-                    self._heard = event
-            if self._heard:
+                    self._latest = event
+            if self._latest:
                 with self._database.write() as connection:
                     stored = connection.scalar(select(hub.c.description).with_for_update())
-                    if stored is None or stored.read_at < self._heard.read_at:
-                        upsert(connection, hub, [{"id": 1, "description": self._heard}])
-                self._heard = None
+                    if stored is None or stored.read_at < self._latest.read_at:
+                        upsert(connection, hub, [{"id": 1, "description": self._latest}])
+                self._latest = None
 
     def get(self) -> HubDescribed:
         if description := self._stored():

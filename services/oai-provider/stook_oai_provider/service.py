@@ -1,4 +1,4 @@
-"""The provider's parts, put together."""
+"""Assembles the OAI provider from its parts."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""The provider's datastore."""
+"""Defines the tables of the OAI provider: feeds, claims, ledgers and visits."""
 
 from typing import Any
 

@@ -1,1 +1,1 @@
-"""What DPLA will make of a feed's records, and how its copies of them compare."""
+"""Predicts what DPLA will make of a feed's records, and compares its copies with them."""

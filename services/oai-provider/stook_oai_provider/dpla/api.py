@@ -1,4 +1,4 @@
-"""The provider's routes that are about DPLA."""
+"""Declares the routes for DPLA preflights, comparisons and lookups."""
 
 from dataclasses import asdict
 from functools import partial

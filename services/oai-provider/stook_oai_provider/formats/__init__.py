@@ -1,4 +1,4 @@
-"""Any record as `oai_dc`, the one format in which OAI-PMH requires every record to be offered."""
+"""Converts any record to `oai_dc`, the format that OAI-PMH requires for every record."""
 
 from stook_oai_provider.formats.convert import to_oai_dc, without_header
 

@@ -1,4 +1,4 @@
-"""Choosing the crosswalk that fits a record."""
+"""Chooses the crosswalk that fits a record, and applies it."""
 
 from lxml import etree
 

@@ -1,4 +1,4 @@
-"""Simple Dublin Core: its fifteen elements, and the `oai_dc` record that holds them."""
+"""Writes simple Dublin Core: its fifteen elements, in an `oai_dc` record."""
 
 from collections.abc import Iterable
 from typing import NamedTuple

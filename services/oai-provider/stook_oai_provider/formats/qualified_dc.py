@@ -1,4 +1,4 @@
-"""Qualified Dublin Core, dumbed down: each refinement becomes the element that it refines."""
+"""Simplifies qualified Dublin Core: each refinement becomes the element that it refines."""
 
 import tomllib
 from importlib.resources import files

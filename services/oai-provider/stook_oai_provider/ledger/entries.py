@@ -1,4 +1,4 @@
-"""What a ledger says of an identifier, and how that changes when sources come and go."""
+"""Defines a ledger's entry for an identifier, and how it changes as sources come and go."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -33,8 +33,8 @@ class Claim(NamedTuple):
         return f"{self.prefix}{self.extras}".split()
 
 
-class Line(NamedTuple):
-    """A ledger's line: the claim that is served, or was served last.
+class LedgerEntry(NamedTuple):
+    """A ledger's entry for an identifier: the claim that is served, or was served last.
 
     `prefixes` has every format that the identifier was ever served in, so that harvesters of a
     format that it has left get a tombstone. `datestamp` is in seconds since 1970. `rival` is
@@ -55,8 +55,8 @@ class Line(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Makings:
-    """All that decides what a feed holds."""
+class FeedInputs:
+    """Everything that decides what a feed holds."""
 
     subset: Subset = field(default_factory=Subset)
     generations: tuple[Generation, ...] = ()
@@ -70,9 +70,9 @@ class Makings:
 
 @dataclass(frozen=True, slots=True)
 class Contents:
-    """What a ledger was last made from, its sets with their names, and its formats."""
+    """A feed's sets with their names, and its formats. `makings` has its last inputs."""
 
-    makings: Makings = field(default_factory=Makings)
+    makings: FeedInputs = field(default_factory=FeedInputs)
     sets: dict[str, str] = field(default_factory=dict)
     formats: dict[str, Format] = field(default_factory=lambda: {OAI_DC.prefix: OAI_DC})
 
@@ -82,13 +82,13 @@ def spaced(names: Sequence[str]) -> str:
     return f" {' '.join(sorted(set(names)))} "
 
 
-def settle(line: Line | None, claims: Sequence[Claim], now: int) -> Line | None:
-    """An identifier's line, given the claims to it. It stays with the source that had it first."""
+def settle(line: LedgerEntry | None, claims: Sequence[Claim], now: int) -> LedgerEntry | None:
+    """Work out an identifier's entry from its claims. The source that had it first keeps it."""
     if not claims:
         gone = line and not line.deleted
         return line._replace(datestamp=now, deleted=True, rival=None) if line and gone else line
     owner = line and not line.deleted and line.claim.source
-    # An owner that has been renamed is known by what it serves.
+    # An owner that has been renamed is recognised by what it serves.
     served = _served(line.claim) if line and owner else None
     claim, *others = sorted(
         claims, key=lambda e: (e.source != owner, _served(e) != served, e.source)
@@ -97,7 +97,7 @@ def settle(line: Line | None, claims: Sequence[Claim], now: int) -> Line | None:
     if line and not line.deleted and _served(line.claim) == _served(claim):
         return line._replace(claim=claim, rival=rival)
     former = line.prefixes.split() if line else []
-    return Line(claim, spaced([*former, *claim.formats]), now, False, rival)
+    return LedgerEntry(claim, spaced([*former, *claim.formats]), now, False, rival)
 
 
 def _served(claim: Claim) -> tuple[str, ...]:

@@ -1,4 +1,4 @@
-"""The feeds by name: `prod`, `dev`, and `subset:NAME`."""
+"""Names the feeds, `prod`, `dev` and `subset:NAME`, and finds each one's settings."""
 
 from dataclasses import replace
 
@@ -20,7 +20,7 @@ def environment_of(feed: str) -> Environment:
 
 
 def path_of(feed: str) -> str:
-    """What follows the address of the `prod` feed."""
+    """The feed's path, relative to the address of the `prod` feed."""
     return "" if feed == "prod" else f"/{feed.replace(':', '/')}"
 
 

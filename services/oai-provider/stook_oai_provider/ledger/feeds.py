@@ -1,9 +1,9 @@
-"""Keeping each ledger and its alias as one.
+"""Reads feeds, and keeps each feed's ledger in step with its alias in the index.
 
-Whoever finds them apart brings the ledger up to date, under the feed's lock, and other requests
-wait. The mover first commits `moving` and only then reads the clock for its stamp. A reply reads
-the clock first and then checks `moving`. So no stamp is earlier than a reply that showed the old
-state, and a harvester that asks from that reply's date misses nothing.
+The first request that finds them different updates the ledger, under the feed's lock, and other
+requests wait. The update first commits `moving`, and only then reads the clock for its datestamp. A
+reply reads the clock first, and then checks `moving`. So no datestamp is earlier than a reply that
+showed the old state, and a harvester that asks from that reply's date misses nothing.
 """
 
 from collections.abc import Callable, Sequence
@@ -16,7 +16,7 @@ from sqlalchemy import Connection, insert, select, update
 
 from stook_index import Index
 from stook_oai_provider.hub_description import HubDescription
-from stook_oai_provider.ledger.entries import Claim, Contents, Makings
+from stook_oai_provider.ledger.entries import Claim, Contents, FeedInputs
 from stook_oai_provider.ledger.feed_names import environment_of, feed_names, filters_of
 from stook_oai_provider.ledger.queries import Ledger
 from stook_oai_provider.ledger.update import LedgerUpdate
@@ -37,8 +37,8 @@ class _State:
     created: datetime
     contents: Contents
 
-    def shows(self, makings: Makings) -> bool:
-        return not self.moving and self.contents.makings == makings
+    def shows(self, inputs: FeedInputs) -> bool:
+        return not self.moving and self.contents.makings == inputs
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,12 +56,12 @@ class View:
     def documents(self, claims: Sequence[Claim], prefix: str | None = None) -> dict[str, str]:
         """The XML by identifier: in an extra format where a record has that, or else its own."""
 
-        def shelf(claim: Claim) -> tuple[str, bool]:
+        def group_key(claim: Claim) -> tuple[str, bool]:
             return claim.source, prefix in claim.extras.split()
 
         generations = {each.source: each for each in self.contents.makings.generations}
         documents: dict[str, str] = {}
-        for (source, is_extra), group in groupby(sorted(claims, key=shelf), shelf):
+        for (source, is_extra), group in groupby(sorted(claims, key=group_key), group_key):
             identifiers = {claim.harvested_id: claim.identifier for claim in group}
             if source in generations:
                 extra = prefix if is_extra else None
@@ -79,13 +79,13 @@ class Feeds:
         self._hub = hub
 
     def read(self, feed: str, reader: Callable[[View], Result]) -> Result:
-        """What `reader` makes of the feed. It is called again if the feed moves under it."""
+        """Call `reader` on a view of the feed. If the feed changes meanwhile, call it again."""
         trouble = f"The feed {feed} is changing too often to be read."
         for _ in range(_ATTEMPTS):
             at, hub, state = self._database.now(), self._hub.get(), self._state(feed)
-            makings = self._makings(feed, hub, state)
+            inputs = self._inputs(feed, hub, state)
             try:
-                if not state or not state.shows(makings):
+                if not state or not state.shows(inputs):
                     self._move(feed)
                     continue
                 with self._database.read() as connection:
@@ -112,7 +112,7 @@ class Feeds:
             row = connection.execute(select(feeds).filter_by(feed=feed)).first()
         return _State(row.version, row.moving, row.created, row.contents) if row else None
 
-    def _makings(self, feed: str, hub: HubDescribed, state: _State | None) -> Makings:
+    def _inputs(self, feed: str, hub: HubDescribed, state: _State | None) -> FeedInputs:
         subset, environment = filters_of(feed, hub), environment_of(feed)
         generations = self._index.resolve(environment)
         # An index that has lost its data must not turn every record into a tombstone.
@@ -122,16 +122,16 @@ class Feeds:
                 "See: stook doctor"
             )
         chosen = (e for e in generations or () if not subset.sources or e.source in subset.sources)
-        return Makings(replace(subset, sources=()), tuple(chosen))
+        return FeedInputs(replace(subset, sources=()), tuple(chosen))
 
     def _move(self, feed: str) -> None:
         with self._database.lock(f"feed.{feed}"):
             state = self._state(feed) or self._begin(feed)
-            # A subset gets a source's new name before the alias does, and must be seen to.
+            # A subset gets a source's new name before the alias does, so read the latest settings.
             if filters_of(feed, self._hub.get()).sources:
                 self._hub.follow()
-            makings = self._makings(feed, self._hub.get(), state)
-            if state.shows(makings):
+            inputs = self._inputs(feed, self._hub.get(), state)
+            if state.shows(inputs):
                 return
             # Each step checks the version too, since a restart of PostgreSQL frees the lock.
             intent = update(feeds).filter_by(feed=feed, version=state.version)
@@ -146,8 +146,8 @@ class Feeds:
                 if connection.execute(
                     ours.values(moving=False, version=state.version + 2)
                 ).rowcount:
-                    stamping = LedgerUpdate(connection, self._index, feed, state.contents, now)
-                    contents = stamping.move_to(makings)
+                    ledger_update = LedgerUpdate(connection, self._index, feed, state.contents, now)
+                    contents = ledger_update.move_to(inputs)
                     connection.execute(update(feeds).filter_by(feed=feed).values(contents=contents))
 
     def _begin(self, feed: str) -> _State:

@@ -1,4 +1,4 @@
-"""Reading a feed's ledger."""
+"""Queries a feed's ledger."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from sqlalchemy import ColumnElement, Connection, func, or_, select
 
 from stook_client.models.oai_provider.feeds import Clash
-from stook_oai_provider.ledger.entries import OAI_DC, Claim, Line
+from stook_oai_provider.ledger.entries import OAI_DC, Claim, LedgerEntry
 from stook_oai_provider.tables import ledger
 from stook_records.oai import with_outer_sets
 from stook_runtime.database import among
 
 
 @dataclass(frozen=True, slots=True)
-class Selection:
+class ListFilter:
     """What a list asks for. The times are inclusive, in seconds since 1970."""
 
     prefix: str
@@ -27,14 +27,14 @@ class Ledger:
         self._connection = connection
         self._ours = ledger.c.feed == feed
 
-    def find(self, identifiers: Sequence[str]) -> list[Line]:
+    def find(self, identifiers: Sequence[str]) -> list[LedgerEntry]:
         return self._lines([among(ledger.c.identifier, identifiers)], len(identifiers))
 
-    def page(self, selection: Selection, after: str, limit: int) -> list[Line]:
-        """Lines go by identifier, which never changes, so no list shows one twice."""
+    def page(self, selection: ListFilter, after: str, limit: int) -> list[LedgerEntry]:
+        """Entries are ordered by identifier, which never changes, so no list shows one twice."""
         return self._lines([*_conditions(selection), ledger.c.identifier > after], limit)
 
-    def count(self, selection: Selection) -> int:
+    def count(self, selection: ListFilter) -> int:
         query = select(func.count()).where(self._ours, *_conditions(selection))
         return self._connection.execute(query).scalar_one()
 
@@ -57,7 +57,7 @@ class Ledger:
         query = query.where(self._ours, ledger.c.rival.is_not(None)).group_by(*pair).order_by(*pair)
         return [Clash(*row) for row in self._connection.execute(query)]
 
-    def live(self, source: str | None, after: str, limit: int) -> list[Line]:
+    def live(self, source: str | None, after: str, limit: int) -> list[LedgerEntry]:
         """A page of the records that are served: all of them, or one source's."""
         return self._lines([*_live(source), ledger.c.identifier > after], limit)
 
@@ -65,19 +65,19 @@ class Ledger:
         query = select(func.count()).where(self._ours, *_live(source))
         return self._connection.execute(query).scalar_one()
 
-    def _lines(self, conditions: Sequence[ColumnElement[bool]], limit: int) -> list[Line]:
-        columns = [ledger.c[name] for name in (*Claim._fields, *Line._fields[1:])]
+    def _lines(self, conditions: Sequence[ColumnElement[bool]], limit: int) -> list[LedgerEntry]:
+        columns = [ledger.c[name] for name in (*Claim._fields, *LedgerEntry._fields[1:])]
         query = select(*columns).where(self._ours, *conditions).order_by(ledger.c.identifier)
         rows = self._connection.execute(query.limit(limit)).all()
         width = len(Claim._fields)
-        return [Line(Claim(*row[:width]), *row[width:]) for row in rows]
+        return [LedgerEntry(Claim(*row[:width]), *row[width:]) for row in rows]
 
 
 def _live(source: str | None) -> list[ColumnElement[bool]]:
     return [~ledger.c.deleted, *([ledger.c.source == source] if source else [])]
 
 
-def _conditions(selection: Selection) -> list[ColumnElement[bool]]:
+def _conditions(selection: ListFilter) -> list[ColumnElement[bool]]:
     conditions = []
     if selection.prefix != OAI_DC.prefix:
         conditions.append(ledger.c.prefixes.contains(f" {selection.prefix} ", autoescape=True))

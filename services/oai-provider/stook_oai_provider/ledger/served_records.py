@@ -1,4 +1,4 @@
-"""Going through a feed's records, for work other than the protocol's."""
+"""Iterates over a feed's records, for work other than answering OAI-PMH."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ class Served:
 
 
 def served(feeds: Feeds, feed: str, source: str | None) -> Iterator[Served]:
-    """By identifier, as a harvester would get them: of one source, or of all."""
+    """Yield the records of one source, or of all, by identifier, as a harvester would get them."""
     after = ""
     while page := feeds.read(feed, partial(_page, source, after)):
         yield from page

@@ -1,4 +1,4 @@
-"""Bringing a ledger into line with new generations, stamping only what differs."""
+"""Updates a ledger to match new generations. Only records that differ get a new datestamp."""
 
 import json
 import tempfile
@@ -10,7 +10,15 @@ from sqlalchemy import Connection, delete, select
 from stook_index import Index
 from stook_index.merge_join import pair_up
 from stook_index.values import Generation
-from stook_oai_provider.ledger.entries import OAI_DC, Claim, Contents, Line, Makings, settle, spaced
+from stook_oai_provider.ledger.entries import (
+    OAI_DC,
+    Claim,
+    Contents,
+    FeedInputs,
+    LedgerEntry,
+    settle,
+    spaced,
+)
 from stook_oai_provider.ledger.queries import Ledger
 from stook_oai_provider.tables import claims, ledger
 from stook_runtime.chunks import chunks
@@ -34,17 +42,17 @@ class LedgerUpdate:
         self._formats = dict(old.formats)
         self._set_names = dict(old.sets)
 
-    def move_to(self, makings: Makings) -> Contents:
+    def move_to(self, inputs: FeedInputs) -> Contents:
         old = self._old.makings
-        kept = set(old.generations) & set(makings.generations)
-        if old.subset != makings.subset:
+        kept = set(old.generations) & set(inputs.generations)
+        if old.subset != inputs.subset:
             kept.clear()
-        moved = {each.source for each in {*old.generations, *makings.generations} - kept}
-        targets = {each.source: each for each in makings.generations}
+        moved = {each.source for each in {*old.generations, *inputs.generations} - kept}
+        targets = {each.source: each for each in inputs.generations}
         # Removals wait for all additions, so that a record that only changes source is untouched.
         with tempfile.TemporaryFile("w+") as removals:
             for source in [*filter(moved.__contains__, targets), *sorted(moved - targets.keys())]:
-                new = self._offered(makings, targets[source]) if source in targets else ()
+                new = self._offered(inputs, targets[source]) if source in targets else ()
                 pairs = pair_up(self._held(source), new, lambda claim: claim.identifier)
                 for differences in chunks((was, now) for was, now in pairs if was != now):
                     self._add([now for _, now in differences if now])
@@ -54,10 +62,10 @@ class LedgerUpdate:
             for line in removals:
                 self._remove(*json.loads(line))
         sets = {spec: self._set_names.get(spec, spec) for spec in self._ledger.sets()}
-        return Contents(makings, sets, self._formats)
+        return Contents(inputs, sets, self._formats)
 
-    def _offered(self, makings: Makings, generation: Generation) -> Iterator[Claim]:
-        for entry in self._index.entries(generation, makings.matching):
+    def _offered(self, inputs: FeedInputs, generation: Generation) -> Iterator[Claim]:
+        for entry in self._index.entries(generation, inputs.matching):
             publication = entry.publication
             own = publication.format
             for each in (own, *publication.extras):
@@ -94,7 +102,7 @@ class LedgerUpdate:
         self.settle(identifiers)
 
     def settle(self, identifiers: Sequence[str]) -> None:
-        """Make the lines of some identifiers follow the claims to them."""
+        """Update the entries of some identifiers to match the claims to them."""
         rivals: dict[str, list[Claim]] = defaultdict(list)
         query = _CLAIMS.filter_by(feed=self._feed).where(among(claims.c.identifier, identifiers))
         for row in self._connection.execute(query).all():
@@ -104,6 +112,6 @@ class LedgerUpdate:
         for identifier in identifiers:
             line = settle(lines.get(identifier), rivals[identifier], self._now)
             if line and line != lines.get(identifier):
-                rest = dict(zip(Line._fields[1:], line[1:], strict=True))
+                rest = dict(zip(LedgerEntry._fields[1:], line[1:], strict=True))
                 rows.append({"feed": self._feed, **line.claim._asdict(), **rest})
         upsert(self._connection, ledger, rows)

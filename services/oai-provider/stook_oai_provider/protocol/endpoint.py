@@ -1,4 +1,4 @@
-"""The feeds at their public addresses."""
+"""Serves the feeds at their public addresses."""
 
 from urllib.parse import parse_qsl
 
@@ -25,7 +25,7 @@ _HEADERS = {
 
 
 def _xml_response(body: bytes, accepted: str) -> Response:
-    """Compressed here, since the zlib of other replies would take as long as making a page does."""
+    """Compress here with igzip: the app's own gzip would take as long as making the page."""
     headers = _HEADERS
     if "gzip" in accepted:
         body = igzip.compress(body, compresslevel=1)

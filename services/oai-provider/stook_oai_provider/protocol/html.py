@@ -1,4 +1,4 @@
-"""Replies as pages for people. Browsers are giving up XSLT, so the server makes them."""
+"""Renders replies as HTML for people. Browsers are dropping XSLT, so the server does it."""
 
 from collections.abc import Mapping
 from functools import cache
@@ -9,7 +9,7 @@ from lxml import etree
 from stook_fields.mapping import map_fields
 from stook_oai_provider.ledger.feed_names import title_of
 from stook_oai_provider.ledger.feeds import View
-from stook_oai_provider.protocol.requests import Place
+from stook_oai_provider.protocol.requests import ListPosition
 from stook_rules.xml.namespaces import OAI
 from stook_rules.xml.parsing import Element, oai_metadata, parse, serialize
 
@@ -32,7 +32,7 @@ def as_page(view: View, reply: bytes) -> str:
     headers = body.findall(f"{OAI}header") or body.findall(f"*/{OAI}header")
     asked = dict(request.attrib)
     if verb in ("ListRecords", "ListIdentifiers"):  # After the first page, only the token tells.
-        selection = Place.of(asked, view.name).selection
+        selection = ListPosition.of(asked, view.name).selection
         asked |= {"metadataPrefix": selection.prefix, "set": selection.set or ""}
     return _template().render(
         title=title_of(view.name, view.hub) + (" (dev)" if view.name == "dev" else ""),

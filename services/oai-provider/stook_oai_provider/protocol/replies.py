@@ -1,4 +1,4 @@
-"""Writing OAI-PMH replies. Records are pasted in as stored, so their prefixes stay as written."""
+"""Writes OAI-PMH replies. Records are inserted as stored, so their prefixes stay as written."""
 
 import re
 import time
@@ -8,7 +8,7 @@ from xml.sax.saxutils import escape, quoteattr
 
 from lxml import etree
 
-from stook_oai_provider.ledger.entries import Line
+from stook_oai_provider.ledger.entries import LedgerEntry
 from stook_rules.xml.namespaces import NAMESPACES
 
 _OPENING = (
@@ -51,7 +51,7 @@ def envelope(at: float, base_url: str, arguments: Mapping[str, str], body: Itera
     return b"".join(map(str.encode, (_OPENING, head, "\n", *body, "</OAI-PMH>\n")))
 
 
-def header(line: Line, prefix: str) -> str:
+def header(line: LedgerEntry, prefix: str) -> str:
     status = ' status="deleted"' if line.is_gone_from(prefix) else ""
     return (
         f"<header{status}><identifier>{escape(line.claim.identifier)}</identifier>"

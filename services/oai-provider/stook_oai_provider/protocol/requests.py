@@ -1,4 +1,4 @@
-"""Reading an OAI-PMH request: its verb, its arguments, and resumption tokens."""
+"""Parses an OAI-PMH request: its verb, its arguments, and any resumption token."""
 
 import re
 from collections import Counter
@@ -10,7 +10,7 @@ from typing import Annotated, Self
 from pydantic import Field, TypeAdapter
 
 from stook_client.models.values import Number, Text
-from stook_oai_provider.ledger.queries import Selection
+from stook_oai_provider.ledger.queries import ListFilter
 from stook_records.errors import InvalidError
 from stook_rules.xml.parsing import FORBIDDEN_CHARACTERS
 from stook_runtime.http.paging import read_cursor, write_cursor
@@ -93,10 +93,10 @@ _TOKEN_SHAPE = TypeAdapter(
 
 
 @dataclass(frozen=True, slots=True)
-class Place:
-    """A place in a list. A token carries all of it, so tokens never expire."""
+class ListPosition:
+    """A position in a list. A token holds all of it, so tokens never expire."""
 
-    selection: Selection
+    selection: ListFilter
     after: str = ""
     cursor: int = 0
     size: int = 0
@@ -106,7 +106,7 @@ class Place:
     def of(cls, arguments: Mapping[str, str], feed: str) -> Self:
         if TOKEN not in arguments:
             return cls(
-                Selection(arguments["metadataPrefix"], arguments.get("set"), *_period(arguments))
+                ListFilter(arguments["metadataPrefix"], arguments.get("set"), *_period(arguments))
             )
         try:
             token = read_cursor(arguments[TOKEN], _TOKEN_SHAPE)
@@ -114,7 +114,7 @@ class Place:
             raise bad_token() from error
         if token[0] != feed:
             raise bad_token()
-        return cls(Selection(*token[1:5]), *token[5:])
+        return cls(ListFilter(*token[1:5]), *token[5:])
 
     def token(self, feed: str) -> str:
         selection, *rest = astuple(self)

@@ -1,4 +1,4 @@
-"""The six verbs of OAI-PMH 2.0."""
+"""Answers the six verbs of OAI-PMH 2.0."""
 
 import secrets
 from collections.abc import Callable, Mapping, Sequence
@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from urllib.parse import urlencode
 
 from stook_oai_provider.formats import to_oai_dc
-from stook_oai_provider.ledger.entries import Line
+from stook_oai_provider.ledger.entries import LedgerEntry
 from stook_oai_provider.ledger.feed_names import path_of, title_of
 from stook_oai_provider.ledger.feeds import View
 from stook_oai_provider.protocol.replies import envelope, group, header, metadata, text, timestamp
 from stook_oai_provider.protocol.requests import (
     TOKEN,
-    Place,
+    ListPosition,
     ProtocolError,
     bad_token,
     check_arguments,
@@ -27,14 +27,14 @@ _NO_RECORDS = ProtocolError("noRecordsMatch", "No record matches the request.")
 
 
 @dataclass(frozen=True, slots=True)
-class Answer:
-    """A reply, and the step that it is in a harvest, if it is one."""
+class OaiReply:
+    """A reply's XML. If it is a page of a list, `step` describes it for the log of visits."""
 
     xml: bytes
     step: Step | None
 
 
-def answer(view: View, pairs: Sequence[tuple[str, str]], address: str) -> Answer:
+def answer(view: View, pairs: Sequence[tuple[str, str]], address: str) -> OaiReply:
     """The reply to a request that came to `address`."""
     public = view.hub.base_url
     base_url = public.rstrip("/") + path_of(view.name) if public else address
@@ -52,7 +52,7 @@ def answer(view: View, pairs: Sequence[tuple[str, str]], address: str) -> Answer
         body = [f"<{verb}>", *parts, f"</{verb}>\n"] if parts else [_error(_NO_RECORDS)]
     except ProtocolError as error:
         body = [_error(error)]
-    return Answer(envelope(view.at.timestamp(), base_url, arguments, body), step)
+    return OaiReply(envelope(view.at.timestamp(), base_url, arguments, body), step)
 
 
 def _error(error: ProtocolError) -> str:
@@ -107,7 +107,7 @@ def _get_record(view: View, arguments: Arguments) -> list[str]:
 
 
 def _list(view: View, arguments: Arguments) -> tuple[list[str], Step]:
-    place = Place.of(arguments, view.name)
+    place = ListPosition.of(arguments, view.name)
     selection = place.selection
     if selection.prefix not in view.contents.formats:
         offered = ", ".join(sorted(view.contents.formats))
@@ -127,7 +127,7 @@ def _list(view: View, arguments: Arguments) -> tuple[list[str], Step]:
     visit = place.visit or f"{view.at:%Y%m%d-%H%M%S-%f}-{secrets.token_hex(3)}"
     if lines and (more or place.cursor):
         size = place.size or view.ledger.count(selection)
-        onward = Place(selection, lines[-1].claim.identifier, cursor, size, visit)
+        onward = ListPosition(selection, lines[-1].claim.identifier, cursor, size, visit)
         # The list may have changed since it was counted, and some harvesters stop at its size.
         revised = max(size, cursor + 1) if more else cursor
         counts = {"completeListSize": revised, "cursor": place.cursor}
@@ -136,7 +136,7 @@ def _list(view: View, arguments: Arguments) -> tuple[list[str], Step]:
     return parts, Step(visit, request, cursor, not more, view.at)
 
 
-def _find(view: View, identifier: str) -> Line:
+def _find(view: View, identifier: str) -> LedgerEntry:
     for line in view.ledger.find([identifier]):
         return line
     raise ProtocolError("idDoesNotExist", "This feed has no record with that identifier.")
@@ -148,7 +148,7 @@ def _sets(view: View) -> Mapping[str, str]:
     return view.contents.sets
 
 
-def _records(view: View, lines: Sequence[Line], prefix: str) -> list[str]:
+def _records(view: View, lines: Sequence[LedgerEntry], prefix: str) -> list[str]:
     claims = [line.claim for line in lines if not line.is_gone_from(prefix)]
     documents = view.documents(claims, prefix)
     records = []

@@ -1,4 +1,4 @@
-"""The log of who harvested a feed, and how far they got."""
+"""Logs who harvested a feed, and how far they got."""
 
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -35,7 +35,7 @@ class Visits:
         self._room = threading.Semaphore(_KEPT)
 
     def note(self, feed: str, address: str, agent: str, step: Step) -> None:
-        """In the background, since on SQLite a write waits for any ledger that is moving."""
+        """Log a page in the background, since on SQLite a write waits for any ledger update."""
         if self._room.acquire(blocking=False):
             writing = self._writer.submit(self._write, feed, address, agent, step)
             writing.add_done_callback(lambda _: self._room.release())
@@ -55,7 +55,7 @@ class Visits:
                 )
 
     def page(self, feed: str | None, window: Window) -> Page[Visit]:
-        self._writer.submit(int).result()  # After all that has been noted.
+        self._writer.submit(int).result()  # Wait for the writes that are queued.
         query = select(visits) if feed is None else select(visits).filter_by(feed=feed)
         with self._database.read() as connection:
             return page_of_rows(

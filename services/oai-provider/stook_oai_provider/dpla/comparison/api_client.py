@@ -1,4 +1,4 @@
-"""DPLA's API, version 2."""
+"""Fetches an item from DPLA's API, version 2."""
 
 import re
 from importlib.metadata import version
@@ -6,7 +6,7 @@ from importlib.metadata import version
 import httpx
 from pydantic import BaseModel, ValidationError
 
-from stook_oai_provider.dpla.comparison.items import Item
+from stook_oai_provider.dpla.comparison.items import DplaItem
 from stook_records.errors import ConflictError, OutageError
 from stook_runtime.settings import Settings
 
@@ -18,10 +18,10 @@ _KEY_ADVICE = (
 
 
 class _Reply(BaseModel):
-    docs: list[Item]
+    docs: list[DplaItem]
 
 
-def fetch_item(settings: Settings, dpla_id: str) -> Item | None:
+def fetch_item(settings: Settings, dpla_id: str) -> DplaItem | None:
     """The key goes in a header and no reply is quoted, so no message or log can hold it."""
     key = settings.dpla_key.get_secret_value().strip()
     if not re.fullmatch("[A-Za-z0-9-]{32}", key):

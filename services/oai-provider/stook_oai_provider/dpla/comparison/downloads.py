@@ -1,4 +1,4 @@
-"""Reading DPLA's bulk downloads: JSON Lines, gzipped or not, in one file or in parts."""
+"""Reads DPLA's bulk downloads: JSON Lines, gzipped or not, in one file or in parts."""
 
 import gzip
 import tempfile
@@ -11,7 +11,7 @@ from typing import IO
 from pydantic import ValidationError
 
 from stook_client.models.oai_provider.dpla_comparison import UploadedFile
-from stook_oai_provider.dpla.comparison.items import Item
+from stook_oai_provider.dpla.comparison.items import DplaItem
 from stook_records.errors import InvalidError
 from stook_records.limits import MIB, RECORD_BYTES
 from stook_runtime.files.s3 import Bucket, split_address
@@ -20,15 +20,15 @@ from stook_runtime.tasks.queue import Job
 _LINE_BYTES = 2 * RECORD_BYTES  # An item holds its original record too.
 
 
-def uploaded_items(files: Sequence[UploadedFile], job: Job) -> Iterator[Item]:
+def uploaded_items(files: Sequence[UploadedFile], job: Job) -> Iterator[DplaItem]:
     for each in files:
         if len(files) == 1 or _is_part(each.name):
             with job.open(each.upload) as file:
                 yield from read_items(file, each.name)
 
 
-def s3_items(address: str, job: Job) -> Iterator[Item]:
-    """Of one object, or of all under a prefix."""
+def s3_items(address: str, job: Job) -> Iterator[DplaItem]:
+    """Yield the items of one object, or of all objects under a prefix."""
     name, key = split_address(address)
     with closing(Bucket(name)) as bucket:
         folder = f"{key.rstrip('/')}/" if key else ""
@@ -45,8 +45,8 @@ def _is_part(path: str) -> bool:
     return all(name and not name.startswith(("_", ".")) for name in path.split("/"))
 
 
-def read_items(file: IO[bytes], name: str) -> Iterator[Item]:
-    """Any damage ends the reading, since an item passed over would be reported as missing."""
+def read_items(file: IO[bytes], name: str) -> Iterator[DplaItem]:
+    """Any damage ends the reading, since a skipped item would be reported as missing."""
     zipped = file.read(2) == b"\x1f\x8b"
     file.seek(0)
     stream = gzip.GzipFile(fileobj=file, mode="rb") if zipped else file
@@ -60,9 +60,9 @@ def read_items(file: IO[bytes], name: str) -> Iterator[Item]:
         raise InvalidError(f"{name} is damaged or cut short. Download it again.") from error
 
 
-def _item(line: bytes, name: str, number: int) -> Item:
+def _item(line: bytes, name: str, number: int) -> DplaItem:
     try:
-        return Item.model_validate_json(line)
+        return DplaItem.model_validate_json(line)
     except ValidationError as error:
         fault = error.errors()[0]
         field = ".".join(map(str, fault["loc"]))

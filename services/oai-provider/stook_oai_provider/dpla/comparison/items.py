@@ -1,4 +1,4 @@
-"""DPLA's copy of a record, and how it differs from ours."""
+"""Parses DPLA's copy of a record, and finds how it differs from ours."""
 
 import html
 import re
@@ -33,7 +33,7 @@ def _at(*path: str) -> Any:
     return Field([], validation_alias=AliasPath(*path))
 
 
-class Item(BaseModel):
+class DplaItem(BaseModel):
     """A line of a bulk download, or a document from the API. `unhashed` is what `id` came from."""
 
     id: str = Field(pattern=DPLA_ID)
@@ -76,17 +76,17 @@ def expected_values(fields: Fields) -> dict[str, list[str]]:
     return {name: kept(fields, name) for name in names}
 
 
-def differences(expected: dict[str, list[str]], item: Item) -> list[Difference]:
+def differences(expected: dict[str, list[str]], item: DplaItem) -> list[Difference]:
     theirs = item.values()
     return [
         Difference(field, quoted(*ours), quoted(*theirs[field]))
         for field, ours in expected.items()
-        if ours != theirs[field] and _gist(field, ours) != _gist(field, theirs[field])
+        if ours != theirs[field] and _normalised(field, ours) != _normalised(field, theirs[field])
     ]
 
 
-def _gist(field: str, values: list[str]) -> list[str]:
-    """DPLA tidies text: its markup, case and punctuation, and where it splits or repeats."""
+def _normalised(field: str, values: list[str]) -> list[str]:
+    """Normalise values, since DPLA changes markup, case, punctuation, splits and repeats."""
     if field in _LINKS:
         return " ".join(values).split()
     text = html.unescape(re.sub(r"</?[A-Za-z][^<>]*>", "", " ; ".join(values)))

@@ -1,4 +1,4 @@
-"""One record, here and at DPLA."""
+"""Looks up one record, both in our feed and at DPLA."""
 
 import re
 from functools import partial
@@ -6,7 +6,7 @@ from functools import partial
 from stook_client.models.oai_provider.dpla_comparison import Lookup, Standing
 from stook_client.models.oai_provider.preflight import Verdict
 from stook_oai_provider.dpla.comparison.api_client import fetch_item
-from stook_oai_provider.dpla.comparison.feed_records import Held, find, ledger_lines
+from stook_oai_provider.dpla.comparison.feed_records import FeedRecord, find, ledger_lines
 from stook_oai_provider.dpla.comparison.items import DPLA_ID, differences, expected_values
 from stook_oai_provider.dpla.preflight.verdicts import dpla_id, judge
 from stook_oai_provider.ledger.feeds import Feeds, View
@@ -39,11 +39,11 @@ def look_up(feeds: Feeds, settings: Settings, feed: str, wanted: str) -> Lookup:
     return Lookup(hashed, identifier, standing, page, item.values(), found)
 
 
-def _find_with_prefix(identifier: str, view: View) -> tuple[Held | None, str | None]:
+def _find_with_prefix(identifier: str, view: View) -> tuple[FeedRecord | None, str | None]:
     return find(identifier, view), view.hub.dpla.id_prefix
 
 
-def _find_by_hash(feeds: Feeds, feed: str, hashed: str, prefix: str | None) -> Held | None:
+def _find_by_hash(feeds: Feeds, feed: str, hashed: str, prefix: str | None) -> FeedRecord | None:
     for line in ledger_lines(feeds, feed):
         if dpla_id(line.claim.identifier, prefix) == hashed:
             return feeds.read(feed, partial(find, line.claim.identifier))

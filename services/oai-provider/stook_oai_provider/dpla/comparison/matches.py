@@ -1,4 +1,4 @@
-"""Our records beside DPLA's items, in a scratch database so that memory stays level."""
+"""Matches our records with DPLA's items, in a temporary database so that memory does not grow."""
 
 import json
 import sqlite3
@@ -7,13 +7,13 @@ from dataclasses import asdict
 
 from stook_client.models.oai_provider.dpla_comparison import Difference, Match
 from stook_client.models.oai_provider.preflight import Verdict
-from stook_oai_provider.dpla.comparison.items import Item, differences, expected_values
+from stook_oai_provider.dpla.comparison.items import DplaItem, differences, expected_values
 from stook_oai_provider.dpla.preflight.fields import Fields
 from stook_oai_provider.dpla.preflight.reasons import quoted
 
 
-class Matching:
-    """Add our records, then our tombstones, and then meet DPLA's items."""
+class Matcher:
+    """Add our records, then our tombstones, and then call `match` with each of DPLA's items."""
 
     def __init__(self) -> None:
         self._scratch = sqlite3.connect("")  # A temporary file, which SQLite deletes.
@@ -34,11 +34,11 @@ class Matching:
     def add_tombstone(self, dpla_id: str, identifier: str, source: str) -> None:
         self._add(dpla_id, identifier, source, None, None, None)
 
-    def add_unknown(self, item: Item, identifier: str | None) -> None:
+    def add_unknown(self, item: DplaItem, identifier: str | None) -> None:
         self._add(item.id, identifier, None, "unknown", _shown(item), None)
 
-    def meet(self, item: Item) -> bool:
-        """Settle the standing of the record that an item is a copy of, if there is one."""
+    def match(self, item: DplaItem) -> bool:
+        """Compare an item with the record that it is a copy of. Returns False if there is none."""
         query = "SELECT expected FROM matches WHERE dpla_id = ? AND source IS NOT NULL"
         if not (row := self._scratch.execute(query, [item.id]).fetchone()):
             return False
@@ -67,5 +67,5 @@ class Matching:
         )
 
 
-def _shown(item: Item) -> str:
+def _shown(item: DplaItem) -> str:
     return quoted(*item.title[:1], *item.link)

@@ -1,4 +1,4 @@
-"""Checking records' links and thumbnails, several hosts at a time."""
+"""Checks records' links and thumbnails, several hosts at a time."""
 
 from collections import deque
 from collections.abc import Generator, Iterable
@@ -9,7 +9,7 @@ from functools import lru_cache, partial
 from anyio.from_thread import start_blocking_portal
 
 from stook_client.models.oai_provider.preflight import Remark, Verdict
-from stook_oai_provider.dpla.links.requests import LinkError, Visitor
+from stook_oai_provider.dpla.links.requests import LinkClient, LinkError
 from stook_oai_provider.dpla.preflight.fields import Fields
 from stook_oai_provider.dpla.preflight.reasons import remark
 from stook_oai_provider.dpla.preflight.verdicts import kept
@@ -29,8 +29,8 @@ def with_links_checked(
     """The verdicts in their order, with remarks on the links that DPLA would keep."""
     waiting: deque[tuple[Verdict, _Checks]] = deque()
     with start_blocking_portal() as portal:
-        visitor = Visitor(settings, contact)
-        start = lru_cache(_LINKS_REMEMBERED)(partial(portal.start_task_soon, _check, visitor))
+        client = LinkClient(settings, contact)
+        start = lru_cache(_LINKS_REMEMBERED)(partial(portal.start_task_soon, _check, client))
         try:
             for verdict, fields in records:
                 checks = [start(field, link) for field in _BROKEN for link in kept(fields, field)]
@@ -42,7 +42,7 @@ def with_links_checked(
         finally:
             for check in (check for _, checks in waiting for check in checks):
                 check.cancel()
-            portal.call(visitor.pool.aclose)
+            portal.call(client.pool.aclose)
 
 
 def _are_done(checks: _Checks) -> bool:
@@ -54,9 +54,9 @@ def _completed(verdict: Verdict, checks: _Checks) -> Verdict:
     return replace(verdict, remarks=[*verdict.remarks, *found])
 
 
-async def _check(visitor: Visitor, field: str, link: str) -> Remark | None:
+async def _check(client: LinkClient, field: str, link: str) -> Remark | None:
     try:
-        media_type = await visitor.media_type(link)
+        media_type = await client.media_type(link)
     except LinkError as error:
         reasons = {"private": "private-address", "unchecked": "unchecked-link"}
         return remark(reasons.get(error.kind, _BROKEN[field]), f"{link}: {error}")

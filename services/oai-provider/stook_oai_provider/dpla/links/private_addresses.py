@@ -1,4 +1,4 @@
-"""Keeping requests for strangers' links off private networks."""
+"""Keeps requests for untrusted links away from private networks."""
 
 import socket
 from collections.abc import Iterable, Sequence
@@ -28,7 +28,7 @@ def is_allowed(address: str, networks: Networks) -> bool:
 
 
 def _unwrapped(address: IPv4Address | IPv6Address) -> IPv4Address | IPv6Address:
-    """An IPv6 address may be only a way to an IPv4 one."""
+    """The IPv4 address that an IPv6 address stands for, or else the address itself."""
     if isinstance(address, IPv4Address):
         return address
     if address in _NAT64:
@@ -36,10 +36,10 @@ def _unwrapped(address: IPv4Address | IPv6Address) -> IPv4Address | IPv6Address:
     return address.ipv4_mapped or address.sixtofour or address
 
 
-class GuardedNetwork(httpcore.AsyncNetworkBackend):
-    """Looks a name up once and connects to an address that it has checked.
+class PublicOnlyNetwork(httpcore.AsyncNetworkBackend):
+    """Resolves a name once, and connects only to an address that it has checked.
 
-    So a name that answers differently the second time gains nothing.
+    This defeats DNS rebinding, in which a name gives another address the second time.
     """
 
     def __init__(self, networks: Networks) -> None:

@@ -1,4 +1,4 @@
-"""Asking strangers' servers about their links, politely. No body is ever read."""
+"""Sends polite requests to check links on other people's servers. No body is ever read."""
 
 import re
 import ssl
@@ -14,7 +14,7 @@ import anyio
 import httpcore
 import httpx
 
-from stook_oai_provider.dpla.links.private_addresses import GuardedNetwork, PrivateAddressError
+from stook_oai_provider.dpla.links.private_addresses import PrivateAddressError, PublicOnlyNetwork
 from stook_runtime.settings import Settings
 
 _CONNECTIONS = 8
@@ -24,7 +24,7 @@ _FAILURES_IN_A_ROW = 5
 _LONGEST_WAIT_SECONDS = 60
 _BUSY = (429, 502, 503, 504)
 _CLOSED = (401, 403)
-_SILENCES = (
+_NO_ANSWER = (
     httpcore.NetworkError,
     httpcore.ProtocolError,
     httpcore.TimeoutException,
@@ -43,23 +43,23 @@ class LinkError(Exception):
 
 @dataclass(slots=True)
 class _Host:
-    turn: anyio.Lock = field(default_factory=anyio.Lock)
+    lock: anyio.Lock = field(default_factory=anyio.Lock)
     ready_at: float = 0
     failures_by_port: Counter[int | None] = field(default_factory=Counter)
 
 
-class Visitor:
+class LinkClient:
     def __init__(self, settings: Settings, contact: str) -> None:
         self._settings = settings
         self._agent = f"Stook/{version('stook')} (link checker; {quote(contact, safe='@+')})"
         self._host = lru_cache(_HOSTS_REMEMBERED)(lambda name: _Host())
         self._connections = anyio.Semaphore(_CONNECTIONS)
         self.pool = httpcore.AsyncConnectionPool(
-            httpx.create_ssl_context(), network_backend=GuardedNetwork(settings.link_networks)
+            httpx.create_ssl_context(), network_backend=PublicOnlyNetwork(settings.link_networks)
         )
 
     async def media_type(self, link: str) -> str:
-        """What a link leads to. Raises `LinkError`."""
+        """The media type of what a link leads to. Raises `LinkError`."""
         url = _web_address(httpx.URL(), link)
         for _ in range(_REDIRECTS + 1):
             reply = await self._visit(url)
@@ -77,7 +77,7 @@ class Visitor:
     async def _visit(self, url: httpx.URL) -> httpx.Response:
         host = self._host(url.raw_host)
         name, failures = url.netloc.decode(), host.failures_by_port
-        async with host.turn:
+        async with host.lock:
             if failures[url.port] >= _FAILURES_IN_A_ROW:
                 why = f"{name} was left alone after {_FAILURES_IN_A_ROW} failures in a row"
                 raise LinkError("unchecked", why)
@@ -85,7 +85,7 @@ class Visitor:
                 reply = await self._head_or_get(host, url)
             except PrivateAddressError as error:
                 raise LinkError("private", f"{name} is not public") from error
-            except _SILENCES as error:
+            except _NO_ANSWER as error:
                 failures[url.port] += 1
                 why = f"no answer from {name} ({str(error) or 'it took too long'})"
                 raise LinkError("unchecked", why) from error
@@ -114,7 +114,7 @@ class Visitor:
                         reply = httpx.Response(answer.status, headers=answer.headers)
                         if method == "HEAD":  # It has no body, and this frees the connection.
                             await answer.aread()
-            except _SILENCES:
+            except _NO_ANSWER:
                 host.ready_at = anyio.current_time() + pause
                 raise
         host.ready_at = anyio.current_time() + max(pause, _wait_asked_for(reply))

@@ -1,4 +1,4 @@
-"""Finding DPLA's fields in a record. DPLA has a mapping for each hub; these are the usual ones."""
+"""Finds DPLA's fields in a record. DPLA has a mapping for each hub; these are the usual ones."""
 
 from collections import defaultdict
 from dataclasses import dataclass

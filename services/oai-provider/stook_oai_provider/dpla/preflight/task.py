@@ -1,4 +1,4 @@
-"""A preflight: DPLA's verdict on each record of a source, and the sum of them."""
+"""Runs a preflight: predicts DPLA's verdict on each record of a source, and totals them."""
 
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing

@@ -1,4 +1,4 @@
-"""DPLA's checks of a record, and the id that it gives."""
+"""Applies DPLA's checks to a record, and computes the id that DPLA will give it."""
 
 import hashlib
 import re
@@ -50,8 +50,8 @@ def _rights(fields: Fields) -> Iterator[Remark]:
         yield remark("several-rights-uris", *valid)
     if invalid := [uri for uri, form in forms if not form]:
         yield remark("invalid-rights-uri", *invalid)
-    if mended := [f"{uri} becomes {form}" for uri, form in forms if form and form != uri]:
-        yield remark("mended-rights-uri", *mended)
+    if normalised := [f"{uri} becomes {form}" for uri, form in forms if form and form != uri]:
+        yield remark("mended-rights-uri", *normalised)
     if unread := fields["unreadRights"]:
         yield remark("unread-rights", *unread)
 

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import pytest
 
 from stook_oai_provider.dpla.comparison.downloads import read_items, s3_items
-from stook_oai_provider.dpla.comparison.items import Item, differences, expected_values
+from stook_oai_provider.dpla.comparison.items import DplaItem, differences, expected_values
 from stook_oai_provider.dpla.preflight.fields import read_fields
 from stook_records.errors import InvalidError
 from tests.support.dpla import item, record
@@ -49,6 +49,6 @@ def test_what_dpla_tidies_is_no_difference():
     theirs = item("a", "The Mill & race", dataProvider="A library.")
     theirs["sourceResource"]["subject"] = [{"name": "Mills"}, {"name": "Weaving"}]
     expected = expected_values(read_fields(ours, "a"))
-    assert differences(expected, Item(**theirs)) == []
+    assert differences(expected, DplaItem(**theirs)) == []
     theirs |= {"isShownAt": "https://library.example/1/", "object": "https://a.example/1.jpg"}
-    assert [d.field for d in differences(expected, Item(**theirs))] == ["isShownAt", "preview"]
+    assert [d.field for d in differences(expected, DplaItem(**theirs))] == ["isShownAt", "preview"]
