@@ -1,1 +1,1 @@
-"""Timings of Stook on real rules."""
+"""Times Stook on real rules."""

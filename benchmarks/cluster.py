@@ -1,4 +1,4 @@
-"""A hub of 46 sources on Kafka, PostgreSQL and Solr, and then what a second transformer gains.
+"""Times a hub of 46 sources on Kafka, PostgreSQL and Solr, and what a second transformer gains.
 
 Needs STOOK_TEST_AGGREGATOR_MDX, STOOK_STACK_DIR and `export $(deploy/stack up)`. Exits with 1
 unless every run publishes the expected records. Its data stays until `deploy/stack down`.
@@ -47,7 +47,7 @@ def _run_hub(folder: Path, checkout: Path, stack: Path, records: int, targets: T
 
 
 def _compare(folder: Path, checkout: Path, stack: Path, records: int, targets: Targets) -> None:
-    """On four sources: with 46 small ones, making Solr's collections would hide the gain."""
+    """Use four sources: with 46 small ones, creating Solr's collections would hide the gain."""
     seconds = []
     with provided(folder, checkout, equal_sources(records)) as hub:
         for transformers in (1, 2):

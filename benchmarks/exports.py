@@ -1,4 +1,4 @@
-"""Time and memory of each kind of `stook export`, of a source and of one ten times its size.
+"""Measures time and memory of each kind of `stook export`, on a source and one ten times larger.
 
 Exits with 1 if peak memory grows more than 1.3 times.
 """

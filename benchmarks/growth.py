@@ -1,4 +1,4 @@
-"""Time and memory of `stook run` on a source of each kind, and on one ten times its size.
+"""Measures time and memory of `stook run` on a source of each kind, and one ten times larger.
 
 Exits with 1 if time grows more than 12 times, or peak memory more than 1.3 times.
 """

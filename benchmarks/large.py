@@ -1,4 +1,4 @@
-"""One very large source: of millions of small records, or of finding aids that need fixes.
+"""Runs one very large source: of millions of small records, or of finding aids that need fixes.
 
 Exits with 1 if peak memory, over all processes, passes 1.5 GB.
 """

@@ -1,4 +1,4 @@
-"""Time `stook run`, from an OAI endpoint to the published feed, beside PA Digital's method.
+"""Times `stook run`, from an OAI endpoint to the published feed, against PA Digital's method.
 
 Needs Java, Saxon-HE 9.9 (Debian's libsaxonhe-java), and STOOK_TEST_AGGREGATOR_MDX set to a checkout
 of tulibraries/aggregator_mdx. Exits with 1 if Stook misses its target or publishes another number
@@ -61,7 +61,7 @@ def _round(
     for name, seconds in timed.items():
         speed = f"{records / seconds:7,.0f} records/s {baseline_seconds / seconds:6.2f} times"
         show(f"{name:<9}{seconds:7.1f} s {speed}")
-    # Rules that came to reject the fixtures would leave every side with little to do.
+    # If the rules started to reject the fixtures, every side would have little to do.
     targets.exactly("Kept by the baseline", len(kept), records)
     targets.exactly("In Stook's feed", published, records)
     targets.exactly("Saxon's outputs", outputs, records)

@@ -1,4 +1,4 @@
-"""Time a rerun after 1% of the records changed, and one after none did, against the first run.
+"""Times a rerun after 1% of the records changed, and one after none did, against the first run.
 
 Each is timed with a provider that announces deletions, which Stook asks only for changes, and
 with one that does not. Exits with 1 if a rerun after changes takes more than a third of the

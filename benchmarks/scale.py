@@ -1,4 +1,4 @@
-"""Time, memory and disk of `stook run` on a hub of 46 sources, and on one a tenth of its size.
+"""Measures time, memory and disk of `stook run` on a hub of 46 sources, and a tenth of its size.
 
 Exits with 1 if time grows more than 11 times, if peak memory grows more than 1.3 times or passes
 1.5 GB, or if five runs of an unchanged source take more than 1.25 times the disk of one. Needs

@@ -1,4 +1,4 @@
-"""How `stook serve` answers on a hub that benchmarks.scale or benchmarks.cluster has kept.
+"""Times `stook serve` on a hub that benchmarks.scale or benchmarks.cluster has kept.
 
 Exits with 1 if the last page of ListRecords takes more than 1.5 times the first, if the server
 is less than 3 times as fast as Sickle, if the median search or a field analysis takes more than
@@ -13,7 +13,7 @@ from urllib.parse import urlsplit
 
 from benchmarks.probes.concurrent_harvests import harvest_during_a_run
 from benchmarks.probes.feed_pages import time_pages
-from benchmarks.probes.searches import time_analyses, time_searches
+from benchmarks.probes.searches import time_field_stats, time_searches
 from benchmarks.support.environments import embedded, on_cluster
 from benchmarks.support.servers import started
 from benchmarks.support.targets import Targets, show
@@ -45,7 +45,7 @@ def main() -> int:
     ):
         time_pages(server.feed, hub.published, targets)
         time_searches(Api(client), targets)
-        time_analyses(Api(client), hub, targets)
+        time_field_stats(Api(client), hub, targets)
         harvest_during_a_run(server, hub, options.rank, targets)
     return targets.exit_status
 

@@ -1,4 +1,4 @@
-"""`stook test` beside XSpec itself, on PA Digital's tests of stylesheets.
+"""Times `stook test` against XSpec itself, on PA Digital's tests of stylesheets.
 
     STOOK_TEST_AGGREGATOR_MDX=… STOOK_TEST_XSPEC=… python -m benchmarks.xspec
 

@@ -1,4 +1,4 @@
-"""Eight harvesters at once, while a run changes the feed under them."""
+"""Runs eight harvesters at once, while a run changes the feed that they read."""
 
 import threading
 import time
@@ -22,19 +22,19 @@ _PAUSE_SECONDS = 1
 
 
 @dataclass(slots=True)
-class _Tally:
+class _HarvestLog:
     seconds: list[float] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
 
 
 def harvest_during_a_run(server: Server, hub: Hub, rank: int, targets: Targets) -> None:
-    """The source of that rank by size gets a new edition, or the feed would not move."""
+    """The source at `rank` by size gets a new edition first, or the feed would not change."""
     source = replace(hub.sources[rank - 1], edition=hub.sources[rank - 1].edition + 1)
     source.write_records(hub.replies)
     since = f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}"
-    tally, moved = _Tally(), threading.Event()
+    log, moved = _HarvestLog(), threading.Event()
     with ThreadPoolExecutor(_HARVESTERS) as pool:
-        harvests = [pool.submit(_harvest, server.feed, moved, tally) for _ in range(_HARVESTERS)]
+        harvests = [pool.submit(_harvest, server.feed, moved, log) for _ in range(_HARVESTERS)]
         try:
             run = measure("run", source.name, "--full", "--url", server.url)
             hub.sources[rank - 1] = source
@@ -48,29 +48,29 @@ def harvest_during_a_run(server: Server, hub: Hub, rank: int, targets: Targets) 
     show(
         f"A run of {source.name} beside {_HARVESTERS} harvesters: {rate(source.size, run.seconds)}"
     )
-    slowest = max(tally.seconds, default=0)
-    show(f"  They read {len(tally.seconds):,} pages, and the slowest took {slowest:.1f} s")
-    for error in tally.errors[:_ERRORS_SHOWN]:
+    slowest = max(log.seconds, default=0)
+    show(f"  They read {len(log.seconds):,} pages, and the slowest took {slowest:.1f} s")
+    for error in log.errors[:_ERRORS_SHOWN]:
         show(f"  {error}")
-    targets.exactly("Errors", len(tally.errors), 0)
+    targets.exactly("Errors", len(log.errors), 0)
     targets.exactly("Records in the feed", published, hub.published)
     changes = pages(server.feed, "ListIdentifiers", since)
     stamped = sum(len(page.findall(f"*/{OAI}header")) for page in changes)
     targets.at_least("Records that the run stamped", stamped, 1)
 
 
-def _harvest(feed: str, moved: threading.Event, tally: _Tally) -> None:
+def _harvest(feed: str, moved: threading.Event, log: _HarvestLog) -> None:
     """List the feed again and again, until a page that was asked for after it moved."""
     while not moved.is_set():
         is_last = False
         try:
             for response, page in replies(feed, "ListRecords"):
-                tally.seconds.append(response.elapsed.total_seconds())
+                log.seconds.append(response.elapsed.total_seconds())
                 if page.find(f"{OAI}ListRecords/{OAI}record") is None:
-                    tally.errors.append(f"No records: {page.findtext(f'{OAI}error')}")
+                    log.errors.append(f"No records: {page.findtext(f'{OAI}error')}")
                 if is_last:
                     return
                 is_last = moved.is_set()
         except (httpx.HTTPError, XmlError) as error:
-            tally.errors.append(repr(error))
+            log.errors.append(repr(error))
             time.sleep(_PAUSE_SECONDS)

@@ -1,4 +1,4 @@
-"""How fast the feed gives pages: at each end of a list, and beside Sickle's reading of them."""
+"""Times the feed's pages: at each end of a list, and against Sickle's reading of them."""
 
 from dataclasses import dataclass
 from itertools import islice

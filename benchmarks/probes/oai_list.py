@@ -1,4 +1,4 @@
-"""Reading an OAI-PMH list to its end."""
+"""Reads an OAI-PMH list to its end."""
 
 from collections.abc import Iterator
 
@@ -9,8 +9,8 @@ from stook_rules.xml.parsing import Element, parse
 
 
 def harvester() -> httpx.Client:
-    """It waits as long as DPLA does, and takes the compression that Sickle takes."""
-    # A proxy named in the environment has no business on loopback.
+    """A client that waits as long as DPLA does, and accepts the compression that Sickle does."""
+    # Ignore any proxy in the environment, since the server is on loopback.
     return httpx.Client(timeout=60, headers={"Accept-Encoding": "gzip, deflate"}, trust_env=False)
 
 

@@ -1,4 +1,4 @@
-"""PA Digital's method, without Airflow, S3 or Solr.
+"""Runs PA Digital's method, without Airflow, S3 or Solr.
 
 Each page becomes a file. It is filtered, reported on and counted, transformed by two starts of
 Java Saxon, then filtered, reported on and counted again. Files go through one after another.

@@ -1,4 +1,4 @@
-"""The limit of any pipeline: the stylesheets alone, batched as Stook does it, on every core."""
+"""Times the stylesheets alone, batched as in Stook, on every core: the limit of any pipeline."""
 
 import multiprocessing
 import os

@@ -1,4 +1,4 @@
-"""How fast searches and field analyses answer, the first time and when repeated."""
+"""Times searches and field statistics, the first time and when repeated."""
 
 from statistics import median
 from time import perf_counter
@@ -37,15 +37,15 @@ def time_searches(api: Api, targets: Targets) -> None:
     targets.at_most("The median search's first call, s", median(firsts), _MOST_SECONDS)
 
 
-def time_analyses(api: Api, hub: Hub, targets: Targets) -> None:
+def time_field_stats(api: Api, hub: Hub, targets: Targets) -> None:
     show("Field analysis")
     for name, source in (
         ("median", hub.sources[len(hub.sources) // 2]),
         ("largest", hub.sources[0]),
     ):
-        analysis, first, repeated = _ask(api, "fields", source=source.name)
-        _show(f"the {name} source", analysis["records"], first, repeated)
-        targets.exactly("Records analysed", analysis["records"], source.published)
+        stats, first, repeated = _ask(api, "fields", source=source.name)
+        _show(f"the {name} source", stats["records"], first, repeated)
+        targets.exactly("Records analysed", stats["records"], source.published)
         targets.at_most("The first call, s", first, _MOST_SECONDS)
 
 

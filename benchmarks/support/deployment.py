@@ -1,4 +1,4 @@
-"""A run on the cluster with each service in a process of its own, and what each process costs."""
+"""Times a run on the cluster, with a process for each service, and measures each process."""
 
 import os
 import secrets
@@ -72,7 +72,7 @@ def time_run(hub: Hub, services: Mapping[str, Server], stack: Path, targets: Tar
 
 
 def _run_sources(hub: Hub, harvester: Server) -> None:
-    """As `stook run` does, which would need a front door before the services."""
+    """Run the sources as `stook run` does. That command would need a proxy for the services."""
     with harvester.client() as client:
         api = Api(client)
 
@@ -91,7 +91,7 @@ def _watching(meters: list[Meter]) -> Iterator[None]:
     def watch() -> None:
         while not done.is_set():
             for meter in meters:
-                meter.look()
+                meter.sample()
             done.wait(_SAMPLE_SECONDS)
 
     watcher = threading.Thread(target=watch)

@@ -1,4 +1,4 @@
-"""The room that files take on the disk."""
+"""Measures the space that files take on disk."""
 
 import tempfile
 from collections import Counter

@@ -1,4 +1,4 @@
-"""The settings that put Stook on one back end or the other, whatever the shell has exported."""
+"""Makes the settings for embedded Stook or for the cluster, whatever the shell has exported."""
 
 import os
 import sys

@@ -1,4 +1,4 @@
-"""The time and memory that processes take."""
+"""Measures the time and memory that processes take."""
 
 import json
 import subprocess
@@ -41,7 +41,7 @@ class Meter:
         self._shared = shared
         self.peak_megabytes = 0.0
 
-    def look(self) -> None:
+    def sample(self) -> None:
         size = self._sum(
             lambda each: each.memory_full_info().pss if self._shared else each.memory_info().rss
         )
@@ -61,7 +61,7 @@ class Meter:
 
 
 def measure(*arguments: str | Path, memory: bool = True) -> Measure:
-    """Of an embedded `stook` command, its start and its exit included.
+    """Measure an embedded `stook` command, including its start and its exit.
 
     Without `memory`, the command is left alone, and its `megabytes` are 0.
     """
@@ -72,7 +72,7 @@ def measure(*arguments: str | Path, memory: bool = True) -> Measure:
         ) as command:
             meter = Meter(command.pid)
             while memory and command.poll() is None:
-                meter.look()
+                meter.sample()
                 with suppress(subprocess.TimeoutExpired):
                     command.wait(_SAMPLE_SECONDS)
         seconds = time.perf_counter() - started

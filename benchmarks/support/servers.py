@@ -1,4 +1,4 @@
-"""`stook serve` and `stook service`, in processes of their own."""
+"""Starts `stook serve` and `stook service` in processes of their own."""
 
 import socket
 import subprocess

@@ -1,4 +1,4 @@
-"""Figures beside their targets. A miss ends nothing, so that a long benchmark gives them all."""
+"""Prints figures beside their targets. A miss stops nothing, so a benchmark prints them all."""
 
 MOST_MEGABYTES = 1500
 MOST_MEMORY_GROWTH = 1.3

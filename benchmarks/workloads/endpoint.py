@@ -1,4 +1,4 @@
-"""A loopback OAI-PMH provider that serves pre-rendered pages, with a base URL for each source.
+"""Serves pre-rendered pages as a loopback OAI-PMH provider, with a base URL for each source.
 
 Its clock stands still. A source that has a list of changes announces deletions, and answers `from`
 with that list. Any other can only be harvested in full.

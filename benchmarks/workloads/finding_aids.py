@@ -1,4 +1,4 @@
-"""EAD files of very unequal size, with the faults that examples/ead finds."""
+"""Writes EAD files of very unequal size, with the faults that examples/ead finds."""
 
 import math
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""A hub of varied sources. Its folder also holds their replies, so that it can be kept."""
+"""Builds a hub of varied sources. Its folder also holds their replies, so that it can be kept."""
 
 import argparse
 import os
@@ -52,7 +52,7 @@ class Hub(BaseModel):
 
 @contextmanager
 def provided(folder: Path, checkout: Path, sources: list[Source]) -> Iterator[Hub]:
-    """A new hub, while its sources' provider is up."""
+    """Yield a new hub, and serve its sources' records meanwhile."""
     with endpoint.serving(folder / "replies") as url:
         hub = Hub(folder=folder, provider=url, sources=sources)
         pa_digital.write_hub(folder, checkout, url, {each.name: each.platform for each in sources})

@@ -1,4 +1,4 @@
-"""The work that both sides do: PA Digital's rules, on records made from its fixtures."""
+"""Builds the work for Stook and the baseline: PA Digital's rules, on copies of its fixtures."""
 
 import json
 import os

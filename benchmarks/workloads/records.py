@@ -1,4 +1,4 @@
-"""Varied OAI records, in the shapes that the workload's four stylesheets expect."""
+"""Generates varied OAI records, in the shapes that the workload's four stylesheets expect."""
 
 from dataclasses import dataclass
 from random import Random

@@ -1,4 +1,4 @@
-"""Sources of varied records: how large each is, how it changes, and what its provider serves."""
+"""Defines sources of varied records: their sizes, their changes, and what their provider serves."""
 
 from dataclasses import dataclass
 from functools import cached_property

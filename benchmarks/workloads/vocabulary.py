@@ -1,4 +1,4 @@
-"""Made-up words, names and headings, of which a few are common and most are rare."""
+"""Makes up words, names and headings, of which a few are common and most are rare."""
 
 from collections.abc import Sequence
 from random import Random

@@ -1,1 +1,1 @@
-"""The code behind `deploy/stack`. It needs only Linux and Python's standard library."""
+"""Implements `deploy/stack`. It needs only Linux and Python's standard library."""

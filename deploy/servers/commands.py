@@ -1,4 +1,4 @@
-"""The command line of `deploy/stack`."""
+"""Parses and runs the command line of `deploy/stack`."""
 
 import argparse
 import os

@@ -1,4 +1,4 @@
-"""The one error that `deploy/stack` shows as a message, without a traceback."""
+"""Defines the one error that `deploy/stack` shows as a message, without a traceback."""
 
 
 class StackError(Exception):

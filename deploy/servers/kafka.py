@@ -1,4 +1,4 @@
-"""One Kafka node in KRaft mode, with a plain listener and a SASL_SSL one."""
+"""Runs one Kafka node in KRaft mode, with a plain listener and a SASL_SSL one."""
 
 import secrets
 import socket

@@ -1,4 +1,4 @@
-"""PostgreSQL from the system's package, as a private cluster."""
+"""Runs PostgreSQL from the system's package, as a private cluster."""
 
 import os
 import pwd

@@ -1,4 +1,4 @@
-"""What the three servers share: set up once, start, wait for an answer, stop."""
+"""Defines what the three servers share: set up once, start, wait for an answer, and stop."""
 
 import shutil
 import signal
@@ -25,7 +25,7 @@ def progress(message: str) -> None:
 class Server(ABC):
     name: ClassVar[str]
     stop_signal: ClassVar[signal.Signals] = signal.SIGTERM
-    # Files that speak of a running server, and so mislead once it has ended.
+    # Files that mark a server as running, and so must go before it starts again.
     leftovers: ClassVar[tuple[str, ...]] = ()
 
     def __init__(self, stack: Path, state: State) -> None:

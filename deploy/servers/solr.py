@@ -1,4 +1,4 @@
-"""One SolrCloud node and its ZooKeeper, behind basic authentication."""
+"""Runs one SolrCloud node and its ZooKeeper, behind basic authentication."""
 
 import base64
 import hashlib

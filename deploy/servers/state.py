@@ -1,4 +1,4 @@
-"""The stack's folder, and the ports and passwords remembered in it."""
+"""Keeps the stack's folder, and the ports and passwords that are stored in it."""
 
 import fcntl
 import json
