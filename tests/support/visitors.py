@@ -3,6 +3,8 @@
 import httpx
 from lxml import html
 
+from tests.support.processes import wait_for
+
 PASSWORD = "a long enough phrase"
 
 
@@ -30,3 +32,19 @@ class Visitor(httpx.Client):
 
 def words(response):
     return " ".join(html.fromstring(response.text).find(".//main").text_content().split())
+
+
+def press(visitor, page, button, typed=(), files=None):
+    """Send a page's form as a browser would."""
+    [control, *_] = html.fromstring(page.text).xpath("//button[normalize-space()=$b]", b=button)
+    form = next(control.iterancestors("form"))
+    fields = {name: [] for name, _ in form.form_values()}
+    for name, value in [*form.form_values(), (control.get("name"), control.get("value"))]:
+        if name:
+            fields.setdefault(name, []).append(value)
+    address = control.get("formaction") or form.action
+    return visitor.post(address, data=fields | dict(typed), files=files)
+
+
+def settled(visitor, page):
+    return wait_for(lambda: "data-poll" not in (now := visitor.get(page.url)).text and now)

@@ -1,3 +1,5 @@
+"""Tokens and roles on every service's API. The tests share one hub that asks for a token."""
+
 import re
 import subprocess
 import sys
@@ -56,30 +58,47 @@ def test_only_the_public_routes_answer_without_a_token(closed):
         assert ("security" not in operation) == public
         for token in (None, "stook_wrong"):
             assert ask(closed, method, path, token) == (200 if public else 401), path
-    for method in ("GET", "POST"):
-        assert ask(closed, method, "/oai") == 200
-        for path in ("/oai/dev", "/oai/dev/", "/api/other", "/api/v1/harvester/runs/x/health/live"):
-            assert ask(closed, method, path) == 401
+
+
+@pytest.mark.parametrize("method", ["GET", "POST"])
+def test_the_prod_feed_needs_no_token(closed, method):
+    assert ask(closed, method, "/oai") == 200
+
+
+@pytest.mark.parametrize("method", ["GET", "POST"])
+def test_the_dev_feed_and_paths_that_only_look_public_need_a_token(closed, method):
+    for path in ("/oai/dev", "/oai/dev/", "/api/other", "/api/v1/harvester/runs/x/health/live"):
+        assert ask(closed, method, path) == 401
+
+
+def test_an_unknown_path_outside_the_api_is_not_found(closed):
     assert ask(closed, "GET", "/anything") == 404
 
 
-def test_each_role_gets_only_its_own(closed):
+def test_each_role_reaches_only_its_own_routes(closed):
     viewer, editor = issue(closed, "viewer")["token"], issue(closed, "editor")["token"]
     for method, path, _ in routes(closed):
         for_admins = bool(re.search("/(tokens|users|backups|restores)", path))
         for_viewers = method == "GET" and not for_admins and "/harvester/hub/" not in path
         assert (ask(closed, method, path, viewer) != 403) == for_viewers, path
         assert (ask(closed, method, path, editor) == 403) == for_admins, path
+
+
+def test_basic_authentication_opens_the_dev_feed_but_starts_no_run(closed):
+    viewer, editor = issue(closed, "viewer")["token"], issue(closed, "editor")["token"]
     assert ask(closed, "POST", "/oai/dev", auth=("harvester", viewer)) == 200
     assert ask(closed, "POST", RUNS, auth=("browser", editor)) == 401
 
 
-def test_a_token_is_stored_only_as_a_hash_and_can_be_revoked(closed):
+def test_a_token_is_listed_without_its_secret(closed):
     token = issue(closed, "viewer")
-    assert ask(closed, "GET", "/oai/dev", token["token"]) == 200
     listed = closed.remote("token", "list", "--json").out
     assert token["id"] in listed
     assert token["token"] not in listed
+
+
+def test_a_token_is_stored_only_as_a_hash(closed):
+    token = issue(closed, "viewer")
     database = closed.backends().database("console")
     with database.read() as connection:
         stored = str(connection.exec_driver_sql("SELECT * FROM tokens").all())
@@ -87,6 +106,10 @@ def test_a_token_is_stored_only_as_a_hash_and_can_be_revoked(closed):
     assert token["id"] in stored
     assert token["token"] not in stored
 
+
+def test_a_revoked_token_stops_working(closed):
+    token = issue(closed, "viewer")
+    assert ask(closed, "GET", "/oai/dev", token["token"]) == 200
     closed.remote("token", "revoke", token["id"])
     wait_for(lambda: ask(closed, "GET", "/oai/dev", token["token"]) == 401)
 

@@ -20,7 +20,9 @@ QUOTING = schematron(
 SHOWING_NO_PAGE = ("/output", ".{form}", "{alteration}")
 
 
-def test_every_page(open_tab, new_site, page_routes):
+def test_scenario_every_page_is_accessible_and_shows_markup_as_text(
+    open_tab, new_site, page_routes
+):
     site, tab = new_site, open_tab()
 
     def visit(name, address, text=""):

@@ -1,4 +1,4 @@
-"""A day's work with no terminal and no mouse."""
+"""Scenarios: whole tasks done in a browser, with no terminal and no mouse."""
 
 import pytest
 
@@ -17,7 +17,9 @@ DROP = """([name, text]) => {
 }"""
 
 
-def test_a_new_users_day(open_tab, new_site, provider):
+def test_scenario_a_new_user_adds_a_source_edits_its_rules_and_publishes_it(
+    open_tab, new_site, provider
+):
     new_site.write("rules/title.sch", NEEDS_TITLE)
     provider.items = [Item(f"m{n}", dc(f"m{n}", f"Map {n}"), ("maps",)) for n in range(3)]
     provider.items += [Item("bare", dc("bare", "", date="1900"), ("maps",))]
@@ -73,7 +75,7 @@ def test_a_new_users_day(open_tab, new_site, provider):
     assert tab.faults == []
 
 
-def test_a_contributors_day(open_tab, new_site):
+def test_scenario_a_contributor_checks_files_and_staff_sign_in(open_tab, new_site):
     new_site.write("title.sch", NEEDS_TITLE)
     rule_set = '[rule_sets.dc]\ntitle = "Dublin Core"\nrules = ["title.sch"]\npublic = true\n'
     new_site.write("hub.toml", (new_site.folder / "hub.toml").read_text() + rule_set)
@@ -91,9 +93,9 @@ def test_a_contributors_day(open_tab, new_site):
     tab.press("Check the file")
     tab.sees("ine 2")
     tab.inspect("checker-torn")
-    tab.page.evaluate(DROP, ["mended.xml", dc("1")])
+    tab.page.evaluate(DROP, ["corrected.xml", dc("1")])
     tab.press("Check the file")
-    tab.sees("mended.xml passes every rule.")
+    tab.sees("corrected.xml passes every rule.")
 
     tab.follow("Sign in")
     for password, outcome in [("a wrong guess", "is wrong"), (PASSWORD, "no sources yet")]:
