@@ -172,3 +172,16 @@ class _Handler(BaseHTTPRequestHandler):
 
     def log_message(self, *_):
         pass
+
+
+def once_each(*faults):
+    """A fault for each of the first requests for some page."""
+    waiting = list(faults)
+
+    def fault(asked, reply):
+        if waiting and asked["start"] == waiting[0][0]:
+            return waiting.pop(0)[1](reply)
+        return None
+
+    fault.waiting = waiting
+    return fault

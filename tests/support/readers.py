@@ -95,3 +95,7 @@ def tarred(members, compression=""):
 
 def _bytes(content):
     return content.encode() if isinstance(content, str) else content
+
+
+def harvest_text(folder, text, **keys):
+    return harvest_xml(write(folder, {"a.xml": text}), "a.xml", **keys)

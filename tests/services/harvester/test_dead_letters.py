@@ -13,7 +13,7 @@ def letters(site, run):
     return [letter for letter in listed if letter["key"].startswith(run)]
 
 
-def test_a_poisoned_event_fails_its_own_run_and_blocks_no_other(site, name, provider):
+def test_scenario_poisoned_events_fail_only_their_own_run_and_are_discarded(site, name, provider):
     go_on = threading.Event()
     provider.items = [Item("1", dc("1"))]
     provider.fault = lambda asked, reply: go_on.wait(60) and None

@@ -1,6 +1,7 @@
 import csv
 import zipfile
 from contextlib import closing
+from types import SimpleNamespace
 
 import pytest
 
@@ -16,7 +17,7 @@ def new():
         yield provider
 
 
-def test_every_difference_between_two_feeds_is_told(site, provider, new, tmp_path):
+def fill_with_every_difference(provider, new):
     provider.items = [
         *items(12),
         Item("indented", dc("1").replace("<dc:title", "\n  <dc:title")),
@@ -35,16 +36,27 @@ def test_every_difference_between_two_feeds_is_told(site, provider, new, tmp_pat
         Item("hollow", " "),
         *items(12),
     ]
-    report = tmp_path / "differences.csv"
 
-    outcome = site.remote(
-        "compare-feeds", provider.url, new.url, "--ignore", "dc_date", "--output", report
-    )
 
+@pytest.fixture(scope="module")
+def differing(site, tmp_path_factory):
+    report = tmp_path_factory.mktemp("comparison") / "differences.csv"
+    with closing(Provider()) as old, closing(Provider()) as new:
+        fill_with_every_difference(old, new)
+        options = ("--ignore", "dc_date", "--output", report)
+        outcome = site.remote("compare-feeds", old.url, new.url, *options)
+    return SimpleNamespace(outcome=outcome, report=report)
+
+
+def test_the_summary_counts_the_records_that_are_the_same_and_those_that_differ(differing):
+    outcome = differing.outcome
     assert outcome.status == 1
     assert "13  the same" in outcome.out
     assert "1  only in the old feed, such as withdrawn" in outcome.out
-    assert list(csv.reader(report.read_text().splitlines())) == [
+
+
+def test_the_report_lists_every_difference(differing):
+    assert list(csv.reader(differing.report.read_text().splitlines())) == [
         ["id", "difference", "field", "old", "new"],
         ["added", "only_new", "", "", ""],
         ["hollow", "unreadable", "", "", "The record has a header but no metadata."],
@@ -54,25 +66,38 @@ def test_every_difference_between_two_feeds_is_told(site, provider, new, tmp_pat
     ]
 
 
-def test_a_list_that_starts_again_leaves_nothing_behind(site, provider, new, tmp_path):
-    provider.items, new.items = [Item("fleeting", dc("1")), *items(12)], items(12)
+@pytest.fixture(scope="module")
+def restarted(site, tmp_path_factory):
+    """A comparison in which the old feed's token expires, and a record has gone by then."""
 
     def expire_once(arguments, _):
-        if arguments["start"] and provider.items[0].id == "fleeting":
-            del provider.items[0]
-            return provider.error("badResumptionToken")
+        if arguments["start"] and old.items[0].id == "fleeting":
+            del old.items[0]
+            return old.error("badResumptionToken")
         return None
 
-    provider.fault = expire_once
-    report = tmp_path / "differences.xlsx"
-    outcome = site.remote("compare-feeds", provider.url, new.url, "--json", "--output", report)
+    report = tmp_path_factory.mktemp("comparison") / "differences.xlsx"
+    with closing(Provider()) as old, closing(Provider()) as new:
+        old.items, new.items = [Item("fleeting", dc("1")), *items(12)], items(12)
+        old.fault = expire_once
+        outcome = site.remote("compare-feeds", old.url, new.url, "--json", "--output", report)
+        yield SimpleNamespace(outcome=outcome, report=report, new_url=new.url)
 
-    [result] = outcome.lines
-    assert (outcome.status, result["same"], result["only_old"]) == (0, 12, 0)
+
+def test_a_list_that_starts_again_leaves_nothing_behind(restarted):
+    [result] = restarted.outcome.lines
+    assert (restarted.outcome.status, result["same"], result["only_old"]) == (0, 12, 0)
     assert "The old feed" in result["warnings"][0]
-    assert zipfile.is_zipfile(report)
+
+
+def test_the_report_can_be_a_workbook(restarted):
+    assert zipfile.is_zipfile(restarted.report)
+
+
+def test_the_api_gives_the_result_that_the_command_printed(site, restarted):
+    [result], url = restarted.outcome.lines, restarted.new_url
     tasks = site.api.each("harvester", "tasks")
-    task = next(each for each in tasks if each["request"].get("new", {}).get("url") == new.url)
+    task = next(each for each in tasks if each["request"].get("new", {}).get("url") == url)
     assert site.api.get("harvester", "feed-comparisons", task["id"]) == result
 
 

@@ -18,7 +18,9 @@ def packed(hub, sources, whole):
         return {n.removeprefix("hub/") for n in archive.namelist()} - {"needs.json"}, notes
 
 
-def test_settings_rules_and_small_data_are_packed_and_the_rest_is_named(hub, tmp_path):
+@pytest.fixture
+def maps(hub, tmp_path):
+    """The files that the source "maps" needs, in a hub with large, hidden and outside files."""
     transform = stylesheet('<xsl:include href="common.xsl"/>')
     hub.records("maps", [dc("1")], {"id_script": hub.write("ids.py", "")}, transform=transform)
     hub.source("bulky", harvest={"kind": "xml", "path": "data/bulky/*.xml"})
@@ -34,8 +36,14 @@ def test_settings_rules_and_small_data_are_packed_and_the_rest_is_named(hub, tmp
     (hub.folder / "link.txt").symlink_to(tmp_path / "private.txt")
 
     maps = {"hub.toml", "sources/maps.toml", "data/maps.xml"}
-    maps |= {"rules/maps-transform.xml", "rules/common.xsl", "ids.py"}
+    return maps | {"rules/maps-transform.xml", "rules/common.xsl", "ids.py"}
+
+
+def test_a_backup_of_one_source_has_its_settings_rules_and_data(hub, maps):
     assert packed(hub, ["maps"], whole=False) == (maps, [])
+
+
+def test_a_backup_of_the_whole_hub_names_what_it_leaves_out(hub, maps):
     names, notes = packed(hub, ["away", "bulky", "maps"], whole=True)
     assert names == maps | {"sources/bulky.toml", "sources/away.toml", "README.md"}
     assert notes == [

@@ -1,11 +1,14 @@
 import random
 import re
+from contextlib import closing
 from datetime import timedelta
+from types import SimpleNamespace
 
 import pytest
 
 from tests.support.hubs import counts, dc
-from tests.support.provider import Item, Reply, items
+from tests.support.names import unique_name
+from tests.support.provider import Item, Provider, Reply, items
 
 
 def asked_from(provider):
@@ -30,7 +33,7 @@ def titles(site, name):
     ],
     ids=["feed", "sets"],
 )
-def test_the_mirror_always_equals_a_full_harvest(site, name, provider, keys, wanted):
+def test_the_stored_harvest_always_equals_a_full_harvest(site, name, provider, keys, wanted):
     chance = random.Random(len(keys))
     provider.deleted_record, provider.page_size = "persistent", 4
     state = {spec: Item(spec, dc(spec), (spec,)) for spec in "abx"}
@@ -54,33 +57,55 @@ def test_the_mirror_always_equals_a_full_harvest(site, name, provider, keys, wan
         }
         provider.now += timedelta(hours=chance.choice([1, 30, 100]))
 
-    mirrored = site.dev.harvest(set=name)
+    incremental = site.dev.harvest(set=name)
     full = site.run(name, full=True)
-    assert (full["since"], site.dev.harvest(set=name)) == (None, mirrored)
+    assert (full["since"], site.dev.harvest(set=name)) == (None, incremental)
     assert (full["harvested"], full["duplicates"]) == (run["harvested"], run["duplicates"])
 
 
-def test_from_is_the_last_whole_harvests_start_less_a_day_in_the_providers_granularity(
-    site, name, provider
-):
-    provider.items, provider.deleted_record = items(15), "persistent"
-    site.source(name, harvest=provider.harvest(retries=0))
-    site.run(name)
-    assert asked_from(provider) == {None}
+@pytest.fixture(scope="module")
+def harvests(site):
+    """Four runs of one source, each with the `from` arguments that it sent."""
 
-    provider.now += timedelta(days=5)
-    provider.fault = lambda *_: Reply("Busy", 503)
-    assert site.run(name)["status"] == "failed"
-    assert asked_from(provider) == {"2024-05-31T12:00:00Z"}
+    def harvest():
+        return SimpleNamespace(run=site.run(name), asked_from=asked_from(provider))
 
-    provider.fault, provider.granularity = lambda *_: None, "YYYY-MM-DD"
-    assert counts(site.run(name)) == {"published": 15}
-    assert asked_from(provider) == {"2024-05-31"}
+    name, seen = unique_name("incremental"), SimpleNamespace()
+    with closing(Provider()) as provider:
+        provider.items, provider.deleted_record = items(15), "persistent"
+        site.source(name, harvest=provider.harvest(retries=0))
+        seen.first = harvest()
 
-    provider.fault = lambda asked, _: "from" in asked and provider.error("badArgument")
-    run = site.run(name)
+        provider.now += timedelta(days=5)
+        provider.fault = lambda *_: Reply("Busy", 503)
+        seen.failed = harvest()
+
+        provider.fault, provider.granularity = lambda *_: None, "YYYY-MM-DD"
+        seen.by_day = harvest()
+
+        provider.fault = lambda asked, _: "from" in asked and provider.error("badArgument")
+        seen.refused = harvest()
+    return seen
+
+
+def test_the_first_harvest_is_full(harvests):
+    assert harvests.first.asked_from == {None}
+
+
+def test_from_is_a_day_before_the_start_of_the_last_harvest(harvests):
+    assert harvests.failed.asked_from == {"2024-05-31T12:00:00Z"}
+
+
+def test_a_failed_harvest_does_not_move_from_which_has_the_providers_granularity(harvests):
+    assert harvests.failed.run["status"] == "failed"
+    assert counts(harvests.by_day.run) == {"published": 15}
+    assert harvests.by_day.asked_from == {"2024-05-31"}
+
+
+def test_a_provider_that_refuses_from_is_harvested_in_full_with_a_warning(site, harvests):
+    run = harvests.refused.run
     assert counts(run) == {"published": 15}
-    assert asked_from(provider) == {"2024-06-05", None}
+    assert harvests.refused.asked_from == {"2024-06-05", None}
     assert "so the harvest was full" in site.warnings(run)[0]["message"]
 
 

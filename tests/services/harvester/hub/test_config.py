@@ -1,9 +1,7 @@
-import subprocess
-
 import pytest
 
 from stook_records.errors import InvalidError
-from tests.support.hubs import NEEDS_TITLE, counts, dc, schematron, stylesheet
+from tests.support.hubs import NEEDS_TITLE, counts, dc
 
 pytestmark = pytest.mark.one_back_end
 
@@ -41,25 +39,6 @@ def test_a_mistake_in_a_source_file_is_told_by_its_line(site, name, text, messag
     assert message in str(refusal.value)
 
 
-@pytest.mark.parametrize(
-    ("step", "text"),
-    [
-        (
-            "transform",
-            stylesheet('<xsl:template match="/"><xsl:copy-of select="$x"/></xsl:template>'),
-        ),
-        ("transform", stylesheet('<xsl:include href="absent.xsl"/>')),
-        ("harvest_filter", schematron('<assert test="count(">No.</assert>')),
-        ("transform_report", schematron("<assert test='1'>Never closed</report>")),
-    ],
-)
-def test_a_mistake_in_rules_is_told_before_anything_is_harvested(site, name, provider, step, text):
-    site.source(name, harvest=provider.harvest(), rules=site.rules(name, **{step: text}))
-    with pytest.raises(InvalidError, match=f"rules/{name}-{step}.xml, line 3"):
-        site.start(name)
-    assert provider.requests == []
-
-
 def test_a_source_overrides_the_hubs_defaults_key_by_key(hub):
     rules = hub.write("needs-title.sch", NEEDS_TITLE)
     defaults = f'[defaults.rules]\nharvest_filter = "{rules}"\n[defaults.publish]\nid = "\'same\'"'
@@ -70,24 +49,3 @@ def test_a_source_overrides_the_hubs_defaults_key_by_key(hub):
     own_ids, plain = hub.stook("run", "--json").lines
     assert counts(plain) == {"published": 1, "duplicates": 1, "rejected": 1}
     assert counts(own_ids) == {"published": 2, "rejected": 1}
-
-
-def test_rules_come_from_a_git_repository_at_a_ref(site, name, tmp_path):
-    def git(*words):
-        identity = ["-c", "user.name=Test", "-c", "user.email=test@example.org"]
-        subprocess.run(["git", *identity, *words], cwd=tmp_path, check=True, capture_output=True)
-
-    git("init")
-    lookup = """<xsl:template match="dc:title/text()"><xsl:value-of select="doc('word.xml')"/>"""
-    (tmp_path / "map.xsl").write_text(stylesheet(f"{lookup}</xsl:template>"))
-    for word in ("first", "second"):
-        (tmp_path / "word.xml").write_text(f"<word>{word}</word>")
-        git("add", ".")
-        git("commit", "-m", word)
-        git("tag", word)
-    harvest = {"kind": "xml", "path": site.write(f"{name}.xml", dc("1"))}
-    rules = {"repository": tmp_path.as_uri(), "ref": "first", "transform": ["map.xsl"]}
-    site.source(name, harvest=harvest, rules=rules)
-    site.run(name)
-    [xml] = site.dev.live(set=name).values()
-    assert ">first<" in xml

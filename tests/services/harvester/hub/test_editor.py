@@ -12,7 +12,6 @@ from stook_runtime.database.sqlite import SqliteDatabase
 
 pytestmark = pytest.mark.one_back_end
 
-ROUTES = "/api/v1/harvester/hub"
 MAPS = """\
 # Ask for Sundays only.
 organization = "Maps"  # As on their letterhead.
@@ -32,42 +31,6 @@ def editor(hub, tmp_path):
     database = SqliteDatabase(tmp_path / "harvester.sqlite")
     yield Editor(Hub(hub.folder), database)
     database.close()
-
-
-def test_a_file_is_made_changed_and_deleted_only_at_its_version(site, name):
-    url = f"{ROUTES}/files/{name}/deep/é.xsl"
-
-    def put(text, version):
-        return site.http.put(url, json={"text": text, "version": version})
-
-    first = put("one\r\n", None).json()
-    assert site.http.get(url).json() == first
-    assert put("again", None).status_code == 409
-    site.write(first["path"], "by hand")
-    assert "changed since you opened it" in put("two", first["version"]).json()["detail"]
-    assert site.http.delete(url, params={"version": first["version"]}).status_code == 409
-    last = put("two", site.http.get(url).json()["version"]).json()
-    assert {"path": last["path"], "size": 3} in site.api.each("harvester", "hub", "files")
-    assert site.http.delete(url, params={"version": last["version"]}).status_code == 204
-    assert site.http.get(url).status_code == 404
-
-
-def test_a_source_is_made_and_changed_by_its_keys(site, name):
-    url = f"{ROUTES}/sources/{name}"
-    harvest = {"kind": "table", "path": "a.csv"}
-    made = site.http.patch(
-        url, json={"changes": {"harvest": harvest | {"id": None}}, "version": None}
-    ).json()
-    assert made["settings"] == {"harvest": harvest}
-    for changes, message in [
-        ({"harvest": {"pth": "b.csv"}}, 'Did you mean "path"?'),
-        ({"harvest": {"sheet": [None]}}, "cannot take this change"),
-        ({"harvest": None}, '"harvest" is missing'),
-    ]:
-        refusal = site.http.patch(url, json={"changes": changes, "version": made["version"]})
-        assert message in refusal.json()["detail"]
-    assert site.http.get(url).json() == made
-    assert site.api.get("harvester", "sources", name)["kind"] == "table"
 
 
 @pytest.mark.parametrize("newline", ["\n", "\r\n"])
@@ -94,7 +57,9 @@ def test_of_edits_at_the_same_moment_one_is_saved(editor):
     assert editor.read("a.txt") == saved
 
 
-def test_only_the_hubs_own_text_files_are_in_reach(hub, editor, tmp_path):
+@pytest.fixture
+def outside(hub, tmp_path):
+    """A file outside the hub. The hub gets links that lead out, and hidden and large files."""
     outside = tmp_path / "outside.xml"
     outside.write_text("theirs")
     hub.write(".stook/state.json", "{}")
@@ -104,9 +69,16 @@ def test_only_the_hubs_own_text_files_are_in_reach(hub, editor, tmp_path):
     hub.records("maps", [])
     for link, target in {"link.xml": outside, "up": tmp_path, "in": hub.folder / ".stook"}.items():
         (hub.folder / link).symlink_to(target)
+    return outside
 
+
+@pytest.mark.usefixtures("outside")
+def test_only_the_hubs_own_text_files_are_listed(editor):
     listed = sorted(file.path for file in editor.files())
     assert listed == ["hub.toml", "sources/maps.toml", "tests/one.xspec"]
+
+
+def test_only_the_hubs_own_text_files_can_be_read_or_written(editor, outside):
     for path in [
         *("../outside.xml", str(outside), "tests/../../outside.xml", "..\\outside.xml", "a\0.xml"),
         *("link.xml", "up/outside.xml", "up/new.xml", "in/state.json", ".stook/state.json"),
@@ -119,18 +91,33 @@ def test_only_the_hubs_own_text_files_are_in_reach(hub, editor, tmp_path):
     assert outside.read_text() == "theirs"
 
 
-def test_what_would_break_the_hub_or_be_misread_is_not_saved(hub, editor):
+def test_a_hub_toml_with_a_mistake_is_not_saved(editor):
     version = editor.read("hub.toml").version
     with pytest.raises(InvalidError, match=r'hub.toml, line 1: "nam" is not a known key'):
         editor.write("hub.toml", 'nam = "Ours"', version)
+    assert editor.read("hub.toml").version == version
+
+
+def test_hub_toml_cannot_be_deleted(editor):
+    version = editor.read("hub.toml").version
     with pytest.raises(InvalidError, match="cannot be deleted"):
         editor.delete("hub.toml", version)
+    assert editor.read("hub.toml").version == version
+
+
+def test_a_source_with_an_impossible_name_is_not_saved(editor):
     with pytest.raises(InvalidError, match="cannot be a source's name"):
         editor.write("sources/our maps.toml", MAPS, None)
+    assert [file.path for file in editor.files()] == ["hub.toml"]
+
+
+def test_xml_that_declares_another_encoding_is_not_saved(editor):
     with pytest.raises(InvalidError, match="ISO-8859-1"):
         editor.write("a.xml", '<?xml version="1.0" encoding="ISO-8859-1"?><é/>', None)
     assert [file.path for file in editor.files()] == ["hub.toml"]
-    assert editor.read("hub.toml").version == version
+
+
+def test_a_file_that_is_not_utf_8_is_not_opened(hub, editor):
     with pytest.raises(InvalidError, match="not UTF-8"):
         editor.read(hub.write("old.xml", b"\xe9"))
 

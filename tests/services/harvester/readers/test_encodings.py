@@ -38,7 +38,7 @@ def test_unicode_is_evident_whatever_the_setting(encoding):
         (JAPANESE, "cp932"),
     ],
 )
-def test_a_code_page_is_guessed_aloud_unless_it_is_set_or_declared(text, encoding):
+def test_a_code_page_is_guessed_with_a_warning_unless_it_is_set_or_declared(text, encoding):
     data = text.encode(encoding)
     guessed, warning = read(data)
     assert guessed == text
@@ -48,15 +48,18 @@ def test_a_code_page_is_guessed_aloud_unless_it_is_set_or_declared(text, encodin
 
 
 @pytest.mark.parametrize("declared", ["UTF-8", "UTF-16", "us-ascii", "ANSI", "zlib"])
-def test_a_wrong_declaration_is_overruled_aloud(declared):
+def test_a_wrong_declaration_is_overruled_with_a_warning(declared):
     text, warning = read(WESTERN.encode("cp1252"), declared=declared)
     assert text == WESTERN
     assert f"declares {declared}" in warning
     assert 'Windows-1252, which gives "Café, Müller' in warning
 
 
-def test_a_declaration_of_latin_1_is_taken_with_salt():
+def test_a_file_declared_as_latin_1_is_read_as_windows_1252():
     assert read(WESTERN.encode("cp1252"), declared="ISO-8859-1") == (WESTERN, None)
+
+
+def test_utf_8_declared_as_latin_1_is_read_with_a_warning():
     text, warning = read(WESTERN.encode(), declared="ISO-8859-1")
     assert text == WESTERN
     assert "but is UTF-8" in warning

@@ -61,7 +61,7 @@ def test_a_stage_whose_rules_changed_is_not_skipped(site, name, change, allowed,
     assert site.replay(name, **{"from": allowed})["status"] == "done"
 
 
-def test_a_replay_falls_back_on_the_stored_records_once_the_topic_has_expired(hub, monkeypatch):
+def test_a_replay_falls_back_on_the_stored_harvest_once_the_topic_has_expired(hub, monkeypatch):
     monkeypatch.setenv("STOOK_RETENTION_DAYS", "0.000001")
     hub.records("maps", RECORDS[:3], **RULES)
     hub.stook("run")

@@ -1,11 +1,13 @@
 import random
 from contextlib import closing
+from types import SimpleNamespace
 
 import pytest
 
 from stook_index.values import Generation
 from stook_records import Topic
 from tests.support.hubs import NEEDS_TITLE, counts, dc, schematron, stylesheet
+from tests.support.names import unique_name
 
 # What these rules make of a record shows when they last ran on it.
 STAMPING = {
@@ -57,19 +59,33 @@ def everything(site, run):
     )
 
 
-def test_rules_run_only_on_records_that_changed_unless_the_run_is_full(site, name):
+@pytest.fixture(scope="module")
+def stamped(site):
+    """When the rules last ran on each record, after each of four runs of one source."""
+    name = unique_name("stamped")
     site.records(name, [dc("a"), dc("b"), dc("c")], **STAMPING)
     first = stamps(site, site.run(name))
     site.records(name, [dc("a"), dc("b", "New"), dc("d")], **STAMPING)
     second = stamps(site, site.run(name))
+    full = stamps(site, site.run(name, full=True))
+    site.records(name, [dc("a")], **STAMPING, harvest_filter=NEEDS_TITLE)
+    new_rules = stamps(site, site.run(name))
+    return SimpleNamespace(first=first, second=second, full=full, new_rules=new_rules)
+
+
+def test_a_rerun_applies_rules_only_to_records_that_changed(stamped):
+    first, second = stamped.first, stamped.second
     assert second.keys() == {"a", "b", "d"}
     assert second["a"] == first["a"]
     assert all(old != new for old, new in zip(first["b"], second["b"], strict=True))
 
-    full = stamps(site, site.run(name, full=True))
-    assert all(old != new for old, new in zip(first["a"], full["a"], strict=True))
-    site.records(name, [dc("a")], **STAMPING, harvest_filter=NEEDS_TITLE)
-    assert stamps(site, site.run(name))["a"] != full["a"]
+
+def test_a_full_run_applies_rules_to_unchanged_records_too(stamped):
+    assert all(old != new for old, new in zip(stamped.first["a"], stamped.full["a"], strict=True))
+
+
+def test_changed_rules_are_applied_to_unchanged_records_too(stamped):
+    assert stamped.new_rules["a"] != stamped.full["a"]
 
 
 def test_a_rerun_gives_what_a_full_run_gives(site, name):
@@ -103,19 +119,47 @@ def test_a_rerun_after_most_records_went_gives_what_a_full_run_gives(site, name)
     assert everything(site, rerun) == everything(site, site.run(name, full=True))
 
 
-def test_a_rerun_in_which_nothing_changed_writes_nothing_and_has_the_same_reports(site, name):
+@pytest.fixture(scope="module")
+def unchanged(site):
+    """A run, two reruns of the same records in another order, and what they left.
+
+    That is read here, before any test runs the source again.
+    """
+    name = unique_name("unchanged")
     records = [dc("a", date=1, relation=1), dc("b", "odd", date=1, relation=1), dc("c", "")]
     site.records(name, records, **EVERY_FATE)
-    first = site.run(name)
+    seen = SimpleNamespace(name=name, first=site.run(name), reruns=[], reports=[])
     site.records(name, records[::-1], **EVERY_FATE)
     for _ in range(2):
-        again = site.run(name)
-        assert (again["status"], again["same_as"]) == ("done", first["run"])
-        assert everything(site, again) == everything(site, first)
-    assert generations(site, name) == {first["run"]}
+        seen.reruns.append(again := site.run(name))
+        seen.reports.append((everything(site, again), everything(site, seen.first)))
+    seen.generations = generations(site, name)
+    return seen
+
+
+def test_a_rerun_in_which_nothing_changed_points_to_the_first_run(unchanged):
+    for again in unchanged.reruns:
+        assert (again["status"], again["same_as"]) == ("done", unchanged.first["run"])
+
+
+def test_a_rerun_in_which_nothing_changed_has_the_first_runs_reports(unchanged):
+    for of_rerun, of_first in unchanged.reports:
+        assert of_rerun == of_first
+
+
+def test_a_rerun_in_which_nothing_changed_makes_no_generation(unchanged):
+    assert unchanged.generations == {unchanged.first["run"]}
+
+
+def test_a_rerun_in_which_nothing_changed_sends_no_batch(site, unchanged):
+    again = unchanged.reruns[-1]
     with closing(site.backends().bus()) as bus, closing(bus.reader(Topic.HARVESTED)) as reader:
         sent = [each.key for each in reader.catch_up() if each.key.startswith(again["run"])]
     assert sent == [f"{again['run']}/end"]
+
+
+def test_stook_run_says_that_nothing_changed_and_such_a_run_can_be_replayed(site, unchanged):
+    name, first = unchanged.name, unchanged.first
     assert f"Nothing has changed since the run {first['run']}" in site.remote("run", name).out
     assert everything(site, site.replay(name, **{"from": "validated"})) == everything(site, first)
 
@@ -143,7 +187,7 @@ def test_a_rerun_does_the_work_again_if_the_index_has_lost_it(hub, backends, rec
 
 
 @pytest.mark.slow
-def test_a_record_that_cost_a_worker_is_tried_again(hub, monkeypatch):
+def test_a_record_that_crashed_its_worker_is_tried_again_in_the_next_run(hub, monkeypatch):
     script = (
         "import os\n\ndef python_record_transformation(record):\n"
         "    if 'risky' in record.document and 'FRAGILE' in os.environ:\n"

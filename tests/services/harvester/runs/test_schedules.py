@@ -1,40 +1,15 @@
 import email
 import email.policy
-import json
-import threading
 from contextlib import closing
 from datetime import UTC, datetime
-from http.server import BaseHTTPRequestHandler, HTTPServer
 from types import SimpleNamespace
 
 import pytest
 from aiosmtpd.controller import Controller
 
-from tests.support.hubs import NEEDS_TITLE, dc
 from tests.support.processes import free_port, wait_for
 from tests.support.provider import items
 from tests.support.sites import serving
-
-
-@pytest.fixture
-def webhook():
-    class Hook(BaseHTTPRequestHandler):
-        def do_POST(self):
-            body = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
-            status = server.statuses.pop() if server.statuses else 204
-            server.taken += [body] * (status == 204)
-            self.send_response(status)
-            self.end_headers()
-
-        def log_message(self, *_):
-            pass
-
-    with HTTPServer(("127.0.0.1", 0), Hook) as server:
-        server.statuses, server.taken = [], []
-        server.url = f"http://127.0.0.1:{server.server_port}/secret"
-        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
-        yield server
-        server.shutdown()
 
 
 @pytest.fixture
@@ -57,7 +32,7 @@ def make_due(site):
 
 @pytest.mark.slow
 @pytest.mark.one_back_end("cluster")
-def test_two_replicas_start_a_due_run_once_and_alert_once(
+def test_scenario_two_replicas_start_a_due_run_once_and_alert_once(
     hub, new_environment, provider, webhook, mailbox
 ):
     alerts = f'[alerts]\nwebhook = "{webhook.url}"\nemail = "staff@example.org"'
@@ -101,19 +76,3 @@ def test_a_scheduled_run_that_cannot_start_says_why(hub, webhook):
         [posted] = wait_for(lambda: webhook.taken)
         assert (posted["text"], posted["run"]) == ("A scheduled run of maps could not start.", None)
         assert f"missed its last turn: {posted['detail']}" in site.remote("status", "maps").out
-
-
-@pytest.mark.slow
-def test_a_command_sends_its_alerts_before_it_ends(hub, webhook):
-    hub.write("hub.toml", f'[alerts]\nwebhook = "{webhook.url}"')
-    for number in (20, 1):
-        hub.records("maps", [dc(f"r{n}") for n in range(number)])
-        hub.stook("run")
-        hub.stook("promote", "maps")
-    assert [each["type"] for each in webhook.taken] == ["promotion-held"]
-
-    webhook.statuses += [404] * 5
-    hub.records("maps", [dc("1", title="")], harvest_filter=NEEDS_TITLE)
-    said = hub.stook("run").err
-    assert "waits to be sent: The webhook answered HTTP 404." in said
-    assert "secret" not in said

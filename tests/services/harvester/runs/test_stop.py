@@ -1,59 +1,47 @@
-"""Looking a source over, trying it, and stopping it."""
+from contextlib import closing
+from types import SimpleNamespace
 
-import tomllib
+import pytest
 
-from tests.support.hubs import counts, dc, stook, stylesheet
+from tests.support.hubs import counts, dc, stylesheet
+from tests.support.names import unique_name
 from tests.support.processes import wait_for
-from tests.support.provider import Reply, items
+from tests.support.provider import Provider, Reply, items
 
 
-def test_a_probe_writes_a_source_that_a_trial_runs_without_publishing(site, name, provider):
-    provider.items = [*items(35, "maps"), *items(2, "letters", prefix="x")]
-    file = site.folder / "sources" / f"{name}.toml"
-    file.parent.mkdir(exist_ok=True)
-    pasted = f"{provider.url}?verb=ListRecords&metadataPrefix=oai_dc&set=maps"
-    [found] = site.remote("probe", pasted, "--output", file, "--json").lines
-    assert (found["records"], found["sets"][1]["records"]) == (37, 35)
-    assert tomllib.loads(file.read_text()) == {
-        "organization": "A library",
-        "harvest": provider.harvest(metadata_prefix="oai_dc", sets=["maps"]),
-    }
-
-    provider.requests.clear()
-    [trial] = site.remote("run", name, "--limit", "12", "--json").lines
-    assert counts(trial) == {"published": 12}
-    assert [each["verb"] for each in provider.requests].count("ListRecords") == 2
-    assert site.dev.harvest(set=name) == {}
-    assert "has no harvest to replay" in site.remote("replay", name).err
-    assert counts(site.run(name)) == {"published": 35}
+@pytest.fixture(scope="module")
+def waiting(site):
+    """A run that is stopped while it waits for a busy provider, and the run after it."""
+    name, seen = unique_name("waiting"), SimpleNamespace()
+    with closing(Provider()) as provider:
+        provider.items = items(15)
+        provider.fault = lambda asked, _: asked["start"] and Reply("", 503, {"Retry-After": "600"})
+        site.source(name, harvest=provider.harvest())
+        run = site.start(name)
+        seen.reason = wait_for(lambda: site.status(run)["waiting"])
+        seen.stop = site.remote("stop", name, "--json")
+        seen.dev = site.dev.harvest(set=name)
+        seen.second_stop = site.remote("stop", name)
+        provider.fault = lambda *_: None
+        seen.next_run = site.run(name)
+    return seen
 
 
-def test_a_probe_needs_no_hub(provider, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    provider.items = items(2, "letters")
-    shown = stook("probe", provider.url).out
-    assert "letters        2  On letters" in shown
-    assert "<dc:identifier>r00</dc:identifier>" in shown
-    assert f'url = "{provider.url}"' in shown
-
-    provider.replies["Identify"] = Reply("<html>Welcome</html>")
-    refused = stook("probe", provider.url)
-    assert (refused.status, list(tmp_path.iterdir())) == (2, [])
-    assert "answered with a web page" in refused.err
+def test_a_run_that_waits_says_why(waiting):
+    assert "after 600 s" in waiting.reason
 
 
-def test_a_run_that_waits_says_why_and_can_be_stopped(site, name, provider):
-    provider.items = items(15)
-    provider.fault = lambda asked, _: asked["start"] and Reply("", 503, {"Retry-After": "600"})
-    site.source(name, harvest=provider.harvest())
-    run = site.start(name)
-    assert "after 600 s" in wait_for(lambda: site.status(run)["waiting"])
-    assert site.remote("stop", name, "--json").lines[0]["status"] == "stopped"
-    assert site.dev.harvest(set=name) == {}
-    assert site.remote("stop", name).status == 2
+def test_a_run_that_is_stopped_while_it_waits_publishes_nothing(waiting):
+    assert waiting.stop.lines[0]["status"] == "stopped"
+    assert waiting.dev == {}
 
-    provider.fault = lambda *_: None
-    assert counts(site.run(name)) == {"published": 15}
+
+def test_a_source_that_is_not_running_cannot_be_stopped(waiting):
+    assert waiting.second_stop.status == 2
+
+
+def test_the_run_after_a_stopped_one_harvests_everything(waiting):
+    assert counts(waiting.next_run) == {"published": 15}
 
 
 def test_a_run_that_is_stopped_after_its_harvest_publishes_nothing(site, name):

@@ -1,5 +1,6 @@
 import tomllib
-from contextlib import closing
+from contextlib import closing, contextmanager
+from types import SimpleNamespace
 
 import pytest
 
@@ -9,6 +10,7 @@ from stook_records import Topic
 from stook_records.errors import NotFoundError, OutageError
 from tests.support.feeds import Feed, next_second
 from tests.support.hubs import NEEDS_TITLE, dc
+from tests.support.names import unique_name
 from tests.support.processes import wait_for
 
 
@@ -32,40 +34,79 @@ def generations(site, name):
     return {each.source for each in site.backends().index().generations() if name in each.source}
 
 
-@pytest.fixture
-def subset(site, name):
+@contextmanager
+def subset_of(site, name):
     before = (site.folder / "hub.toml").read_text()
     site.write("hub.toml", f'{before}\n[subsets.{name}]\nsources = ["{name}"]\n')
-    wait_for(lambda: site.http.get(f"/oai/subset/{name}?verb=Identify").is_success)
-    yield Feed(f"{site.url}/oai/subset/{name}")
-    site.write("hub.toml", before)
+    try:
+        wait_for(lambda: site.http.get(f"/oai/subset/{name}?verb=Identify").is_success)
+        yield Feed(f"{site.url}/oai/subset/{name}")
+    finally:
+        site.write("hub.toml", before)
 
 
-def test_a_renamed_source_is_the_same_to_every_harvester(site, name, subset):
+@pytest.fixture(scope="module")
+def renamed(site):
+    """A promoted source that is renamed while a subset and a derived source, `copy`, name it.
+
+    The events of its run and of the renaming are then delivered again.
+    """
+    name = unique_name("renamed")
     new, copy = f"{name}-z", f"{name}-copy"
     site.records(name, [dc("1"), dc("2")])
     harvest = {"kind": "sources", "sources": [name], "each": {name: {"limit": 1}}}
     site.source(copy, harvest=harvest, publish={"id": "$harvested_id"})  # A rival for one id.
-    first = site.run(name)["run"]
-    site.promote(name)
-    site.run(copy)
-    feeds = site.dev, site.prod, subset
-    before = [feed.harvest(set=name) for feed in feeds]
-    assert [len(each) for each in before] == [2, 2, 2]
-    next_second(site.dev)
+    with subset_of(site, name) as subset:
+        first = site.run(name)["run"]
+        site.promote(name)
+        site.run(copy)
+        feeds = site.dev, site.prod, subset
+        before = [feed.harvest(set=name) for feed in feeds]
+        assert [len(each) for each in before] == [2, 2, 2]
+        next_second(site.dev)
 
-    assert "already" in site.remote("source", "rename", name, copy).err
-    [renaming] = site.remote("source", "rename", name, new, "--json").lines
-    deliver_again(site, first, renaming["id"])
-    assert generations(site, name) == {new, copy}
-    assert site.status(first)["source"] == new
-    assert site.api.get("indexer", "search", q=f"@source={new}", environment="prod")["total"] == 2
-    assert settings(site, "hub.toml")["subsets"][name]["sources"] == [new]
-    assert settings(site, f"sources/{copy}.toml")["harvest"]["each"] == {new: {"limit": 1}}
-    assert (site.replay(new)["published"], site.run(copy)["published"]) == (2, 1)
-    assert [feed.harvest(set=name) for feed in feeds] == before
-    assert "was once called" in site.remote("source", "clone", copy, name).err
-    assert f"an input of {copy}" in site.remote("source", "delete", new).err
+        [renaming] = site.remote("source", "rename", name, new, "--json").lines
+        deliver_again(site, first, renaming["id"])
+        yield SimpleNamespace(old=name, new=new, copy=copy, first=first, feeds=feeds, before=before)
+
+
+def test_a_renamed_source_has_no_generation_under_its_old_name(site, renamed):
+    assert generations(site, renamed.old) == {renamed.new, renamed.copy}
+
+
+def test_a_renamed_source_keeps_its_runs(site, renamed):
+    assert site.status(renamed.first)["source"] == renamed.new
+
+
+def test_a_renamed_source_is_found_in_prod_by_its_new_name(site, renamed):
+    query = f"@source={renamed.new}"
+    assert site.api.get("indexer", "search", q=query, environment="prod")["total"] == 2
+
+
+def test_subsets_follow_a_renamed_source(site, renamed):
+    assert settings(site, "hub.toml")["subsets"][renamed.old]["sources"] == [renamed.new]
+
+
+def test_derived_sources_follow_a_renamed_source(site, renamed):
+    harvest = settings(site, f"sources/{renamed.copy}.toml")["harvest"]
+    assert harvest["each"] == {renamed.new: {"limit": 1}}
+
+
+def test_a_renamed_source_is_the_same_to_every_harvester_after_its_next_run(site, renamed):
+    assert (site.replay(renamed.new)["published"], site.run(renamed.copy)["published"]) == (2, 1)
+    assert [feed.harvest(set=renamed.old) for feed in renamed.feeds] == renamed.before
+
+
+def test_a_source_cannot_take_the_name_of_another(site, renamed):
+    assert "already" in site.remote("source", "rename", renamed.new, renamed.copy).err
+
+
+def test_a_renamed_sources_old_name_cannot_be_used_again(site, renamed):
+    assert "was once called" in site.remote("source", "clone", renamed.copy, renamed.old).err
+
+
+def test_an_input_of_a_derived_source_cannot_be_deleted(site, renamed):
+    assert f"an input of {renamed.copy}" in site.remote("source", "delete", renamed.new).err
 
 
 @pytest.mark.slow
@@ -101,30 +142,56 @@ def test_a_renaming_that_is_cut_short_after_each_write_goes_on(hub, monkeypatch)
     assert [hit["id"] for hit in found["items"]] == ["oai:test:maps:1", "oai:test:maps:2"]
 
 
-def test_a_source_is_cloned_moved_annotated_and_deleted(site, name):
+def test_a_clone_is_not_promoted_by_itself_and_can_move_to_another_organization(site, name):
     clone = f"{name}-2"
-    site.records(name, [dc("1"), dc("2", "")], {"auto_promote": True}, harvest_filter=NEEDS_TITLE)
-    run = site.run(name)
-    site.remote("source", "note", name, 'Ask for "Maps".')
-    site.remote("source", "note", name, "Looks right.", "--run", run["run"])
-    shown = site.remote("status", name).out
-    assert shown.startswith('Ask for "Maps".\n')
-    assert "UTC: Looks right." in shown
+    site.records(name, [dc("1")], {"auto_promote": True})
     site.remote("source", "clone", name, clone)
     site.remote("source", "move", clone, "A college")
     cloned = settings(site, f"sources/{clone}.toml")
     assert (cloned["organization"], cloned["publish"]) == ("A college", {"auto_promote": False})
 
+
+@pytest.fixture(scope="module")
+def deleted(site):
+    """A promoted source with notes, which is withdrawn and deleted, and what was shown before.
+
+    The events of its run and of the deletion are then delivered again.
+    """
+    name = unique_name("deleted")
+    site.records(name, [dc("1"), dc("2", "")], {"auto_promote": True}, harvest_filter=NEEDS_TITLE)
+    run = site.run(name)
+    site.remote("source", "note", name, 'Ask for "Maps".')
+    site.remote("source", "note", name, "Looks right.", "--run", run["run"])
+    shown = site.remote("status", name).out
     refused = site.remote("source", "delete", name)
-    assert (refused.status, f"stook unpublish {name}" in refused.err) == (2, True)
     site.remote("unpublish", name)
     assert site.losses(run)
     [deletion] = site.remote("source", "delete", name, "--json").lines
     deliver_again(site, run["run"], deletion["id"])
-    assert not generations(site, name)
-    assert [each.xml for each in site.dev.harvest(set=name).values()] == [None]
-    report = f"/api/v1/validator/runs/{run['run']}/losses"
+    return SimpleNamespace(name=name, run=run["run"], status_before=shown, while_in_prod=refused)
+
+
+def test_the_status_shows_notes_on_a_source_and_on_its_run(deleted):
+    assert deleted.status_before.startswith('Ask for "Maps".\n')
+    assert "UTC: Looks right." in deleted.status_before
+
+
+def test_a_source_that_is_in_prod_cannot_be_deleted(deleted):
+    refused = deleted.while_in_prod
+    assert (refused.status, f"stook unpublish {deleted.name}" in refused.err) == (2, True)
+
+
+def test_a_deleted_source_has_no_generations(site, deleted):
+    assert not generations(site, deleted.name)
+
+
+def test_a_deleted_sources_records_stay_as_tombstones(site, deleted):
+    assert [each.xml for each in site.dev.harvest(set=deleted.name).values()] == [None]
+
+
+def test_a_deleted_sources_runs_and_reports_are_gone(site, deleted):
+    report = f"/api/v1/validator/runs/{deleted.run}/losses"
     wait_for(lambda: site.http.get(report).status_code == 404)
-    for path in (["sources", name], ["runs", run["run"]]):
+    for path in (["sources", deleted.name], ["runs", deleted.run]):
         with pytest.raises(NotFoundError):
             site.api.get("harvester", *path)

@@ -21,7 +21,7 @@ def serve(provider):
     return serve
 
 
-def test_a_download_is_told_by_its_content(tmp_path, serve):
+def test_a_downloads_kind_is_found_from_its_content(tmp_path, serve):
     for reply, name in [
         (Reply(RECORD, headers={"Content-Type": "text/html"}), "/export.php?key=1"),
         (Reply(RECORD.decode().encode("utf-16")), ""),
@@ -57,7 +57,8 @@ def test_a_failed_download_fails_the_run(tmp_path, serve):
             harvest_xml(tmp_path, serve(reply, name), retries=1)
 
 
-def test_s3_gives_an_object_or_all_under_a_prefix(tmp_path, s3):
+@pytest.fixture
+def bucket(s3):
     s3.create_bucket(Bucket="hub")
     for key, body in {
         "maps/": "",
@@ -67,9 +68,17 @@ def test_s3_gives_an_object_or_all_under_a_prefix(tmp_path, s3):
         "maps-old/c": '<r id="c"/>',
     }.items():
         s3.put_object(Bucket="hub", Key=key, Body=body)
+
+
+@pytest.mark.usefixtures("bucket")
+def test_s3_gives_an_object_or_all_under_a_prefix(tmp_path):
     for path, expected in {"maps": ["a", "b"], "maps-old/c": ["c"]}.items():
         facts = harvest_xml(tmp_path, f"s3://hub/{path}", id="@id").facts
         assert [each.id for each in facts] == expected
+
+
+@pytest.mark.usefixtures("bucket")
+def test_an_s3_address_with_nothing_at_it_fails_the_run(tmp_path):
     with pytest.raises(HarvestError, match=r"s3://absent/ cannot be used: .*NoSuchBucket"):
         harvest_xml(tmp_path, "s3://absent")
     with pytest.raises(HarvestError, match=r"Nothing is at s3://hub/maps/\*.zip.* no pattern"):

@@ -1,5 +1,3 @@
-import threading
-
 import pytest
 
 from tests.support.hubs import counts, dc, schematron
@@ -12,14 +10,16 @@ def published(site, name):
     return sorted(key.rpartition(":")[2] for key in site.dev.live(set=name))
 
 
-def test_follows_tokens_and_counts_deleted_headers_apart(site, name, provider):
+def test_every_page_is_harvested_and_deleted_records_are_counted_apart(site, name, provider):
     provider.items = [*items(25), Item("gone", None)]
     site.source(name, harvest=provider.harvest())
     assert counts(site.run(name)) == {"published": 25, "deleted": 1}
     assert published(site, name) == [f"r{n:02}" for n in range(25)]
 
 
-def test_harvests_only_the_sets_named_and_counts_a_record_in_two_once(site, name, provider):
+def test_only_the_named_sets_are_harvested_and_a_record_in_two_is_published_once(
+    site, name, provider
+):
     provider.items = [*items(2, "a"), *items(1, "a", "b", prefix="x"), *items(3, "c", prefix="c")]
     site.source(name, harvest=provider.harvest(sets=["a", "b"]))
     assert counts(site.run(name)) == {"published": 3, "duplicates": 1}
@@ -27,7 +27,7 @@ def test_harvests_only_the_sets_named_and_counts_a_record_in_two_once(site, name
 
 
 @pytest.mark.parametrize("sets_in_headers", [True, False])
-def test_leaves_out_excluded_sets_and_those_below_them(site, name, provider, sets_in_headers):
+def test_excluded_sets_and_those_below_them_are_left_out(site, name, provider, sets_in_headers):
     provider.sets_in_headers = sets_in_headers
     provider.items = [
         Item("kept", dc("1"), ("open", "privateer")),
@@ -51,22 +51,3 @@ def test_keep_header_shows_rules_the_envelope_and_a_replay_follows_it(site, name
     assert counts(site.replay(name)) == {"published": 2}
     assert provider.requests == []
     assert all(xml.startswith("<oai_dc:dc") for xml in site.dev.live(set=name).values())
-
-
-def test_one_run_of_a_source_at_a_time_and_other_sources_beside_it(site, name, provider):
-    go_on = threading.Event()
-    provider.items = items(3)
-    provider.fault = lambda asked, reply: go_on.wait(60) and None
-    site.source(name, harvest=provider.harvest())
-    slow = site.start(name)
-
-    assert site.start(name) == slow
-    other = site.http.post(f"/api/v1/harvester/sources/{name}/runs", json={"full": True})
-    assert other.status_code == 409
-    assert other.headers["content-type"] == "application/problem+json"
-
-    site.records(f"{name}-2", [dc("1")])
-    assert site.run(f"{name}-2")["status"] == "done"
-    assert site.status(slow)["status"] == "running"
-    go_on.set()
-    assert counts(site.finish(slow)) == {"published": 3}
