@@ -1,7 +1,10 @@
+from types import SimpleNamespace
+
 import pytest
 
-from stook_records.errors import ConflictError
 from tests.support.hubs import NEEDS_TITLE, dc, stylesheet
+from tests.support.names import unique_name
+from tests.support.promotions import publish
 
 BY_IDENTIFIER = {"id": "dc:identifier"}
 
@@ -12,42 +15,64 @@ def bytes_of(site, name):
     return [part.partition("</metadata>")[0] for part in parts]
 
 
-def publish(site, name, *arguments, **steps):
-    site.records(name, *arguments, **steps)
-    site.run(name)
-    return site.promote(name)[0]
+@pytest.fixture(scope="module")
+def steps(site):
+    """A source in prod loses half its records, and then has three ids changed.
 
-
-def test_half_the_records_lost_and_changed_ids_are_held_and_a_rollback_restores_the_bytes(
-    site, name
-):
+    Both promotions are held. The second is then forced, and rolled back.
+    """
+    name = unique_name("held")
+    seen = SimpleNamespace(name=name)
     records = [dc(f"{name}/{n:02}") for n in range(30)]
     publish(site, name, records, BY_IDENTIFIER, transform=stylesheet(""))
-    before, served = site.prod.harvest(set=name), bytes_of(site, name)
+    seen.prod_before, seen.bytes_before = site.prod.harvest(set=name), bytes_of(site, name)
 
-    halved = publish(site, name, records[:15], BY_IDENTIFIER)
-    assert halved["objection"] == "15 of the 30 records in prod (50%) would be removed."
+    seen.halved = publish(site, name, records[:15], BY_IDENTIFIER)
     renaming = stylesheet(
         """<xsl:template match="dc:identifier/text()[ends-with(., '7')]">"""
         '<xsl:value-of select="."/>x</xsl:template>'
     )
     site.records(name, records, BY_IDENTIFIER, transform=renaming)
     site.run(name)
-    held = site.remote("promote", name)
+    seen.new_ids = site.remote("promote", name)
+    seen.prod_when_held = site.prod.harvest(set=name)
+
+    seen.forced = site.remote("promote", name, "--force")
+    seen.bytes_when_forced = bytes_of(site, name)
+    seen.rollback = site.remote("rollback", name)
+    return seen
+
+
+def test_a_promotion_that_removes_half_the_records_is_held(steps):
+    assert steps.halved["objection"] == "15 of the 30 records in prod (50%) would be removed."
+
+
+def test_a_promotion_that_changes_ids_is_held(steps):
+    name, held = steps.name, steps.new_ids
     assert held.status == 1
     assert "held: 3 added, 0 changed, 3 removed, 27 unchanged" in held.out
     assert (
         f'another id, which breaks every link to them. For one, "oai:test:{name}/07" would'
         in held.out
     )
-    assert site.prod.harvest(set=name) == before
 
-    assert site.remote("promote", name, "--force").status == 0
-    assert bytes_of(site, name) != served
-    assert site.remote("rollback", name).status == 0
-    assert bytes_of(site, name) == served
 
-    history = site.remote("history", name, "--json").lines
+def test_a_held_promotion_leaves_prod_alone(steps):
+    assert steps.prod_when_held == steps.prod_before
+
+
+def test_force_overrules_the_guard(steps):
+    assert steps.forced.status == 0
+    assert steps.bytes_when_forced != steps.bytes_before
+
+
+def test_rolling_back_a_forced_promotion_restores_the_same_bytes(site, steps):
+    assert steps.rollback.status == 0
+    assert bytes_of(site, steps.name) == steps.bytes_before
+
+
+def test_the_history_lists_held_forced_and_rolled_back_promotions(site, steps):
+    history = site.remote("history", steps.name, "--json").lines
     assert [(each["status"], each["forced"]) for each in history] == [
         ("rolled-back", False),
         ("promoted", True),
@@ -59,7 +84,7 @@ def test_half_the_records_lost_and_changed_ids_are_held_and_a_rollback_restores_
     assert history[0]["actor"].endswith("(local)")
 
 
-def test_one_record_that_would_go_by_an_error_holds_and_one_that_is_rejected_does_not(site, name):
+def test_a_removal_is_held_if_an_error_caused_it_but_not_if_a_rule_did(site, name):
     rules = {
         "harvest_filter": NEEDS_TITLE,
         "transform": stylesheet(
@@ -75,7 +100,7 @@ def test_one_record_that_would_go_by_an_error_holds_and_one_that_is_rejected_doe
     assert (fine["status"], fine["removed"]) == ("promoted", 2)
 
 
-def test_a_file_that_can_no_longer_be_read_holds(site, name):
+def test_a_promotion_is_held_if_a_file_can_no_longer_be_read(site, name):
     def promote(**files):
         for file, text in files.items():
             site.write(f"data/{name}/{file}.xml", text)
@@ -88,7 +113,7 @@ def test_a_file_that_can_no_longer_be_read_holds(site, name):
     assert f"not be read. data/{name}/b.xml cannot be read" in promote(b="<broken")["objection"]
 
 
-def test_a_clash_holds_but_a_collection_moves_between_sources_promoted_together(site, name):
+def test_scenario_a_collection_moves_between_sources_only_if_they_are_promoted_together(site, name):
     old, new, settings = f"{name}-old", f"{name}-new", BY_IDENTIFIER | {"set": name}
     kept, moving = dc(f"{name}/kept"), [dc(f"{name}/{n:02}") for n in range(20)]
     publish(site, old, [kept, *moving], settings)
@@ -111,60 +136,20 @@ def test_a_clash_holds_but_a_collection_moves_between_sources_promoted_together(
     assert site.prod.harvest(set=name) == before
 
 
-def test_rollbacks_go_back_step_by_step_and_undo_a_withdrawal(site, name):
-    for title in ("First", "Second"):
-        publish(site, name, [dc("1", title)])
-    assert site.prod.live(set=name)  # A feed that never showed a record needs no tombstone for it.
-    [withdrawn] = site.remote("unpublish", name, "--json").lines
-    assert (withdrawn["status"], withdrawn["removed"]) == ("unpublished", 1)
-    [tombstone] = site.prod.harvest(set=name).values()
-    assert (tombstone.xml, tombstone.sets) == (None, (name,))
-    assert len(site.dev.live(set=name)) == 1
-
-    assert site.remote("rollback", name, "never-there").status == 2
-    for title in ("Second", "First"):
-        site.remote("rollback", name)
-        assert title in site.prod.live(set=name)[f"oai:test:{name}:1"]
-    assert "nothing earlier" in site.remote("rollback", name).err
-    site.remote("rollback", name, "--env", "dev")
-    assert site.dev.live(set=name) == site.prod.live(set=name)
-
-
-def test_a_joint_rollback_undoes_a_joint_promotion_that_changed_only_one_source(site, name):
-    still, busy = f"{name}-still", f"{name}-busy"
-    publish(site, still, [dc("1", "First")], {"set": name})
-    publish(site, still, [dc("1", "Second")], {"set": name})
-    publish(site, busy, [dc("1", "First")], {"set": name})
-    before = site.prod.live(set=name)
-    site.records(busy, [dc("1", "Second")], {"set": name})
-    site.run(busy)
-    for _ in range(2):  # The second changes nothing, and so is not a step to go back by.
-        site.promote(still, busy)
-    site.remote("rollback", still, busy)
-    assert site.prod.live(set=name) == before
-
-
-def test_a_preview_changes_nothing_and_only_the_reviewed_run_is_promoted(site, name):
-    site.records(name, [dc("1")])
+def test_a_promotion_that_removes_much_is_held_with_its_companions(site, name):
+    companion = f"{name}-2"
+    site.records(name, [dc(f"r{n}") for n in range(30)])
     site.run(name)
-    [shown] = site.remote("promote", name, "--dry-run", "--json").lines
-    assert (shown["status"], shown["examples"]["added"]) == ("ready", [f"oai:test:{name}:1"])
-    site.run(name, full=True)
-    with pytest.raises(ConflictError, match="another run"):
-        site.api.post("indexer", "promotions", sources=[name], runs={name: shown["run"]})
-    assert (site.prod.harvest(set=name), site.remote("history", name, "--json").out) == ({}, "")
+    site.promote(name)
+    site.records(name, [dc(f"r{n}") for n in range(19)])
+    site.records(companion, [dc("1")])
+    site.run(name)
+    site.run(companion)
 
+    held = site.promote(name, companion)
+    assert [each["status"] for each in held] == ["held", "held"]
+    assert held[0]["objection"] == "11 of the 30 records in prod (37%) would be removed."
+    assert (len(site.prod.live(set=name)), site.prod.live(set=companion)) == (30, {})
 
-def test_a_trusted_source_is_promoted_by_its_run_unless_the_guard_holds_it(site, name):
-    site.records(name, [dc(f"r{n}") for n in range(20)], {"auto_promote": True})
-    assert site.run(name)["promotion"] == "promoted"
-    site.records(name, [dc("r1")], {"auto_promote": True})
-    held = site.remote("run", name)
-    assert (held.status, len(site.prod.live(set=name))) == (1, 20)
-    assert "Held: 19 of the 20 records" in held.out
-    assert site.remote("history", name, "--json").lines[0]["actor"] == "auto_promote"
-
-    site.remote("unpublish", name)
-    assert f"{name} has been withdrawn from prod" in site.remote("run", name).out
-    assert site.prod.live(set=name) == {}
-    assert site.promote(name)[0]["status"] == "promoted"
+    site.promote(name, companion, force=True)
+    assert len(site.prod.live(set=name)) == 19

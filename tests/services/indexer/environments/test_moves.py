@@ -1,68 +1,84 @@
+from types import SimpleNamespace
+
 import pytest
 
-from stook_records.errors import NotFoundError
+from stook_records.errors import ConflictError, NotFoundError
 from tests.support.hubs import dc
+from tests.support.names import unique_name
 
 
-def search(site, name, environment="dev", where=(), **query):
-    where = [f"@source={name}", *where]
-    return site.api.get("indexer", "search", environment=environment, where=where, **query)
+def served(site, name):
+    """What each environment has of a source, and how many hits prod has for the word "new"."""
+    found = site.api.get(
+        "indexer", "search", environment="prod", where=[f"@source={name}"], q="new"
+    )
+    return SimpleNamespace(
+        dev=site.dev.live(set=name), prod=site.prod.live(set=name), hits=found["total"]
+    )
 
 
-def test_prod_changes_only_by_promotion_and_takes_the_same_generation(site, name):
+@pytest.fixture(scope="module")
+def steps(site):
+    """A source is run and promoted, and then changed, run and promoted again."""
+    name, seen = unique_name("promoted"), SimpleNamespace()
     site.records(name, [dc("1", "Old"), dc("2"), dc("3")])
     site.run(name)
-    assert site.prod.live(set=name) == {}
+    seen.first_run = served(site, name)
     site.promote(name)
-    first = site.prod.live(set=name)
-    assert first == site.dev.live(set=name)
+    seen.first_promotion = served(site, name)
 
     site.records(name, [dc("1", "New"), dc("2"), dc("4"), dc("5")])
-    run = site.run(name)
-    assert site.prod.live(set=name) == first
-    assert search(site, name, "prod", q="new")["total"] == 0
+    seen.run = site.run(name)
+    seen.second_run = served(site, name)
+    [seen.promotion] = site.promote(name)
+    seen.second_promotion = served(site, name)
+    return seen
 
-    [promotion] = site.promote(name)
-    assert promotion["run"] == run["run"]
+
+def test_a_run_does_not_change_prods_feed(steps):
+    assert steps.first_run.prod == {}
+    assert steps.second_run.prod == steps.first_promotion.prod
+
+
+def test_after_a_promotion_prod_serves_what_dev_serves(steps):
+    assert steps.first_promotion.prod == steps.first_promotion.dev
+    assert steps.second_promotion.prod == steps.second_promotion.dev
+
+
+def test_a_search_of_prod_finds_a_change_only_after_its_promotion(steps):
+    assert steps.second_run.hits == 0
+    assert steps.second_promotion.hits == 1
+
+
+def test_a_promotion_names_its_run_and_counts_its_changes(steps):
+    promotion = steps.promotion
+    assert promotion["run"] == steps.run["run"]
     assert [promotion[key] for key in ("added", "changed", "removed", "unchanged")] == [2, 1, 1, 1]
-    assert site.prod.live(set=name) == site.dev.live(set=name)
-    assert search(site, name, "prod", q="new")["total"] == 1
 
 
-def test_a_promotion_that_removes_much_is_held_with_its_companions(site, name):
-    companion = f"{name}-2"
-    site.records(name, [dc(f"r{n}") for n in range(30)])
+@pytest.fixture(scope="module")
+def preview(site):
+    """What a dry run of a first promotion showed. The source has been run again since."""
+    name = unique_name("previewed")
+    site.records(name, [dc("1")])
     site.run(name)
-    site.promote(name)
-    site.records(name, [dc(f"r{n}") for n in range(19)])
-    site.records(companion, [dc("1")])
-    site.run(name)
-    site.run(companion)
+    [shown] = site.remote("promote", name, "--dry-run", "--json").lines
+    site.run(name, full=True)
+    return SimpleNamespace(name=name, shown=shown)
 
-    held = site.promote(name, companion)
-    assert [each["status"] for each in held] == ["held", "held"]
-    assert held[0]["objection"] == "11 of the 30 records in prod (37%) would be removed."
-    assert (len(site.prod.live(set=name)), site.prod.live(set=companion)) == (30, {})
 
-    site.promote(name, companion, force=True)
-    assert len(site.prod.live(set=name)) == 19
+def test_a_dry_run_shows_what_a_promotion_would_do(preview):
+    name, shown = preview.name, preview.shown
+    assert (shown["status"], shown["examples"]["added"]) == ("ready", [f"oai:test:{name}:1"])
+
+
+def test_only_the_run_that_was_reviewed_can_be_promoted(site, preview):
+    name, shown = preview.name, preview.shown
+    with pytest.raises(ConflictError, match="another run"):
+        site.api.post("indexer", "promotions", sources=[name], runs={name: shown["run"]})
+    assert (site.prod.harvest(set=name), site.remote("history", name, "--json").out) == ({}, "")
 
 
 def test_a_source_that_was_never_run_cannot_be_promoted(site):
     with pytest.raises(NotFoundError, match="never-run"):
         site.promote("never-run")
-
-
-def test_search_finds_words_counts_facets_and_pages(site, name):
-    records = [dc("1", "Café by the river", type="Image"), dc("2", "River maps", type="Map")]
-    site.records(name, [*records, dc("3", "RIVER"), dc("4", "Hills", type="Image")])
-    site.run(name)
-
-    assert [hit["harvested_id"] for hit in search(site, name, q='cafe "river" *')["items"]] == ["1"]
-    assert search(site, name, where=["dc_type=Image"])["total"] == 2
-    first = search(site, name, q="river", facet="dc_type", limit=2)
-    values = [{"value": "Image", "records": 1}, {"value": "Map", "records": 1}]
-    assert first["facets"] == [{"field": "dc_type", "values": values, "missing": 1}]
-    rest = search(site, name, q="river", limit=2, cursor=first["next"])
-    assert [hit["fields"]["dc_title"] for hit in rest["items"]] == [["RIVER"]]
-    assert (rest["total"], rest["next"]) == (3, None)

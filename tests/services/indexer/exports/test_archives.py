@@ -1,5 +1,6 @@
 import io
 import tarfile
+import tracemalloc
 import zipfile
 
 import pytest
@@ -42,3 +43,18 @@ def test_a_tar_has_every_member_in_order(tmp_path, kind, mode, count):
     with tarfile.open(written(tmp_path / "a", kind, contents), mode) as archive:
         found = [(each.name, archive.extractfile(each).read()) for each in archive]
     assert found == [*contents.items()]
+
+
+@pytest.mark.parametrize("kind", ["zip", "tar"])
+def test_an_archives_memory_is_level_at_ten_times_the_files(kind, tmp_path):
+    def peak(files):
+        members = ((f"{'n' * 80}{number}", io.BytesIO(b"<a/>")) for number in range(files))
+        with (tmp_path / "archive").open("w+b") as file:
+            tracemalloc.start()
+            write_archive(file, kind, members)
+            most = tracemalloc.get_traced_memory()[1]
+            tracemalloc.stop()
+        return most
+
+    # The lower of two, since Python grows tables of its own now and then.
+    assert min(peak(1000), peak(1000)) < peak(100) + 100_000
