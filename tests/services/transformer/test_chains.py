@@ -1,10 +1,12 @@
 import json
 import re
+from types import SimpleNamespace
 
 import pytest
 
 from stook_records.errors import InvalidError
 from tests.support.hubs import counts, dc, stylesheet
+from tests.support.names import unique_name
 
 pytestmark = pytest.mark.one_back_end
 
@@ -25,7 +27,10 @@ def transform_identifier(record):
 """
 
 
-def test_a_mixed_chain_with_rewritten_ids(site, name):
+@pytest.fixture(scope="module")
+def chained(site):
+    """A run through XSLT, OpenRefine and Python, whose ids a pattern and a script rewrite."""
+    name = unique_name("chain")
     titles = ["Map", "Map", "Lost", "Blank"]
     records = "".join(dc(f"oai:x:{n}", each, rights="?") for n, each in enumerate(titles, 1))
     path = site.write(f"data/{name}.xml", f"<all>{records}</all>")
@@ -42,15 +47,30 @@ def test_a_mixed_chain_with_rewritten_ids(site, name):
         },
     )
     run = site.run(name)
+    served = site.dev.live(set=name)
+    return SimpleNamespace(name=name, run=run, script=script, served=served)
 
-    assert counts(run) == {"published": 1, "rejected": 1, "failed": 2}
-    [(identifier, xml)] = site.dev.live(set=name).items()
-    assert identifier == f"oai:test:{name}:1-Map"
+
+def test_a_record_passes_through_each_transform_of_a_chain_in_order(chained):
+    [xml] = chained.served.values()
     assert ">Ours!<" in str(xml)
+
+
+def test_an_id_is_rewritten_by_the_pattern_and_then_by_the_script(chained):
+    [identifier] = chained.served
+    assert identifier == f"oai:test:{chained.name}:1-Map"
+
+
+def test_a_record_is_lost_if_a_script_returns_no_record_or_no_id(site, chained):
+    run, script = chained.run, chained.script
+    assert counts(run) == {"published": 1, "rejected": 1, "failed": 2}
     assert {each["id"]: each["reason"] for each in site.losses(run)}["oai:x:3"] == (
         f"{script}: An id is text, and the script returned None."
     )
 
+
+def test_a_replay_follows_a_changed_id_script(site, chained):
+    name, script = chained.name, chained.script
     site.write(script, IDS.replace("}-{", "}_{"))
     site.replay(name)
     assert list(site.dev.live(set=name)) == [f"oai:test:{name}:1_Map"]

@@ -21,7 +21,7 @@ SCRIPT = 'def test_id(record, test_message="No x."):\n    return record.record_i
 QUERY = '[[rule]]\nid = "draft"\nmust_not_match = "dc_title:draft"\nmessage = "A draft."'
 
 
-def test_all_four_kinds_and_a_phase_in_one_source(site, name):
+def test_one_source_can_use_schematron_with_a_phase_xsd_python_and_field_queries(site, name):
     files = {"a.sch": PHASED, "a.xsd": ROOT, "a.py": SCRIPT, "a.toml": QUERY, "dc.xsd": DATE}
     sch, root, script, query, _ = (site.write(f"{name}/{k}", text) for k, text in files.items())
     records = [dc("1", date="1900"), dc("2", ""), dc("3", date="soon"), dc("x"), dc("5", "Draft")]

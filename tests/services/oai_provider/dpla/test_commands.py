@@ -1,6 +1,7 @@
 import csv
 import gzip
 import json
+from types import SimpleNamespace
 
 import pytest
 from pydantic import SecretStr
@@ -60,12 +61,21 @@ def site(tmp_path_factory, new_environment, dpla):
         yield site
 
 
-def test_a_preflight_counts_reasons_and_lists_every_record(site, tmp_path):
-    done = site.remote("preflight", "maps", "--output", tmp_path / "all.csv")
+@pytest.fixture(scope="module")
+def preflight(site, tmp_path_factory):
+    output = tmp_path_factory.mktemp("preflight") / "all.csv"
+    return SimpleNamespace(done=site.remote("preflight", "maps", "--output", output), output=output)
+
+
+def test_a_preflight_counts_the_records_that_dpla_would_reject(preflight):
+    done = preflight.done
     assert done.status == 1
     assert done.out.startswith("Rejected: Neither rights text nor")
     assert "would reject 1, and take 1 with warnings and 1 with none" in done.out
-    rows = list(csv.DictReader((tmp_path / "all.csv").read_text().splitlines()))
+
+
+def test_a_preflights_report_lists_every_record(preflight):
+    rows = list(csv.DictReader(preflight.output.read_text().splitlines()))
     assert [(r["identifier"][14:], r["verdict"], r["reason"], r["value"]) for r in rows] == [
         ("bad", "rejected", "no-rights", ""),
         ("bad", "rejected", "invalid-rights-uri", "'=1+1"),
@@ -73,23 +83,35 @@ def test_a_preflight_counts_reasons_and_lists_every_record(site, tmp_path):
         ("same", "clean", "", ""),
     ]
     assert rows[3]["dpla_id"] == ITEMS["same"]["id"]
+
+
+def test_a_preflight_of_an_unknown_source_is_refused(site):
     route = "/api/v1/oai-provider/preflights"
     assert site.http.post(route, json={"source": "map"}).status_code == 404
     unknown = site.remote("preflight", "map")
     assert (unknown.status, unknown.err) == (2, 'dev has no source "map". Did you mean "maps"?\n')
 
 
-def test_links_on_this_machine_are_refused_by_default(site, dpla):
+@pytest.fixture(scope="module")
+def summary(site):
+    """The result of a preflight that checks links."""
     [summary] = site.remote("preflight", "maps", "--env", "prod", "--links", "--json").lines
+    return summary
+
+
+def test_links_on_this_machine_are_refused_by_default(summary, dpla):
     tallies = [(each["reason"], each["records"]) for each in summary["reasons"]]
     assert tallies[:2] == [("no-rights", 1), ("private-address", 3)]
     assert ("HEAD", "/page") not in dpla.asked
+
+
+def test_the_api_gives_the_summary_that_the_command_printed(site, summary):
     tasks = site.api.each("oai-provider", "tasks")
     task = next(each for each in tasks if each["request"].get("links"))
     assert site.api.get("oai-provider", "preflights", task["id"]) == summary
 
 
-def test_one_records_verdict(site):
+def test_only_a_record_in_the_feed_has_a_verdict(site):
     route = "/api/v1/oai-provider/feeds/prod/verdict?identifier=oai:test:maps:"
     verdict = site.http.get(f"{route}new").json()
     assert (verdict["dpla_id"], verdict["rejected"]) == (ITEMS["new"]["id"], False)
@@ -97,7 +119,10 @@ def test_one_records_verdict(site):
     assert site.http.get(f"{route}gone").status_code == 404
 
 
-def test_a_folder_of_parts_is_compared(site, tmp_path):
+@pytest.fixture(scope="module")
+def comparison(site, tmp_path_factory):
+    """A comparison with a download of two parts and a manifest."""
+    tmp_path = tmp_path_factory.mktemp("download")
     items = [*ITEMS.values(), ITEMS["gone"], ITEMS["stray"], item("theirs", provider="Other")]
     lines = [json.dumps({"_source": each}).encode() + b"\n" for each in items]
     folder, output = Hub(tmp_path), tmp_path / "out.jsonl"
@@ -105,10 +130,18 @@ def test_a_folder_of_parts_is_compared(site, tmp_path):
     folder.write("bulk/part-1", b"".join(lines[2:]))
     folder.write("bulk/_MANIFEST", "Prose")
     done = site.remote("dpla", "compare", tmp_path / "bulk", "--output", output)
+    return SimpleNamespace(done=done, output=output, folder=tmp_path)
+
+
+def test_a_comparison_counts_and_shows_the_differences(comparison):
+    done = comparison.done
     assert done.status == 1
     assert "The same at DPLA: 1 record\nThe download has 7 items, with 1 not" in done.out
     assert 'title: we have "A title", and DPLA has "Old"' in done.out
-    rows = [json.loads(line) for line in output.read_text().splitlines()]
+
+
+def test_a_comparisons_report_lists_every_difference(comparison):
+    rows = [json.loads(line) for line in comparison.output.read_text().splitlines()]
     assert [(row["identifier"][14:], row["standing"], row["field"]) for row in rows] == [
         ("bad", "missing", None),
         ("new", "differs", "title"),
@@ -118,11 +151,13 @@ def test_a_folder_of_parts_is_compared(site, tmp_path):
     ]
     assert rows[0]["note"].startswith("DPLA would reject it: Neither rights")
 
+
+def test_a_download_that_cannot_be_read_is_refused(site, comparison):
     for name, complaint in {
         "bulk/_MANIFEST": "_MANIFEST, line 1",
         "none": "cannot be read",
     }.items():
-        refused = site.remote("dpla", "compare", tmp_path / name)
+        refused = site.remote("dpla", "compare", comparison.folder / name)
         assert refused.status == 2
         assert complaint in refused.err
 
@@ -138,6 +173,9 @@ def test_a_record_is_looked_up_by_either_id(site):
     }.items():
         done = site.remote("dpla", "lookup", wanted, "--json")
         assert (done.status, done.lines[0]["standing"]) == expected
+
+
+def test_a_lookup_links_to_the_items_page_at_dpla(site):
     shown = site.remote("dpla", "lookup", "maps:new").out
     assert f"https://dp.la/item/{ITEMS['new']['id']}" in shown
 

@@ -36,7 +36,7 @@ def marc(leader: str, fixed: str, *fields: str) -> str:
 
 
 @pytest.mark.parametrize("namespace", [NAMESPACES["mods"], ""])
-def test_mods(namespace: str) -> None:
+def test_mods_becomes_dublin_core(namespace: str) -> None:
     assert_crosswalk(
         f"""
         <mods xmlns="{namespace}" xmlns:xlink="http://www.w3.org/1999/xlink">
@@ -95,7 +95,7 @@ def test_mods(namespace: str) -> None:
     )
 
 
-def test_marc() -> None:
+def test_marc_becomes_dublin_core() -> None:
     assert_crosswalk(
         marc(
             "00000nam a2200000 i 4500",
@@ -204,7 +204,7 @@ def test_ead_2002_gives_the_collection_and_nothing_internal(namespace: str) -> N
     )
 
 
-def test_ead3() -> None:
+def test_ead3_becomes_dublin_core() -> None:
     assert_crosswalk(
         """
         <ead xmlns="http://ead3.archivists.org/schema/">

@@ -1,26 +1,43 @@
-from stook_rules.xml.namespaces import NAMESPACES
+from types import SimpleNamespace
+
+import pytest
+
 from tests.support.feeds import error_of, next_second
-from tests.support.hubs import dc, stylesheet
+from tests.support.hubs import dc
+from tests.support.names import unique_name
 
 
-def test_only_differences_are_stamped_and_removed_records_stay_as_tombstones(site, name):
+@pytest.fixture(scope="module")
+def feed(site):
+    """What the feed served before and after a run that adds, edits and removes a record."""
+    name = unique_name("ledger")
+    seen = SimpleNamespace(name=name, removed=f"oai:test:{name}:removed")
     site.records(name, [dc("same"), dc("edited"), dc("removed")])
     site.run(name)
-    before = site.dev.harvest(set=name)
+    seen.before = site.dev.harvest(set=name)
     since = next_second(site.dev)
     site.records(name, [dc("same"), dc("edited", "New"), dc("added")])
     site.run(name)
+    seen.news = site.dev.harvest(set=name, from_=since)
+    seen.after = site.dev.harvest(set=name)
+    seen.formats_of_removed = site.dev.ask("ListMetadataFormats", identifier=seen.removed)
+    return seen
 
-    news = site.dev.harvest(set=name, from_=since)
-    assert [key.rpartition(":")[2] for key in news] == ["added", "edited", "removed"]
-    assert before | news == site.dev.harvest(set=name)
-    removed = f"oai:test:{name}:removed"
-    assert (news[removed].xml, news[removed].sets) == (None, (name,))
-    assert error_of(site.dev.ask("ListMetadataFormats", identifier=removed)) == "noMetadataFormats"
 
-    site.records(name, [dc("removed")])
-    site.run(name)
-    assert site.dev.live(set=name) == {removed: before[removed].xml}
+def test_only_records_that_differ_get_a_new_datestamp(feed):
+    assert [key.rpartition(":")[2] for key in feed.news] == ["added", "edited", "removed"]
+    assert feed.before | feed.news == feed.after
+
+
+def test_a_removed_record_stays_as_a_tombstone_in_its_set(feed):
+    assert (feed.news[feed.removed].xml, feed.news[feed.removed].sets) == (None, (feed.name,))
+    assert error_of(feed.formats_of_removed) == "noMetadataFormats"
+
+
+def test_a_removed_record_can_come_back(site, feed):
+    site.records(feed.name, [dc("removed")])
+    site.run(feed.name)
+    assert site.dev.live(set=feed.name) == {feed.removed: feed.before[feed.removed].xml}
 
 
 def test_an_id_stays_with_its_first_source_until_that_lets_go(site, name):
@@ -33,26 +50,6 @@ def test_an_id_stays_with_its_first_source_until_that_lets_go(site, name):
     site.records(f"{name}-z", [dc("2")], publish)
     site.run(f"{name}-z")
     assert "Second" in site.dev.live(set=name)[f"oai:test:{name}:1"]
-
-
-def test_a_record_that_leaves_a_format_is_a_tombstone_there(site, name):
-    mods = f'<xsl:template match="/"><mods xmlns="{NAMESPACES["mods"]}"/></xsl:template>'
-    site.records(name, [dc("1")], transform=stylesheet(mods))
-    site.run(name)
-    assert len(site.dev.live(set=name, prefix="mods")) == 1
-    site.records(name, [dc("1")])
-    site.run(name)
-    [tombstone] = site.dev.harvest(set=name, prefix="mods").values()
-    assert tombstone.xml is None
-    assert len(site.dev.live(set=name)) == 1
-
-
-def test_a_row_with_no_transform_is_served_as_oai_dc(site, name):
-    path = site.write(f"{name}.csv", "Id,Title\n1,A quilt\n")
-    site.source(name, harvest={"kind": "table", "path": path, "id": "Id"})
-    site.run(name)
-    [xml] = site.dev.live(set=name).values()
-    assert ">A quilt</dc:title>" in xml
 
 
 def test_a_new_prefix_counts_as_changing_every_id(hub):

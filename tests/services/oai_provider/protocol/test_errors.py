@@ -84,7 +84,7 @@ QUERIES = {
 
 
 @pytest.mark.parametrize("code", QUERIES)
-def test_errors(feed, code):
+def test_a_bad_request_gets_its_error_code(feed, code):
     for query in QUERIES[code]:
         _, request, error = feed.check(feed.http.get(feed.url, query))
         assert (error.tag, error.get("code")) == (f"{OAI}error", code), query

@@ -36,18 +36,18 @@ def summary(records):
 
 
 @pytest.mark.parametrize("method", ["GET", "POST"])
-def test_sickle(small, method):
+def test_sickle_harvests_the_whole_feed(small, method):
     records = Sickle(small.prod.url, http_method=method).ListRecords(metadataPrefix="oai_dc")
     assert summary(records) == list(WHOLE.items())
 
 
 @pytest.mark.parametrize("method", ["GET", "POST"])
-def test_scythe(small, method):
+def test_scythe_harvests_the_whole_feed(small, method):
     with Scythe(small.prod.url, http_config=HTTPConfig(http_method=method)) as scythe:
         assert summary(scythe.list_records(metadata_prefix="oai_dc")) == list(WHOLE.items())
 
 
-def test_perls_http_oai(small):
+def test_perls_http_oai_harvests_the_whole_feed(small):
     """On the cluster, --require-cluster makes a failure of the skip, so CI must run this."""
     perl = ["perl", "-MHTTP::OAI", "-MJSON::PP", "-e"]
     found = "exit !grep -f qq($_/HTTP/OAI.pm), @INC"

@@ -76,6 +76,6 @@ def test_list_sets_has_the_sets_above_a_set_too(feed):
     assert texts(reply, "setName") == ["The maps library", "text", "text:books"]
 
 
-def test_an_empty_feed(story):
+def test_an_empty_feed_has_no_sets_and_no_records(story):
     codes = [error_of(each) for each in story.when_empty]
     assert codes == ["noSetHierarchy", "noSetHierarchy", "noRecordsMatch"]

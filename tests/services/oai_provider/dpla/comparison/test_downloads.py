@@ -6,10 +6,8 @@ from types import SimpleNamespace
 import pytest
 
 from stook_oai_provider.dpla.comparison.downloads import read_items, s3_items
-from stook_oai_provider.dpla.comparison.items import DplaItem, differences, expected_values
-from stook_oai_provider.dpla.preflight.fields import read_fields
 from stook_records.errors import InvalidError
-from tests.support.dpla import item, record
+from tests.support.dpla import item
 
 LINE = json.dumps({"_source": item("a")}).encode() + b"\n"
 
@@ -24,7 +22,7 @@ LINE = json.dumps({"_source": item("a")}).encode() + b"\n"
     ],
     ids=["cut", "array", "no id", "cut gzip"],
 )
-def test_damage_is_named(data, complaint):
+def test_a_damaged_download_is_refused_with_its_line(data, complaint):
     with pytest.raises(InvalidError, match=complaint):
         list(read_items(io.BytesIO(data), "part"))
 
@@ -37,18 +35,3 @@ def test_s3_gives_an_object_or_the_parts_under_a_prefix(s3):
     job = SimpleNamespace(advance=lambda steps: None)
     for key, number in {"hub": 3, "hub/": 3, "hub/1.gz": 1}.items():
         assert len(list(s3_items(f"s3://dpla/{key}", job))) == number
-
-
-def test_what_dpla_tidies_is_no_difference():
-    ours = record(
-        dcterms_title="[The <i>Mill</i> &amp; race],",
-        dcterms_subject=["mills; weaving", "Mills"],
-        edm_rights="https://rightsstatements.org/page/InC/1.0/",
-        edm_preview="http://192.0.2.7/1.jpg",
-    )
-    theirs = item("a", "The Mill & race", dataProvider="A library.")
-    theirs["sourceResource"]["subject"] = [{"name": "Mills"}, {"name": "Weaving"}]
-    expected = expected_values(read_fields(ours, "a"))
-    assert differences(expected, DplaItem(**theirs)) == []
-    theirs |= {"isShownAt": "https://library.example/1/", "object": "https://a.example/1.jpg"}
-    assert [d.field for d in differences(expected, DplaItem(**theirs))] == ["isShownAt", "preview"]

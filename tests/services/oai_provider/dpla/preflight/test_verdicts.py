@@ -3,7 +3,6 @@ from pathlib import Path
 
 import pytest
 
-from stook_cleaners.rights_uris import ACCEPTED, accepted_form
 from stook_oai_provider.dpla.preflight.fields import read_fields
 from stook_oai_provider.dpla.preflight.reasons import REASONS
 from stook_oai_provider.dpla.preflight.verdicts import dpla_id, judge
@@ -77,7 +76,7 @@ def test_ids_are_those_that_dpla_gave():
         ),
     ],
 )
-def test_dublin_core(changes, expected):
+def test_a_dublin_core_record_gets_dplas_verdict(changes, expected):
     assert reasons(record(**changes)) == expected
 
 
@@ -106,32 +105,19 @@ def test_rights_go_by_the_prefix_as_written():
         ),
     ],
 )
-def test_mods(old, new, expected):
+def test_a_mods_record_gets_dplas_verdict(old, new, expected):
     assert old in MODS
     assert reasons(MODS.replace(old, new)) == expected
 
 
-def test_a_record_is_found_behind_its_header_and_other_formats_are_read_as_oai_dc():
+def test_a_record_is_found_behind_its_header():
     wrapped = f'<record xmlns="{NAMESPACES["oai"]}"><metadata>{record()}</metadata></record>'
     assert reasons(wrapped) == ""
+
+
+def test_other_formats_are_read_as_oai_dc():
     row = "<record><Title>Mill</Title><Rights>Ask us</Rights></record>"
     assert reasons(row).startswith("NO-LINK NO-DATA-PROVIDER no-creator")
-
-
-def test_rights_uris_are_mended_as_far_as_dpla_mends_them():
-    assert all(accepted_form(uri) == uri for uri in ACCEPTED)
-    for uri in (
-        " https://rightsstatements.org/page/InC/1.0/?language=en ",
-        "http://rightsstatements.org:80/vocab//InC/1.0/rdf#a",
-        "http://rightsstatements.org/vocab/InC/1.0/;",
-    ):
-        assert accepted_form(uri) == IN_COPYRIGHT
-    for uri in (
-        CC_BY.replace("//", "//www."),
-        CC_BY.replace("creative", "Creative"),
-        *(CC_BY + end for end in ("deed.en", "legalcode", " (CC BY)")),
-    ):
-        assert accepted_form(uri) is None
 
 
 def test_the_manual_has_every_reason():

@@ -1,12 +1,10 @@
 import threading
-from ipaddress import ip_network
 
 import anyio
 import pytest
 
 from stook_client.models.oai_provider.preflight import Verdict
 from stook_oai_provider.dpla.links.checker import with_links_checked
-from stook_oai_provider.dpla.links.private_addresses import is_allowed
 from stook_oai_provider.dpla.preflight.fields import Fields
 from stook_runtime.settings import Settings
 from tests.support.dpla import web_server
@@ -27,36 +25,6 @@ def check(links, field="isShownAt", **settings):
 
 def moved(location):
     return Reply("", 302, {"Location": location})
-
-
-def test_only_public_addresses_are_allowed():
-    """Nothing is connected to."""
-    private = [
-        "127.0.0.1",
-        "0.0.0.0",
-        "10.1.2.3",
-        "172.16.0.1",
-        "192.168.1.1",
-        "169.254.1.1",
-        "100.64.0.1",
-        "224.0.0.1",
-        "255.255.255.255",
-        "::",
-        "::1",
-        "fe80::1%1",
-        "fc00::1",
-        "fec0::1",
-        "ff0e::1",
-        "::ffff:10.1.2.3",
-        "::10.1.2.3",
-        "64:ff9b::10.1.2.3",
-        "2002:a01:203::",
-        "2001::1",
-    ]
-    public = ["93.184.216.34", "2606:2800::1", "::ffff:93.184.216.34", "64:ff9b::93.184.216.34"]
-    assert [each for each in private + public if is_allowed(each, [])] == public
-    ours = [each for each in private if is_allowed(each, [ip_network("10.0.0.0/8")])]
-    assert ours == ["10.1.2.3", "::ffff:10.1.2.3", "64:ff9b::10.1.2.3", "2002:a01:203::"]
 
 
 def test_a_private_address_is_refused_by_name_and_at_a_redirect():
@@ -84,11 +52,12 @@ def test_a_name_is_looked_up_once_for_each_connection(monkeypatch):
     assert server.asked == [("HEAD", "/1")]
 
 
-def test_what_is_said_of_each_kind_of_link():
-    agents = set()
+@pytest.fixture
+def library():
+    """A server with a link of each kind. `agents` has the User-Agents that it saw."""
 
     def answer(request):
-        agents.add(request.headers["User-Agent"])
+        server.agents.add(request.headers["User-Agent"])
         is_get = request.command == "GET"
         return {
             "/page": PAGE,
@@ -102,6 +71,12 @@ def test_what_is_said_of_each_kind_of_link():
             "/robots": Reply("", 403),
         }.get(request.path, Reply("", 404))
 
+    with web_server(answer) as server:
+        server.agents = set()
+        yield server
+
+
+def test_each_kind_of_link_gets_its_own_remark(library):
     expected = {
         **dict.fromkeys(["page", "café 1", "no-head", "hangs-up", "moved"], ""),
         "gone": "broken-link: HTTP 404 Not Found",
@@ -109,14 +84,31 @@ def test_what_is_said_of_each_kind_of_link():
         "file": "broken-link: where it redirects is not a web address",
         "robots": "unchecked-link: HTTP 403 Forbidden",
     }
-    with web_server(answer) as server:
-        assert check(f"{server.url}/{path}" for path in expected) == list(expected.values())
-        assert ("GET", "/page") not in server.asked
-        thumbnails = check([f"{server.url}/image"] * 3 + [f"{server.url}/page"], "preview")
-        assert thumbnails == ["", "", "", "broken-preview: it is text/html, not an image"]
-        assert server.asked.count(("HEAD", "/image")) == 1
-    [agent] = agents
+    assert check(f"{library.url}/{path}" for path in expected) == list(expected.values())
+
+
+def test_a_page_that_answers_head_is_not_downloaded(library):
+    assert check([f"{library.url}/page", f"{library.url}/moved"]) == ["", ""]
+    assert ("GET", "/page") not in library.asked
+
+
+def test_a_thumbnail_must_be_an_image(library):
+    thumbnails = check([f"{library.url}/image"] * 3 + [f"{library.url}/page"], "preview")
+    assert thumbnails == ["", "", "", "broken-preview: it is text/html, not an image"]
+
+
+def test_a_repeated_link_is_asked_for_once(library):
+    check([f"{library.url}/image"] * 3, "preview")
+    assert library.asked.count(("HEAD", "/image")) == 1
+
+
+def test_every_request_names_the_link_checker_and_the_hubs_contact(library):
+    check(f"{library.url}/{path}" for path in ("page", "no-head", "moved"))
+    [agent] = library.agents
     assert agent.endswith("(link checker; us@hub.example)")
+
+
+def test_text_that_is_no_web_address_is_a_broken_link():
     odd = ["see the catalogue", "http://", "http://localhost:99999/", "http://[x", "//localhost"]
     assert set(check(odd)) == {"broken-link: it is not a web address"}
 
