@@ -2,7 +2,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from stook_fields.mapping import count_fields, map_fields, shape_of
-from stook_fields.words import words
 from stook_rules.xml.parsing import parse
 
 
@@ -28,12 +27,3 @@ def elements(children):
 @given(elements(st.recursive(st.just("<a/>"), elements)))
 def test_the_shortcut_for_counts_agrees_with_the_fields(xml):
     assert count_fields(parse(xml)) == shape_of(map_fields(parse(xml)))
-
-
-def test_words_lose_case_accents_and_punctuation():
-    assert words("Café_Straße, 1910-12 (東京)") == ["cafe", "strasse", "1910", "12", "東京"]
-
-
-@given(st.lists(st.text(st.characters(max_codepoint=127)) | st.just("aB1" * 40)).map("".join))
-def test_the_shortcut_for_ascii_finds_the_same_words(text):
-    assert [*words(text), "e"] == words(f"{text} é")

@@ -6,6 +6,8 @@ from stook_fields.syntax import parse_query, quote
 from stook_index.values import Document, Generation, Query, Stored
 from stook_records import Format, Publication
 from stook_records.errors import NotFoundError
+from tests.support.backends import backends_of
+from tests.support.hubs import Hub
 
 MAPS, BOOKS = Generation("maps.old", "run-1"), Generation("Books", "run-2")
 
@@ -13,6 +15,14 @@ MAPS, BOOKS = Generation("maps.old", "run-1"), Generation("Books", "run-2")
 @pytest.fixture
 def index(backends):
     return backends.index()
+
+
+@pytest.fixture(scope="module")
+def new_index(new_environment, tmp_path_factory):
+    """Gives an empty index, for a fixture that several tests read."""
+    return lambda: backends_of(
+        new_environment(), Hub(tmp_path_factory.mktemp("hub")).folder
+    ).index()
 
 
 def stored(harvested_id, published_id=None, **fields):
@@ -30,27 +40,59 @@ def fill(index, generation, documents):
     return index.commit(generation)
 
 
-def test_writes_are_idempotent_and_entries_sort_by_code_point(index):
-    documents = [document("1", "B"), document("0", "a"), document("2", "a"), document('x,"y', "é")]
-    documents += [document("3", "\uffee"), document("4", "😀")]
-    assert fill(index, MAPS, documents[::-1]) == fill(index, MAPS, documents) == 6
-    assert list(index.entries(MAPS)) == [each.entry for each in documents]
-    assert index.fetch(MAPS, ['x,"y', "absent"]) == {'x,"y': '<r>x,"y</r>'}
-    assert (index.fetch(MAPS, ["1"], "x"), index.fetch(MAPS, ["1"], "y")) == ({"1": "<x/>"}, {})
-    assert list(index.entries(MAPS, start="a")) == [each.entry for each in documents[1:]]
+DOCUMENTS = [document("1", "B"), document("0", "a"), document("2", "a"), document('x,"y', "é")]
+DOCUMENTS += [document("3", "\uffee"), document("4", "😀")]
 
-    index.remove(MAPS, ['x,"y', "absent"])
-    assert index.commit(MAPS) == 5
-    assert index.fetch(MAPS, ['x,"y']) == {}
-    assert [len(batch) for batch in index.records(MAPS)] == [5]
-    assert index.load(MAPS, ["4", "absent"]) == [stored("4", "😀")]
-    assert [(each.value, each.records) for each in index.values(MAPS, "@id")] == [
-        ("B", 1),
-        ("a", 2),
-        ("\uffee", 1),
-        ("😀", 1),
-    ]
-    assert (index.distinct(MAPS, "@id"), index.distinct(MAPS, "absent")) == (4, 0)
+
+@pytest.fixture(scope="module")
+def filled(new_index):
+    """Both generations were written twice, and BOOKS then lost a record. Commits gave `sizes`."""
+    index, sizes = new_index(), {}
+    for generation in (MAPS, BOOKS):
+        sizes[generation] = [fill(index, generation, each) for each in (DOCUMENTS[::-1], DOCUMENTS)]
+    index.remove(BOOKS, ['x,"y', "absent"])
+    sizes[BOOKS].append(index.commit(BOOKS))
+    index.sizes = sizes
+    return index
+
+
+def test_writing_records_again_adds_none(filled):
+    assert filled.sizes[MAPS] == [6, 6]
+
+
+def test_entries_sort_by_code_point(filled):
+    assert list(filled.entries(MAPS)) == [each.entry for each in DOCUMENTS]
+
+
+def test_entries_start_at_a_published_id(filled):
+    assert list(filled.entries(MAPS, start="a")) == [each.entry for each in DOCUMENTS[1:]]
+
+
+def test_fetching_gives_the_xml_of_the_ids_that_exist(filled):
+    assert filled.fetch(MAPS, ['x,"y', "absent"]) == {'x,"y': '<r>x,"y</r>'}
+
+
+def test_an_extra_format_is_fetched_only_where_a_record_has_it(filled):
+    assert (filled.fetch(MAPS, ["1"], "x"), filled.fetch(MAPS, ["1"], "y")) == ({"1": "<x/>"}, {})
+
+
+def test_a_removed_record_is_not_counted_fetched_or_listed(filled):
+    assert filled.sizes[BOOKS][-1] == 5
+    assert filled.fetch(BOOKS, ['x,"y']) == {}
+    assert [len(batch) for batch in filled.records(BOOKS)] == [5]
+
+
+def test_loading_gives_a_record_as_it_was_stored(filled):
+    assert filled.load(BOOKS, ["4", "absent"]) == [stored("4", "😀")]
+
+
+def test_a_fields_values_sort_by_code_point_and_count_the_remaining_records(filled):
+    values = [(each.value, each.records) for each in filled.values(BOOKS, "@id")]
+    assert values == [("B", 1), ("a", 2), ("\uffee", 1), ("😀", 1)]
+
+
+def test_a_fields_distinct_values_are_counted(filled):
+    assert (filled.distinct(BOOKS, "@id"), filled.distinct(BOOKS, "absent")) == (4, 0)
 
 
 def test_a_copy_changes_apart_from_its_original(index):
@@ -83,43 +125,85 @@ def test_a_dropped_generation_is_gone(index):
         list(index.entries(MAPS))
 
 
-def test_search_sees_exactly_the_generations_behind_an_alias(index):
-    long = "word " * 10_000 + "end"
+LONG = "word " * 10_000 + "end"
+
+
+@pytest.fixture(scope="module")
+def aliased(new_index):
+    index = new_index()
     maps = [
         document("1", title=["Old river"], type=["Map", "Map", "Image"]),
         document("9", type=["X"]),
     ]
-    fill(index, MAPS, [*maps, document("2", title=[long])])
+    fill(index, MAPS, [*maps, document("2", title=[LONG])])
     index.add(MAPS, maps)
     index.remove(MAPS, ["9"])
     index.commit(MAPS)
     fill(index, BOOKS, [document("1", title=["River AND sea"], type=["Map"])])
-    assert index.resolve("dev") is None
-    assert index.search([], Query(facets=("type",))).facets == [Facet("type", [], 0)]
-
     index.point("dev", [MAPS, BOOKS])
     index.point("prod", [BOOKS])
+    return index
 
-    def found(text="", environment="dev", **query):
-        results = index.search(index.resolve(environment), Query(parse_query(text), **query))
-        return [(hit.source, hit.id) for hit in results.hits]
 
-    assert index.resolve("dev") == [MAPS, BOOKS]
-    assert found(environment="prod") == found('river "and"') == [("Books", "1")]
-    assert found("river") == [("Books", "1"), ("maps.old", "1")]
-    assert found(after=("Books", "1"), limit=1) == [("maps.old", "1")]
-    assert found(f"title={quote(long)}") == [("maps.old", "2")]
-    assert found("type=Map type=Image") == [("maps.old", "1")]
-    assert found("type=map") == found('"*"="*"') == found(f"title={quote(long + 's')}") == []
-    results = index.search([MAPS, BOOKS], Query(facets=("type", "no such:field"), limit=1))
+def found(index, text="", environment="dev", **query):
+    results = index.search(index.resolve(environment), Query(parse_query(text), **query))
+    return [(hit.source, hit.id) for hit in results.hits]
+
+
+def test_an_alias_that_was_never_pointed_resolves_to_none(filled):
+    assert filled.resolve("dev") is None
+
+
+def test_an_alias_resolves_to_its_generations(aliased):
+    assert aliased.resolve("dev") == [MAPS, BOOKS]
+
+
+def test_an_alias_can_be_emptied(index):
+    fill(index, BOOKS, [document("1")])
+    index.point("prod", [BOOKS])
+    index.point("prod", [])
+    assert index.resolve("prod") == []
+
+
+def test_a_search_of_no_generations_has_empty_facets(aliased):
+    assert aliased.search([], Query(facets=("type",))).facets == [Facet("type", [], 0)]
+
+
+def test_search_sees_exactly_the_generations_behind_an_alias(aliased):
+    assert found(aliased, environment="prod") == [("Books", "1")]
+    assert found(aliased, "river") == [("Books", "1"), ("maps.old", "1")]
+
+
+def test_a_quoted_operator_is_a_word(aliased):
+    assert found(aliased, 'river "and"') == [("Books", "1")]
+
+
+def test_a_search_goes_on_after_a_hit(aliased):
+    assert found(aliased, after=("Books", "1"), limit=1) == [("maps.old", "1")]
+
+
+def test_a_very_long_value_is_matched_to_its_end(aliased):
+    assert found(aliased, f"title={quote(LONG)}") == [("maps.old", "2")]
+    assert found(aliased, f"title={quote(LONG + 's')}") == []
+
+
+def test_several_values_of_one_field_must_all_match(aliased):
+    assert found(aliased, "type=Map type=Image") == [("maps.old", "1")]
+
+
+@pytest.mark.parametrize("text", ["type=map", '"*"="*"'])
+def test_an_exact_value_heeds_case_and_has_no_wildcards(aliased, text):
+    assert found(aliased, text) == []
+
+
+def test_the_total_and_facets_count_each_record_once_beyond_the_page_of_hits(aliased):
+    results = aliased.search([MAPS, BOOKS], Query(facets=("type", "no such:field"), limit=1))
     assert results.total == 3
     assert results.hits[0].fields == {"title": ["River AND sea"], "type": ["Map"]}
     assert results.facets == [
         Facet("type", [FacetValue("Map", 2), FacetValue("Image", 1)], missing=1),
         Facet("no such:field", [], missing=3),
     ]
-    index.point("prod", [])
-    assert index.resolve("prod") == []
 
 
 @pytest.mark.parametrize(

@@ -1,23 +1,17 @@
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import pytest
 
+from tests.libs.rules.markup import write_files
 from tests.support.checkouts import checkout
 
 
 @pytest.fixture
 def write(tmp_path: Path) -> Callable[[dict[str, str]], Path]:
     """Writes files into a folder whose name needs escaping in a URI, and gives that folder."""
-
-    def write_files(files: dict[str, str]) -> Path:
-        folder = tmp_path / "our rulés"
-        for path, text in files.items():
-            (folder / path).parent.mkdir(parents=True, exist_ok=True)
-            (folder / path).write_text(text, encoding="utf-8")
-        return folder
-
-    return write_files
+    return partial(write_files, tmp_path / "our rulés")
 
 
 @pytest.fixture(scope="session")

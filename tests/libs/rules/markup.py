@@ -1,5 +1,7 @@
 """Rule files in short. The first line of a body is line 2 of its file."""
 
+from pathlib import Path
+
 XSL = 'xmlns:xsl="http://www.w3.org/1999/XSL/Transform"'
 XS = 'xmlns:xs="http://www.w3.org/2001/XMLSchema"'
 SCH = 'xmlns="http://purl.oclc.org/dsdl/schematron"'
@@ -24,3 +26,10 @@ def pattern(context: str, body: str) -> str:
 
 def xsd(body: str, attributes: str = "") -> str:
     return f"<xs:schema {XS} {attributes}>\n{body}\n</xs:schema>"
+
+
+def write_files(folder: Path, files: dict[str, str]) -> Path:
+    for path, text in files.items():
+        (folder / path).parent.mkdir(parents=True, exist_ok=True)
+        (folder / path).write_text(text, encoding="utf-8")
+    return folder

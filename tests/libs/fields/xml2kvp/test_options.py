@@ -41,13 +41,16 @@ def mapped(xml=BOOK, **options):
         ),
     ],
 )
-def test_each_option(options, changes):
+def test_each_option_changes_only_its_own_fields(options, changes):
     assert mapped(**options) == {name: each for name, each in (PLAIN | changes).items() if each}
 
 
-def test_delimiters():
+def test_names_are_joined_with_the_chosen_delimiters():
     options = {"node_delim": "__", "ns_prefix_delim": ".", "remove_ns_prefix": False}
     assert "m.b__m.w__m.u__2.1" in mapped(**options, self_describing=True)
+
+
+def test_a_name_that_holds_a_delimiter_can_be_an_error():
     with pytest.raises(MappingError, match='"a_b" holds the delimiter "_"'):
         mapped("<r><a_b/></r>", error_on_delims_collision=True)
 
@@ -76,8 +79,11 @@ def test_names_and_values_are_fit_for_the_index():
     assert len(fields) == 5
 
 
-def test_a_deep_record():
+def test_a_record_at_the_depth_limit_is_mapped():
     assert mapped("<a>" * 256 + "x" + "</a>" * 256, exclude_elements=["a"]) == {"_": ["x"]}
+
+
+def test_a_record_that_is_nested_too_deeply_is_an_error():
     with pytest.raises(MappingError, match="too deeply"):
         mapped("<a>" * 5000 + "x" + "</a>" * 5000)
 

@@ -54,7 +54,7 @@ def test_includes_and_lookups_travel_with_a_schema(write):
         (showing("'map-a.xml', 'a doc(1)'"), set()),
     ],
 )
-def test_lookup_files(write, body, expected):
+def test_the_files_that_a_stylesheet_may_look_up_are_bundled(write, body, expected):
     bundle = collect(write(HUB | {"t/a.xsl": stylesheet(body)}), ["t/a.xsl"])
     assert set(bundle.files) == {"t/a.xsl", *expected}
 
@@ -75,7 +75,7 @@ def test_a_computed_name_does_not_sweep_up_the_hub(write):
         (showing("doc('gone.xml')"), '"t/gone.xml" is not among the rules'),
     ],
 )
-def test_a_file_that_cannot_be_bundled(write, tmp_path, body, advice):
+def test_a_file_that_cannot_be_bundled_gets_a_line_and_advice(write, tmp_path, body, advice):
     folder = write({"t/a.xsl": stylesheet(body), "t/base.xsl": stylesheet("")})
     (tmp_path / "outside.xsl").write_text(stylesheet(""))
     (folder / "t/link.xsl").symlink_to(tmp_path / "outside.xsl")

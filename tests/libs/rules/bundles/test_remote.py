@@ -44,7 +44,9 @@ def variable(name, select):
     return f'<xsl:variable name="{name}" select="{select}"/>'
 
 
-def test_includes_are_fetched_once_into_the_bundle(write, server, tmp_path):
+@pytest.fixture
+def folder(write, server):
+    """A stylesheet whose imports are redirected, nested and shared, and look up a file."""
     server.pages = {
         "/latest?a=1&b=2": "/v2/x/main.xsl",
         "/v2/x/main.xsl": importing("../b.xsl", "/c.xsl", body=variable("a", "doc('codes.xml')")),
@@ -53,16 +55,26 @@ def test_includes_are_fetched_once_into_the_bundle(write, server, tmp_path):
         "/c.xsl": importing(body=variable("c", "'shared'")),
     }
     body = showing("$a, $b, $c, 1 idiv count(r)")
-    folder = write({"t/a.xsl": importing(f"{server.url}/latest?a=1&amp;b=2", body=body)})
+    return write({"t/a.xsl": importing(f"{server.url}/latest?a=1&amp;b=2", body=body)})
 
-    bundle = collect(folder, ["t/a.xsl"])
-    unpacked = unpack(bundle, tmp_path)
+
+def test_a_stylesheet_runs_with_its_remote_files_and_keeps_its_line_numbers(folder, tmp_path):
+    unpacked = unpack(collect(folder, ["t/a.xsl"]), tmp_path)
     good, bad = load_stylesheet(unpacked, "t/a.xsl").apply(["<r/>", "<bad/>"])
-
     assert good == "<o>looked up nested shared 1</o>"
     assert bad.reason.startswith("t/a.xsl, line 3: ")
+
+
+def test_remote_files_are_fetched_once_into_the_bundle(folder, server, tmp_path):
+    bundle = collect(folder, ["t/a.xsl"])
+    unpacked = unpack(bundle, tmp_path)
+    load_stylesheet(unpacked, "t/a.xsl").apply(["<r/>"])
     assert collect(unpacked, ["t/a.xsl"]) == bundle
     assert sorted(server.asked) == sorted(server.pages)
+
+
+def test_a_bundles_name_changes_only_when_a_remote_file_does(folder, server):
+    bundle = collect(folder, ["t/a.xsl"])
     assert collect(folder, ["t/a.xsl"]).name == bundle.name
     server.pages["/c.xsl"] += " "
     assert collect(folder, ["t/a.xsl"]).name != bundle.name
@@ -81,7 +93,9 @@ def test_includes_are_fetched_once_into_the_bundle(write, server, tmp_path):
         ("/local", "file:///a.xsl is outside the rules folder"),
     ],
 )
-def test_what_cannot_be_fetched(write, server, monkeypatch, path, problem):
+def test_a_file_that_cannot_be_fetched_is_explained_without_its_password(
+    write, server, monkeypatch, path, problem
+):
     monkeypatch.setattr(remote, "FILE_BYTES", 1000)
     monkeypatch.setattr(remote, "FILES", 3)
     monkeypatch.setattr(remote, "SECONDS", 0.2 if path == "/silent" else 60)

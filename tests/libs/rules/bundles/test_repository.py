@@ -79,7 +79,7 @@ def test_exported_files_are_removed(rules, tmp_path):
         ("rules", "--all", 'no branch, tag or commit "--all"'),
     ],
 )
-def test_mistakes(rules, read, repository, ref, problem):
+def test_a_wrong_repository_or_ref_is_explained(rules, read, repository, ref, problem):
     with pytest.raises(RulesError, match=problem):
         read(repository, ref)
 

@@ -140,21 +140,33 @@ def test_one_bundle_cannot_read_another(write):
     assert all(isinstance(e, RecordError) for e in second.apply([f"<r>{n}</r>" for n in names]))
 
 
-def test_schematron_and_xpath_settings_are_confined_too(write, outside):
-    def reporting(select):
-        report = f'<report test="true()"><value-of select="{select}"/></report>'
-        return schema(pattern("/*", report), 'queryBinding="xslt2"')
+def reporting(select):
+    report = f'<report test="true()"><value-of select="{select}"/></report>'
+    return schema(pattern("/*", report), 'queryBinding="xslt2"')
 
-    rules = {"a.sch": reporting("unparsed-text(.)"), "b.sch": reporting("collection(.)")}
-    folder = write(rules | files("ours"))
-    records = ["<r>l.txt</r>", f"<r>{outside.as_uri()}/l.txt</r>"]
 
-    [[[finding], refused]] = check_all(folder, ["a.sch"], records)
+def naming_ours_and_theirs(outside):
+    return ["<r>l.txt</r>", f"<r>{outside.as_uri()}/l.txt</r>"]
+
+
+def test_a_schematron_reads_only_files_of_the_bundle(write, outside):
+    folder = write({"a.sch": reporting("unparsed-text(.)")} | files("ours"))
+    [[[finding], refused]] = check_all(folder, ["a.sch"], naming_ours_and_theirs(outside))
     assert finding.message == "ours"
     assert "prohibited" in refused.reason
+
+
+def test_what_saxon_cannot_confine_is_refused_in_a_schematron(write):
     with pytest.raises(RulesError, match=r"b\.sch, line 2: collection\(\) is not allowed"):
-        check_all(folder, ["b.sch"], [])
+        check_all(write({"b.sch": reporting("collection(.)")}), ["b.sch"], [])
+
+
+def test_an_xpath_setting_reads_no_file_outside(outside):
+    records = naming_ours_and_theirs(outside)
     assert "prohibited" in compile_id_path("unparsed-text(.)").evaluate(records, [{}] * 2)[1].reason
+
+
+def test_what_saxon_cannot_confine_is_refused_in_an_xpath_setting():
     with pytest.raises(InvalidError, match=r"transform\(\) is not allowed"):
         compile_id_path("transform(map {})")
 

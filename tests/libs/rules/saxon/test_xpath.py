@@ -21,7 +21,7 @@ VARIABLES = {"source": "maps", "set": "ñ", "harvested_id": "oai:x:1"}
         ("'1' + @n", "8"),
     ],
 )
-def test_values(expression, expected):
+def test_an_expression_gives_its_values(expression, expected):
     assert compile_id_path(expression).evaluate([RECORD], [VARIABLES]) == [expected]
 
 
@@ -51,7 +51,7 @@ def test_an_error_fails_only_its_record():
         ("dc:trim(.)", "trim()"),
     ],
 )
-def test_mistakes(expression, advice):
+def test_a_mistake_gets_advice(expression, advice):
     with pytest.raises(InvalidError) as raised:
         compile_id_path(expression)
     assert advice in str(raised.value)

@@ -37,7 +37,7 @@ def ask(query, *records):
         ),
     ],
 )
-def test_results_as_text(query, results):
+def test_results_are_given_as_text(query, results):
     assert ask(query) == [results]
 
 

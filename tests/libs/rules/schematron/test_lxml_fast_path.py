@@ -36,7 +36,7 @@ def expression(chance, depth):
 
 def assertion(chance):
     kind, test = chance.choice(["assert", "report"]), escape(expression(chance, 2))
-    message = chance.choice(["", " Mend\n it.", "Mend <emph>it</emph>."] * 3 + ["Mend <name/>."])
+    message = chance.choice(["", " Fix\n it.", "Fix <emph>it</emph>."] * 3 + ["Fix <name/>."])
     return f'<{kind} test="{test}">{message}</{kind}>'
 
 

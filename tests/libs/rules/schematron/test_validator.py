@@ -59,7 +59,7 @@ def test_a_finding_says_what_and_where(check):
         ("r/text()[2]", [("/r/text()[2]", 1)]),
     ],
 )
-def test_contexts(check, context, places):
+def test_a_context_fires_at_each_place_that_it_matches(check, context, places):
     assert [(each.location, each.line) for each in check(pattern(context, ALWAYS))] == places
 
 
@@ -79,7 +79,7 @@ def test_only_the_first_matching_rule_of_a_pattern_applies(check):
     assert {(each.message, each.severity) for each in findings} == {("true()", "error")}
 
 
-def test_roles(check):
+def test_a_role_gives_the_severity(check):
     roles = ["", 'role="fatal"', 'role="odd"', 'role="Caution"']
     asserts = "".join(f'<assert test="false()" {role}/>' for role in roles)
     findings = check(f'<pattern><rule context="r" role="hint">{asserts}</rule></pattern>')
@@ -176,7 +176,7 @@ def test_roles(check):
         "name",
     ],
 )
-def test_features(check, body, attributes, messages):
+def test_each_feature_of_schematron_gives_its_messages(check, body, attributes, messages):
     assert [each.message for each in check(body, attributes)] == messages
 
 
@@ -228,7 +228,7 @@ def test_findings_among_many_siblings_have_their_places(write):
         ]
 
 
-def test_schematron_1_5(write):
+def test_a_schema_in_the_namespace_of_schematron_1_5_is_read(write):
     text = f'<schema xmlns="http://www.ascc.net/xml/schematron">{pattern("a", ALWAYS)}</schema>'
     assert len(load_schematron(write({"a.sch": text}), "a.sch").check([RECORD])[0]) == 2
 

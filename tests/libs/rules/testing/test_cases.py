@@ -87,11 +87,14 @@ def test_an_endless_rule_costs_its_own_case(write, workers):
     assert "Look for an endless loop" in lost.message
 
 
-def test_a_test_needs_its_own_files_and_is_watched_by_them(write):
+def test_a_test_needs_only_its_own_files(write):
     folder = write(FILES | {"t/1.test.toml": toml(REPORT), "t/2.test.toml": toml(FILTER)})
     needed = collect_tests(folder, ["t/2.test.toml"]).files
     assert list(needed) == ["rules/title.sch", "t/2.test.toml", "t/bare.xml"]
 
+
+def test_watching_runs_a_test_again_only_when_its_own_files_change(write):
+    folder = write(FILES | {"t/1.test.toml": toml(REPORT), "t/2.test.toml": toml(FILTER)})
     watcher, tests = Watcher(), [folder / "t/1.test.toml", folder / "t/2.test.toml"]
     assert watcher.changed(tests) == tests
     assert watcher.changed(tests) == []

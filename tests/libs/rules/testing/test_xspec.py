@@ -3,6 +3,7 @@ import shutil
 import pytest
 
 from stook_rules.testing import Totals, collect_tests, find_tests, run_tests
+from tests.libs.rules.markup import write_files
 
 STYLESHEET = """<xsl:stylesheet version="3.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
     xmlns:f="urn:f" exclude-result-prefixes="f" expand-text="yes">
@@ -203,28 +204,52 @@ def test_scenarios_inherit_share_and_wait(run):
     ]
 
 
-def test_a_failure_says_why_and_spares_the_other_scenarios(run):
-    bodies = [
-        "<x:context><stop/></x:context>" + TRUE,
-        '<x:context select="z"><a/></x:context>' + expect(more='test="empty($x:result)"'),
-        A + expect('<b by="..." n="1"><c>two</c><d>...</d></b>'),
-        A + expect(more="test=\"b/c = 'z'\""),
-        copied("<p>a</p>") + expect("<p>a<!--c--></p>"),
-        copied('<n:p xmlns:n="urn:1"/>') + expect('<n:p xmlns:n="urn:2"/>'),
-        A + TRUE,
-    ]
-    stopped, empty, differs, false, unseen, namespaced, fine = run(
-        RULES | {"t/a.xspec": xspec("".join(map(scenario, bodies)))}
-    )
+@pytest.fixture(scope="module")
+def outcomes(tmp_path_factory, workers):
+    """The results, by name, of one file's scenarios, of which all but the last fail."""
+    bodies = {
+        "stopped": "<x:context><stop/></x:context>" + TRUE,
+        "empty": '<x:context select="z"><a/></x:context>' + expect(more='test="empty($x:result)"'),
+        "differs": A + expect('<b by="..." n="1"><c>two</c><d>...</d></b>'),
+        "false": A + expect(more="test=\"b/c = 'z'\""),
+        "comment": copied("<p>a</p>") + expect("<p>a<!--c--></p>"),
+        "namespace": copied('<n:p xmlns:n="urn:1"/>') + expect('<n:p xmlns:n="urn:2"/>'),
+        "fine": A + TRUE,
+    }
+    folder = tmp_path_factory.mktemp("failures")
+    write_files(folder, RULES | {"t/a.xspec": xspec("".join(map(scenario, bodies.values())))})
+    return dict(zip(bodies, run_tests(folder, ["t/a.xspec"], workers.call), strict=True))
+
+
+def test_a_rule_that_stops_is_named_with_its_line_and_the_scenarios(outcomes):
+    stopped = outcomes["stopped"]
     assert (stopped.line, stopped.message) == (2, "rules/a.xsl, line 7: The rule stopped: No.")
-    assert "The context is empty" in empty.message
-    changes = [line for line in differs.details.splitlines() if line[0] in "+-"]
+
+
+def test_an_empty_context_is_said_to_be_empty(outcomes):
+    assert "The context is empty" in outcomes["empty"].message
+
+
+def test_a_diff_leaves_out_what_three_dots_stand_for(outcomes):
+    changes = [line for line in outcomes["differs"].details.splitlines() if line[0] in "+-"]
     assert changes == ["-  <c>two</c>", "+  <c>one</c>"]
-    assert false.message == "The test is false: b/c = 'z'"
-    assert "<c>one</c>" in false.details
-    assert "<!--c-->" in unseen.details
-    assert 'xmlns:n="urn:2"' in namespaced.details
-    assert fine.status == "passed"
+
+
+def test_a_false_test_is_quoted_with_the_result(outcomes):
+    assert outcomes["false"].message == "The test is false: b/c = 'z'"
+    assert "<c>one</c>" in outcomes["false"].details
+
+
+def test_a_difference_in_a_comment_is_shown(outcomes):
+    assert "<!--c-->" in outcomes["comment"].details
+
+
+def test_a_difference_in_a_namespace_is_shown(outcomes):
+    assert 'xmlns:n="urn:2"' in outcomes["namespace"].details
+
+
+def test_failures_spare_the_other_scenarios(outcomes):
+    assert outcomes["fine"].status == "passed"
 
 
 def test_what_cannot_be_run_is_an_error_that_names_it(run):

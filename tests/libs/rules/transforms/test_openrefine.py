@@ -42,7 +42,7 @@ def apply(write):
         ("jython:if len(value) < 9:\n  return value[::-1]", "abc", "cba"),
     ],
 )
-def test_text_transforms(apply, expression, before, after):
+def test_a_text_transform_changes_only_its_column(apply, expression, before, after):
     operation = text_transform(expression, repeat="unescape" in expression, repeatCount=10)
     [output] = apply([operation], f"<r><a>{escape(before)}</a><b> b </b></r>")
     assert [each.text for each in parsing.parse(output)] == [after, " b "]
@@ -58,7 +58,7 @@ def test_text_transforms(apply, expression, before, after):
         ("a_b", []),
     ],
 )
-def test_columns(apply, column, edited):
+def test_a_columns_name_picks_the_elements_to_edit(apply, column, edited):
     facets = [{"type": "list", "name": column, "selection": [], "selectBlank": False}]
     [output] = apply(
         [mass_edit(column, engineConfig={"facets": facets})],

@@ -35,6 +35,7 @@ OTHERS = {
     "a.py": 'def test_b(record, test_message="Add b."):\n    """Ask us."""\n    return False',
     "a.toml": '[[rule]]\nid = "c"\nmust_match = "r_c:*"\nmessage = "Add c."\nseverity = "info"',
 }
+EVERY_KIND = ["a.py", "a.sch", "a.toml", "b.sch", "a.xsd"]
 
 
 @pytest.fixture
@@ -47,19 +48,30 @@ def rules_of(columns):
 
 
 def test_kinds_mix_in_one_list(folder):
-    paths = ["a.py", "a.sch", "a.toml", "b.sch", "a.xsd"]
-    columns = validate(folder, paths, [RECORD], {"b.sch": "last", "a.py": "#ALL"})
+    columns = validate(folder, EVERY_KIND, [RECORD], {"b.sch": "last", "a.py": "#ALL"})
     assert rules_of(columns) == [["test_b"], ["key"], ["c"], ["ends#1"], ["xsd-unexpected-element"]]
-    assert validate(folder, paths, [], {}) == [[]] * 5
-    for [error] in validate(folder, paths, [Record("1", "<r>\n</a>")], {}):
+
+
+def test_no_records_get_no_verdicts(folder):
+    assert validate(folder, EVERY_KIND, [], {}) == [[]] * 5
+
+
+def test_every_kind_says_where_a_record_is_not_well_formed(folder):
+    for [error] in validate(folder, EVERY_KIND, [Record("1", "<r>\n</a>")], {}):
         assert error.reason.startswith("The record is not well-formed XML: line 2")
 
 
-def test_phases(folder):
+def test_all_phases_or_the_default_one_can_be_asked_for(folder):
     columns = validate(folder, ["a.sch", "b.sch"], [RECORD], {"a.sch": "#ALL", "b.sch": "#DEFAULT"})
     assert rules_of(columns) == [["key", "ends#1"], ["key"]]
+
+
+def test_an_unknown_phase_is_refused_with_those_that_exist(folder):
     with pytest.raises(RulesError, match=r'a\.sch: .* "final"\. .*: first, last, #ALL, #DEFAULT\.'):
         validate(folder, ["a.sch"], [], {"a.sch": "final"})
+
+
+def test_only_schematron_has_phases(folder):
     with pytest.raises(RulesError, match=r"a\.xsd: .* Only Schematron has phases"):
         validate(folder, ["a.xsd"], [], {"a.xsd": "first"})
 
@@ -97,7 +109,7 @@ def outline(element):
     return [name, dict(element.attrib), *filter(None, [element.text]), *map(outline, element)]
 
 
-def test_svrl_of_a_schematron(folder):
+def test_a_schematrons_svrl_has_its_rules_diagnostics_and_properties(folder):
     fired = ["fired-rule", {"context": "p:a", "id": "each", "role": "warn"}]
     labels = {"test": "@k", "id": "key", "flag": "f", "see": "https://example.org/keys"}
     english = {"{http://www.w3.org/XML/1998/namespace}lang": "en"}
@@ -120,15 +132,21 @@ def test_svrl_of_a_schematron(folder):
             ["text", {}, 'a "two" has no key.'],
         ],
     ]
+
+
+def test_svrl_is_of_the_phase_that_is_asked_for(folder):
     assert "successful-report" in svrl(folder, "a.sch", RECORD, "last")
 
 
-def test_svrl_of_another_kind(folder):
+def test_another_kind_of_validation_gives_svrl_too(folder):
     assert outline(parsing.parse(svrl(folder, "a.toml", RECORD)))[-1] == [
         "failed-assert",
         {"test": "c", "id": "c", "role": "info", "location": "/"},
         ["text", {}, "Add c."],
     ]
+
+
+def test_a_record_that_is_not_well_formed_has_no_svrl(folder):
     for path in ("a.sch", "a.toml"):
         assert "not well-formed" in svrl(folder, path, Record("1", "<r>")).reason
 

@@ -15,7 +15,7 @@ from stook_rules.xml.diff import diff_of, differences
         ('<r><b/><a x="1" y="2">one</a><a>two</a></r>', [("r", "structure")]),
     ],
 )
-def test_each_kind_of_difference(after, expected):
+def test_each_kind_of_difference_is_named_with_its_field(after, expected):
     before = '<r><a x="1" y="2">one</a><a>two</a><b/></r>'
     assert [(each.field, each.kind) for each in differences(before, after)] == expected
     assert bool(diff_of(before, after)) == bool(expected)
@@ -37,5 +37,8 @@ def test_a_long_records_diff_has_each_change_with_the_lines_around_it():
         "-  <a>1501</a>",
         "   <a>1502</a>",
     ]
+
+
+def test_a_very_long_diff_is_cut_short():
     halved = diff_of(listing(range(3000)), listing(range(0, 3000, 2))).splitlines()
     assert (len(halved), halved[-1]) == (401, "… and more")

@@ -178,7 +178,7 @@ def test_an_error_in_a_global_names_its_line(write):
     assert outputs == [RecordError("a.xsl, line 3: The rule stopped: No."), "<o/>"]
 
 
-def test_awkward_records(write):
+def test_deep_or_long_records_are_read_and_malformed_ones_fail_alone(write):
     folder = write({"a.xsl": stylesheet(showing("string-length()")), "other.txt": "text"})
     loaded = load_stylesheet(folder, "a.xsl")
     records = [
@@ -196,7 +196,10 @@ def test_awkward_records(write):
     assert outputs[:3] == ["<o>0</o>", "<o>100001</o>", "<o>3</o>"]
     assert all(each.reason.startswith("The record is not well-formed") for each in outputs[3:])
     assert outputs == loaded.apply_singly(records)
-    assert loaded.apply([]) == []
+
+
+def test_no_records_give_no_outputs(write):
+    assert load_stylesheet(write({"a.xsl": stylesheet(showing("."))}), "a.xsl").apply([]) == []
 
 
 @pytest.mark.parametrize(
@@ -239,36 +242,3 @@ assert loaded.apply(records) == loaded.apply_singly(records) == [{"<o>é😀 ñ<
 """
     environment = os.environ | {"LC_ALL": "C"}
     subprocess.run([sys.executable, "-c", script, tmp_path], env=environment, check=True)
-
-
-TYPED = 'version="3.0" xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:p="urn:p"'
-
-
-def test_parameters_take_their_types_in_a_batch_and_singly(write):
-    text = stylesheet(
-        '<xsl:param name="text"/><xsl:param name="n" as="xs:integer" required="yes"/>'
-        '<xsl:param name="p:on" as="xs:boolean" select="true()"/><xsl:param name="kept">k'
-        '</xsl:param><xsl:param name="fixed" static="yes" select="0"/><xsl:param name="empty">e'
-        '</xsl:param><xsl:variable name="own" select="1"/>'
-        + showing("$text, $n idiv 2, not($p:on), $kept, $fixed, $own, string-length($empty)"),
-        f'{TYPED} exclude-result-prefixes="#all"',
-    )
-    folder = write({"a.xsl": text})
-    given = {
-        "text": "é😀 <'",
-        "p:on": "false",
-        "fixed": "f",
-        "own": "2",
-        "empty": "",
-        "no such": "",
-    }
-
-    for n, half in (("5", 2), ("8", 4)):
-        loaded = load_stylesheet(folder, "a.xsl", given | {"n": n})
-        assert loaded.batched
-        assert loaded.apply([RECORD]) == loaded.apply_singly([RECORD])
-        assert loaded.apply([RECORD]) == [f"<o>é😀 &lt;' {half} true k f 1 0</o>"]
-    with pytest.raises(RulesError, match=r'a\.xsl, line 2: The parameter "n" needs a value'):
-        load_stylesheet(folder, "a.xsl", given)
-    with pytest.raises(RulesError, match="five"):
-        load_stylesheet(folder, "a.xsl", {"n": "five"})

@@ -1,17 +1,11 @@
-import importlib
 from datetime import UTC, datetime, timedelta
-from pathlib import Path
 
 import pytest
-from alembic.autogenerate import compare_metadata
-from alembic.migration import MigrationContext
-from sqlalchemy import Column, MetaData, Table, select, text
+from sqlalchemy import Column, MetaData, Table, select
 
 from stook_records import Counts
-from stook_records.errors import InvalidError
 from stook_runtime.database import upsert
 from stook_runtime.database.columns import CompressedText, Key, Moment, Typed
-from stook_runtime.database.migrating import migrate
 
 THINGS = Table(
     "things",
@@ -57,26 +51,3 @@ def test_a_lock_has_one_holder(database):
             assert other
     with database.lock("a/b", wait=False) as again:
         assert again
-
-
-@pytest.mark.parametrize(
-    "package",
-    [
-        "stook_harvester",
-        "stook_validator",
-        "stook_transformer",
-        "stook_indexer",
-        "stook_oai_provider",
-        "stook_console",
-        "stook_runtime.bus",
-    ],
-)
-def test_migrations_build_the_tables_that_the_code_uses(database, package):
-    tables = importlib.import_module(f"{package}.tables")
-    revisions = Path(tables.__file__).with_name("migrations")
-    migrate(database, revisions)
-    with database.write() as connection:
-        assert compare_metadata(MigrationContext.configure(connection), tables.metadata) == []
-        connection.execute(text("UPDATE alembic_version SET version_num = '9999'"))
-    with pytest.raises(InvalidError, match="newer Stook"):
-        migrate(database, revisions)
