@@ -88,11 +88,14 @@ def test_a_user_signs_in_and_sees_a_page_through_the_front_door(cluster):
         assert "museum" in words(visitor.get("/"))
 
 
-def test_health_logs_and_a_clean_shutdown(cluster):
-    # In full, since an earlier test may have run it, and an unchanged run has no batch to log.
-    [run] = cluster.remote("run", "museum", "--full", "--json").lines
+def test_every_replica_is_healthy_and_the_doctor_agrees(cluster):
     assert all(replica.is_healthy() for replica in cluster.replicas)
     assert cluster.remote("doctor").status == 0
+
+
+def test_an_indexer_stops_cleanly_with_its_runs_logged_and_a_run_waits_for_it(cluster):
+    # In full, since an earlier test may have run it, and an unchanged run has no batch to log.
+    [run] = cluster.remote("run", "museum", "--full", "--json").lines
 
     [indexer] = [each for each in cluster.replicas if each.name == "indexer"]
     assert indexer.stop() == 0

@@ -58,7 +58,7 @@ def blocks(page, language):
     return [textwrap.dedent(each).strip() for each in found]
 
 
-def test_the_manuals_examples(combine):
+def test_the_manuals_examples_give_the_fields_that_it_shows(combine):
     page = combine / "docs" / "configuration.rst"
     unique, dublin_core, *_ = blocks(page, "xml")
     plain, with_attributes, of_dublin_core = map(ast.literal_eval, blocks(page, "js")[:3])

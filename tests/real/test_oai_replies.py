@@ -11,14 +11,14 @@ pytestmark = pytest.mark.one_back_end
 @pytest.mark.parametrize(
     ("file", "records"), [("harvard-mods-10", 10), ("wayne-state-mods-250", 250)]
 )
-def test_a_page_of_records(site, name, provider, shared, file, records):
+def test_a_real_page_of_records_is_harvested(site, name, provider, shared, file, records):
     page = Reply((shared / "data" / "oai" / f"{file}.xml").read_bytes())
     provider.answer = lambda _: page
     site.source(name, harvest=provider.harvest(retries=0))
     assert counts(site.run(name, limit=records)) == {"published": records}
 
 
-def test_a_list_of_sets(site, provider, shared):
+def test_a_real_list_of_sets_is_read(site, provider, shared):
     text = (shared / "data" / "oai" / "list-sets.xml").read_text()
     answer = provider.answer
     provider.replies["ListSets"] = Reply(text)

@@ -38,7 +38,7 @@ def passes(schema, element):
     return checker.validate(etree.fromstring(serialize(element)))
 
 
-def test_there_are_forty():
+def test_at_least_forty_stylesheets_have_a_fixture():
     assert len(PAIRS) >= 40
 
 

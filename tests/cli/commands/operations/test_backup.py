@@ -1,3 +1,4 @@
+import io
 import json
 import threading
 from contextlib import closing, contextmanager
@@ -120,6 +121,14 @@ def test_a_restored_hub_serves_the_same_feeds_and_works_on(original, new_environ
 
 
 @pytest.mark.slow
+def test_an_s3_object_that_is_no_backup_is_not_overwritten(original, s3):
+    s3.create_bucket(Bucket="backups")
+    s3.put_object(Bucket="backups", Key="feed.xml", Body="<records/>")
+    assert "is not a backup" in original.remote("backup", "s3://backups/feed.xml").err
+    assert s3.get_object(Bucket="backups", Key="feed.xml")["Body"].read() == b"<records/>"
+
+
+@pytest.mark.slow
 def test_sources_that_join_a_served_hub_are_stamped_as_new(original, site, name, s3):
     site.records(name, [dc("1")])
     site.run(name)
@@ -127,9 +136,6 @@ def test_sources_that_join_a_served_hub_are_stamped_as_new(original, site, name,
     settings, since = (site.folder / "hub.toml").read_text(), next_second(site.prod)
     s3.create_bucket(Bucket="backups")
     address = "s3://backups/maps.stook"
-    s3.put_object(Bucket="backups", Key="feed.xml", Body="<records/>")
-    assert "is not a backup" in original.remote("backup", "s3://backups/feed.xml").err
-    assert s3.get_object(Bucket="backups", Key="feed.xml")["Body"].read() == b"<records/>"
     for _ in ("new", "in place of a backup"):
         assert original.remote("backup", address, "saved-maps").status == 0
     assert 'has no source "saved-feed"' in site.remote("restore", address, "saved-feed").err
@@ -179,33 +185,47 @@ def test_a_source_is_not_restored_beside_itself_under_a_new_name(original, tmp_p
     assert [each.stem for each in tmp_path.glob("sources/*")] == ["charts"]
 
 
-@pytest.mark.slow
-def test_a_damaged_or_newer_archive_changes_nothing(original, tmp_path):
-    def altered(member, change):
-        with ZipFile(original.file) as old, ZipFile(tmp_path / "altered", "w") as new:
-            for name in old.namelist():
-                new.writestr(name, change(old.read(name)) if name == member else old.read(name))
-        return (tmp_path / "altered").read_bytes()
+def altered(archive, member, change):
+    with ZipFile(io.BytesIO(archive)) as old, ZipFile(copy := io.BytesIO(), "w") as new:
+        for name in old.namelist():
+            new.writestr(name, change(old.read(name)) if name == member else old.read(name))
+    return copy.getvalue()
 
-    whole = original.file.read_bytes()
-    for content, complaint in [
-        (whole[:-100], "is damaged"),
-        (whole[:-2000] + bytes(50) + whole[-1950:], "is damaged"),
-        (altered("indexer.zip", lambda data: data + b" "), "checksum of indexer.zip is wrong"),
-        (
-            altered(MANIFEST, lambda _: json.dumps({"format": 2, "stook": "9.0"})),
-            "newer Stook, 9.0",
-        ),
-    ]:
-        (tmp_path / "bad").write_bytes(content)
-        refused = stook("restore", tmp_path / "bad", "--hub", tmp_path / "new")
-        assert (refused.status, complaint in refused.err) == (2, True), refused.err
-        assert not (tmp_path / "new").exists()
+
+DAMAGE = {
+    "cut short": (lambda whole: whole[:-100], "is damaged"),
+    "zeroed": (lambda whole: whole[:-2000] + bytes(50) + whole[-1950:], "is damaged"),
+    "a changed part": (
+        lambda whole: altered(whole, "indexer.zip", lambda data: data + b" "),
+        "checksum of indexer.zip is wrong",
+    ),
+    "newer": (
+        lambda whole: altered(whole, MANIFEST, lambda _: json.dumps({"format": 2, "stook": "9.0"})),
+        "newer Stook, 9.0",
+    ),
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("damage", "complaint"), DAMAGE.values(), ids=DAMAGE)
+def test_a_damaged_or_newer_archive_changes_nothing(original, tmp_path, damage, complaint):
+    (tmp_path / "bad").write_bytes(damage(original.file.read_bytes()))
+    refused = stook("restore", tmp_path / "bad", "--hub", tmp_path / "new")
+    assert (refused.status, complaint in refused.err) == (2, True), refused.err
+    assert not (tmp_path / "new").exists()
+
+
+@pytest.mark.slow
+def test_a_file_that_is_no_backup_is_not_overwritten(original):
     assert "is not a backup" in original.remote("backup", original.folder / "hub.toml").err
+
+
+@pytest.mark.slow
+def test_an_unknown_source_gets_a_suggestion(original, tmp_path):
     assert 'Did you mean "saved-maps"' in original.remote("backup", tmp_path / "x", "saved-map").err
 
 
-def test_a_backup_is_of_one_moment(site, name, provider, tmp_path, monkeypatch):
+def test_a_source_is_not_backed_up_while_it_runs(site, name, provider, tmp_path):
     file, go_on = tmp_path / "busy.stook", threading.Event()
     provider.items = [Item("1", dc("1"))]
     provider.fault = lambda *_: go_on.wait(60) and None
@@ -216,6 +236,12 @@ def test_a_backup_is_of_one_moment(site, name, provider, tmp_path, monkeypatch):
     assert f"A run of {name} is under way" in refused.err
     assert list(tmp_path.iterdir()) == []
     site.finish(run)
+
+
+def test_a_backup_is_made_again_if_a_source_moves_meanwhile(site, name, tmp_path, monkeypatch):
+    file = tmp_path / "busy.stook"
+    site.records(name, [dc("1")])
+    site.run(name)
 
     def dump_and_promote(*arguments):
         dumps.append(dump(*arguments))

@@ -9,25 +9,31 @@ def problems(outcome):
     return {line["check"]: line["problem"] for line in outcome.lines if line["problem"]}
 
 
-def test_a_healthy_hub_and_a_broken_source_file(hub):
+def test_a_healthy_hub_is_status_0(hub):
     assert hub.stook("doctor").status == 0
+
+
+def test_a_broken_source_file_is_named_with_its_line(hub):
     hub.write("sources/maps.toml", "[harvest]\nkind = 'oia'")
     assert problems(hub.stook("doctor", "--json"))["hub"].startswith("sources/maps.toml, line 2")
 
 
-def test_a_scheduled_source_without_its_file(hub):
+def test_a_scheduled_source_without_its_file_is_a_problem(hub):
     hub.source("maps", schedule="0 3 * * *", harvest={"kind": "xml", "path": "none.xml"})
     assert "no file or folder none.xml" in problems(hub.stook("doctor", "--json"))["hub"]
 
 
-def test_servers_that_are_away_are_named_without_their_passwords(hub, monkeypatch):
-    nowhere = f"127.0.0.1:{free_port()}"
-    monkeypatch.setenv("STOOK_KAFKA", nowhere)
+def test_kafka_without_the_other_two_servers_is_a_problem(hub, monkeypatch):
+    monkeypatch.setenv("STOOK_KAFKA", f"127.0.0.1:{free_port()}")
     assert (
         "Set STOOK_DATABASE and STOOK_SOLR too"
         in problems(hub.stook("doctor", "--json"))["settings"]
     )
 
+
+def test_servers_that_are_away_are_named_without_their_passwords(hub, monkeypatch):
+    nowhere = f"127.0.0.1:{free_port()}"
+    monkeypatch.setenv("STOOK_KAFKA", nowhere)
     monkeypatch.setenv("STOOK_DATABASE", f"postgresql://stook:hush@{nowhere}/stook")
     monkeypatch.setenv("STOOK_SOLR", f"http://stook:hush@{nowhere}/solr")
     outcome = hub.stook("doctor", "--json")
@@ -37,7 +43,7 @@ def test_servers_that_are_away_are_named_without_their_passwords(hub, monkeypatc
     assert hub.stook("status").status == 2
 
 
-def test_a_deployment_that_is_away():
+def test_a_deployment_that_is_away_is_a_problem():
     outcome = stook("doctor", "--json", "--url", f"http://127.0.0.1:{free_port()}")
     assert "cannot be reached" in problems(outcome)["API"]
 
