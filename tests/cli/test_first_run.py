@@ -48,7 +48,7 @@ def test_the_report_of_fields_counts_rejected_records_too(first):
     assert first.stook("report", "maps", "--kind", "fields", "--json").lines[0]["records"] == 2
 
 
-def test_the_source_is_promoted_replayed_without_its_file_and_unpublished(first, tmp_path):
+def test_scenario_the_source_is_promoted_replayed_without_its_file_and_unpublished(first, tmp_path):
     hub = Hub(shutil.copytree(first.folder, tmp_path / "hub"))
     assert hub.stook("promote", "maps", "--json").lines[0]["added"] == 1
     assert "maps    1             River" in hub.stook("search", "river", "--env", "prod").out

@@ -7,7 +7,7 @@ from tests.support.hubs import stook
 TUTORIAL = (Path(__file__).parents[2] / "docs/guides/tutorial.md").read_text()
 
 
-def test_the_tutorial_works_as_written(tmp_path, monkeypatch):
+def test_scenario_the_tutorial_works_as_written(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     blocks = re.findall(r"(?:as\s`(\S+)`:\n\n)?```(\w+)\n(.*?)```", TUTORIAL, re.DOTALL)
     said = ""

@@ -93,7 +93,7 @@ def test_every_replica_is_healthy_and_the_doctor_agrees(cluster):
     assert cluster.remote("doctor").status == 0
 
 
-def test_an_indexer_stops_cleanly_with_its_runs_logged_and_a_run_waits_for_it(cluster):
+def test_scenario_an_indexer_stops_cleanly_with_its_runs_logged_and_a_run_waits_for_it(cluster):
     # In full, since an earlier test may have run it, and an unchanged run has no batch to log.
     [run] = cluster.remote("run", "museum", "--full", "--json").lines
 

@@ -78,7 +78,7 @@ def status(site, run):
 
 
 @pytest.mark.parametrize("victim", [*SERVICES, "kafka", "postgres", "solr"])
-def test_the_run_ends_with_each_record_once_and_no_reader_sees_part_of_it(
+def test_scenario_the_run_ends_with_each_record_once_and_no_reader_sees_part_of_it(
     cluster, own_stack, victim
 ):
     chance = random.Random(f"{SEED}/{victim}")

@@ -63,7 +63,7 @@ def state(site, run):
     )
 
 
-def test_a_reset_rebuilds_derived_data_and_moves_no_environment_back(stack, tmp_path):
+def test_scenario_a_reset_rebuilds_derived_data_and_moves_no_environment_back(stack, tmp_path):
     environment = stack.environment()
     with serving(tmp_path, **environment) as site:
         for title in ("First", "Second", "Third"):

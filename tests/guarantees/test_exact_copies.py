@@ -127,7 +127,9 @@ class World:
 
 
 @pytest.mark.slow
-def test_across_runs_rule_changes_subset_edits_moves_and_half_read_lists(tmp_path, new_environment):
+def test_scenario_across_runs_rule_changes_subset_edits_moves_and_half_read_lists(
+    tmp_path, new_environment
+):
     chance, done = random.Random(SEED), Counter()
     with serving(tmp_path, **new_environment()) as site:
         world = World(site, chance)

@@ -17,7 +17,7 @@ RULES = {"harvest_filter": NEEDS_TITLE, "transform": stylesheet("")}
 
 
 @pytest.mark.slow
-def test_a_run_that_is_killed_again_and_again_ends_with_each_record_once(hub, provider):
+def test_scenario_a_run_that_is_killed_again_and_again_ends_with_each_record_once(hub, provider):
     halfway, killed = threading.Event(), threading.Event()
 
     def stall(asked, reply):

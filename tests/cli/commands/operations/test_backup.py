@@ -80,7 +80,9 @@ def looking_at(folder):
 
 
 @pytest.mark.slow
-def test_a_restored_hub_serves_the_same_feeds_and_works_on(original, new_environment, tmp_path):
+def test_scenario_a_restored_hub_serves_the_same_feeds_and_works_on(
+    original, new_environment, tmp_path
+):
     Hub(tmp_path).write("hub.toml", "")
     with serving(tmp_path, **new_environment()) as site:
         assert site.prod.harvest() == {}
@@ -129,7 +131,7 @@ def test_an_s3_object_that_is_no_backup_is_not_overwritten(original, s3):
 
 
 @pytest.mark.slow
-def test_sources_that_join_a_served_hub_are_stamped_as_new(original, site, name, s3):
+def test_scenario_sources_that_join_a_served_hub_are_stamped_as_new(original, site, name, s3):
     site.records(name, [dc("1")])
     site.run(name)
     site.promote(name)
@@ -151,7 +153,7 @@ def test_sources_that_join_a_served_hub_are_stamped_as_new(original, site, name,
 
 
 @pytest.mark.slow
-def test_a_restore_that_is_cut_short_shows_nothing_and_can_be_repeated(
+def test_scenario_a_restore_that_is_cut_short_shows_nothing_and_can_be_repeated(
     original, tmp_path, monkeypatch
 ):
     def build_one(self, *arguments):

@@ -64,7 +64,7 @@ def test_a_file_that_cannot_be_read_is_status_2(tmp_path):
     assert "There is no file" in missing.lines[0]["message"]
 
 
-def test_a_new_hub_passes_its_tests_and_watching_runs_them_again(tmp_path):
+def test_scenario_a_new_hub_passes_its_tests_and_watching_runs_them_again(tmp_path):
     assert stook("init", tmp_path).status == 0
 
     # A shell's background job ignores Ctrl-C, and its children inherit that.

@@ -9,7 +9,7 @@ from tests.support.processes import answers, free_port, running, wait_for
 
 
 @pytest.mark.slow
-def test_the_demo_is_built_run_promoted_and_served(tmp_path):
+def test_scenario_the_demo_is_built_run_promoted_and_served(tmp_path):
     port = free_port()
     with running("demo", "--port", port, cwd=tmp_path, stdout=subprocess.PIPE, text=True) as demo:
         feed = Feed(f"http://127.0.0.1:{port}/oai")
