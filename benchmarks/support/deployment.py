@@ -4,7 +4,7 @@ import os
 import secrets
 import threading
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
@@ -14,8 +14,8 @@ from benchmarks.support.servers import Server, started
 from benchmarks.support.targets import Targets, show
 from benchmarks.workloads.hubs import Hub, rate
 from stook.commands import SERVICES
-from stook.output.progress import follow
-from stook_client.http import Api, Json
+from stook_client.client import Client
+from stook_client.run_follower import RunFollower
 
 # The names of their folders in the stack's. ZooKeeper runs inside Solr's process.
 SERVERS = ("kafka", "postgres", "solr")
@@ -73,15 +73,12 @@ def time_run(hub: Hub, services: Mapping[str, Server], stack: Path, targets: Tar
 
 def _run_sources(hub: Hub, harvester: Server) -> None:
     """Run the sources as `stook run` does. That command would need a proxy for the services."""
-    with harvester.client() as client:
-        api = Api(client)
-
-        def start(names: Sequence[str], enough: int) -> list[Json]:
-            return list(api.post("harvester", "runs", sources=names, enough=enough))
-
-        for run in follow(api, [source.name for source in hub.sources], start):
-            if run["status"] != "done":
-                show(f"  {run['source']} {run['status']}: {run['error']}")
+    with harvester.client() as http:
+        client, names = Client(http), [source.name for source in hub.sources]
+        follower = RunFollower(client, names, client.harvester.start_runs, show)
+        for source in follower.sources:
+            if (run := follower.wait(source, lambda _: None)).status != "done":
+                show(f"  {source} {run.status}: {run.error}")
 
 
 @contextmanager

@@ -13,12 +13,12 @@ from stook.commands.review import export, fields, preflight, query, record, repo
 from stook.commands.rules import check, test, workbench
 from stook.commands.runs import run, status, stop
 from stook.commands.sources import demo, import_, init, lineage, probe, source
-from stook.output.help import Plain, Sectioned
+from stook.output.help import PlainHelpCommand, SectionedHelpGroup
 from stook.output.terminal import complain
 from stook_records import StookError
 
 app = typer.Typer(
-    cls=Sectioned,
+    cls=SectionedHelpGroup,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -73,7 +73,7 @@ for name, group in _GROUPS.items():
     app.add_typer(group, name=name)
 for group in (app, *_GROUPS.values()):
     for registered in group.registered_commands:
-        registered.cls = Plain
+        registered.cls = PlainHelpCommand
 
 
 def _show_version(wanted: bool) -> None:

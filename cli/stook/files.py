@@ -32,7 +32,7 @@ def read_text(path: Path) -> str:
 
 @contextmanager
 def writing(path: Path | None) -> Iterator[IO[bytes]]:
-    """A file that appears only once it is whole, or else standard output."""
+    """Opens a file that appears only when it is complete. Without a path, gives standard output."""
     if path is None:
         sys.stdout.flush()
         yield sys.stdout.buffer
@@ -53,7 +53,7 @@ def writing(path: Path | None) -> Iterator[IO[bytes]]:
 
 @contextmanager
 def unpacking(folder: Path) -> Iterator[IO[bytes]]:
-    """Gives a file for a tar, which becomes the folder. That appears only once it is whole."""
+    """Opens a file for a tar, and then unpacks it. The folder appears only when it is complete."""
     try:
         if folder.exists() and any(folder.iterdir()):
             raise InvalidError(f"{folder} has files in it already. Name a new or an empty folder.")
@@ -76,7 +76,7 @@ def unpacking(folder: Path) -> Iterator[IO[bytes]]:
 
 
 def _extract(archive: tarfile.TarFile, member: tarfile.TarInfo, folder: Path) -> None:
-    """Python's own extraction filters came only with 3.11.4."""
+    """Extracts one plain file safely. Python's own filters for that came only with 3.11.4."""
     path = (folder / member.name).resolve()
     is_plain = member.isfile() and path.is_relative_to(folder)
     if not (is_plain and (content := archive.extractfile(member))):

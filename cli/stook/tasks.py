@@ -1,47 +1,45 @@
-"""Seeing a service's background task through: its files in and out, and its progress."""
+"""Waits for a service's background task, and moves its files to and from this machine."""
 
-import time
-from contextlib import nullcontext, suppress
+from collections.abc import Callable
+from contextlib import nullcontext
 from pathlib import Path
+from typing import TypeVar
+
+from pydantic import BaseModel
 
 from stook.files import reading, writing
-from stook.output.terminal import progress_bar
-from stook_client.http import Api, Json
-from stook_records.errors import InvalidError, OutageError
+from stook.output.progress import task_progress
+from stook_client.models.tasks import Upload
+from stook_client.models.values import SheetFormat
+from stook_client.services.base import ServiceClient
+from stook_client.services.tasks import StartedTask
 from stook_runtime.files.spreadsheets import sheet_format
 
-_POLL_SECONDS = 0.1
+Result = TypeVar("Result", bound=BaseModel)
 
 
-def upload(api: Api, service: str, path: Path) -> Json:
+def upload(service: ServiceClient, path: Path) -> Upload:
     with reading(path) as file:
-        return api.upload(service, file)
+        return service.tasks.upload(file)
 
 
-def finish(api: Api, service: str, task: Json, own: bool = True) -> Json:
-    """The task once it is done, or else its error. An interrupt removes a command's own task."""
+def finish(task: StartedTask[Result]) -> Result:
+    """Returns the task's result, or raises its error. An interrupt removes the task."""
     try:
-        with progress_bar() as show:
-            while task["status"] == "running":
-                show(f"{task['kind']}: {task['done']:,}", task["done"], task["total"])
-                time.sleep(_POLL_SECONDS)
-                with suppress(OutageError):  # The task outlasts it.
-                    task = api.get(service, "tasks", task["id"])
+        with task_progress() as show:
+            return task.wait(show)
     except KeyboardInterrupt:
-        if own:
-            api.delete(service, "tasks", task["id"])
+        task.remove()
         raise
-    if task["error"]:
-        raise InvalidError(task["error"])
-    return task
 
 
-def result_with_sheet(api: Api, service: str, route: str, request: Json, path: Path | None) -> Json:
-    """See a task through, and save its rows in the format that the path's ending asks for."""
-    form = sheet_format(path)
+def result_with_sheet(
+    start: Callable[[SheetFormat], StartedTask[Result]], path: Path | None
+) -> Result:
+    """Runs a task, and saves its rows at any `path`, in the format that its ending asks for."""
     with writing(path) if path else nullcontext() as file:  # A bad path fails before the work.
-        task = finish(api, service, api.post(service, route, **request, format=form))
+        task = start(sheet_format(path))
+        result = finish(task)
         if file:
-            file.writelines(api.output(service, task))
-    result: Json = task["result"]
+            file.writelines(task.output())
     return result

@@ -5,10 +5,10 @@ import threading
 import psutil
 import pytest
 
-from stook.wiring.connect import connect
 from tests.support.hubs import NEEDS_TITLE, counts, dc, stylesheet
 from tests.support.processes import running, wait_for
 from tests.support.provider import Item
+from tests.support.raw_api import connect
 from tests.support.sites import serving
 
 RECORDS = [dc(f"r{n:04}", title=n % 10 and "T", source=f"s{n % 3900}") for n in range(4000)]

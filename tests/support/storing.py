@@ -11,9 +11,9 @@ from dataclasses import astuple
 from importlib.metadata import version
 from pathlib import Path
 
-from stook.wiring.connect import connect
 from tests.support.backends import ROOT
 from tests.support.hubs import NEEDS_TITLE, dc, schematron, stylesheet
+from tests.support.raw_api import connect
 from tests.support.sites import serving
 from tests.support.visitors import PASSWORD
 

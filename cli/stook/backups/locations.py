@@ -14,8 +14,8 @@ from stook_runtime.files.s3 import SCHEME, Bucket, S3Error, split_address
 
 @contextmanager
 def creating(address: str) -> Iterator[IO[bytes]]:
-    """It appears only once it is whole, and takes the place only of another backup."""
-    # As when FILE is forgotten, and a source's file or hub.toml stands in its place.
+    """Opens a new archive. It appears only when complete, and replaces only another backup."""
+    # If the user forgets FILE, the next argument might name a source's file or hub.toml.
     taken = InvalidError(f"{address} exists, and is not a backup. Choose another name.")
     if not address.startswith(SCHEME):
         path = Path(address)

@@ -8,7 +8,10 @@ from stook.backups import BACKED_UP, require_sources
 from stook.backups.locations import opening
 from stook.tasks import finish, upload
 from stook.wiring.connect import connect
-from stook_client.http import Api, Json
+from stook_client.client import Client
+from stook_client.models.backups import RestoreRequest
+from stook_client.models.tasks import Upload
+from stook_client.services.base import ServiceClient
 from stook_records.errors import InvalidError, StookError
 from stook_runtime.backups.archive import Manifest, unpack
 
@@ -16,7 +19,7 @@ from stook_runtime.backups.archive import Manifest, unpack
 def restore_from(
     place: Path | str, address: str, chosen: list[str] | None, *, replace: bool, files: bool
 ) -> Manifest:
-    """Gives the manifest of what was restored."""
+    """Returns the manifest of what was restored."""
     with tempfile.TemporaryDirectory(prefix="stook-") as folder:
         with opening(address) as file:
             manifest = unpack(file, address, Path(folder))
@@ -26,14 +29,13 @@ def restore_from(
             manifest.whole = False
         if isinstance(place, Path) and files:
             _make_hub(place)
-        with connect(place) as api:
-            options = {"replace": replace, "files": files, "whole": manifest.whole}
-            manifest.notes += _restore(api, manifest, Path(folder), options)
+        with connect(place) as client:
+            manifest.notes += _restore(client, manifest, Path(folder), replace, files)
     return manifest
 
 
 def _make_hub(folder: Path) -> None:
-    """The services need a hub.toml to start. An empty one gives way to the backup's."""
+    """Makes an empty hub.toml, which the services need to start. The backup's replaces it."""
     try:
         if not (folder / "hub.toml").exists():
             folder.mkdir(parents=True, exist_ok=True)
@@ -42,42 +44,52 @@ def _make_hub(folder: Path) -> None:
         raise InvalidError(f"{folder} cannot be written: {error.strerror}.") from error
 
 
-def _restore(api: Api, manifest: Manifest, folder: Path, options: Json) -> list[str]:
-    # The hub's own runs are named too, so that their findings and outputs go when they do.
-    here = api.post("harvester", "backups", "surveys", sources=list(manifest.sources))["sources"]
+def _restore(
+    client: Client, manifest: Manifest, folder: Path, replace: bool, files: bool
+) -> list[str]:
+    # The hub's own runs are named too, so that their findings and outputs are deleted with them.
+    here = client.harvester.backups.survey(list(manifest.sources)).sources
     sources = {name: [*{*runs, *here.get(name, ())}] for name, runs in manifest.sources.items()}
-    requests = {}
+    requests = []
     with ExitStack() as stack:
-        for service in filter(manifest.parts.__contains__, BACKED_UP):
-            sent = upload(api, service, folder / service)
-            stack.callback(_discard, api, service, sent["id"])
-            part = {"upload": sent, "sha256": manifest.parts[service], "sources": sources}
-            requests[service] = options | part
-        _check(api, requests)
+        for name in filter(manifest.parts.__contains__, BACKED_UP):
+            service = client.service(name)
+            sent = upload(service, folder / name)
+            stack.callback(_discard, service, sent)
+            request = RestoreRequest.model_construct(
+                sources=sources,
+                whole=manifest.whole,
+                upload=sent,
+                sha256=manifest.parts[name],
+                replace=replace,
+                files=files,
+            )
+            requests.append((service, request))
+        _check(requests)
         notes = []
-        for service, request in requests.items():
+        for service, request in requests:
             try:
-                task = finish(api, service, api.post(service, "restores", **request))
+                notes += finish(service.backups.start_restore(request)).notes
             except StookError as error:
                 raise StookError(f"{error}\nThe restore is unfinished. Repeat it.") from error
-            notes += task["result"]["notes"]
         return notes
 
 
-def _check(api: Api, requests: dict[str, Json]) -> None:
-    tasks = {
-        name: api.post(name, "restores", **each, check=True) for name, each in requests.items()
-    }
+def _check(requests: list[tuple[ServiceClient, RestoreRequest]]) -> None:
+    tasks = [
+        service.backups.start_restore(request.model_copy(update={"check": True}))
+        for service, request in requests
+    ]
     refusals = []
-    for service, task in tasks.items():
+    for task in tasks:
         try:
-            finish(api, service, task)
+            finish(task)
         except InvalidError as error:
             refusals.append(str(error))
     if refusals:
         raise InvalidError("\n".join([*dict.fromkeys(refusals), "Nothing was restored."]))
 
 
-def _discard(api: Api, service: str, sent: str) -> None:
-    with suppress(StookError):  # What stays behind expires by itself.
-        api.delete(service, "restores", sent)
+def _discard(service: ServiceClient, sent: Upload) -> None:
+    with suppress(StookError):  # An upload that is left behind expires by itself.
+        service.backups.remove_upload(sent)

@@ -37,6 +37,6 @@ PORT = 8000
 
 
 def command_line(place: Path | str, *words: str) -> str:
-    """A command that the user can paste, for a hub's folder or a deployment's address."""
+    """Writes a command that the user can paste, with the --hub or --url that it needs."""
     option = "--hub" if isinstance(place, Path) else "--url"
     return shlex.join(["stook", *words, *([] if place == HERE else [option, str(place)])])

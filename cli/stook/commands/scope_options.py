@@ -5,9 +5,11 @@ from typing import Annotated, Literal
 
 import typer
 
-from stook.output.terminal import progress_bar
-from stook_client.http import Api, Json
+from stook.output.progress import progress_bar
+from stook_client.client import Client
+from stook_client.models.indexer.search import Scope
 from stook_records.errors import InvalidError
+from stook_records.feeds import Environment
 
 
 def _check_pairs(pairs: list[str] | None) -> list[str] | None:
@@ -23,7 +25,7 @@ WhereOption = Annotated[
 MissingOption = Annotated[
     list[str] | None, typer.Option(metavar="FIELD", help="A field to lack. May repeat.")
 ]
-EnvOption = Annotated[Literal["dev", "prod"], typer.Option(help="The environment.")]
+EnvOption = Annotated[Environment, typer.Option(help="The environment.")]
 RunOption = Annotated[str | None, typer.Option(metavar="ID", help="A run's records instead.")]
 Stage = Literal["harvested", "published"]
 StageOption = Annotated[Stage, typer.Option(help="harvested is the last harvest, before any rule.")]
@@ -31,24 +33,22 @@ StageOption = Annotated[Stage, typer.Option(help="harvested is the last harvest,
 _POLL_SECONDS = 0.1
 
 
-def scope_of(api: Api, source: str | None, env: str, run: str | None, stage: Stage) -> Json:
-    """For the indexer. The harvested stage needs services that are at work."""
+def scope_of(
+    client: Client, source: str | None, env: Environment, run: str | None, stage: Stage
+) -> Scope:
+    """Returns the scope to give the indexer. For the harvested stage, connect with `work`."""
     if stage == "published":
-        return {"environment": env, "source": source, "run": run}
+        return Scope.model_construct(environment=env, source=source, run=run)
     if run or not source:
         raise InvalidError(
             "--stage harvested is about one source's last harvest. Name it, and no run."
         )
-    status = api.get("harvester", "sources", source, "harvested")
+    status = client.harvester.index_harvest(source)
     with progress_bar() as show:
-        while status["status"] == "running":
-            show(
-                f"Indexing the harvest of {source}", status["settled"], status["harvested"] or None
-            )
+        while status.status == "running":
+            show(f"Indexing the harvest of {source}", status.settled, status.harvested or None)
             time.sleep(_POLL_SECONDS)
-            status = api.get("harvester", "runs", status["run"])
-    if status["status"] != "done":
-        raise InvalidError(
-            f"The harvest could not be indexed: {status['error'] or 'it was stopped'}"
-        )
-    return {"run": status["run"]}
+            status = client.harvester.run(status.run)
+    if status.status != "done":
+        raise InvalidError(f"The harvest could not be indexed: {status.error or 'it was stopped'}")
+    return Scope(run=status.run)

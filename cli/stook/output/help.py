@@ -1,8 +1,11 @@
 """What `--help` shows: commands under the manual's headings, and arguments as it writes them."""
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 from typer.core import TyperArgument, TyperCommand, TyperGroup, TyperOption
+
+if TYPE_CHECKING:
+    from typer._click import Context, HelpFormatter
 
 SECTIONS = {
     "Hubs and sources": "demo init import probe source lineage",
@@ -13,27 +16,29 @@ SECTIONS = {
     "Operations": "serve service doctor backup restore user token tasks dead-letters",
 }
 
-_WHOLE = 200  # Characters enough for any command's first sentence.
+_LONGEST_SUMMARY = 200  # Characters enough for any command's first sentence.
 
 
-class Sectioned(TyperGroup):
-    def format_commands(self, ctx: Any, formatter: Any) -> None:
+class SectionedHelpGroup(TyperGroup):
+    def format_commands(self, ctx: "Context", formatter: "HelpFormatter") -> None:
         for heading, names in SECTIONS.items():
-            rows = [(n, self.commands[n].get_short_help_str(_WHOLE)) for n in names.split()]
+            rows = [
+                (n, self.commands[n].get_short_help_str(_LONGEST_SUMMARY)) for n in names.split()
+            ]
             with formatter.section(heading):
                 formatter.write_dl(rows)
 
 
-class Plain(TyperCommand):
-    """Typer would add brackets of its own to an argument's metavar, and name its Python type."""
+class PlainHelpCommand(TyperCommand):
+    """Shows an argument's metavar as it is, without Typer's brackets and Python type."""
 
-    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+    def collect_usage_pieces(self, ctx: "Context") -> list[str]:
         return ["[OPTIONS]", *(each.metavar or "" for each in self._arguments)]
 
-    def format_options(self, ctx: Any, formatter: Any) -> None:
+    def format_options(self, ctx: "Context", formatter: "HelpFormatter") -> None:
         options = (each for each in self.get_params(ctx) if isinstance(each, TyperOption))
         sections = {
-            "Arguments": [(each.metavar, each.help) for each in self._arguments if each.help],
+            "Arguments": [(each.metavar or "", each.help) for each in self._arguments if each.help],
             "Options": [row for each in options if (row := each.get_help_record(ctx))],
         }
         for heading in filter(sections.get, sections):

@@ -2,11 +2,12 @@
 
 import textwrap
 from collections.abc import Iterator
-from datetime import datetime
 from itertools import islice
 
 from stook.output.terminal import minute, say
-from stook_client.http import Api, Json
+from stook_client.client import Client
+from stook_client.models.harvester.runs import RunStatus
+from stook_client.models.indexer.environments import Move
 from stook_records.wording import count
 
 _SHOWN = 5
@@ -14,77 +15,79 @@ _SHOWN_IDS = 3
 _LONGEST_REASON = 300
 
 
-def summarize(api: Api, run: Json) -> None:
-    say(f"{run['source']}: {run['status']}{_duration(run)} (run {run['run']})")
-    if run["error"]:
-        say(textwrap.indent(run["error"], "  "))
+def summarize(client: Client, run: RunStatus) -> None:
+    say(f"{run.source}: {run.status}{_duration(run)} (run {run.run})")
+    if run.error:
+        say(textwrap.indent(run.error, "  "))
     for remark in _remarks(run):
         say(f"  {remark}")
-    if run["harvested"] and run["status"] != "running":
+    if run.harvested and run.status != "running":
         say(
-            f"  {run['harvested']:,} harvested = {run['published']:,} published"
-            f" + {run['rejected']:,} rejected + {run['failed']:,} failed"
-            f" + {count(run['duplicates'], 'duplicate')}"
+            f"  {run.harvested:,} harvested = {run.published:,} published"
+            f" + {run.rejected:,} rejected + {run.failed:,} failed"
+            f" + {count(run.duplicates, 'duplicate')}"
         )
-    if run["deleted"]:
-        say(f"  {count(run['deleted'], 'record')} marked as deleted by the source")
-    _show_reasons(api, run)
+    if run.deleted:
+        say(f"  {count(run.deleted, 'record')} marked as deleted by the source")
+    _show_reasons(client, run)
     show_notes(run, "  Note")
-    if run["promotion"]:
-        moves = api.each("indexer", "history", source=run["source"], limit=20)
-        moved = run["same_as"] or run["run"]
-        for move in islice((each for each in moves if each["run"] == moved), 1):
+    if run.promotion:
+        moves = client.indexer.history(run.source).in_pages_of(20)
+        moved = run.same_as or run.run
+        for move in islice((each for each in moves if each.run == moved), 1):
             show_move(move)
 
 
-def _remarks(run: Json) -> Iterator[str]:
-    if run["waiting"]:
-        yield f"Waiting: {run['waiting']}"
-    if run["limit"]:
-        yield f"This was a trial of the first {run['limit']:,} records, and no feed has changed."
-    if run["analysis"]:
+def _remarks(run: RunStatus) -> Iterator[str]:
+    if run.waiting:
+        yield f"Waiting: {run.waiting}"
+    if run.limit:
+        yield f"This was a trial of the first {run.limit:,} records, and no feed has changed."
+    if run.analysis:
         yield "This is an analysis: it can be searched, and reaches no feed."
-    if run["since"]:
-        yield f"Asked only for changes since {run['since']}; the rest came from the last harvest."
-    if run["same_as"]:
-        yield f"Nothing has changed since the run {run['same_as']}, whose results stand."
+    if run.since:
+        yield f"Asked only for changes since {run.since}; the rest came from the last harvest."
+    if run.same_as:
+        yield f"Nothing has changed since the run {run.same_as}, whose results stand."
 
 
-def show_notes(run: Json, label: str) -> None:
-    for note in run["notes"]:
-        say(f"{label} by {note['actor']}, {minute(note['at'])}: {note['text']}")
+def show_notes(run: RunStatus, label: str) -> None:
+    for note in run.notes:
+        say(f"{label} by {note.actor}, {minute(note.at)}: {note.text}")
 
 
-def show_move(move: Json) -> None:
-    kinds = ["added", "changed", "removed", *["moved"] * bool(move["moved"])]
-    changes = ", ".join(f"{move[kind]:,} {kind}" for kind in (*kinds, "unchanged"))
-    say(f"{move['source']}: {move['status'].replace('-', ' ')}: {changes}")
-    for kind in kinds:
-        if ids := move["examples"][kind][:_SHOWN_IDS]:
-            say(f"  {kind + ':':<9}{', '.join(ids)}{', …' * (move[kind] > len(ids))}")
-    if move["objection"]:
-        say(textwrap.indent(move["objection"], "  Forced: " if move["forced"] else "  Held: "))
+def show_move(move: Move) -> None:
+    counts = {"added": move.added, "changed": move.changed, "removed": move.removed}
+    if move.moved:
+        counts["moved"] = move.moved
+    changes = ", ".join(f"{records:,} {kind}" for kind, records in counts.items())
+    say(f"{move.source}: {move.status.replace('-', ' ')}: {changes}, {move.unchanged:,} unchanged")
+    for kind, records in counts.items():
+        if ids := move.examples[kind][:_SHOWN_IDS]:
+            say(f"  {kind + ':':<9}{', '.join(ids)}{', …' * (records > len(ids))}")
+    if move.objection:
+        say(textwrap.indent(move.objection, "  Forced: " if move.forced else "  Held: "))
 
 
-def _show_reasons(api: Api, run: Json) -> None:
-    if run["rejected"] or run["failed"]:
-        causes = api.get("validator", "runs", run["run"], "causes", limit=_SHOWN + 2)
-        shown = [each for each in causes if each["fate"] != "duplicate"][:_SHOWN]
+def _show_reasons(client: Client, run: RunStatus) -> None:
+    if run.rejected or run.failed:
+        causes = client.validator.causes(run.run, limit=_SHOWN + 2)
+        shown = [each for each in causes if each.fate != "duplicate"][:_SHOWN]
         for cause in shown:
-            name = cause["cause"]
-            if sum(each["cause"] == name for each in shown) > 1:  # One rule may guard both gates.
-                name += f", in {cause['step']}"
-            reason = textwrap.shorten(cause["example"], _LONGEST_REASON, placeholder=" …")
-            say(f"  {cause['records']:>7,} {cause['fate']} ({name}): {reason}")
-    if run["warnings"]:
-        for warning in api.get("harvester", "runs", run["run"], "warnings", limit=_SHOWN)["items"]:
-            say(f"  Warning: {': '.join(filter(None, [warning['record'], warning['message']]))}")
-    if run["warnings"] > _SHOWN:
-        say(f"  {count(run['warnings'] - _SHOWN, 'more warning')}: report --kind warnings")
+            name = cause.cause
+            if sum(each.cause == name for each in shown) > 1:  # One rule may be used at both gates.
+                name += f", in {cause.step}"
+            reason = textwrap.shorten(cause.example, _LONGEST_REASON, placeholder=" …")
+            say(f"  {cause.records:>7,} {cause.fate} ({name}): {reason}")
+    if run.warnings:
+        for warning in client.harvester.warnings(run.run).first(_SHOWN):
+            say(f"  Warning: {': '.join(filter(None, [warning.record, warning.message]))}")
+    if run.warnings > _SHOWN:
+        say(f"  {count(run.warnings - _SHOWN, 'more warning')}: report --kind warnings")
 
 
-def _duration(run: Json) -> str:
-    if not run["finished"]:
+def _duration(run: RunStatus) -> str:
+    if not run.finished:
         return ""
-    took = datetime.fromisoformat(run["finished"]) - datetime.fromisoformat(run["started"])
+    took = run.finished - run.started
     return f" after {took.total_seconds():,.1f} s"

@@ -3,29 +3,30 @@
 import json
 import re
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from datetime import datetime
+from typing import TypeAlias, TypeVar
 
-from rich.console import Console
-from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
-from rich.table import Table
+from pydantic_core import to_jsonable_python
+
+Item = TypeVar("Item")
+Cell: TypeAlias = str | int | None
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _UNLIMITED = 10_000
 
 
 def say(text: str = "") -> None:
-    print(_plain(text), flush=True)
+    print(printable(text), flush=True)
 
 
 def complain(text: str) -> None:
-    print(_plain(text), file=sys.stderr, flush=True)
+    print(printable(text), file=sys.stderr, flush=True)
 
 
 def emit(value: object) -> None:
-    """One line of JSON Lines."""
-    print(json.dumps(value), flush=True)
+    """Prints a model, or plain data that may hold models, as one line of JSON."""
+    print(json.dumps(value, default=to_jsonable_python), flush=True)
 
 
 def tell(value: object, text: str, as_json: bool) -> None:
@@ -36,50 +37,44 @@ def tell(value: object, text: str, as_json: bool) -> None:
 
 
 def show_list(
-    items: Iterable[Mapping[str, Any]], columns: Sequence[str], if_empty: str, as_json: bool
+    items: Iterable[Item],
+    headings: Sequence[str],
+    row: Callable[[Item], Sequence[Cell]],
+    if_empty: str,
+    as_json: bool,
 ) -> None:
+    """Prints each item whole as JSON, or else a table with the cells that `row` gives."""
     listed = list(items)
     if as_json:
         for item in listed:
             emit(item)
     elif listed:
-        tabulate(columns, ([item[column] for column in columns] for item in listed))
+        tabulate(headings, map(row, listed))
     else:
         say(if_empty)
 
 
-def tabulate(headings: Sequence[str], rows: Iterable[Sequence[str | int | None]]) -> None:
-    """A table, with numbers to the right."""
+def tabulate(headings: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
+    """Prints a table, with numbers aligned to the right."""
+    from rich.console import Console  # Here, so that `stook --help` starts quickly.
+    from rich.table import Table
+
     cells = list(rows)
     table = Table(box=None, pad_edge=False)
     for number, heading in enumerate(headings):
         numeric = any(isinstance(row[number], int) for row in cells)
         table.add_column(heading, justify="right" if numeric else "left", overflow="fold")
     for row in cells:
-        table.add_row(*(f"{c:,}" if isinstance(c, int) else _plain(c or "-") for c in row))
+        table.add_row(*(f"{c:,}" if isinstance(c, int) else printable(c or "-") for c in row))
     width = None if sys.stdout.isatty() else _UNLIMITED
     Console(markup=False, emoji=False, highlight=False, width=width).print(table)
 
 
-@contextmanager
-def progress_bar() -> Iterator[Callable[[str, int, int | None], None]]:
-    """Gives a function that shows a label, and how much is done of how much, on a terminal."""
-    console = Console(stderr=True)
-    columns = [TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()]
-    hidden = not console.is_terminal
-    with Progress(
-        *columns, console=console, transient=True, disable=hidden, redirect_stdout=False
-    ) as progress:
-        bar = progress.add_task("", total=None)
-        yield lambda label, done, total: progress.update(
-            bar, description=_plain(label), completed=done, total=total
-        )
+def minute(moment: datetime | None) -> str | None:
+    """Writes one of the services' times, which are in UTC, to the minute."""
+    return f"{moment:%Y-%m-%d %H:%M} UTC" if moment else None
 
 
-def minute(moment: str | None) -> str | None:
-    """One of the APIs' times, for people."""
-    return moment and moment[:16].replace("T", " ") + " UTC"
-
-
-def _plain(text: str) -> str:
+def printable(text: str) -> str:
+    """Replaces control characters, so that no record can send commands to the terminal."""
     return _CONTROL.sub("\ufffd", text)

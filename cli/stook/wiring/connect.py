@@ -1,54 +1,64 @@
-"""Reaching the services: at a deployment's address, or in this process."""
+"""Connects a command to the services: at a deployment's address, or in this process."""
 
 import os
 import re
 import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-import httpx
-
-from stook_client.http import Api
-from stook_client.transport import default_ssl_context, in_process
+from stook_client.client import Client
 from stook_records.errors import InvalidError
 
+if TYPE_CHECKING:
+    import httpx
+
 
 @contextmanager
-def connect(place: Path | str, *, work: bool = False) -> Iterator[Api]:
-    """A deployment by its address, or a hub's services in this process.
+def connect(place: Path | str, *, work: bool = False) -> Iterator[Client]:
+    """Connects to a deployment by its address, or starts a hub's services in this process.
 
-    With `work`, services in this process also carry runs forward.
+    With `work`, services in this process also do their background work, such as runs.
     """
-    if isinstance(place, str):
-        with _remote(place) as http:
-            yield Api(http)
-        return
-    from stook.wiring.program import open_program  # Here, so that `stook --help` starts quickly.
-
-    with ExitStack() as stack:
-        program = stack.enter_context(open_program(place, warm=work))
-        if work:
-            stack.enter_context(program.run_in_background(False))
-        yield Api(stack.enter_context(in_process(program.app)))
+    with open_http(place, work=work) as http:
+        yield Client(http)
 
 
 @contextmanager
-def connect_anywhere(place: Path | str, needs_hub: bool = False) -> Iterator[Api]:
-    """As `connect`, but outside a hub the services run on an empty one that is then thrown away."""
+def connect_anywhere(place: Path | str, needs_hub: bool = False) -> Iterator[Client]:
+    """Works as `connect` does, but outside a hub it starts the services on a temporary one."""
     if needs_hub or place != Path() or Path("hub.toml").exists():
-        with connect(place) as api:
-            yield api
+        with connect(place) as client:
+            yield client
         return
-    from stook.wiring.program import open_program
-
     with tempfile.TemporaryDirectory(prefix="stook-") as folder:
         Path(folder, "hub.toml").touch()
-        with open_program(Path(folder), embedded=True) as program, in_process(program.app) as http:
-            yield Api(http)
+        with _local(Path(folder), embedded=True) as http:
+            yield Client(http)
 
 
-def _remote(url: str) -> httpx.Client:
+def open_http(place: Path | str, *, work: bool = False) -> AbstractContextManager["httpx.Client"]:
+    return _remote(place) if isinstance(place, str) else _local(place, work=work)
+
+
+@contextmanager
+def _local(hub: Path, *, work: bool = False, embedded: bool = False) -> Iterator["httpx.Client"]:
+    from stook.wiring.program import open_program  # Here, so that `stook --help` starts quickly.
+    from stook_client.transport import in_process
+
+    with ExitStack() as stack:
+        program = stack.enter_context(open_program(hub, embedded=embedded, warm=work))
+        if work:
+            stack.enter_context(program.run_in_background(False))
+        yield stack.enter_context(in_process(program.app))
+
+
+def _remote(url: str) -> "httpx.Client":
+    import httpx  # Here, so that `stook --help` starts quickly.
+
+    from stook_client.transport import default_ssl_context
+
     token = os.environ.get("STOOK_TOKEN", "").strip()
     if not re.fullmatch(r"[!-~]*", token):
         raise InvalidError("STOOK_TOKEN holds characters that no token has.")

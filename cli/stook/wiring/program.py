@@ -14,7 +14,7 @@ import httpx
 
 from stook.commands import SERVICES, ServiceName
 from stook.wiring.backends import Backends, backends_for, require_hub
-from stook_client.http import Api
+from stook_client.client import Client
 from stook_client.transport import in_process
 from stook_records.errors import InvalidError
 from stook_rules.steps.check import start_engine
@@ -38,7 +38,7 @@ _TRIM_SECONDS = 0.5
 class Program:
     """`app` answers at once, and checks no token. Runs advance only inside `run_in_background`.
 
-    That is told whether the program is a server, since only a server keeps schedules.
+    Its argument says whether the program is a server, since only a server starts scheduled runs.
     """
 
     app: ServiceDispatcher
@@ -50,7 +50,7 @@ class Program:
 def open_program(
     hub: Path, only: ServiceName | None = None, *, embedded: bool = False, warm: bool = False
 ) -> Iterator[Program]:
-    """Every service, or only one, which then logs as a daemon and waits for its database.
+    """Builds every service, or `only` one. A single one logs JSON and waits for its database.
 
     With `warm`, the workers start while the services do, and there is no console.
     """
@@ -73,7 +73,7 @@ def open_program(
         opening = threading.Lock()
 
         @functools.cache
-        def open_door() -> httpx.Client:
+        def http_to_services() -> httpx.Client:
             if not only:
                 return stack.enter_context(
                     in_process(Authentication(app, token_cache, on_loopback=False))
@@ -85,20 +85,22 @@ def open_program(
                 )
             return stack.enter_context(httpx.Client(base_url=settings.services_url, timeout=600))
 
-        def reach(token: str) -> Api:
-            """How the console and the harvester ask the other services."""
+        def client_for(token: str) -> Client:
+            """Returns the client by which the console or the harvester calls the other services."""
             with opening:
-                return Api(open_door(), token)
+                return Client(http_to_services(), token)
 
         names = [only] if only else [each for each in SERVICES if each != "console" or not warm]
-        extras = _extras(backends, hub, names, reach, bool(settings.services_url or not only))
+        arguments = _build_arguments(
+            backends, hub, names, client_for, bool(settings.services_url or not only)
+        )
 
         def build(name: ServiceName) -> Service:
             # Importing a service takes longer than building it, so only those needed are.
             module = import_module(f"stook_{name.replace('-', '_')}.service")
             database = stack.enter_context(closing(backends.database(name)))
             context = Context(settings, database, bus, workers, bundles, cache, stopping)
-            service: Service = module.build(context, *extras.get(name, ()))
+            service: Service = module.build(context, *arguments.get(name, ()))
             return service
 
         services = (
@@ -115,19 +117,19 @@ def open_program(
         )
 
 
-def _extras(
+def _build_arguments(
     backends: Backends,
     hub: Path,
     names: Sequence[ServiceName],
-    reach: Callable[[str], Api],
-    can_reach: bool,
+    client_for: Callable[[str], Client],
+    knows_address: bool,
 ) -> dict[ServiceName, list[object]]:
-    """What each service's `build` takes after its context."""
+    """Returns what each service's `build` takes after its context."""
     folder = require_hub(hub) if "harvester" in names else hub
     index = backends.index()
     return {
-        "harvester": [folder, reach if can_reach else None],
+        "harvester": [folder, client_for if knows_address else None],
         "indexer": [index],
         "oai-provider": [index],
-        "console": [reach],
+        "console": [client_for],
     }

@@ -30,3 +30,9 @@ def task_result(task: Task) -> BaseModel | None:
     """Returns None if the task has no result, or is of a kind that this version does not know."""
     result_type = RESULT_TYPES.get(task.kind)
     return read_result(task, result_type) if result_type and task.result else None
+
+
+def task_source(task: Task) -> str | None:
+    """Returns the source that a task's request names, if it names one."""
+    source = task.request.get("source")
+    return source if isinstance(source, str) else None

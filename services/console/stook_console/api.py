@@ -6,7 +6,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Path
 
-from stook_client.http import Api
+from stook_client.client import Client
 from stook_client.models.accounts import (
     IssuedToken,
     Token,
@@ -16,10 +16,11 @@ from stook_client.models.accounts import (
     UserRequest,
 )
 from stook_client.models.paging import Page
+from stook_client.models.record_history import History, Stage
 from stook_client.models.values import Text
+from stook_client.reports.record_history import record_history
 from stook_console.accounts.tokens import Tokens
 from stook_console.accounts.users import Users
-from stook_console.histories import History, Stage, history_of
 from stook_runtime.http.paging import Window
 from stook_runtime.http.roles import needs
 
@@ -54,7 +55,7 @@ EXAMPLES = [
 ]
 
 
-def routes(tokens: Tokens, users: Users, reader: Callable[[], Api]) -> APIRouter:
+def routes(tokens: Tokens, users: Users, reader: Callable[[], Client]) -> APIRouter:
     router = APIRouter()
 
     @router.get("/tokens")
@@ -100,6 +101,6 @@ def routes(tokens: Tokens, users: Users, reader: Callable[[], Api]) -> APIRouter
         source: Annotated[Text, Path(examples=["maps"])], record: Text, run: Text | None = None
     ) -> History:
         """A record's whole history, by its harvested id: in a run, or else in the last."""
-        return history_of(reader(), source, record, run)
+        return record_history(reader(), source, record, run)
 
     return router

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from stook_client.http import Api
+from stook_client.client import Client
 from stook_console.accounts.sessions import Sessions
 from stook_console.accounts.throttles import Throttles
 from stook_console.accounts.tokens import Tokens
@@ -14,24 +14,24 @@ from stook_runtime.database.migrating import migrate
 from stook_runtime.service import Context, PeriodicJob, Service
 
 
-def build(context: Context, reach: Callable[[str], Api]) -> Service:
-    """`reach` gives the other services' APIs, for a token."""
+def build(context: Context, client_for: Callable[[str], Client]) -> Service:
+    """`client_for` returns a client of the other services that uses a given token."""
     database, bus = context.database, context.bus
     migrate(database, Path(__file__).with_name("migrations"))
     tokens, users, sessions = Tokens(database, bus), Users(database, bus), Sessions(database, bus)
 
     def restore_access() -> None:
-        """In case Kafka has lost `stook.access`."""
+        """Publishes every token again, in case Kafka has lost `stook.access`."""
         tokens.publish_all()
         if users.exist():
-            users.close_the_door()
+            users.require_tokens()
 
     return Service(
         name="console",
         context=context,
         summary="Users, API tokens, and a record's whole history",
-        api=[routes(tokens, users, lambda: reach(sessions.own("console", "viewer")))],
+        api=[routes(tokens, users, lambda: client_for(sessions.own("console", "viewer")))],
         examples=EXAMPLES,
-        pages=pages(Site(users, sessions, Throttles(database), reach)),
+        pages=pages(Site(users, sessions, Throttles(database), client_for)),
         periodic_jobs=[PeriodicJob(restore_access, 3600)],
     )

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from stook_client.http import Api
+from stook_client.client import Client
 from stook_harvester.alerts.api import ALERT_EXAMPLES, alert_routes
 from stook_harvester.alerts.outbox import Outbox
 from stook_harvester.backups import HarvesterBackups
@@ -42,15 +42,15 @@ from stook_runtime.tasks.api import TASK_EXAMPLE, task_routes
 from stook_runtime.tasks.queue import Tasks
 
 
-def build(context: Context, folder: Path, reach: Callable[[str], Api] | None) -> Service:
-    """`reach` gives a client of the other services, for a token, if their address is known."""
+def build(context: Context, folder: Path, client_for: Callable[[str], Client] | None) -> Service:
+    """`client_for` gives a client of the other services, for a token, if their address is known."""
     hub = Hub(folder)
     announcer = Announcer(context, hub)
     announcer.announce_changes()  # A mistake in hub.toml stops the start.
     migrate(context.database, Path(__file__).with_name("migrations"))
     runs = Runs(context.database)
     tokens = ServiceTokens(context.database, context.bus)
-    connect = (lambda: reach(tokens.get("harvester", "viewer"))) if reach else None
+    connect = (lambda: client_for(tokens.get("harvester", "viewer"))) if client_for else None
     runner = Runner(context, hub, runs, InputReader(context, runs, connect, waits=True))
     starter = RunStarter(context, hub, runs, runner)
     sources = Sources(context, hub, runs)

@@ -19,7 +19,9 @@ def test_check_needs_no_hub_and_writes_fixed_copies_but_never_over_the_originals
     outcome = stook("check", aids, *rules, *fixing, "copies")
     assert outcome.status == 1
     assert "copies/mill.xml:13: error: A component has neither a title" in outcome.out
-    assert outcome.out.endswith("3 files checked: 1 error, 1 warning. 3 mended, in copies.\n")
+    assert outcome.out.endswith(
+        "3 files checked: 1 error, 1 warning. 3 files fixed, in the folder copies.\n"
+    )
     assert etree.parse("copies/ferry.xml").xpath("//@level") == ["collection", "series", "file"]
     assert "would overwrite" in stook("check", "copies", *rules, *fixing, "copies").err
 

@@ -8,17 +8,11 @@ from stook.commands import HERE, HubOption, JsonOption, SheetOption, UrlOption
 from stook.output.terminal import complain, emit, say, tabulate
 from stook.tasks import result_with_sheet
 from stook.wiring.connect import connect_anywhere
-from stook_client.http import Json
+from stook_client.models.harvester.feed_comparison import Comparison
 
 _AuthOption = Annotated[
     str | None, typer.Option(metavar="NAME", help="A variable that holds USER:PASSWORD.")
 ]
-_DIFFERENT = {
-    "changed": "changed",
-    "only_old": "only in the old feed",
-    "only_new": "only in the new feed",
-    "unreadable": "unreadable",
-}
 
 
 def compare_feeds(
@@ -39,33 +33,45 @@ def compare_feeds(
 
     Example: stook compare-feeds https://old.example.org/oai http://127.0.0.1:8000/oai/dev
     """
-    request = {
-        "old": {"url": old, "auth_env": old_auth_env},
-        "new": {"url": new, "auth_env": new_auth_env},
-        "metadata_prefix": metadata_prefix,
-        "ignore": ignore or [],
-    }
-    with connect_anywhere(url or hub) as api:
-        result = result_with_sheet(api, "harvester", "feed-comparisons", request, output)
+    with connect_anywhere(url or hub) as client:
+        result = result_with_sheet(
+            lambda form: client.harvester.start_feed_comparison(
+                old,
+                new,
+                old_auth_env=old_auth_env,
+                new_auth_env=new_auth_env,
+                metadata_prefix=metadata_prefix,
+                ignore=ignore or [],
+                form=form,
+            ),
+            output,
+        )
     if json:
         emit(result)
     else:
         _describe(result)
-    if any(result[key] for key in _DIFFERENT):
+    if result.changed or result.only_old or result.only_new or result.unreadable:
         if not (output or json):
             say("\nFor every difference, add: --output differences.csv")
         raise typer.Exit(1)
 
 
-def _describe(result: Json) -> None:
-    say(f"{result['same']:>9,}  the same")
-    for key, words in _DIFFERENT.items():
-        if result[key]:
-            examples = ", ".join(result["examples"].get(key, []))
-            say(f"{result[key]:>9,}  {words}{examples and ', such as '}{examples}")
-    if result["fields"]:
+def _describe(result: Comparison) -> None:
+    say(f"{result.same:>9,}  the same")
+    for key, records, words in (
+        ("changed", result.changed, "changed"),
+        ("only_old", result.only_old, "only in the old feed"),
+        ("only_new", result.only_new, "only in the new feed"),
+        ("unreadable", result.unreadable, "unreadable"),
+    ):
+        if records:
+            examples = ", ".join(result.examples.get(key, []))
+            say(f"{records:>9,}  {words}{examples and ', such as '}{examples}")
+    if result.fields:
         say()
-        columns = ["field", "kind", "records", "example", "old", "new"]
-        tabulate(columns, ([each[column] for column in columns] for each in result["fields"]))
-    for warning in result["warnings"]:
+        tabulate(
+            ["field", "kind", "records", "example", "old", "new"],
+            ([e.field, e.kind, e.records, e.example, e.old, e.new] for e in result.fields),
+        )
+    for warning in result.warnings:
         complain(f"Warning: {warning}")

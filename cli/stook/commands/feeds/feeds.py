@@ -1,13 +1,13 @@
 """`stook feeds` and `stook visits`."""
 
-from itertools import islice
 from typing import Annotated
 
 import typer
 
 from stook.commands import HERE, HubOption, JsonOption, UrlOption
-from stook.output.terminal import minute, say, show_list
+from stook.output.terminal import Cell, minute, say, show_list
 from stook.wiring.connect import connect
+from stook_client.models.oai_provider.feeds import Visit
 from stook_records.wording import count
 
 
@@ -16,14 +16,15 @@ def feeds(hub: HubOption = HERE, url: UrlOption = None, json: JsonOption = False
 
     Example: stook feeds
     """
-    with connect(url or hub) as api:
-        listed = list(api.each("oai-provider", "feeds"))
-    show_list(listed, ["feed", "path", "records", "tombstones"], "", json)
+    with connect(url or hub) as client:
+        listed = list(client.oai_provider.feeds())
+    columns = ["feed", "path", "records", "tombstones"]
+    show_list(listed, columns, lambda e: [e.feed, e.path, e.records, e.tombstones], "", json)
     for feed in [] if json else listed:
-        for clash in feed["clashes"]:
+        for clash in feed.clashes:
             say(
-                f"{feed['feed']}: {clash['owner']} keeps {count(clash['records'], 'id')} that "
-                f'{clash["rival"]} has too, such as "{clash["example"]}".'
+                f"{feed.feed}: {clash.owner} keeps {count(clash.records, 'id')} that "
+                f'{clash.rival} has too, such as "{clash.example}".'
             )
 
 
@@ -40,13 +41,13 @@ def visits(
 
     Example: stook visits --feed prod
     """
-    with connect(url or hub) as api:
-        listed = list(islice(api.each("oai-provider", "visits", feed=feed), limit))
-    if not json:
-        for each in listed:
-            each["started"], each["end"] = (
-                minute(each["started"]),
-                "yes" if each["complete"] else "no",
-            )
+    with connect(url or hub) as client:
+        listed = client.oai_provider.visits(feed).first(limit)
     columns = ["started", "feed", "address", "agent", "request", "records", "end"]
-    show_list(listed, columns, "Nobody has harvested yet.", json)
+    show_list(listed, columns, _visit_row, "Nobody has harvested yet.", json)
+
+
+def _visit_row(visit: Visit) -> list[Cell]:
+    who = [visit.address, visit.agent]
+    end = "yes" if visit.complete else "no"
+    return [minute(visit.started), visit.feed, *who, visit.request, visit.records, end]

@@ -1,7 +1,6 @@
 """`stook promote`, `rollback`, `unpublish` and `history`."""
 
 from collections.abc import Sequence
-from itertools import islice
 from typing import Annotated
 
 import typer
@@ -18,9 +17,10 @@ from stook.commands import (
 from stook.commands.runs.run import send_alerts
 from stook.commands.scope_options import EnvOption
 from stook.output.summaries import show_move
-from stook.output.terminal import emit, minute, say, tabulate
+from stook.output.terminal import Cell, emit, minute, say, show_list
 from stook.wiring.connect import connect
-from stook_client.http import Api, Json
+from stook_client.client import Client
+from stook_client.models.indexer.environments import Move
 from stook_records.wording import count
 
 
@@ -36,23 +36,23 @@ def promote(
 
     Example: stook promote maps photographs
     """
-    with connect(url or hub) as api:
+    with connect(url or hub) as client:
         if dry_run:
-            moves = _show(api, api.get("indexer", "promotions", "preview", source=sources), json)
+            moves = _show(client, client.indexer.preview_promotion(sources), json)
         else:
-            moves = promote_sources(api, sources, force, json)
-    if any(each["status"] == "held" for each in moves):
+            moves = promote_sources(client, sources, force, json)
+    if any(each.status == "held" for each in moves):
         if not json:
             forced = command_line(url or hub, "promote", *sources, "--force")
             say(f"\nprod is unchanged. If this is what you mean to do:\n  {forced}")
         if not dry_run:
-            with connect(url or hub, work=True) as api:
-                send_alerts(api)
+            with connect(url or hub, work=True) as client:
+                send_alerts(client)
         raise typer.Exit(1)
 
 
-def promote_sources(api: Api, sources: Sequence[str], force: bool, json: bool) -> list[Json]:
-    return _show(api, api.post("indexer", "promotions", sources=sources, force=force), json)
+def promote_sources(client: Client, sources: Sequence[str], force: bool, json: bool) -> list[Move]:
+    return _show(client, client.indexer.promote(sources, force=force), json)
 
 
 def rollback(
@@ -66,8 +66,8 @@ def rollback(
 
     Example: stook rollback maps
     """
-    with connect(url or hub) as api:
-        _show(api, api.post("indexer", "environments", env, "rollbacks", sources=sources), json)
+    with connect(url or hub) as client:
+        _show(client, client.indexer.roll_back(env, sources), json)
 
 
 def unpublish(
@@ -81,8 +81,8 @@ def unpublish(
 
     Example: stook unpublish maps --env dev
     """
-    with connect(url or hub) as api:
-        _show(api, api.post("indexer", "environments", env, "withdrawals", sources=sources), json)
+    with connect(url or hub) as client:
+        _show(client, client.indexer.unpublish(env, sources), json)
 
 
 def history(
@@ -96,29 +96,29 @@ def history(
 
     Example: stook history maps
     """
-    with connect(url or hub) as api:
-        moves = list(islice(api.each("indexer", "history", source=source), limit))
+    with connect(url or hub) as client:
+        moves = client.indexer.history(source).first(limit)
         if source and not moves:
-            api.get("harvester", "sources", source)  # An unknown name is an error.
-    if json:
-        for each in moves:
-            emit(each)
-    elif moves:
-        columns = ["actor", "source", "environment", "status", "run", "added", "changed", "removed"]
-        forced = (each | {"status": "forced"} if each["forced"] else each for each in moves)
-        tabulate(["when", *columns], ([minute(e["at"]), *(e[c] for c in columns)] for e in forced))
-    else:
-        say("Nothing has been promoted yet.")
+            client.harvester.source(source)  # An unknown name is an error.
+    columns = ["when", "actor", "source", "environment", "status", "run"]
+    counts = ["added", "changed", "removed"]
+    show_list(moves, columns + counts, _move_row, "Nothing has been promoted yet.", json)
 
 
-def _show(api: Api, moves: list[Json], json: bool) -> list[Json]:
-    environment = moves[0]["environment"]
-    feed = api.get("oai-provider", "feeds", environment)  # This returns once it shows the move.
+def _move_row(move: Move) -> list[Cell]:
+    status = "forced" if move.forced else move.status
+    counts = [move.added, move.changed, move.removed]
+    return [minute(move.at), move.actor, move.source, move.environment, status, move.run, *counts]
+
+
+def _show(client: Client, moves: list[Move], json: bool) -> list[Move]:
+    environment = moves[0].environment
+    feed = client.oai_provider.feed(environment)  # This returns once it shows the move.
     for each in moves:
         if json:
             emit(each)
         else:
             show_move(each)
-    if not json and moves[0]["status"] not in ("held", "ready"):
-        say(f"The {environment} feed has {count(feed['records'], 'record')}.")
+    if not json and moves[0].status not in ("held", "ready"):
+        say(f"The {environment} feed has {count(feed.records, 'record')}.")
     return moves

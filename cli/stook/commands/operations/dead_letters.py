@@ -7,6 +7,7 @@ import typer
 from stook.commands import HERE, HubOption, JsonOption, UrlOption
 from stook.output.terminal import show_list, tell
 from stook.wiring.connect import connect
+from stook_client.as_json import timestamp
 
 commands = typer.Typer(help="List and send again the events given up on.", no_args_is_help=True)
 
@@ -19,9 +20,15 @@ def list_letters(hub: HubOption = HERE, url: UrlOption = None, json: JsonOption 
 
     Example: stook dead-letters list
     """
-    with connect(url or hub) as api:
+    with connect(url or hub) as client:
         columns = ["id", "at", "service", "key", "reason"]
-        show_list(api.each("harvester", "dead-letters"), columns, "No dead letters wait.", json)
+        show_list(
+            client.harvester.dead_letters(),
+            columns,
+            lambda e: [e.id, timestamp(e.at), e.service, e.key, e.reason],
+            "No dead letters wait.",
+            json,
+        )
 
 
 @commands.command()
@@ -32,10 +39,10 @@ def resend(
 
     Example: stook dead-letters resend d41c07a9be52
     """
-    with connect(url or hub) as api:
+    with connect(url or hub) as client:
         for each in letters:
-            letter = api.post("harvester", "dead-letters", each, "resend")
-            tell(letter, f"{letter['key']} is back on {letter['topic']}.", json)
+            letter = client.harvester.resend_dead_letter(each)
+            tell(letter, f"{letter.key} is back on {letter.topic}.", json)
 
 
 @commands.command()
@@ -46,7 +53,7 @@ def discard(
 
     Example: stook dead-letters discard d41c07a9be52
     """
-    with connect(url or hub) as api:
+    with connect(url or hub) as client:
         for each in letters:
-            letter = api.delete("harvester", "dead-letters", each)
-            tell(letter, f"{letter['key']} is discarded.", json)
+            letter = client.harvester.discard_dead_letter(each)
+            tell(letter, f"{letter.key} is discarded.", json)

@@ -2,11 +2,9 @@
 
 import logging
 from contextlib import closing
-from dataclasses import asdict
 from pathlib import Path
 
 from stook.wiring.backends import backends_for
-from stook_client.http import Json
 from stook_client.models.health import Diagnosis
 from stook_records import StookError
 from stook_runtime.bus import Bus
@@ -17,18 +15,18 @@ from stook_runtime.service import Check
 from stook_runtime.settings import read_settings
 
 
-def examine_backends(hub: Path) -> list[Json]:
+def examine_backends(hub: Path) -> list[Diagnosis]:
     configure_logs(logging.WARNING, "text")
     try:
         backends = backends_for(read_settings(), hub)
     except StookError as error:
-        return [asdict(Diagnosis("settings", str(error)))]
+        return [Diagnosis("settings", str(error))]
     checks = [
         Check("database", lambda: _ping(backends.database("harvester"))),
         Check("bus", lambda: _ping(backends.bus())),
         Check("index", lambda: backends.index().generations()),
     ]
-    return [asdict(each) for each in (Diagnosis("settings", None), *map(diagnose, checks))]
+    return [Diagnosis("settings", None), *map(diagnose, checks)]
 
 
 def _ping(backend: Bus | Database) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -9,10 +10,13 @@ import typer
 
 from stook.commands import HERE, SERVICES, HubOption, JsonOption, UrlOption
 from stook.files import writing
-from stook.output.terminal import complain, minute, show_list, tell
-from stook.tasks import finish
+from stook.output.progress import task_progress
+from stook.output.terminal import Cell, complain, emit, minute, show_list, tell
 from stook.wiring.connect import connect
-from stook_client.http import Api, Json
+from stook_client.as_json import as_json
+from stook_client.client import Client
+from stook_client.models.tasks import Task
+from stook_client.services.tasks import ServiceTask
 from stook_records.errors import InvalidError, NotFoundError, OutageError
 
 commands = typer.Typer(help="List background tasks, fetch their output, and remove them.")
@@ -36,11 +40,14 @@ def list_tasks(hub: HubOption = HERE, url: UrlOption = None, json: JsonOption = 
 
     Example: stook tasks list
     """
-    with connect(url or hub) as api:
-        tasks = sorted(_tasks(api), key=lambda task: task["created"], reverse=True)
-    shown = tasks if json else [task | {"created": minute(task["created"])} for task in tasks]
-    columns = ["id", "kind", "created", "actor", "status", "done", "total", "file", "error"]
-    show_list(shown, columns, "There are no tasks.", json)
+    with connect(url or hub) as client:
+        listed = sorted(_tasks(client), key=lambda each: each.task.created, reverse=True)
+    if json:
+        for each in listed:
+            emit(_json(each))
+    else:
+        columns = ["id", "kind", "created", "actor", "status", "done", "total", "file", "error"]
+        show_list((each.task for each in listed), columns, _row, "There are no tasks.", False)
 
 
 @commands.command()
@@ -55,13 +62,15 @@ def fetch(
 
     Example: stook tasks fetch 20260105-093000-91d0c4 --output maps.zip
     """
-    with connect(url or hub, work=True) as api, writing(output) as file:
-        found = _find(api, task)
-        done = found | finish(api, found["service"], found, own=False)
-        if not done["file"]:
+    with connect(url or hub, work=True) as client, writing(output) as file:
+        found = _find(client, task)
+        tasks = client.service(found.service).tasks
+        with task_progress() as show:
+            done = tasks.wait(found.task, show)
+        if not done.file:
             raise NotFoundError(f"The task {task} is done, but has no output to fetch.")
-        file.writelines(api.output(done["service"], done))
-    tell(done, f"Saved {done['file']} as {output}.", json)
+        file.writelines(tasks.output(done))
+    tell(_json(replace(found, task=done)), f"Saved {done.file} as {output}.", json)
 
 
 @commands.command()
@@ -72,18 +81,18 @@ def remove(
 
     Example: stook tasks remove 20260105-093000-91d0c4
     """
-    with connect(url or hub) as api:
-        found = _find(api, task)
-        api.delete(found["service"], "tasks", task)
-    tell(found, f"The {found['kind']} {task} is removed.", json)
+    with connect(url or hub) as client:
+        found = _find(client, task)
+        client.service(found.service).tasks.remove(task)
+    tell(_json(found), f"The {found.task.kind} {task} is removed.", json)
 
 
-def _tasks(api: Api) -> Iterator[Json]:
+def _tasks(client: Client) -> Iterator[ServiceTask]:
     outages = []
     for service in SERVICES:
         try:
             with suppress(NotFoundError):  # Not every service has tasks.
-                yield from ({"service": service} | task for task in api.each(service, "tasks"))
+                yield from (ServiceTask(service, e) for e in client.service(service).tasks.all())
         except OutageError as error:
             outages.append((service, error))
     if len(outages) == len(SERVICES):
@@ -92,8 +101,17 @@ def _tasks(api: Api) -> Iterator[Json]:
         complain(f"Any tasks of the {service} are left out. {outage}")
 
 
-def _find(api: Api, wanted: str) -> Json:
-    for task in _tasks(api):
-        if task["id"] == wanted:
-            return task
+def _find(client: Client, wanted: str) -> ServiceTask:
+    for each in _tasks(client):
+        if each.task.id == wanted:
+            return each
     raise NotFoundError(f'There is no task "{wanted}". See: stook tasks')
+
+
+def _json(found: ServiceTask) -> dict[str, object]:
+    return {"service": found.service, **as_json(found.task)}
+
+
+def _row(task: Task) -> list[Cell]:
+    progress: list[Cell] = [task.status, task.done, task.total]
+    return [task.id, task.kind, minute(task.created), task.actor, *progress, task.file, task.error]

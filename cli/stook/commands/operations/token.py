@@ -5,8 +5,10 @@ from typing import Annotated
 import typer
 
 from stook.commands import HERE, HubOption, JsonOption, UrlOption
-from stook.output.terminal import complain, emit, say, show_list, tell
+from stook.output.terminal import Cell, complain, emit, say, show_list, tell
 from stook.wiring.connect import connect
+from stook_client.as_json import timestamp
+from stook_client.models.accounts import Token
 from stook_records.events import Role
 
 commands = typer.Typer(help="Issue, list and revoke API tokens.", no_args_is_help=True)
@@ -24,13 +26,13 @@ def create(
 
     Example: stook token create catalogue --role editor
     """
-    with connect(url or hub) as api:
-        token = api.post("console", "tokens", name=name, role=role)
+    with connect(url or hub) as client:
+        token = client.console.issue_token(name, role)
     if json:
         emit(token)
     else:
-        complain(f"This is the token {token['id']}, with the role {role}. It is shown only once.")
-        say(token["token"])
+        complain(f"This is the token {token.id}, with the role {role}. It is shown only once.")
+        say(token.token)
 
 
 @commands.command("list")
@@ -39,9 +41,9 @@ def list_tokens(hub: HubOption = HERE, url: UrlOption = None, json: JsonOption =
 
     Example: stook token list
     """
-    with connect(url or hub) as api:
+    with connect(url or hub) as client:
         columns = ["id", "name", "role", "issued", "revoked"]
-        show_list(api.each("console", "tokens"), columns, "There are no tokens.", json)
+        show_list(client.console.tokens(), columns, _row, "There are no tokens.", json)
 
 
 @commands.command()
@@ -55,6 +57,11 @@ def revoke(
 
     Example: stook token revoke 5f0c9a31
     """
-    with connect(url or hub) as api:
-        token = api.delete("console", "tokens", token_id)
-    tell(token, f"The token {token['id']}, for {token['name']}, is revoked.", json)
+    with connect(url or hub) as client:
+        token = client.console.revoke_token(token_id)
+    tell(token, f"The token {token.id}, for {token.name}, is revoked.", json)
+
+
+def _row(token: Token) -> list[Cell]:
+    revoked = timestamp(token.revoked) if token.revoked else None
+    return [token.id, token.name, token.role, timestamp(token.issued), revoked]

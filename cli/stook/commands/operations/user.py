@@ -27,9 +27,9 @@ def create(
 
     Example: stook user create metadata --role admin
     """
-    with connect(url or hub) as api:
-        user = api.post("console", "users", name=name, role=role, password=_password())
-    tell(user, f"{user['name']} can now sign in, as {user['role']}.", json)
+    with connect(url or hub) as client:
+        user = client.console.create_user(name, role, _password())
+    tell(user, f"{user.name} can now sign in, as {user.role}.", json)
 
 
 @commands.command("list")
@@ -38,8 +38,9 @@ def list_users(hub: HubOption = HERE, url: UrlOption = None, json: JsonOption = 
 
     Example: stook user list
     """
-    with connect(url or hub) as api:
-        show_list(api.each("console", "users"), ["name", "role"], "There are no users.", json)
+    with connect(url or hub) as client:
+        users = client.console.users()
+        show_list(users, ["name", "role"], lambda e: [e.name, e.role], "There are no users.", json)
 
 
 @commands.command()
@@ -54,11 +55,9 @@ def change(
 
     Example: stook user change metadata
     """
-    with connect(url or hub) as api:
-        user = api.patch(
-            "console", "users", name, role=role, password=None if role else _password()
-        )
-    tell(user, f"{user['name']} is {user['role']}, and must sign in again.", json)
+    with connect(url or hub) as client:
+        user = client.console.change_user(name, role, None if role else _password())
+    tell(user, f"{user.name} is {user.role}, and must sign in again.", json)
 
 
 @commands.command()
@@ -69,9 +68,9 @@ def remove(
 
     Example: stook user remove intern
     """
-    with connect(url or hub) as api:
-        user = api.delete("console", "users", name)
-    tell(user, f"{user['name']} is removed.", json)
+    with connect(url or hub) as client:
+        user = client.console.remove_user(name)
+    tell(user, f"{user.name} is removed.", json)
 
 
 def _password() -> str:

@@ -2,7 +2,7 @@
 
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, get_args
 
 import tomlkit
 import typer
@@ -20,15 +20,20 @@ from stook.files import unpacking, writing
 from stook.output.terminal import complain, emit, say
 from stook.tasks import finish
 from stook.wiring.connect import connect
-from stook_client.http import Json
+from stook_client.as_json import as_json
+from stook_client.models.indexer.exports import Archive, Container, Export, ExportFormat
+from stook_client.services.indexer import select
 from stook_records.errors import InvalidError
 from stook_records.wording import count
 from stook_runtime.files.s3 import SCHEME
 
-Format = Literal["xml", "csv", "xlsx", "jsonl", "parquet"]
-
-_FORMATS = {f".{each}": each for each in ("xml", "csv", "xlsx", "jsonl", "parquet")}
-_ARCHIVES = {".zip": "zip", ".tar": "tar", ".tar.gz": "tar.gz", ".tgz": "tar.gz"}
+_FORMATS: dict[str, ExportFormat] = {f".{each}": each for each in get_args(ExportFormat)}
+_ARCHIVES: dict[str, Archive] = {
+    ".zip": "zip",
+    ".tar": "tar",
+    ".tar.gz": "tar.gz",
+    ".tgz": "tar.gz",
+}
 
 
 def export(
@@ -37,7 +42,8 @@ def export(
     ],
     source: AnySourceArgument = None,
     form: Annotated[
-        Format | None, typer.Option("--format", help="The default follows the output's ending.")
+        ExportFormat | None,
+        typer.Option("--format", help="The default follows the output's ending."),
     ] = None,
     field: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="Only this field. May repeat.")
@@ -63,27 +69,33 @@ def export(
     """
     path = None if output.startswith(SCHEME) else Path(output)
     chosen, container = _form_of(output, path, form)
-    request = {"format": chosen, "fields": field or [], "chunk": chunk, "container": container}
-    request |= {"q": query, "where": where or [], "missing": missing or []}
-    with connect(url or hub, work=True) as api, ExitStack() as stack:
+    with connect(url or hub, work=True) as client, ExitStack() as stack:
         file = None  # It is opened first, so that a bad path fails before the work.
-        if path is None:
-            request["destination"] = output
-        elif container == "folder":
-            file, request["container"] = stack.enter_context(unpacking(path)), "tar"
-        else:
+        if path and container == "folder":
+            file, container = stack.enter_context(unpacking(path)), "tar"
+        elif path:
             file = stack.enter_context(writing(path))
-        scope = scope_of(api, source, env, run, stage)
-        task = finish(api, "indexer", api.post("indexer", "exports", **scope, **request))
+        scope = scope_of(client, source, env, run, stage)
+        task = client.indexer.start_export(
+            select(scope, query, where or [], missing or []),
+            chosen,
+            container=container,
+            fields=field or [],
+            chunk=chunk,
+            destination=None if path else output,
+        )
+        result = finish(task)
         if file:
-            file.writelines(api.output("indexer", task))
+            file.writelines(task.output())
             stack.close()
-        api.delete("indexer", "tasks", task["id"])  # The hub need not keep a second copy.
-    _show(task["result"], str(path.absolute()) if path else output, json)
+        task.remove()  # The hub need not keep a second copy.
+    _show(result, str(path.absolute()) if path else output, json)
 
 
-def _form_of(output: str, path: Path | None, form: Format | None) -> tuple[str, str | None]:
-    """The format and the container that the options ask for."""
+def _form_of(
+    output: str, path: Path | None, form: ExportFormat | None
+) -> tuple[ExportFormat, Container | None]:
+    """Returns the format and the container that the options ask for."""
     ending = Path(output).suffix.lower()
     if form and _FORMATS.get(ending, form) != form:
         raise InvalidError(f"{output} ends in {ending}, but --format is {form}. Change one.")
@@ -95,16 +107,16 @@ def _form_of(output: str, path: Path | None, form: Format | None) -> tuple[str, 
     return chosen, next((v for k, v in _ARCHIVES.items() if output.lower().endswith(k)), None)
 
 
-def _show(result: Json, output: str, as_json: bool) -> None:
+def _show(result: Export, output: str, json: bool) -> None:
     source_file = None
-    if settings := result["harvest"]:
-        keys = {"kind": settings["kind"], "path": output} | settings
+    if settings := result.harvest:
+        keys = {"kind": settings.kind, "path": output} | as_json(settings)
         source_file = tomlkit.dumps({"harvest": {k: v for k, v in keys.items() if v is not None}})
-    for warning in result["warnings"]:
+    for warning in result.warnings:
         complain(warning)
-    if as_json:
-        emit(result | {"output": output, "source_file": source_file})
+    if json:
+        emit(as_json(result) | {"output": output, "source_file": source_file})
         return
-    say(f"Exported {count(result['records'], 'record')} to {output}.")
+    say(f"Exported {count(result.records, 'record')} to {output}.")
     if source_file:
         say(f"To harvest the table back, save this as sources/NAME.toml:\n\n{source_file.rstrip()}")

@@ -1,14 +1,15 @@
 """`stook fields` and `stook diff`."""
 
-from itertools import islice, pairwise
+from itertools import pairwise
 from typing import Annotated
 
 import typer
 
 from stook.commands import HERE, AnySourceArgument, HubOption, JsonOption, SourceArgument, UrlOption
 from stook.commands.scope_options import EnvOption, RunOption, StageOption, scope_of
-from stook.output.terminal import emit, say, show_list, tabulate
+from stook.output.terminal import Cell, emit, say, show_list, tabulate, tell
 from stook.wiring.connect import connect
+from stook_client.models.indexer.field_stats import FieldFigures, Variants
 from stook_records.errors import InvalidError
 
 _SHOWN_IDS = 5
@@ -38,26 +39,29 @@ def fields(
     """
     if variants and not field:
         raise typer.BadParameter("it needs --field NAME.", param_hint="--variants")
-    with connect(url or hub, work=stage == "harvested") as api:
-        scope = scope_of(api, source, env, run, stage)
-        if field:
-            kind, page = "variants" if variants else "values", min(limit, 1000)
-            found = list(
-                islice(api.each("indexer", "fields", kind, field=field, limit=page, **scope), limit)
-            )
+    with connect(url or hub, work=stage == "harvested") as client:
+        scope = scope_of(client, source, env, run, stage)
+        if not field:
+            columns = ["field", "records", "missing", "values", "distinct", "unique"]
+            stats = client.indexer.field_stats(scope).fields
+            show_list(stats, columns, _field_row, f"{env} has no records.", json)
+        elif variants:
+            _show_variants(client.indexer.field_variants(scope, field).first(limit), json)
         else:
-            found = api.get("indexer", "fields", **scope)["fields"]
-    if not field:
-        shown = found if json else [each | {"unique": f"{each['unique']:.1f}%"} for each in found]
-        columns = ["field", "records", "missing", "values", "distinct", "unique"]
-        show_list(shown, columns, f"{env} has no records.", json)
-    elif not variants or json:
-        show_list(found, ["records", "value"], "", json)
-    else:
-        groups = (
-            "  |  ".join(f"{v['value']} ({v['records']:,})" for v in e["values"]) for e in found
-        )
-        say("\n".join(groups) or "No values look alike.")
+            values = client.indexer.field_values(scope, field).first(limit)
+            show_list(values, ["records", "value"], lambda e: [e.records, e.value], "", json)
+
+
+def _field_row(stats: FieldFigures) -> list[Cell]:
+    counts = [stats.records, stats.missing, stats.values, stats.distinct]
+    return [stats.field, *counts, f"{stats.unique:.1f}%"]
+
+
+def _show_variants(groups: list[Variants], json: bool) -> None:
+    for group in groups:
+        tell(group, "  |  ".join(f"{e.value} ({e.records:,})" for e in group.values), json)
+    if not (groups or json):
+        say("No values look alike.")
 
 
 def diff(
@@ -74,30 +78,31 @@ def diff(
 
     Example: stook diff maps
     """
-    with connect(url or hub) as api:
-        api.get("harvester", "sources", source)  # An unknown name is an error.
-        listed = api.each("harvester", "runs", source=source)
-        runs = [each["run"] for each in listed if each["status"] == "done" and not each["limit"]]
+    with connect(url or hub) as client:
+        client.harvester.source(source)  # An unknown name is an error.
+        listed = client.harvester.runs(source)
+        runs = [each.run for each in listed if each.status == "done" and not each.limit]
         after = after or next(iter(runs), None)
-        before = before or dict(pairwise(runs)).get(after)
+        before = before or dict(pairwise(runs)).get(after or "")
         if not before or not after:
             raise InvalidError(
                 f"{source} has no earlier run that is done. See: stook status {source}"
             )
-        found = api.get("indexer", "comparison", before=before, after=after)
+        found = client.indexer.compare_runs(before, after)
     if json:
         emit(found)
         return
-    say(f"{source}, from the run {before} to {after}:\n  {found['unchanged']:,} unchanged")
-    for kind, ids in found["examples"].items():
-        more = ", …" * (found[kind] > _SHOWN_IDS)
-        say(f"  {found[kind]:,} {kind}{': ' * bool(ids)}{', '.join(ids[:_SHOWN_IDS])}{more}")
-    if found["fields"]:
+    say(f"{source}, from the run {before} to {after}:\n  {found.unchanged:,} unchanged")
+    counts = {"added": found.added, "changed": found.changed, "removed": found.removed}
+    for kind, ids in found.examples.items():
+        more = ", …" * (counts[kind] > _SHOWN_IDS)
+        say(f"  {counts[kind]:,} {kind}{': ' * bool(ids)}{', '.join(ids[:_SHOWN_IDS])}{more}")
+    if found.fields:
         say()
         tabulate(
             ["field", "before", "after", "coverage"],
             (
-                [e["field"], e["before"], e["after"], f"{e['share_before']}% → {e['share_after']}%"]
-                for e in found["fields"]
+                [e.field, e.before, e.after, f"{e.share_before}% → {e.share_after}%"]
+                for e in found.fields
             ),
         )

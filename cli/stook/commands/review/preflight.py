@@ -9,7 +9,7 @@ from stook.commands.scope_options import EnvOption
 from stook.output.terminal import emit, say
 from stook.tasks import result_with_sheet
 from stook.wiring.connect import connect
-from stook_client.http import Json
+from stook_client.models.oai_provider.preflight import Tally
 from stook_records.wording import count
 
 _SHOWN = {"error": 10, "warning": 3}
@@ -30,31 +30,33 @@ def preflight(
 
     Example: stook preflight maps --output preflight.csv
     """
-    request = {"source": source, "environment": env, "links": links}
-    with connect(url or hub, work=True) as api:
-        summary = result_with_sheet(api, "oai-provider", "preflights", request, output)
+    with connect(url or hub, work=True) as client:
+        summary = result_with_sheet(
+            lambda form: client.oai_provider.start_preflight(source, env, links=links, form=form),
+            output,
+        )
     if json:
         emit(summary)
     else:
-        for tally in summary["reasons"]:
+        for tally in summary.reasons:
             _show(tally)
         say(
-            f"{source} in {env}: of {count(summary['records'], 'record')}, DPLA would reject "
-            f"{summary['rejected']:,}, and take {summary['warned']:,} with warnings and "
-            f"{summary['clean']:,} with none."
+            f"{source} in {env}: of {count(summary.records, 'record')}, DPLA would reject "
+            f"{summary.rejected:,}, and take {summary.warned:,} with warnings and "
+            f"{summary.clean:,} with none."
         )
         if not output:
             say("For every record, with its DPLA id, add: --output preflight.csv")
-    raise typer.Exit(1 if summary["rejected"] else 0)
+    raise typer.Exit(1 if summary.rejected else 0)
 
 
-def _show(tally: Json) -> None:
-    word = "Rejected" if tally["severity"] == "error" else "Warning"
-    say(f"{word}: {tally['message']} ({count(tally['records'], 'record')})")
-    say(f"  {tally['advice']}")
-    shown = tally["first"][: _SHOWN[tally["severity"]]]
+def _show(tally: Tally) -> None:
+    word = "Rejected" if tally.severity == "error" else "Warning"
+    say(f"{word}: {tally.message} ({count(tally.records, 'record')})")
+    say(f"  {tally.advice}")
+    shown = tally.first[: _SHOWN[tally.severity]]
     for record in shown:
-        say(f"    {record['identifier']}  {record['value']}".rstrip())
-    if more := tally["records"] - len(shown):
+        say(f"    {record.identifier}  {record.value}".rstrip())
+    if more := tally.records - len(shown):
         say(f"    and {more:,} more")
     say()

@@ -1,8 +1,6 @@
 """`stook query`."""
 
-import tempfile
-from collections.abc import Iterator
-from json import loads
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -14,7 +12,7 @@ from stook.files import read_text
 from stook.output.terminal import complain, emit, say, tabulate
 from stook.tasks import finish, result_with_sheet
 from stook.wiring.connect import connect
-from stook_client.http import Api, Json
+from stook_client.models.indexer.queries import QuerySummary
 from stook_records import wording
 from stook_records.errors import InvalidError
 
@@ -46,45 +44,39 @@ def query(
     expression = read_text(file) if file else arguments[0]
     if not expression.strip():
         raise InvalidError("The query is empty. Give an XPath, such as dc:title.")
-    with connect(url or hub, work=True) as api:
-        scope = scope_of(api, arguments[-1], env, run, stage)
-        request = {"expression": expression, "count": count, **scope}
+    with connect(url or hub, work=True) as client:
+        scope = scope_of(client, arguments[-1], env, run, stage)
+        start = partial(client.indexer.start_query, scope, expression, count=count)
         if count or output:
-            summary = result_with_sheet(api, "indexer", "queries", request, output)
+            summary = result_with_sheet(lambda form: start(form=form), output)
             _show_summary(summary, count, json)
         else:
-            task = finish(api, "indexer", api.post("indexer", "queries", **request, format="jsonl"))
-            summary = task["result"]
-            for row in _rows(api, task):
+            task = start(form="jsonl")
+            summary = finish(task)
+            for row in client.indexer.query_rows(task):
                 if json:
                     emit(row)
-                elif row["error"] is None:
-                    say(f"{row['id']}\t{' '.join(row['result'].split())}")
+                elif row.result is not None:
+                    say(f"{row.id}\t{' '.join(row.result.split())}")
             complain(_totals(summary))
-    if summary["failed"]:
-        complain(f"The query failed on {wording.count(summary['failed'], 'record')}:")
-        for each in summary["failures"][:_SHOWN_FAILURES]:
-            complain(f"  {each['id']}: {each['error']}")
+    if summary.failed:
+        complain(f"The query failed on {wording.count(summary.failed, 'record')}:")
+        for each in summary.failures[:_SHOWN_FAILURES]:
+            complain(f"  {each.id}: {each.error}")
         raise typer.Exit(1)
 
 
-def _rows(api: Api, task: Json) -> Iterator[Json]:
-    with tempfile.TemporaryFile() as lines:  # A line may span two parts.
-        lines.writelines(api.output("indexer", task))
-        lines.seek(0)
-        yield from map(loads, lines)
+def _totals(summary: QuerySummary) -> str:
+    results = wording.count(summary.results, "result")
+    records = wording.count(summary.records, "record")
+    return f"{results} in {summary.matched:,} of {records}; {summary.distinct:,} distinct"
 
 
-def _totals(summary: Json) -> str:
-    results, records = (wording.count(summary[f"{n}s"], n) for n in ("result", "record"))
-    return f"{results} in {summary['matched']:,} of {records}; {summary['distinct']:,} distinct"
-
-
-def _show_summary(summary: Json, with_values: bool, json: bool) -> None:
+def _show_summary(summary: QuerySummary, with_values: bool, json: bool) -> None:
     if json:
         emit(summary)
         return
     say(_totals(summary))
-    if with_values and summary["commonest"]:
+    if with_values and summary.commonest:
         columns = ["results", "records", "value"]
-        tabulate(columns, ([each[column] for column in columns] for each in summary["commonest"]))
+        tabulate(columns, ([each.results, each.records, each.value] for each in summary.commonest))

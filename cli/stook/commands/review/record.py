@@ -24,24 +24,24 @@ def record(
 
     Example: stook record maps oai:example.edu:7
     """
-    with connect(url or hub) as api:
-        history = api.get("console", "sources", source, "record", record=record_id, run=run)
+    with connect(url or hub) as client:
+        history = client.console.record_history(source, record_id, run)
     if json:
         emit(history)
         return
-    for stage in history["stages"]:
-        say(f"== {stage['step']}\n{stage['xml']}")
-        for each in stage["fixes"]:
-            say(f"Fix {each['fix']}:\n{indent(each['changes'], '  ')}")
-        for each in stage["findings"]:
-            say(f"{each['severity']}: {each['message']} ({each['rule']}, at {each['location']})")
+    for stage in history.stages:
+        say(f"== {stage.step}\n{stage.xml}")
+        for fix in stage.fixes:
+            say(f"Fix {fix.fix}:\n{indent(fix.changes, '  ')}")
+        for each in stage.findings:
+            say(f"{each.severity}: {each.message} ({each.rule}, at {each.location})")
         say()
-    if history["fields"]:
+    if history.fields:
         tabulate(
-            ["field", "value"], ([f, v] for f, values in history["fields"].items() for v in values)
+            ["field", "value"], ([f, v] for f, values in history.fields.items() for v in values)
         )
-        say(f"\nThe run {history['run']} published it as {history['identifier']}.")
-    for loss in history["losses"]:
-        say(f"{loss['fate'].capitalize()} at {loss['step']}: {loss['reason']}")
-    for change in history["changes"]:
-        say(f"  {change['kind']} in the run {change['run']}")
+        say(f"\nThe run {history.run} published it as {history.identifier}.")
+    for loss in history.losses:
+        say(f"{loss.fate.capitalize()} at {loss.step}: {loss.reason}")
+    for change in history.changes:
+        say(f"  {change.kind} in the run {change.run}")

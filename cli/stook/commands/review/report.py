@@ -9,14 +9,14 @@ from stook.commands import HERE, HubOption, JsonOption, SourceArgument, UrlOptio
 from stook.files import writing
 from stook.output.terminal import complain
 from stook.wiring.connect import connect
+from stook_client.reports.run_report import ReportKind, make_report
 from stook_runtime.files.spreadsheets import sheet_format, write_sheet
-from stook_runtime.reports import Kind, make_report
 
 
 def report(
     source: SourceArgument,
     kind: Annotated[
-        Kind,
+        ReportKind,
         typer.Option(
             help="rejected lists every record that was not published, and why. "
             "trend counts each rule's findings from run to run."
@@ -43,8 +43,8 @@ def report(
     form = sheet_format(output)
     if json and form == "csv":
         form = "jsonl"
-    with connect(url or hub) as api:
-        made = make_report(api, source, kind, run, field or [])
+    with connect(url or hub) as client:
+        made = make_report(client, source, kind, run, field or [])
         if made.note:
             complain(made.note)
         with writing(output) as file:

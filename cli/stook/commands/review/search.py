@@ -13,9 +13,10 @@ from stook.commands.scope_options import (
     WhereOption,
     scope_of,
 )
-from stook.output.terminal import complain, emit, say, tabulate
+from stook.output.terminal import Cell, complain, emit, say, tabulate
 from stook.wiring.connect import connect
-from stook_client.http import Json
+from stook_client.services.indexer import select
+from stook_fields.hits import Hit
 from stook_records.wording import count
 
 
@@ -41,27 +42,27 @@ def search(
 
     Example: stook search river --source maps --facet dc_subject
     """
-    with connect(url or hub, work=stage == "harvested") as api:
-        query = {"q": " ".join(words or []), "where": where, "facet": facet, "limit": limit}
-        scope = scope_of(api, source, env, run, stage)
-        results = api.get("indexer", "search", **scope, **query, missing=missing)
-    for hint in results["hints"]:
+    with connect(url or hub, work=stage == "harvested") as client:
+        scope = scope_of(client, source, env, run, stage)
+        selection = select(scope, " ".join(words or []), where or [], missing or [])
+        results = client.indexer.search(selection, limit=limit, facets=facet or [])
+    for hint in results.hints:
         complain(hint)
     if json:
         emit(results)
         return
-    say(f"{count(results['total'], 'record')}")
-    if results["items"]:
+    say(f"{count(results.total, 'record')}")
+    if results.items:
         tabulate(
             ["source", "harvested id", "title"],
-            ([h["source"], h["harvested_id"], _title(h)] for h in results["items"]),
+            ([h.source, h.harvested_id, _title(h)] for h in results.items),
         )
-    for each in results["facets"]:
+    for each in results.facets:
         say()
-        rows = [[value["records"], value["value"]] for value in each["values"]]
-        tabulate(["records", each["field"]], [*rows, [each["missing"], "(none)"]])
+        rows: list[list[Cell]] = [[value.records, value.value] for value in each.values]
+        tabulate(["records", each.field], [*rows, [each.missing, "(none)"]])
 
 
-def _title(hit: Json) -> str | None:
-    titles = (values[0] for name, values in hit["fields"].items() if name.lower().endswith("title"))
+def _title(hit: Hit) -> str | None:
+    titles = (values[0] for name, values in hit.fields.items() if name.lower().endswith("title"))
     return next(titles, None)

@@ -1,17 +1,18 @@
 """`stook check`."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
 from stook.commands import HERE, HubOption, JsonOption, UrlOption
-from stook.commands.rules.check_files import COLUMNS, FileChecker, files_at, pack
+from stook.commands.rules.check_files import FileChecker, FileFinding, files_at, pack
 from stook.files import writing
 from stook.output.terminal import complain, emit, say
 from stook.wiring.connect import connect_anywhere
-from stook_client.http import Json
+from stook_rules.results import RuleHelp
 from stook_runtime.files.spreadsheets import write_sheet
 
 
@@ -29,7 +30,7 @@ def check(
         str | None, typer.Option(metavar="NAME", help="Check each such element by itself.")
     ] = None,
     fixes: Annotated[Path | None, typer.Option(metavar="FILE", help="A list of fixes.")] = None,
-    fix: Annotated[Path | None, typer.Option(metavar="DIR", help="Write mended copies.")] = None,
+    fix: Annotated[Path | None, typer.Option(metavar="DIR", help="Write fixed copies.")] = None,
     form: Annotated[Literal["text", "csv", "svrl"], typer.Option("--format")] = "text",
     explain: Annotated[bool, typer.Option("--explain", help="Say what the rules ask for.")] = False,
     hub: HubOption = HERE,
@@ -38,43 +39,44 @@ def check(
 ) -> None:
     """Check XML files, or folders of them, against rules. It needs no hub.
 
-    Example: stook check finding-aids/ --rules ead.sch --fixes fixes.toml --fix mended/
+    Example: stook check finding-aids/ --rules ead.sch --fixes fixes.toml --fix fixed/
     """
     if bool(rules) == bool(rule_set):
         raise typer.BadParameter("give either that or --rule-set.", param_hint="--rules")
     if bool(fix) != bool(fixes) or (fixes and not rules):
         raise typer.BadParameter("it goes with --rules FILE and --fixes FILE.", param_hint="--fix")
     files = [] if explain else files_at(paths or [], fix)
-    with connect_anywhere(url or hub, needs_hub=bool(rule_set)) as api:
+    with connect_anywhere(url or hub, needs_hub=bool(rule_set)) as client:
         chosen = (
-            api.get("harvester", "rule-sets", rule_set) if rule_set else pack(rules or [], fixes)
+            client.harvester.workbench.rule_set(rule_set) if rule_set else pack(rules or [], fixes)
         )
-        chosen |= {key: value for key, value in [("phase", phase), ("record", record)] if value}
+        chosen.phase, chosen.record = phase or chosen.phase, record or chosen.record
         if explain:
-            _explain(api.post("validator", "validations", "help", **chosen), json)
+            _explain(client.validator.describe_rules(chosen), json)
             return
-        checking = FileChecker(api, chosen, fix)
+        checker = FileChecker(client, chosen, fix)
         if form == "svrl" and not json:
-            checking.write_svrl(files)
+            checker.write_svrl(files)
         else:
-            _show(checking.findings(files), "jsonl" if json else form)
-    (say if form == "text" and not json else complain)(checking.summary())
-    raise typer.Exit(2 if checking.totals["unreadable"] else int(bool(checking.severities)))
+            _show(checker.findings(files), "jsonl" if json else form)
+    (say if form == "text" and not json else complain)(checker.summary())
+    raise typer.Exit(2 if checker.unreadable else int(bool(checker.severities)))
 
 
-def _show(findings: Iterator[Json], form: str) -> None:
+def _show(findings: Iterator[FileFinding], form: str) -> None:
     if form != "text":
+        columns = [each.name for each in fields(FileFinding)]
         with writing(None) as output:
-            write_sheet(output, "csv" if form == "csv" else "jsonl", COLUMNS, findings)
+            write_sheet(output, "csv" if form == "csv" else "jsonl", columns, map(asdict, findings))
         return
     for each in findings:
-        place = ":".join(str(part) for part in (each["file"], each["line"]) if part)
-        say(f"{place}: {each['severity']}: {each['message']} ({each['rule']})")
+        place = ":".join(str(part) for part in (each.file, each.line) if part)
+        say(f"{place}: {each.severity}: {each.message} ({each.rule})")
 
 
-def _explain(rules: Sequence[Json], json: bool) -> None:
+def _explain(rules: Sequence[RuleHelp], json: bool) -> None:
     for each in rules:
         if json:
             emit(each)
         else:
-            say(f"{each['rule']} ({each['severity']}): {each['message']} {each['advice']}".rstrip())
+            say(f"{each.rule} ({each.severity}): {each.message} {each.advice}".rstrip())

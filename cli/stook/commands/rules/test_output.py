@@ -47,7 +47,7 @@ class TestRunner:
         return self._totals
 
     def watch(self) -> Totals:
-        """Until Ctrl-C. The totals and the reports cover the latest results of every file."""
+        """Reruns changed tests until Ctrl-C. Totals and reports cover each file's last run."""
         watcher, files = Watcher(), self._files()
         watcher.changed(files)
         self.run()

@@ -1,5 +1,6 @@
 """`stook try` and `stook impact`."""
 
+from functools import partial
 from pathlib import Path
 from textwrap import indent
 from typing import Annotated
@@ -11,7 +12,8 @@ from stook.files import read_text
 from stook.output.terminal import emit, say, tabulate
 from stook.tasks import result_with_sheet
 from stook.wiring.connect import connect
-from stook_client.http import Json
+from stook_client.models.harvester.impact import Impact
+from stook_client.models.harvester.workbench import Tried
 from stook_records.wording import count
 
 RefOption = Annotated[
@@ -19,11 +21,6 @@ RefOption = Annotated[
 ]
 
 _SHOWN = 5
-_LISTS = {
-    "newly_rejected": "Newly rejected",
-    "newly_accepted": "Newly accepted",
-    "ids_changed": "Ids that would change",
-}
 
 
 def try_record(
@@ -44,31 +41,31 @@ def try_record(
     Example: stook try maps oai:example.edu:7
     """
     xml = read_text(file) if file else None
-    with connect(url or hub) as api:
-        tried = api.post("harvester", "sources", source, "tries", record=record, xml=xml, ref=ref)
+    with connect(url or hub) as client:
+        tried = client.harvester.workbench.try_record(source, record, xml=xml, ref=ref)
     if json:
         emit(tried)
     else:
         _show_stages(tried)
-    raise typer.Exit(int(tried["fate"] != "published"))
+    raise typer.Exit(int(tried.fate != "published"))
 
 
-def _show_stages(tried: Json) -> None:
+def _show_stages(tried: Tried) -> None:
     from stook_rules.xml.diff import outline  # Here, so that `stook --help` starts quickly.
 
-    for stage in tried["stages"]:
-        say(f"== {stage['file'] or stage['step']}")
-        for repair in stage["fixes"]:
-            say(f"Fix {repair['fix']}:\n{indent(repair['changes'], '  ')}")
-        if stage["xml"] and not stage["fixes"]:
-            say("\n".join(outline(stage["xml"])))
-        for each in stage["findings"]:
-            say(f"{each['severity']}: {each['message']} ({each['rule']}, at {each['location']})")
-        say("" if stage["xml"] or stage["findings"] else "No findings.\n")
-    if loss := tried["loss"]:
-        say(f"{tried['record']} is {loss['fate']} at {loss['step']}: {loss['reason']}")
-    else:
-        say(f"{tried['record']} would be published as {tried['publication']['id']}.")
+    for stage in tried.stages:
+        say(f"== {stage.file or stage.step}")
+        for fix in stage.fixes:
+            say(f"Fix {fix.fix}:\n{indent(fix.changes, '  ')}")
+        if stage.xml and not stage.fixes:
+            say("\n".join(outline(stage.xml)))
+        for each in stage.findings:
+            say(f"{each.severity}: {each.message} ({each.rule}, at {each.location})")
+        say("" if stage.xml or stage.findings else "No findings.\n")
+    if loss := tried.loss:
+        say(f"{tried.record} is {loss.fate} at {loss.step}: {loss.reason}")
+    elif tried.publication:
+        say(f"{tried.record} would be published as {tried.publication.id}.")
 
 
 def impact(
@@ -86,9 +83,9 @@ def impact(
 
     Example: stook impact maps --ref new-subjects
     """
-    request = {"source": source, "ref": ref, "reverse": reverse}
-    with connect(url or hub) as api:
-        found = result_with_sheet(api, "harvester", "impacts", request, output)
+    with connect(url or hub) as client:
+        start = partial(client.harvester.workbench.start_impact, source, ref=ref, reverse=reverse)
+        found = result_with_sheet(lambda form: start(form=form), output)
     if json:
         emit(found)
     else:
@@ -96,38 +93,46 @@ def impact(
         _show_losses(found, bool(reverse))
 
 
-def _show_changes(found: Json) -> None:
-    kinds = ("unchanged", "changed", "newly_rejected", "newly_accepted")
-    sums = " + ".join(f"{found[kind]:,} {kind.replace('_', ' ')}" for kind in kinds)
-    say(f"{found['source']}, against the run {found['against']}:")
-    say(f"  {count(found['records'], 'record')} = {sums}")
-    for change in found["fields"]:
-        say(f"\n{change['field']}: {change['kind']} in {count(change['records'], 'record')}")
-        for example in change["examples"][:2]:
-            say(f"  {example['record']}")
-            for sign, side in (("-", "before"), ("+", "after")):
-                for value in example[side]:
+def _show_changes(found: Impact) -> None:
+    sums = (
+        f"{found.unchanged:,} unchanged + {found.changed:,} changed + "
+        f"{found.newly_rejected:,} newly rejected + {found.newly_accepted:,} newly accepted"
+    )
+    say(f"{found.source}, against the run {found.against}:")
+    say(f"  {count(found.records, 'record')} = {sums}")
+    for change in found.fields:
+        say(f"\n{change.field}: {change.kind} in {count(change.records, 'record')}")
+        for example in change.examples[:2]:
+            say(f"  {example.record}")
+            for sign, values in (("-", example.before), ("+", example.after)):
+                for value in values:
                     say(f"    {sign} {value}")
-    for kind, heading in _LISTS.items():
-        if found[kind]:
-            say(f"\n{heading}: {found[kind]:,}")
-        for each in found["examples"].get(kind, [])[:_SHOWN]:
-            what = {"newly_rejected": each["after"], "newly_accepted": f"was: {each['before']}"}
-            say(f"  {each['record']}: {what.get(kind) or each['before'] + ' → ' + each['after']}")
+    for kind, records, heading in (
+        ("newly_rejected", found.newly_rejected, "Newly rejected"),
+        ("newly_accepted", found.newly_accepted, "Newly accepted"),
+        ("ids_changed", found.ids_changed, "Ids that would change"),
+    ):
+        if records:
+            say(f"\n{heading}: {records:,}")
+        for each in found.examples.get(kind, [])[:_SHOWN]:
+            what = {"newly_rejected": each.after, "newly_accepted": f"was: {each.before}"}
+            say(f"  {each.record}: {what.get(kind) or each.before + ' → ' + each.after}")
 
 
-def _show_losses(found: Json, has_trip: bool) -> None:
-    if unused := found["unused_fields"]:
+def _show_losses(found: Impact, has_trip: bool) -> None:
+    if unused := found.unused_fields:
         say("\nSource fields whose values reach no output:")
         tabulate(
             ["field", "values", "example"],
-            ([e["field"], e["values"], e["example"][:60]] for e in unused),
+            ([e.field, e.values, e.example[:60]] for e in unused),
         )
-    if lost := found["round_trip"]:
+    if lost := found.round_trip:
         say("\nLost on a round trip:")
-        columns = ["field", "missing", "values", "example"]
-        tabulate(["field", "lost", "of", "example"], ([each[c] for c in columns] for each in lost))
-    if failed := found["round_trip_failed"]:
+        tabulate(
+            ["field", "lost", "of", "example"],
+            ([e.field, e.missing, e.values, e.example] for e in lost),
+        )
+    if failed := found.round_trip_failed:
         say(f"\nThe reverse stylesheet failed, or gave nothing, for {count(failed, 'record')}.")
     elif has_trip and not lost:
         say("\nA round trip loses no value.")

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
@@ -16,12 +16,13 @@ from stook.commands import (
     UrlOption,
     command_line,
 )
-from stook.output.progress import Start, follow
+from stook.output.progress import run_progress
 from stook.output.summaries import summarize
 from stook.output.terminal import complain, emit, say
 from stook.wiring.connect import connect
-from stook_client.http import Api, Json
-from stook_records.errors import ConflictError, InvalidError, NotFoundError
+from stook_client.client import Client
+from stook_client.models.harvester.runs import ReplayStart, RunStart, RunStatus
+from stook_client.run_follower import EndedRun, RunFollower, StartRuns, UnstartedRun, start_replays
 from stook_records.wording import count
 
 
@@ -48,15 +49,15 @@ def run(
     """
     if downstream and limit:
         raise typer.BadParameter("a trial changes nothing downstream.", param_hint="--limit")
-    with connect(url or hub, work=True) as api:
-        runs = run_sources(api, sources or [], json, full, limit, downstream)
+    with connect(url or hub, work=True) as client:
+        runs = run_sources(client, sources or [], json, full, limit, downstream)
     _conclude(runs, url or hub, json)
 
 
 def replay(
     source: SourceArgument,
     start: Annotated[
-        Literal["harvested", "filtered", "transformed", "validated"],
+        ReplayStart,
         typer.Option("--from", help="The topic to start at, skipping the stages before it."),
     ] = "harvested",
     hub: HubOption = HERE,
@@ -83,88 +84,76 @@ def reindex(
     _replay(list(dict.fromkeys(sources)), "validated", url or hub, json)
 
 
-def _replay(sources: Sequence[str], start: str, place: Path | str, json: bool) -> None:
-    with connect(place, work=True) as api:
-        runs = _see_through(api, sources, partial(_start_replays, api, start), json)
+def _replay(sources: Sequence[str], start: ReplayStart, place: Path | str, json: bool) -> None:
+    with connect(place, work=True) as client:
+        runs = _follow(client, sources, partial(start_replays, client, start), json)
     _conclude(runs, place, json)
 
 
 def run_sources(
-    api: Api,
+    client: Client,
     sources: Sequence[str],
     json: bool,
     full: bool = False,
     limit: int | None = None,
     downstream: bool = False,
-) -> list[Json]:
-    def start(names: Sequence[str], enough: int) -> list[Json]:
+) -> list[EndedRun]:
+    def start(names: Sequence[str], enough: int) -> list[RunStart]:
         nonlocal downstream
-        request = {"sources": names, "full": full, "limit": limit, "downstream": downstream}
+        starts = client.harvester.start_runs(
+            names, enough, full=full, limit=limit, downstream=downstream
+        )
         downstream = False  # The first answer names all that is downstream.
-        return list(api.post("harvester", "runs", enough=enough, **request))
+        return starts
 
-    return _see_through(api, sources, start, json)
-
-
-def _start_replays(api: Api, topic: str, sources: Sequence[str], enough: int) -> list[Json]:
-    """Replays do not depend on each other, so each is asked for by itself."""
-    starts: list[Json] = []
-    for name in sources:
-        start: Json = {"source": name, "outcome": "deferred", "run": None, "busy": None}
-        try:
-            if enough:
-                run = api.post("harvester", "sources", name, "replays", **{"from": topic})
-                start |= {"outcome": "started", "run": run}
-                enough -= 1
-        except ConflictError:
-            start["busy"] = name
-        except (InvalidError, NotFoundError) as error:
-            start |= {"outcome": "refused", "error": str(error)}
-        starts.append(start)
-    return starts
+    return _follow(client, sources, start, json)
 
 
-def _see_through(api: Api, sources: Sequence[str], start: Start, json: bool) -> list[Json]:
+def _follow(client: Client, sources: Sequence[str], start: StartRuns, json: bool) -> list[EndedRun]:
     runs = []
     try:
-        for ended in follow(api, sources, start):
+        follower = RunFollower(client, sources, start, complain)
+        for source in follower.sources:
+            with run_progress(source) as show:
+                ended = follower.wait(source, show)
             runs.append(ended)
-            if not ended["run"]:
-                complain(ended["error"])
+            if isinstance(ended, UnstartedRun):
+                complain(ended.error)
             if json:
                 emit(ended)
-            elif ended["run"]:
-                summarize(api, ended)
+            elif isinstance(ended, RunStatus):
+                summarize(client, ended)
     except KeyboardInterrupt:
         complain(
             "Interrupted. The runs that have started go on at the next run or serve, unless you "
             "`stook stop` them. To see which: stook status"
         )
         raise
-    if any(each["status"] == "failed" or each.get("promotion") == "held" for each in runs):
-        send_alerts(api)
-    feed = api.get("oai-provider", "feeds", "dev")  # This returns once the feed shows the runs.
-    for clash in feed["clashes"]:
-        if {clash["owner"], clash["rival"]} & {each["source"] for each in runs}:
+    if any(each.status == "failed" or _is_held(each) for each in runs):
+        send_alerts(client)
+    feed = client.oai_provider.feed("dev")  # This returns once the feed shows the runs.
+    for clash in feed.clashes:
+        if {clash.owner, clash.rival} & {each.source for each in runs}:
             complain(
-                f"Warning: {clash['rival']} has {count(clash['records'], 'id')} that dev serves "
-                f'from {clash["owner"]}, which had them first, such as "{clash["example"]}".'
+                f"Warning: {clash.rival} has {count(clash.records, 'id')} that dev serves "
+                f'from {clash.owner}, which had them first, such as "{clash.example}".'
             )
     return runs
 
 
-def send_alerts(api: Api) -> None:
-    """No server may be left to do it once this command has ended."""
-    for each in api.post("harvester", "alerts", "flush"):
-        complain(f"An alert about {each['source']} waits to be sent: {each['error']}")
+def send_alerts(client: Client) -> None:
+    """Sends waiting alerts now, since there may be no server to send them after this command."""
+    for each in client.harvester.flush_alerts():
+        complain(f"An alert about {each.source} waits to be sent: {each.error}")
 
 
-def _conclude(runs: Sequence[Json], place: Path | str, json: bool) -> None:
-    tried = any(each.get("limit") for each in runs)
-    lossy = [each["source"] for each in runs if each["harvested"] > each["published"]]
-    done = [each for each in runs if each["status"] == "done"]
-    onward = [e["source"] for e in done if e["promotion"] != "promoted" and not e["analysis"]]
-    analyses = [each["source"] for each in done if each["analysis"]]
+def _conclude(runs: Sequence[EndedRun], place: Path | str, json: bool) -> None:
+    started = [each for each in runs if isinstance(each, RunStatus)]
+    is_trial = any(each.limit for each in started)
+    lossy = [each.source for each in runs if each.harvested > each.published]
+    done = [each for each in started if each.status == "done"]
+    onward = [e.source for e in done if e.promotion != "promoted" and not e.analysis]
+    analyses = [each.source for each in done if each.analysis]
     if not json and (onward or lossy or analyses):
         say("\nNext:")
         if lossy:
@@ -172,8 +161,12 @@ def _conclude(runs: Sequence[Json], place: Path | str, json: bool) -> None:
         if analyses:
             say(f"  {command_line(place, 'fields', analyses[0])}")
         if onward:
-            say(f"  {command_line(place, 'run' if tried else 'promote', *onward)}")
-    if any(each["status"] == "failed" and not each["run"] for each in runs):
+            say(f"  {command_line(place, 'run' if is_trial else 'promote', *onward)}")
+    if any(each.status == "failed" and not each.run for each in runs):
         raise typer.Exit(2)
-    if any(each["status"] != "done" or each["promotion"] == "held" for each in runs):
+    if any(each.status != "done" or _is_held(each) for each in runs):
         raise typer.Exit(1)
+
+
+def _is_held(run: EndedRun) -> bool:
+    return isinstance(run, RunStatus) and run.promotion == "held"

@@ -1,18 +1,23 @@
 """`stook status`."""
 
-from itertools import islice
-from typing import Annotated
+from typing import Annotated, TypeAlias
 
 import typer
 
 from stook.commands import HERE, AnySourceArgument, HubOption, JsonOption, UrlOption
 from stook.output.summaries import show_notes, summarize
-from stook.output.terminal import emit, minute, say, show_list, tabulate
+from stook.output.terminal import Cell, emit, minute, say, show_list
 from stook.wiring.connect import connect
-from stook_client.http import Api, Json
+from stook_client.as_json import as_json
+from stook_client.client import Client
+from stook_client.models.harvester.runs import RunStatus
+from stook_client.models.harvester.sources import SourceStatus
+from stook_client.reports.overview import MissingSource, SourceOverview, hub_overview
 from stook_records.errors import NotFoundError
 
-_COUNTS = ("harvested", "published", "rejected", "failed", "duplicates")
+_Source: TypeAlias = SourceOverview | MissingSource
+
+_CORRECT_FILE = "correct its file"
 
 
 def status(
@@ -28,90 +33,89 @@ def status(
 
     Example: stook status maps
     """
-    with connect(url or hub) as api:
+    with connect(url or hub) as client:
         if source is None:
-            _show_sources(api, json)
+            _show_sources(client, json)
         else:
-            _show_runs(api, source, limit, json)
+            _show_runs(client, source, limit, json)
 
 
-def _show_sources(api: Api, json: bool) -> None:
-    dev, prod = (
-        {each["source"]: each for each in api.each("indexer", "environments", name, "sources")}
-        for name in ("dev", "prod")
-    )
-    known = {each["source"]: each for each in api.each("harvester", "sources")}
-    for name in (dev | prod).keys() - known.keys():
-        error = f"{name} is still published, but sources/{name}.toml is gone."
-        known[name] = dict.fromkeys(["organization", "kind", "last_run"]) | {
-            "source": name,
-            "error": error,
-        }
-    sources: list[Json] = [
-        known[name] | {"dev": dev.get(name), "prod": prod.get(name)} for name in sorted(known)
-    ]
+def _show_sources(client: Client, json: bool) -> None:
+    hub = hub_overview(client)
+    sources: list[_Source] = [*hub.sources, *hub.missing]
+    sources.sort(key=lambda each: each.name)
     if json:
         for each in sources:
-            emit(each)
-    elif sources:
-        headings = [
-            "source",
-            "organization",
-            "last run",
-            "status",
-            "dev",
-            "prod",
-            "to do",
-            "next run",
-        ]
-        tabulate(headings, map(_source_row, sources))
-        for each in sources:
-            _show_trouble(each)
-    else:
-        say("The hub has no sources. Describe one in sources/NAME.toml.")
+            emit(_source_json(each))
+        return
+    headings = ["source", "organization", "last run", "status", "dev", "prod", "to do", "next run"]
+    if_empty = "The hub has no sources. Describe one in sources/NAME.toml."
+    show_list(sources, headings, _source_row, if_empty, False)
+    for each in sources:
+        if isinstance(each, MissingSource):
+            say(each.error)
+        else:
+            _show_trouble(each.source)
 
 
-def _show_trouble(source: Json) -> None:
-    if source["error"]:
-        say(source["error"])
-    elif source["schedule_error"]:
-        say(f"{source['source']} missed its last turn: {source['schedule_error']}")
+def _show_trouble(source: SourceStatus) -> None:
+    if source.error:
+        say(source.error)
+    elif source.schedule_error:
+        say(f"{source.source} missed its last turn: {source.schedule_error}")
 
 
-def _source_row(source: Json) -> list[str | int | None]:
-    run, dev, prod = (source[key] or {} for key in ("last_run", "dev", "prod"))
-    to_do = None
-    if source["error"]:
-        to_do = "mend its file"
-    elif not run or run["status"] in ("failed", "stopped") or run["limit"]:
-        to_do = "run"
-    elif source["analysis"]:
-        to_do = "unpublish" if dev or prod else None
-    elif run["analysis"] or (prod and not dev):
-        to_do = "run"
-    elif dev != prod:
-        to_do = "promote"
-    names = [source["source"], source["organization"]]
-    last = [minute(run.get("started")), "tried" if run.get("limit") else run.get("status")]
-    held = [dev.get("records"), prod.get("records")]
-    return [*names, *last, *held, to_do, minute(source.get("next_run"))]
+def _source_json(each: _Source) -> dict[str, object]:
+    holdings = {"dev": each.dev, "prod": each.prod}
+    if isinstance(each, SourceOverview):
+        return as_json(each.source) | holdings
+    unknown = dict.fromkeys(["organization", "kind", "last_run"])
+    return {**unknown, "source": each.name, "error": each.error, **holdings}
 
 
-def _show_runs(api: Api, source: str, limit: int, json: bool) -> None:
-    runs = list(islice(api.each("harvester", "runs", source=source, limit=min(limit, 100)), limit))
+def _source_row(each: _Source) -> list[Cell]:
+    held = [holding.records if holding else None for holding in (each.dev, each.prod)]
+    if isinstance(each, MissingSource):
+        return [each.name, None, None, None, *held, _CORRECT_FILE, None]
+    source, run = each.source, each.source.last_run
+    last = [minute(run.started), "tried" if run.limit else run.status] if run else [None, None]
+    return [each.name, source.organization, *last, *held, _to_do(each), minute(source.next_run)]
+
+
+def _to_do(each: SourceOverview) -> str | None:
+    run = each.source.last_run
+    if each.source.error:
+        return _CORRECT_FILE
+    if not run or run.status in ("failed", "stopped") or run.limit:
+        return "run"
+    if each.source.analysis:
+        return "unpublish" if each.dev or each.prod else None
+    if run.analysis or (each.prod and not each.dev):
+        return "run"
+    return "promote" if each.dev != each.prod else None
+
+
+def _show_runs(client: Client, source: str, limit: int, json: bool) -> None:
+    runs = client.harvester.runs(source).first(limit)
     known = None
     try:
-        known = api.get("harvester", "sources", source)
+        known = client.harvester.source(source)
     except NotFoundError:
-        if not runs:  # Runs outlast a file that was removed by hand.
+        if not runs:  # A source's runs are kept if its file is removed by hand.
             raise
     if known and not json:
-        if known["notes"]:
-            say(f"{known['notes']}\n")
+        if known.notes:
+            say(f"{known.notes}\n")
         _show_trouble(known)
-    show_list(runs, ["run", "status", *_COUNTS], f"{source} has not been run yet.", json)
+    columns = ["run", "status", "harvested", "published", "rejected", "failed", "duplicates"]
+    show_list(runs, columns, _run_row, f"{source} has not been run yet.", json)
     if runs and not json:
         say()
-        summarize(api, runs[0])
+        summarize(client, runs[0])
         for run in runs[1:]:
-            show_notes(run, f"Run {run['run']}: note")
+            show_notes(run, f"Run {run.run}: note")
+
+
+def _run_row(run: RunStatus) -> list[Cell]:
+    lost = [run.rejected, run.failed, run.duplicates]
+    return [run.run, run.status, run.harvested, run.published, *lost]

@@ -17,14 +17,14 @@ def stop(
 
     Example: stook stop maps
     """
-    with connect(url or hub) as api:
-        run = api.get("harvester", "sources", source)["last_run"]
-        if not run or run["status"] != "running":
+    with connect(url or hub) as client:
+        run = client.harvester.source(source).last_run
+        if not run or run.status != "running":
             raise ConflictError(f"No run of {source} is under way.")
-        run = api.post("harvester", "runs", run["run"], "stop")
-    if run["status"] == "running":  # The indexer has the last word, so the services must run.
-        with connect(url or hub, work=True) as api:
-            while (run := api.get("harvester", "runs", run["run"]))["status"] == "running":
+        run = client.harvester.stop_run(run.run)
+    if run.status == "running":  # Only the indexer can end it, so the services must work.
+        with connect(url or hub, work=True) as client:
+            while (run := client.harvester.run(run.run)).status == "running":
                 time.sleep(_POLL_SECONDS)
-    late = "" if run["status"] == "stopped" else " before it could be stopped"
-    tell(run, f"{source}: {run['status']}{late} (run {run['run']})", json)
+    late = "" if run.status == "stopped" else " before it could be stopped"
+    tell(run, f"{source}: {run.status}{late} (run {run.run})", json)

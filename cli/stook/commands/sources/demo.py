@@ -13,8 +13,7 @@ from stook.commands.feeds.promote import promote_sources
 from stook.commands.runs.run import run_sources
 from stook.commands.sources.init import copy_hub
 from stook.output.terminal import say
-from stook_client.http import Api
-from stook_client.transport import in_process
+from stook_client.client import Client
 
 _FOLDER = Path("stook-demo")
 _RECORDS = "data/library-oai.xml"
@@ -33,6 +32,7 @@ def demo(
     """
     from stook.wiring.program import open_program
     from stook.wiring.server import announce, listen, serve_forever
+    from stook_client.transport import in_process
 
     with ExitStack() as stack:
         listener = stack.enter_context(listen(LOOPBACK, port)) if serve else None
@@ -40,11 +40,11 @@ def demo(
         program = stack.enter_context(open_program(hub))
         stack.enter_context(program.run_in_background(serve))
         with in_process(program.app) as http:
-            api = Api(http)
-            runs = run_sources(api, [], json)
-            if any(run["status"] != "done" for run in runs):
+            client = Client(http)
+            runs = run_sources(client, [], json)
+            if any(run.status != "done" for run in runs):
                 raise typer.Exit(1)
-            promote_sources(api, [run["source"] for run in runs], force=True, json=json)
+            promote_sources(client, [run.source for run in runs], force=True, json=json)
         if not json:
             say(
                 f"\nThe hub is in {hub}. Its library can be harvested only while `stook demo` "

@@ -13,7 +13,7 @@ from stook.commands.sources.init import copy_hub
 from stook.files import reading
 from stook.output.terminal import complain, emit, say
 from stook.wiring.connect import connect
-from stook_client.http import Json
+from stook_client.models.harvester.imports import ImportedSource
 from stook_records.errors import InvalidError
 from stook_records.wording import count
 
@@ -49,27 +49,25 @@ def pa_digital(
     Example: stook import pa-digital variables.json --rules aggregator_mdx --hub our-hub
     """
     variables = _harvest_variables(file)
-    folder = rules and (rules.as_posix() if url else _from_hub(rules, hub))
+    folder = (rules.as_posix() if url else _from_hub(rules, hub)) if rules else None
     if not url and not (hub / "hub.toml").exists():
         copy_hub("new_hub", hub)
         complain(f"Made a hub. Give its feed a name and a contact in {hub / 'hub.toml'}.")
-    with connect(url or hub) as api:
-        done = api.post(
-            "harvester", "hub", "imports", "pa-digital", variables=variables, rules=folder
-        )
+    with connect(url or hub) as client:
+        done = client.harvester.hub.import_pa_digital(variables, folder)
     if json:
-        for source in done["sources"]:
+        for source in done.sources:
             emit(source)
     else:
-        _describe(done["sources"], url or hub)
-    for warning in done["warnings"]:
+        _describe(done.sources, url or hub)
+    for warning in done.warnings:
         complain(f"Warning: {warning}")
-    if any(source["status"] == "failed" for source in done["sources"]):
+    if any(source.status == "failed" for source in done.sources):
         raise typer.Exit(2)
 
 
-def _harvest_variables(file: Path) -> Json:
-    """Airflow's other variables may be secrets, and are not sent anywhere."""
+def _harvest_variables(file: Path) -> dict[str, object]:
+    """Reads only the harvests' variables. Airflow's others may be secrets, so none is sent."""
     try:
         with reading(file) as content:
             variables = loads(content.read())
@@ -85,7 +83,7 @@ def _harvest_variables(file: Path) -> Json:
 
 
 def _from_hub(rules: Path, hub: Path) -> str:
-    """A relative path stays one, so that the hub and its rules can move together."""
+    """Keeps a relative path relative, so that the hub and its rules can be moved together."""
     if not rules.is_dir():
         raise InvalidError(f"--rules names {rules}, which is not a folder.")
     if rules.is_absolute() and not rules.resolve().is_relative_to(hub.resolve()):
@@ -93,12 +91,16 @@ def _from_hub(rules: Path, hub: Path) -> str:
     return Path(os.path.relpath(rules.resolve(), hub.resolve())).as_posix()
 
 
-def _describe(sources: list[Json], place: Path | str) -> None:
-    totals = Counter(source["status"] for source in sources)
+def _describe(sources: list[ImportedSource], place: Path | str) -> None:
+    totals = Counter[str](source.status for source in sources)
     parts = (f"{totals[status]} {words}" for status, words in _STATUSES.items() if totals[status])
     say(f"{count(len(sources), 'source')}: {', '.join(parts)}.")
-    for heading, key in {"To do": "to_do", "Notes": "notes"}.items():
-        if lines := [f"  {s['file'] or s['source']}: {text}" for s in sources for text in s[key]]:
+    sections = {
+        "To do": [(s, text) for s in sources for text in s.to_do],
+        "Notes": [(s, text) for s in sources for text in s.notes],
+    }
+    for heading, remarks in sections.items():
+        if lines := [f"  {s.file or s.source}: {text}" for s, text in remarks]:
             say("\n".join(["", f"{heading}:", *lines]))
-    if ready := [source["source"] for source in sources if source["status"] == "ready"]:
+    if ready := [source.source for source in sources if source.status == "ready"]:
         say(f"\nNext:\n  {command_line(place, 'run', ready[0], '--limit', '20')}")

@@ -9,7 +9,7 @@ from stook.commands import HERE, HubOption, JsonOption, UrlOption
 from stook.files import writing
 from stook.output.terminal import complain, emit, say, tabulate
 from stook.wiring.connect import connect_anywhere
-from stook_client.http import Json
+from stook_client.models.harvester.probes import Probe
 from stook_records.errors import InvalidError
 
 _SHOWN_SAMPLE = 3000
@@ -45,11 +45,15 @@ def probe(
     """
     if output and output.exists():
         raise InvalidError(f"{output} is in the way. Choose another file.")
-    authority = ca_file and str(ca_file if url else ca_file.resolve())
-    request = {"metadata_prefix": prefix, "auth_env": auth_env, "ca_file": authority}
-    with connect_anywhere(url or hub) as api:
-        found = api.post(
-            "harvester", "probes", url=provider, sets=sets or [], sizes=sizes, **request
+    authority = str(ca_file if url else ca_file.resolve()) if ca_file else None
+    with connect_anywhere(url or hub) as client:
+        found = client.harvester.probe(
+            provider,
+            sizes=sizes,
+            metadata_prefix=prefix,
+            sets=sets or [],
+            auth_env=auth_env,
+            ca_file=authority,
         )
     if json:
         emit(found)
@@ -57,34 +61,34 @@ def probe(
         _describe(found)
     if output:
         with writing(output) as file:
-            file.write(found["source_file"].encode())
+            file.write(found.source_file.encode())
         complain(f"Saved {output}. To try it: stook run {output.stem} --limit 20")
     elif not json:
-        say(f"\nSave this as sources/NAME.toml:\n\n{found['source_file']}".rstrip())
+        say(f"\nSave this as sources/NAME.toml:\n\n{found.source_file}".rstrip())
 
 
-def _describe(found: Json) -> None:
-    identity = found["identify"]
+def _describe(found: Probe) -> None:
+    identity = found.identify
     facts = {
-        "address": found["url"],
-        "contact": identity["admin_email"],
-        "earliest datestamp": identity["earliest_datestamp"],
-        "granularity": identity["granularity"],
-        "deleted records": identity["deleted_record"],
-        "formats": ", ".join(each["prefix"] for each in found["formats"]),
-        "records": None if found["records"] is None else f"{found['records']:,}",
+        "address": found.url,
+        "contact": identity.admin_email,
+        "earliest datestamp": identity.earliest_datestamp,
+        "granularity": identity.granularity,
+        "deleted records": identity.deleted_record,
+        "formats": ", ".join(each.prefix for each in found.formats),
+        "records": None if found.records is None else f"{found.records:,}",
     }
-    say(identity["name"])
+    say(identity.name)
     for name, value in facts.items():
         say(f"  {name:<20}{value or 'not given'}")
-    if found["sets"]:
+    if found.sets:
         say()
         tabulate(
             ["set", "records", "name"],
-            ([s["spec"], s["records"], s["name"]] for s in found["sets"]),
+            ([s.spec, s.records, s.name] for s in found.sets),
         )
-    if sample := found["sample"]:
+    if sample := found.sample:
         more = " …" if sample[_SHOWN_SAMPLE:] else ""
-        say(f"\nA record, as {found['metadata_prefix']}:\n\n{sample[:_SHOWN_SAMPLE]}{more}")
-    for warning in found["warnings"]:
+        say(f"\nA record, as {found.metadata_prefix}:\n\n{sample[:_SHOWN_SAMPLE]}{more}")
+    for warning in found.warnings:
         say(f"\nWarning: {warning}")

@@ -8,7 +8,8 @@ import typer
 from stook.commands import HERE, HubOption, JsonOption, SourceArgument, UrlOption, command_line
 from stook.output.terminal import complain, tell
 from stook.wiring.connect import connect
-from stook_client.http import Api, Json
+from stook_client.client import Client
+from stook_client.models.harvester.sources import Alteration
 from stook_records.errors import ConflictError, InvalidError
 
 commands = typer.Typer(
@@ -32,8 +33,8 @@ def clone(
 
     Example: stook source clone maps atlases
     """
-    with connect(url or hub) as api:
-        made = api.post("harvester", "sources", source, "clones", name=new)
+    with connect(url or hub) as client:
+        made = client.harvester.clone_source(source, new)
     onward = command_line(url or hub, "run", new)
     tell(made, f"sources/{new}.toml has the settings of {source}. Edit it, then: {onward}", json)
 
@@ -50,8 +51,8 @@ def rename(
 
     Example: stook source rename maps historic-maps
     """
-    with connect(url or hub, work=True) as api:
-        done = _finish(api, api.post("harvester", "sources", source, "renamings", name=new))
+    with connect(url or hub, work=True) as client:
+        done = _finish(client, client.harvester.rename_source(source, new))
     tell(done, f"{source} is now {new}. Its ids and its set are as they were.", json)
 
 
@@ -67,9 +68,9 @@ def move(
 
     Example: stook source move maps "Example College"
     """
-    with connect(url or hub) as api:
-        moved = api.post("harvester", "sources", source, "moves", organization=organization)
-    onward = command_line(url or hub, "replay" if moved["last_run"] else "run", source)
+    with connect(url or hub) as client:
+        moved = client.harvester.move_source(source, organization)
+    onward = command_line(url or hub, "replay" if moved.last_run else "run", source)
     tell(moved, f"{source} now belongs to {organization}. For its records too: {onward}", json)
 
 
@@ -81,8 +82,8 @@ def delete(
 
     Example: stook source delete maps
     """
-    with connect(url or hub, work=True) as api:
-        done = _finish(api, api.delete("harvester", "sources", source))
+    with connect(url or hub, work=True) as client:
+        done = _finish(client, client.harvester.delete_source(source))
     tell(done, f"{source} is deleted.", json)
 
 
@@ -99,27 +100,29 @@ def note(
 
     Example: stook source note maps "The library moves to a new system in June."
     """
-    with connect(url or hub) as api:
-        if run and (owner := api.get("harvester", "runs", run)["source"]) != source:
+    with connect(url or hub) as client:
+        if run and (owner := client.harvester.run(run).source) != source:
             raise InvalidError(f"The run {run} is one of {owner}, not of {source}.")
-        noted = api.post(
-            "harvester", "runs" if run else "sources", run or source, "notes", text=text
+        noted = (
+            client.harvester.add_run_note(run, text)
+            if run
+            else client.harvester.add_source_note(source, text)
         )
     tell(noted, f"The note is added to {f'the run {run}' if run else source}.", json)
 
 
-def _finish(api: Api, alteration: Json) -> Json:
+def _finish(client: Client, alteration: Alteration) -> Alteration:
     try:
-        while alteration["status"] == "running" and not alteration["error"]:
+        while alteration.status == "running" and not alteration.error:
             time.sleep(_POLL_SECONDS)
-            alteration = api.get("harvester", "alterations", alteration["id"])
+            alteration = client.harvester.alteration(alteration.id)
     except KeyboardInterrupt:
         complain("Interrupted. The work goes on at the next run or serve.")
         raise
-    if alteration["status"] == "running":
+    if alteration.status == "running":
         raise InvalidError(
-            f"{alteration['error']}\nMend that, and the work goes on at the next run or serve."
+            f"{alteration.error}\nCorrect that, and the work goes on at the next run or serve."
         )
-    if alteration["error"]:
-        raise ConflictError(alteration["error"])
+    if alteration.error:
+        raise ConflictError(alteration.error)
     return alteration

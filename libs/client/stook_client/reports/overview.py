@@ -48,6 +48,10 @@ class MissingSource:
     dev: Holding | None
     prod: Holding | None
 
+    @property
+    def error(self) -> str:
+        return f"{self.name} is still published, but sources/{self.name}.toml is gone."
+
 
 @dataclass(frozen=True, slots=True)
 class HubOverview:

@@ -9,6 +9,7 @@ from stook_client.models.indexer.queries import QueryRequest, QueryRow, QuerySum
 from stook_client.models.indexer.run_comparison import Comparison, IndexedRecord
 from stook_client.models.indexer.search import Scope, SearchResults, Selection
 from stook_client.models.paging import Page
+from stook_client.models.run_records import PublishedRecords, RecordsRequest
 from stook_client.models.values import SheetFormat
 from stook_client.routes import Listing, read_reply
 from stook_client.services.base import ServiceClient
@@ -57,6 +58,10 @@ class IndexerClient(ServiceClient):
 
     def record(self, run: str, record: str) -> IndexedRecord:
         return self._routes.get(IndexedRecord, "runs", run, "record", record=record)
+
+    def published_records(self, run: str, records: Sequence[str]) -> PublishedRecords:
+        request = RecordsRequest.model_construct(records=list(records))
+        return self._routes.post(PublishedRecords, "runs", run, "records", body=request)
 
     def compare_runs(self, before: str, after: str) -> Comparison:
         return self._routes.get(Comparison, "comparison", before=before, after=after)

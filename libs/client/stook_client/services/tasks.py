@@ -81,5 +81,13 @@ class StartedTask(Generic[Result]):
         return read_result(self.task, self.result_type) if self.task.result else None
 
 
+@dataclass(frozen=True, slots=True)
+class ServiceTask:
+    """A task with the name of its service, for a list of several services' tasks."""
+
+    service: str
+    task: Task
+
+
 def read_result(task: Task, result_type: type[Result]) -> Result:
     return read_reply(result_type, to_json(task.result), f"The result of the task {task.id}")

@@ -1,5 +1,8 @@
 """Calls the transformer."""
 
+from collections.abc import Sequence
+
+from stook_client.models.run_records import RecordsRequest
 from stook_client.services.base import ServiceClient
 from stook_records import Record
 
@@ -8,3 +11,7 @@ class TransformerClient(ServiceClient):
     def output(self, run: str, record: str) -> Record:
         """Returns what the transforms made of a record, by its harvested id."""
         return self._routes.get(Record, "runs", run, "output", record=record)
+
+    def outputs(self, run: str, records: Sequence[str]) -> list[Record]:
+        request = RecordsRequest.model_construct(records=list(records))
+        return self._routes.post(list[Record], "runs", run, "outputs", body=request)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from stook_client.models.paging import Page
+from stook_client.models.run_records import CheckedRecordsRequest
 from stook_client.models.validator import (
     Cause,
     FieldCount,
@@ -72,3 +73,8 @@ class ValidatorClient(ServiceClient):
     def checked_records(self, run: str, gate: GateName, records: Sequence[str]) -> list[Record]:
         """Returns those of the records that the gate stopped, fixed or had findings on."""
         return self._routes.get(list[Record], "runs", run, "checked", gate=gate, record=records)
+
+    def checked_batch(self, run: str, gate: GateName, records: Sequence[str]) -> list[Record]:
+        """Works as `checked_records` does, for more ids than an address has room for."""
+        request = CheckedRecordsRequest.model_construct(gate=gate, records=list(records))
+        return self._routes.post(list[Record], "runs", run, "checked", body=request)

@@ -2,7 +2,7 @@
 
 import hashlib
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import datetime
 from pathlib import Path
 from typing import IO, Annotated
@@ -39,7 +39,7 @@ class Manifest(_Versions):
     notes: list[str]
 
 
-def pack(stream: IO[bytes], manifest: Manifest, parts: dict[str, Iterable[bytes]]) -> None:
+def pack(stream: IO[bytes], manifest: Manifest, parts: Mapping[str, Iterable[bytes]]) -> None:
     with ZipFile(stream, "w") as archive:
         archive.writestr(MANIFEST, manifest.model_dump_json(indent=2))
         for service, pieces in parts.items():

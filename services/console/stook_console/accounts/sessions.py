@@ -42,5 +42,5 @@ class Sessions:
                 self._bus.publish(Topic.ACCESS, Access(digest_of(secret), None))
 
     def own(self, name: str, role: Role) -> str:
-        """A token for what the console does for someone who has none. It never leaves here."""
+        """Returns a token for acting on behalf of someone who has none. No browser gets it."""
         return self._own.get(name, role)

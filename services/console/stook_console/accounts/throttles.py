@@ -22,8 +22,8 @@ class ThrottledError(StookError):
 class Throttles:
     database: Database
 
-    def spend(self, limits: dict[str, int]) -> str:
-        """Count a try under each key, unless one has had its limit. Gives the try's id."""
+    def count_attempt(self, limits: dict[str, int]) -> str:
+        """Counts an attempt under each key and returns its id. Raises if a key is at its limit."""
         now, attempt = self.database.now(), secrets.token_hex(8)
         with self.database.lock("attempts"), self.database.write() as connection:
             connection.execute(delete(attempts).where(attempts.c.expires < now))
@@ -35,6 +35,6 @@ class Throttles:
                 connection.execute(insert(attempts), row)
         return attempt
 
-    def refund(self, attempt: str) -> None:
+    def forget_attempt(self, attempt: str) -> None:
         with self.database.write() as connection:
             connection.execute(delete(attempts).filter_by(id=attempt))

@@ -23,7 +23,7 @@ _LISTED = select(users.c.name, users.c.role, users.c.created)
 
 
 class Users:
-    """Names go by their lower case. Any change to a user ends that user's sessions."""
+    """Names are stored in lower case. Any change to a user ends that user's sessions."""
 
     def __init__(self, database: Database, bus: Bus) -> None:
         self._database = database
@@ -49,7 +49,7 @@ class Users:
                 raise ConflictError(f"There is a user {user.name} already.")
             connection.execute(insert(users), row)
             _keep_an_admin(connection)
-            self.close_the_door()
+            self.require_tokens()
         return user
 
     def change(self, name: str, role: Role | None, password: str | None) -> User:
@@ -73,21 +73,21 @@ class Users:
         return user
 
     def verify(self, name: str, password: str) -> User | None:
-        """It takes as long for an unknown name."""
+        """Checks a password. An unknown name takes as long, so that timing reveals no names."""
         with self._database.read() as connection:
             row = connection.execute(select(users).filter_by(name=name.lower())).first()
-        stored = row.password if row else self._decoy
+        stored = row.password if row else self._dummy_hash
         with self._hashing, suppress(VerificationError):
             if self._hasher.verify(stored, password.encode(errors="replace")) and row:
                 return User(**row._asdict())
         return None
 
-    def close_the_door(self) -> None:
-        """Tell the services that programs on this machine need a token from now on."""
+    def require_tokens(self) -> None:
+        """Tells the services that programs on this machine need a token from now on."""
         self._bus.publish(Topic.ACCESS, Access("users", None))
 
     @cached_property
-    def _decoy(self) -> str:
+    def _dummy_hash(self) -> str:
         return self._hash("-" * _SHORTEST_PASSWORD)
 
     def _hash(self, password: str) -> str:

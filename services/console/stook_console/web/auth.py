@@ -5,7 +5,7 @@ import hmac
 import secrets
 from collections.abc import AsyncIterator, Callable
 from dataclasses import dataclass, field
-from typing import Annotated, Any
+from typing import Annotated
 from urllib.parse import quote, unquote, urlencode, urlsplit
 
 from fastapi import Depends, HTTPException, Request, Response
@@ -13,7 +13,7 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import HTMLResponse, RedirectResponse
 from starlette.datastructures import FormData, UploadFile
 
-from stook_client.http import Api
+from stook_client.client import Client
 from stook_console.accounts.sessions import Sessions
 from stook_console.accounts.throttles import Throttles
 from stook_console.accounts.users import Users
@@ -38,12 +38,15 @@ class Site:
     users: Users
     sessions: Sessions
     throttles: Throttles
-    reach: Callable[[str], Api]
+    client_for: Callable[[str], Client]
 
 
 @dataclass(slots=True)
 class Visitor:
-    """A stranger has no role. On a machine's own loopback with no users, anyone is an admin."""
+    """Whoever asks for a page. Someone who is not signed in has no role.
+
+    While the hub has no users, anyone on the machine's own loopback is an admin.
+    """
 
     site: Site
     request: Request
@@ -72,10 +75,10 @@ class Visitor:
         return self.request.client.host if self.request.client else ""
 
     @property
-    def api(self) -> Api:
-        """The services, as this person."""
+    def client(self) -> Client:
+        """A client of the services, with this person's role."""
         own = self.role and not self.user
-        return self.site.reach(
+        return self.site.client_for(
             self.site.sessions.own(local_actor(), "admin") if own else self.session
         )
 
@@ -87,7 +90,7 @@ class Visitor:
         return may(self.role, role)
 
     def text(self, name: str) -> str:
-        """A field of the form. Browsers send every line end as CRLF."""
+        """Returns a field of the form, with the browser's CRLF line ends changed to LF."""
         return next(iter(self.texts(name)), "").replace("\r\n", "\n")
 
     def texts(self, name: str) -> list[str]:
@@ -99,17 +102,20 @@ class Visitor:
             return sent
         raise InvalidError("Choose a file first.")
 
-    def page(self, template: str, status: int = 200, **values: Any) -> Response:
+    def page(
+        self, template: str, status: int = 200, error: str | None = None, **values: object
+    ) -> Response:
         news = unquote(self.request.cookies.get(_NEWS_COOKIE, ""))
-        response = HTMLResponse(render(template, visitor=self, news=news, **values), status)
+        html = render(template, visitor=self, news=news, error=error, **values)
+        response = HTMLResponse(html, status)
         if news:
             response.delete_cookie(_NEWS_COOKIE)
         if _CSRF_COOKIE not in self.request.cookies:
             self.remember(response, _CSRF_COOKIE, self._seed)
         return response
 
-    def go(self, path: str, news: str = "", /, **query: Any) -> Response:
-        """Send the browser on to another page of ours, which says what has been done."""
+    def go(self, path: str, news: str = "", /, **query: object) -> Response:
+        """Redirects to another page of the console, which shows `news` once."""
         given = urlencode({k: v for k, v in query.items() if v}, doseq=True)
         response = RedirectResponse(f"{path}{'?' * bool(given)}{given}", 303)
         if news:
@@ -145,7 +151,7 @@ class Visitor:
             )
 
 
-def _needing(role: Role | None) -> Any:
+def _needing(role: Role | None) -> object:
     async def admit(request: Request) -> AsyncIterator[Visitor]:
         visitor = await run_in_threadpool(Visitor.of, request.state.site, request)
         request.state.visitor = visitor

@@ -13,7 +13,7 @@ class Node:
 
 
 def trend(values: Sequence[int], width: int, height: int) -> str:
-    """A polyline's points, from zero up, for two values or more."""
+    """Returns a polyline's points for two values or more, on a scale that starts at zero."""
     top, step = max(*values, 1), (width - 4) / (len(values) - 1)
     return " ".join(
         f"{2 + n * step:.1f},{height - 2 - v / top * (height - 4):.1f}"
@@ -22,7 +22,7 @@ def trend(values: Sequence[int], width: int, height: int) -> str:
 
 
 def layers(edges: Sequence[tuple[str, str]], width: int, height: int) -> dict[str, Node]:
-    """Each source one column to the right of its furthest input."""
+    """Places each source one column to the right of its rightmost input."""
     columns = dict.fromkeys(sorted({name for edge in edges for name in edge}), 0)
     for _ in columns:
         for start, end in edges:

@@ -4,13 +4,15 @@ import re
 from collections.abc import Iterator
 from datetime import UTC, datetime
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 from urllib.parse import quote, urlencode
 
 from fastapi import Response
 from fastapi.responses import StreamingResponse
 from starlette.background import BackgroundTask
 
+from stook_client.as_json import as_json, timestamp
+from stook_client.task_results import task_result, task_source
 from stook_console.web import charts
 from stook_console.web.xml_view import stages_of
 from stook_fields import syntax
@@ -38,7 +40,7 @@ _WEB_ADDRESS = re.compile(r"https?://[^\s<>\"]+", re.IGNORECASE)
 _SPANS = [(86400, "day"), (3600, "hour"), (60, "minute")]
 
 
-def render(template: str, **values: Any) -> str:
+def render(template: str, **values: object) -> str:
     return _environment().get_template(template).render(values)
 
 
@@ -47,14 +49,14 @@ def download(name: str, parts: Iterator[bytes], then: BackgroundTask | None = No
     return StreamingResponse(parts, 200, headers, "application/octet-stream", then)
 
 
-def link(*path: str, **query: Any) -> str:
-    """An address on this site. Empty values are left out."""
+def link(*path: str, **query: object) -> str:
+    """Returns an address on this site. Empty values are left out of its query."""
     given = urlencode({name: value for name, value in query.items() if value}, doseq=True)
     return f"/{'/'.join(quote(part, safe='') for part in path)}{'?' * bool(given)}{given}"
 
 
 def in_words(name: str) -> str:
-    """A status or a kind of task, as the pages say it."""
+    """Returns the pages' wording for a status or a kind of task."""
     return _STATUSES.get(name, name).replace("-", " ")
 
 
@@ -67,8 +69,8 @@ def _fits(path: str, step: str) -> bool:
     return path.endswith((*endings, ".py"))
 
 
-def _ago(moment: str) -> str:
-    seconds = (datetime.now(UTC) - datetime.fromisoformat(moment)).total_seconds()
+def _ago(moment: datetime) -> str:
+    seconds = (datetime.now(UTC) - moment).total_seconds()
     for length, name in _SPANS:
         if abs(seconds) >= length:
             span = count(int(abs(seconds) // length), name)
@@ -78,12 +80,20 @@ def _ago(moment: str) -> str:
 
 @cache
 def _environment() -> "Environment":
-    from jinja2 import Environment, PackageLoader  # Most commands show no page.
+    from jinja2 import Environment, PackageLoader, StrictUndefined  # Most commands show no page.
 
     loader = PackageLoader("stook_console.web")
-    environment = Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    environment = Environment(
+        loader=loader,
+        undefined=StrictUndefined,
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
     environment.globals |= {"link": link, "count": count, "charts": charts, "STEPS": STEPS}
     environment.globals |= {"stages_of": stages_of, "quote": syntax.quote}
     environment.filters |= {"number": "{:,}".format, "ago": _ago, "in_words": in_words}
+    environment.filters |= {"timestamp": timestamp, "as_json": as_json}
+    environment.filters |= {"task_result": task_result, "task_source": task_source}
     environment.tests |= {"web_address": is_web_address, "fits": _fits}
     return environment

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Coroutine
 from http import HTTPStatus
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 from fastapi import APIRouter, Request, Response
 from fastapi.exceptions import RequestValidationError
@@ -41,7 +41,7 @@ _TITLES = {
 
 def pages(site: Site) -> APIRouter:
     class Page(APIRoute):
-        def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        def get_route_handler(self) -> Callable[[Request], Coroutine[object, object, Response]]:
             handle = super().get_route_handler()
 
             async def answer(request: Request) -> Response:
@@ -54,7 +54,7 @@ def pages(site: Site) -> APIRouter:
                     RequestValidationError,
                     ValidationError,
                 ) as error:
-                    response = _refusal(request.state.visitor, error)
+                    response = _error_page(request.state.visitor, error)
                 for name, value in _HEADERS.items():
                     response.headers.setdefault(name, value)
                 return response
@@ -66,7 +66,7 @@ def pages(site: Site) -> APIRouter:
         for method, path, endpoint in part.listed:
             router.add_api_route(path, endpoint, methods=[method], response_model=None)
     router.add_api_route("/static/{name}", _asset)
-    router.add_api_route("/{path:path}", _nowhere)
+    router.add_api_route("/{path:path}", _not_found)
     return router
 
 
@@ -76,13 +76,13 @@ def _asset(name: Literal["stook.css", "stook.js", "stook.svg"]) -> Response:
     )
 
 
-def _nowhere(path: str, visitor: Anyone) -> Response:
+def _not_found(path: str, visitor: Anyone) -> Response:
     if path.startswith("api/"):
         return problem(404, "Not Found")
     raise HTTPException(404, "There is no such page.")
 
 
-def _refusal(visitor: Visitor, error: Exception) -> Response:
+def _error_page(visitor: Visitor, error: Exception) -> Response:
     if isinstance(error, HTTPException):
         status, message = error.status_code, error.detail
     elif isinstance(error, RequestValidationError | ValidationError):

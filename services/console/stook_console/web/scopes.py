@@ -5,24 +5,27 @@ from typing import Literal
 from fastapi import Response
 from pydantic import BaseModel
 
-from stook_client.http import Api, Json
+from stook_client.client import Client
+from stook_client.models.indexer.search import Scope
 from stook_console.web.auth import Visitor
 from stook_records.errors import InvalidError
 
 
-class Scope(BaseModel):
+class PageScope(BaseModel):
     env: Literal["dev", "prod", "harvested"] = "dev"
     source: str = ""
     run: str = ""
 
-    def resolve(self, api: Api) -> Json | None:
-        """As the indexer takes it, or None while a harvest is still being indexed."""
+    def resolve(self, client: Client) -> Scope | None:
+        """Returns the indexer's scope, or None while a harvest is still being indexed."""
         if self.env != "harvested":
-            return {"environment": self.env, "source": self.source or None, "run": self.run or None}
+            return Scope.model_construct(
+                environment=self.env, source=self.source or None, run=self.run or None
+            )
         if not self.source:
             raise InvalidError("Choose a source, to see its records as they were harvested.")
-        run = api.get("harvester", "sources", self.source, "harvested")
-        return {"run": run["run"]} if run["status"] == "done" else None
+        run = client.harvester.index_harvest(self.source)
+        return Scope(run=run.run) if run.status == "done" else None
 
     def wait(self, visitor: Visitor) -> Response:
         title, text = (
@@ -32,5 +35,5 @@ class Scope(BaseModel):
         return visitor.page("waiting.html", title=title, text=text)
 
     @property
-    def query(self) -> Json:
+    def query(self) -> dict[str, str]:
         return {"env": self.env * (self.env != "dev"), "source": self.source, "run": self.run}

@@ -1,9 +1,8 @@
 """The form for a source, to and from the keys of its file."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Mapping
+from typing import TypeAlias
 
-from stook_client.http import Json
 from stook_console.web.auth import Visitor
 
 RULE_STEPS = (
@@ -34,15 +33,25 @@ _TICK = "harvest.keep_header"
 _CHOICE, _ANSWERS = "publish.auto_promote", {"yes": True, "no": False}
 
 
-def values_in(settings: Json) -> Json:
-    """A file's keys as the form has them, by their dotted names."""
-    kind = settings.get("harvest", {}).get("kind", "")
-    values: Json = {"harvest.kind": kind}
+FormValues: TypeAlias = dict[str, str | bool | list[str]]
+
+
+def table_in(settings: Mapping[str, object], name: str) -> Mapping[str, object]:
+    """Returns a table of a TOML file, or an empty one if the file has no such table."""
+    table = settings.get(name)
+    return table if isinstance(table, dict) else {}
+
+
+def values_in(settings: Mapping[str, object]) -> FormValues:
+    """Returns a file's settings as the form shows them, by their dotted names."""
+    kind = str(table_in(settings, "harvest").get("kind", ""))
+    values: FormValues = {"harvest.kind": kind}
     for key in _keys(kind):
         table, _, name = key.rpartition(".")
-        value = (settings.get(table, {}) if table else settings).get(name)
+        value = (table_in(settings, table) if table else settings).get(name)
         if key in _LISTS:
-            values[key] = [value] if isinstance(value, str) else list(value or [])
+            listed = value if isinstance(value, list) else [] if value is None else [value]
+            values[key] = [str(each) for each in listed]
         elif key == _TICK:
             values[key] = value is True
         elif key == _CHOICE:
@@ -52,9 +61,9 @@ def values_in(settings: Json) -> Json:
     return values
 
 
-def values_sent(visitor: Visitor) -> Json:
+def values_sent(visitor: Visitor) -> FormValues:
     kind = visitor.text("harvest.kind")
-    values: Json = {"harvest.kind": kind}
+    values: FormValues = {"harvest.kind": kind}
     for key in _keys(kind):
         if key in _LISTS:
             values[key] = list(dict.fromkeys(visitor.texts(key)))
@@ -63,15 +72,16 @@ def values_sent(visitor: Visitor) -> Json:
     return values
 
 
-def changes_between(old: Json, new: Json) -> Json:
-    """A merge patch of only what was changed, so that all else stays as it is written."""
-    changes: dict[str, Any] = {}
+def changes_between(old: FormValues, new: FormValues) -> dict[str, object]:
+    """Returns a merge patch of only the changed keys, so that the rest of the file is kept."""
+    top: dict[str, object] = {}
+    tables: dict[str, dict[str, object]] = {}
     for key in old | new:
         if (old.get(key) or None) != (value := new.get(key) or None):
             table, _, name = key.rpartition(".")
             written = _ANSWERS.get(str(value)) if key == _CHOICE else value
-            (changes.setdefault(table, {}) if table else changes)[name] = written
-    return changes
+            (tables.setdefault(table, {}) if table else top)[name] = written
+    return {**top, **tables}
 
 
 def _keys(kind: str) -> Iterator[str]:

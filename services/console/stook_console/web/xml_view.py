@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from stook_client.http import Json
+from stook_client.models.harvester.workbench import Tried
+from stook_records import Finding
 
 _MOST_LINES = 3000
 _LONGEST_LINE = 2000
@@ -25,11 +26,11 @@ class Line:
     text: str = ""
     end: str = ""
     is_marked: bool = False
-    findings: Sequence[Json] = ()
+    findings: Sequence[Finding] = ()
 
 
-def listing(xml: str, findings: Sequence[Json], other: str | None) -> list[Line]:
-    """Stored records are well-formed, so splitting at tags is enough to lay one out."""
+def listing(xml: str, findings: Sequence[Finding], other: str | None) -> list[Line]:
+    """Lays a record out in lines. Stored records are well-formed, so splitting at tags will do."""
     lines, places = _lay_out(xml)
     placed = defaultdict(list)
     for finding in findings:
@@ -41,21 +42,19 @@ def listing(xml: str, findings: Sequence[Json], other: str | None) -> list[Line]
     return lines
 
 
-def stages_of(tried: Json) -> list[tuple[str, list[Line]]]:
-    """A tried record's documents, the last first, each with the findings of the gate after it."""
-    documents: list[tuple[str, str, list[Json]]] = []
-    for stage in tried["stages"]:
-        if stage["xml"]:
-            title = stage["file"] or (
-                "As harvested" if stage["step"] == "harvest" else "After the fixes"
-            )
-            documents.append((title, stage["xml"], []))
-        documents[-1][2].extend(stage["findings"])
+def stages_of(tried: Tried) -> list[tuple[str, list[Line]]]:
+    """Lists a tried record's documents, the last first, each with the next gate's findings."""
+    documents: list[tuple[str, str, list[Finding]]] = []
+    for stage in tried.stages:
+        if stage.xml:
+            title = stage.file or ("As harvested" if stage.step == "harvest" else "After the fixes")
+            documents.append((title, stage.xml, []))
+        documents[-1][2].extend(stage.findings)
     return [(title, listing(xml, findings, None)) for title, xml, findings in reversed(documents)]
 
 
 def excerpt(lines: Sequence[str], number: int | None) -> list[tuple[int, str]]:
-    """A line of a file, between its neighbours."""
+    """Returns a line of a file with the lines before and after it."""
     if not number:
         return []
     first = max(number - 2, 0)
@@ -63,7 +62,7 @@ def excerpt(lines: Sequence[str], number: int | None) -> list[tuple[int, str]]:
 
 
 def _lay_out(xml: str) -> tuple[list[Line], dict[tuple[tuple[str, int], ...], int]]:
-    """The lines, and the line of each element by its path."""
+    """Returns the lines, and the line of each element by its path."""
     lines: list[Line] = []
     places = {}
     path: list[tuple[str, int]] = []
@@ -95,8 +94,8 @@ def _lay_out(xml: str) -> tuple[list[Line], dict[tuple[tuple[str, int], ...], in
     return lines, places
 
 
-def _line_of(finding: Json, places: dict[tuple[tuple[str, int], ...], int]) -> int:
-    steps = [(name, int(number or 1)) for name, number in _STEP.findall(finding["location"] or "")]
+def _line_of(finding: Finding, places: dict[tuple[tuple[str, int], ...], int]) -> int:
+    steps = [(name, int(number or 1)) for name, number in _STEP.findall(finding.location)]
     while steps and places.get(tuple(steps), _MOST_LINES) >= _MOST_LINES:
         steps.pop()
     return places.get(tuple(steps), 0)

@@ -2,11 +2,11 @@
 
 import pytest
 
-from stook.wiring.connect import connect
 from stook_records.errors import ConflictError, InvalidError
 from tests.support.derived import ANALYSIS, derive
 from tests.support.hubs import NEEDS_TITLE, counts, dc
 from tests.support.processes import wait_for
+from tests.support.raw_api import connect
 
 
 @pytest.fixture
@@ -29,7 +29,7 @@ def test_dependants_run_though_the_command_is_interrupted(chain, monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("stook.output.progress._pause", interrupt)
+    monkeypatch.setattr("stook_client.run_follower._pause", interrupt)
     interrupted = chain.stook("run", "a", "b", "--downstream")
     assert (interrupted.status, "Interrupted" in interrupted.err) == (130, True)
     with connect(chain.folder, work=True) as api:

@@ -1,7 +1,7 @@
 import pytest
 
-from stook.tasks import finish
 from tests.support.hubs import NEEDS_TITLE, dc
+from tests.support.raw_api import finish
 
 
 @pytest.fixture

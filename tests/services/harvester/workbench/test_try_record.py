@@ -1,8 +1,8 @@
 import pytest
 
-from stook.tasks import finish
 from tests.support.hubs import NEEDS_TITLE, dc, stylesheet
 from tests.support.names import unique_name
+from tests.support.raw_api import finish
 
 RECORDS = [
     dc("1", "River", type="map", format="jpeg", date="1900"),

@@ -7,26 +7,51 @@ import threading
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from dataclasses import asdict, dataclass, fields
 
 from fastapi import HTTPException, Response
 
-from stook_client.http import Api, Json
+from stook_client.client import Client
+from stook_client.models.harvester.workbench import OfferedRules
 from stook_console.web.auth import STRANGERS_BYTES, Anyone, Visitor
 from stook_console.web.page_routes import Part
 from stook_console.web.xml_view import excerpt
+from stook_records import Finding
 from stook_records.errors import InvalidError, NotFoundError, OutageError
 from stook_records.limits import MIB, RECORD_BYTES
+from stook_records.records import Severity
+from stook_rules.rule_set import RuleSet
 from stook_runtime.files.spreadsheets import write_sheet
 
 part = Part()
 
 _SHOWN = 300
 _STRANGERS_CHECKS = 20
-_COLUMNS = ("line", "severity", "message", "rule", "location", "advice")
 
-# Strangers get one worker between them, so that runs go on.
+# Visitors who are not signed in share one worker, so that they cannot hold up runs.
 _turn = threading.Semaphore()
+
+
+@dataclass(frozen=True, slots=True)
+class _Problem:
+    """A finding with its rule's advice. These are the columns of the CSV file too."""
+
+    line: int | None
+    severity: Severity
+    message: str
+    rule: str
+    location: str
+    advice: str
+
+
+@dataclass(frozen=True, slots=True)
+class _CheckedFile:
+    """`shown` has the first problems, each with its lines. `sheet` has all, as CSV in base64."""
+
+    name: str
+    severities: Counter[Severity]
+    shown: list[tuple[_Problem, list[tuple[int, str]]]]
+    sheet: str
 
 
 @part.get("/checker")
@@ -40,10 +65,9 @@ def check(visitor: Anyone) -> Response:
     try:
         rules, file = _rules(visitor, name), visitor.file("file")
         content = file.file.read(RECORD_BYTES + 1)
-        sent = {"rules": rules, "name": "upload", "content": base64.b64encode(content).decode()}
         with _strangers_turn(visitor):
-            review = _api(visitor).post("validator", "validations", **sent)
-            findings = _advised(visitor, rules, review["findings"])
+            review = _client(visitor).validator.check_file(rules, "upload", content)
+            problems = _with_advice(visitor, rules, review.findings)
     except InvalidError as error:
         return _checker(visitor, name, error=str(error))
     wide = content.startswith((b"\xff\xfe", b"\xfe\xff"))
@@ -51,43 +75,39 @@ def check(visitor: Anyone) -> Response:
         r"\r\n?|\n", content.decode("utf-16" if wide else "utf-8-sig", errors="replace")
     )
     sheet = io.BytesIO()
-    write_sheet(sheet, "csv", _COLUMNS, findings)
-    return _checker(
-        visitor,
-        name,
-        file=file.filename,
-        review=review,
-        severities=Counter(each["severity"] for each in findings),
-        problems=[each | {"excerpt": excerpt(lines, each["line"])} for each in findings[:_SHOWN]],
+    write_sheet(sheet, "csv", [each.name for each in fields(_Problem)], map(asdict, problems))
+    checked = _CheckedFile(
+        name=file.filename or "",
+        severities=Counter(each.severity for each in problems),
+        shown=[(each, excerpt(lines, each.line)) for each in problems[:_SHOWN]],
         sheet=base64.b64encode(sheet.getvalue()).decode(),
     )
+    return _checker(visitor, name, checked=checked)
 
 
 @part.get("/checker/{name}")
 def show_help(name: str, visitor: Anyone) -> Response:
     rules = _rules(visitor, name)
     with _strangers_turn(visitor):
-        described = _help(visitor, rules)
+        described = _client(visitor).validator.describe_rules(rules)
     groups = defaultdict(list)
     for each in described:
-        groups[each["group"]].append(each)
+        groups[each.group].append(each)
     return visitor.page("checker-help.html", offered=_offered(visitor)[name], groups=groups)
 
 
-def _help(visitor: Visitor, rules: Json) -> list[Json]:
-    return list(_api(visitor).post("validator", "validations", "help", **rules))
-
-
-def _advised(visitor: Visitor, rules: Json, findings: list[Json]) -> list[Json]:
-    """Each finding with its rule's advice, but for the diagnostics, which end its message."""
-    described = _help(visitor, rules) if findings else []
-    advice = {(each["file"], each["rule"]): each["advice"].splitlines() for each in described}
-    advised = []
+def _with_advice(visitor: Visitor, rules: RuleSet, findings: list[Finding]) -> list[_Problem]:
+    """Adds each rule's advice, except the diagnostics that a finding's message already has."""
+    described = _client(visitor).validator.describe_rules(rules) if findings else []
+    advice = {(each.file, each.rule): each.advice.splitlines() for each in described}
+    problems = []
     for each in findings:
-        lines = advice.get((each["file"], each["rule"]), [])
-        told = len((each["diagnostic"] or "").split())
-        advised.append(each | {"advice": "\n".join(lines[told:])})
-    return advised
+        diagnostics = len((each.diagnostic or "").split())
+        rest = "\n".join(advice.get((each.file, each.rule), [])[diagnostics:])
+        problems.append(
+            _Problem(each.line, each.severity, each.message, each.rule, each.location, rest)
+        )
+    return problems
 
 
 @contextmanager
@@ -95,7 +115,7 @@ def _strangers_turn(visitor: Visitor) -> Iterator[None]:
     if visitor.role:
         yield
         return
-    visitor.site.throttles.spend({f"check {visitor.address}": _STRANGERS_CHECKS})
+    visitor.site.throttles.count_attempt({f"check {visitor.address}": _STRANGERS_CHECKS})
     if not _turn.acquire(timeout=10):
         raise OutageError("The checker is busy. Try again in a minute.")
     try:
@@ -104,27 +124,33 @@ def _strangers_turn(visitor: Visitor) -> Iterator[None]:
         _turn.release()
 
 
-def _api(visitor: Visitor) -> Api:
-    return visitor.site.reach(visitor.site.sessions.own("checker", "editor"))
+def _client(visitor: Visitor) -> Client:
+    return visitor.site.client_for(visitor.site.sessions.own("checker", "editor"))
 
 
-def _offered(visitor: Visitor) -> dict[str, Json]:
-    listed = _api(visitor).each("harvester", "rule-sets")
-    offered = {each["name"]: each for each in listed if each["public"] or visitor.role}
+def _offered(visitor: Visitor) -> dict[str, OfferedRules]:
+    listed = _client(visitor).harvester.workbench.rule_sets()
+    offered = {each.name: each for each in listed if each.public or visitor.role}
     if not (offered or visitor.role):
         raise HTTPException(401)
     return offered
 
 
-def _rules(visitor: Visitor, name: str) -> Json:
+def _rules(visitor: Visitor, name: str) -> RuleSet:
     if name not in _offered(visitor):
         raise NotFoundError("The hub offers no such set of rules.")
-    rules: Json = _api(visitor).get("harvester", "rule-sets", name)
-    return rules
+    return _client(visitor).harvester.workbench.rule_set(name)
 
 
-def _checker(visitor: Visitor, chosen: str, **more: Any) -> Response:
+def _checker(
+    visitor: Visitor, chosen: str, error: str | None = None, checked: _CheckedFile | None = None
+) -> Response:
     limit = (RECORD_BYTES if visitor.role else STRANGERS_BYTES) // MIB
     return visitor.page(
-        "checker.html", offered=_offered(visitor), chosen=chosen, limit=limit, **more
+        "checker.html",
+        offered=_offered(visitor),
+        chosen=chosen,
+        limit=limit,
+        error=error,
+        checked=checked,
     )

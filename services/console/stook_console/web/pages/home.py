@@ -4,24 +4,26 @@ from collections import defaultdict
 
 from fastapi import Response
 
+from stook_client.reports.overview import hub_overview
 from stook_console.web.auth import Viewer
 from stook_console.web.page_routes import Part
-from stook_console.web.source_status import standings
 
 part = Part()
 
 
 @part.get("/")
 def show_home(visitor: Viewer) -> Response:
-    api = visitor.api
+    client = visitor.client
     trends = defaultdict(list)
-    for run in reversed(api.get("harvester", "runs", limit=500)["items"]):
-        if run["status"] == "done" and not run["limit"]:
-            trends[run["source"]].append(run["published"])
+    for run in reversed(client.harvester.runs().first(500)):
+        if run.status == "done" and not run.limit:
+            trends[run.source].append(run.published)
     return visitor.page(
         "home.html",
-        standings=sorted(standings(api), key=lambda each: each.organization.casefold()),
+        overviews=sorted(
+            hub_overview(client).sources, key=lambda each: each.organization.casefold()
+        ),
         trends=trends,
-        feeds={name: api.get("oai-provider", "feeds", name) for name in ("dev", "prod")},
-        visits=api.get("oai-provider", "visits", feed="prod", limit=1)["items"],
+        feeds={name: client.oai_provider.feed(name) for name in ("dev", "prod")},
+        visits=client.oai_provider.visits("prod").first(1),
     )

@@ -4,11 +4,13 @@ import re
 
 from fastapi import Response
 
-from stook_client.models.accounts import USER_NAME, User
+from stook_client.models.accounts import USER_NAME, IssuedToken
 from stook_console.web.auth import Admin, Visitor
+from stook_console.web.choices import ROLES, one_of
 from stook_console.web.page_routes import Part
 from stook_console.web.pages.sign_in import signed_in
 from stook_records.errors import ConflictError, InvalidError
+from stook_records.events import Role
 
 part = Part()
 
@@ -20,11 +22,11 @@ def show_people(visitor: Admin) -> Response:
 
 @part.post("/people/users")
 def create_user(visitor: Admin) -> Response:
-    asked = {name: visitor.text(name) for name in ("name", "role", "password")}
-    if not re.fullmatch(USER_NAME, asked["name"]):
+    name, password = visitor.text("name"), visitor.text("password")
+    if not re.fullmatch(USER_NAME, name):
         return _people(visitor, error="A name has letters, digits and . @ + - with no spaces.")
     try:
-        user = User(**visitor.api.post("console", "users", **asked))
+        user = visitor.client.console.create_user(name, _role(visitor), password)
     except (InvalidError, ConflictError) as error:
         return _people(visitor, error=str(error))
     response = visitor.go("/people", f"{user.name} can now sign in.")
@@ -34,25 +36,31 @@ def create_user(visitor: Admin) -> Response:
 @part.post("/people/users/{name}")
 def change_user(name: str, visitor: Admin) -> Response:
     if visitor.text("action") == "remove":
-        visitor.api.delete("console", "users", name)
+        visitor.client.console.remove_user(name)
         return visitor.go("/people", f"{name} is removed.")
-    role, password = visitor.text("role"), visitor.text("password") or None
-    visitor.api.patch("console", "users", name, role=role, password=password)
+    visitor.client.console.change_user(name, _role(visitor), visitor.text("password") or None)
     return visitor.go("/people", f"{name} is changed, and must sign in again.")
 
 
 @part.post("/people/tokens")
 def issue_token(visitor: Admin) -> Response:
-    asked = {name: visitor.text(name) for name in ("name", "role")}
-    return _people(visitor, issued=visitor.api.post("console", "tokens", **asked))
+    issued = visitor.client.console.issue_token(visitor.text("name"), _role(visitor))
+    return _people(visitor, issued=issued)
 
 
 @part.post("/people/tokens/{token}")
 def revoke_token(token: str, visitor: Admin) -> Response:
-    revoked = visitor.api.delete("console", "tokens", token)
-    return visitor.go("/people", f"The token for {revoked['name']} is revoked.")
+    revoked = visitor.client.console.revoke_token(token)
+    return visitor.go("/people", f"The token for {revoked.name} is revoked.")
 
 
-def _people(visitor: Visitor, **more: object) -> Response:
-    users, tokens = (list(visitor.api.each("console", each)) for each in ("users", "tokens"))
-    return visitor.page("people.html", 200, users=users, tokens=tokens, **more)
+def _people(
+    visitor: Visitor, error: str | None = None, issued: IssuedToken | None = None
+) -> Response:
+    console = visitor.client.console
+    users, tokens = list(console.users()), list(console.tokens())
+    return visitor.page("people.html", users=users, tokens=tokens, error=error, issued=issued)
+
+
+def _role(visitor: Visitor) -> Role:
+    return one_of(ROLES, visitor.text("role"), "role")

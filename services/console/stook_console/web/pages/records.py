@@ -2,7 +2,7 @@
 
 from fastapi import Response
 
-from stook_console.histories import history_of
+from stook_client.reports.record_history import record_history
 from stook_console.web.auth import Viewer
 from stook_console.web.page_routes import Part
 from stook_console.web.xml_view import listing
@@ -12,7 +12,7 @@ part = Part()
 
 @part.get("/sources/{source}/record")
 def show_record(source: str, visitor: Viewer, record: str, run: str | None = None) -> Response:
-    history = history_of(visitor.api, source, record, run)
+    history = record_history(visitor.client, source, record, run)
     stages = history.stages
     # The first stage shows what the last has dropped, and each later one what it has brought.
     others = [stages[-1], *stages[:-1]] if stages[1:] else [None] * len(stages)
@@ -21,7 +21,5 @@ def show_record(source: str, visitor: Viewer, record: str, run: str | None = Non
         for stage, other in zip(stages, others, strict=True)
     ]
     findings = [finding for stage in stages for finding in stage.findings]
-    culprit = (
-        min(findings, key=lambda each: each["severity"] != "error")["file"] if findings else ""
-    )
-    return visitor.page("record.html", history=history, stages=shown, culprit=culprit)
+    rule_file = min(findings, key=lambda each: each.severity != "error").file if findings else ""
+    return visitor.page("record.html", history=history, stages=shown, rule_file=rule_file)

@@ -15,7 +15,7 @@ part = Part()
 def show_sign_in(visitor: Anyone, then: str = "") -> Response:
     if visitor.role:
         return visitor.go("/")
-    return visitor.page("sign-in.html", then=then, has_users=visitor.site.users.exist())
+    return visitor.page("sign-in.html", then=then, name="", has_users=visitor.site.users.exist())
 
 
 @part.post("/sign-in")
@@ -54,11 +54,14 @@ def change_password(visitor: Viewer) -> Response:
 
 
 def _verify(visitor: Visitor, name: str, password: str) -> User | None:
-    """A stranger soon runs out of tries, and yet cannot lock a user out from elsewhere as soon."""
+    """Checks a password, with limits on attempts.
+
+    The limit for one name is the highest, so that a stranger cannot easily lock its user out.
+    """
     throttles, address, key = visitor.site.throttles, visitor.address, name.lower()
-    attempt = throttles.spend(
+    attempt = throttles.count_attempt(
         {f"both {address} {key}": 5, f"address {address}": 30, f"name {key}": 100}
     )
     if user := visitor.site.users.verify(name, password):
-        throttles.refund(attempt)
+        throttles.forget_attempt(attempt)
     return user

@@ -1,19 +1,28 @@
 """Adding a source, and changing one. The form is sent back to itself until it is saved."""
 
-import json
 import re
 import tomllib
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Literal
 
 from fastapi import Response
+from pydantic import TypeAdapter
 
-from stook_client.http import Api, Json
+from stook_client.client import Client
+from stook_client.models.harvester.hub_files import HubFile
+from stook_client.models.harvester.probes import OfferedSet
+from stook_client.models.harvester.workbench import Preview, RuleFiles
 from stook_console.web.auth import Editor, Visitor
 from stook_console.web.page_routes import Part
 from stook_console.web.rendering import is_web_address, link
-from stook_console.web.source_forms import RULE_STEPS, changes_between, values_in, values_sent
+from stook_console.web.source_forms import (
+    RULE_STEPS,
+    FormValues,
+    changes_between,
+    values_in,
+    values_sent,
+)
 from stook_fields.words import fold
 from stook_records.errors import ConflictError, InvalidError
 
@@ -22,20 +31,30 @@ part = Part()
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".jsonl", ".ndjson")
 
 
+@dataclass(frozen=True, slots=True)
+class _Offer:
+    """What a probe found. The form carries it along, so that the feed is asked only once."""
+
+    sets: list[OfferedSet]
+    records: int | None
+    warnings: list[str]
+    formats: list[str]
+
+
 @dataclass(slots=True)
 class _Draft:
-    """`saved` has the values of the file, of which a new source has none."""
+    """A source as the form has it. `saved` has its file's values, and is empty for a new one."""
 
     name: str
-    values: Json
-    saved: Json
+    values: FormValues
+    saved: FormValues
     version: str | None
-    offered: Json = field(default_factory=dict)
-    preview: Json | None = None
+    offered: _Offer | None = None
+    preview: Preview | None = None
     error: str | None = None
 
     @property
-    def changes(self) -> Json:
+    def changes(self) -> dict[str, object]:
         return changes_between(self.saved, self.values)
 
 
@@ -51,84 +70,73 @@ def work_on_new(visitor: Editor) -> Response:
 
 @part.get("/sources/{name}/settings")
 def show_settings(name: str, visitor: Editor) -> Response:
-    if visitor.api.get("harvester", "sources", name)["error"]:
+    if visitor.client.harvester.source(name).error:
         return visitor.go(link("sources", name, "file"))
-    file = visitor.api.get("harvester", "hub", "sources", name)
-    values = values_in(file["settings"])
-    return _form(visitor, _Draft(name, values, values, file["version"]))
+    file = visitor.client.harvester.hub.source_settings(name)
+    values = values_in(file.settings)
+    return _form(visitor, _Draft(name, values, values, file.version))
 
 
 @part.post("/sources/{name}/settings")
 def work_on_settings(name: str, visitor: Editor) -> Response:
-    saved = values_in(visitor.api.get("harvester", "hub", "sources", name)["settings"])
+    saved = values_in(visitor.client.harvester.hub.source_settings(name).settings)
     return _act(visitor, _Draft(name, values_sent(visitor), saved, visitor.text("version")))
 
 
 @part.get("/sources/{name}/file")
 def show_file(name: str, visitor: Editor) -> Response:
-    error = visitor.api.get("harvester", "sources", name)["error"]
-    file = visitor.api.get("harvester", "hub", "files", "sources", f"{name}.toml")
+    error = visitor.client.harvester.source(name).error
+    file = visitor.client.harvester.hub.file(f"sources/{name}.toml")
     return visitor.page("source-file.html", name=name, file=file, error=error)
 
 
 @part.post("/sources/{name}/file")
 def save_file(name: str, visitor: Editor) -> Response:
-    file = {key: visitor.text(key) for key in ("text", "version")}
+    file = HubFile(f"sources/{name}.toml", visitor.text("text"), visitor.text("version"))
     try:
-        visitor.api.put(
-            "harvester", "hub", "files", "sources", f"{name}.toml", content=None, **file
-        )
+        visitor.client.harvester.hub.write_file(file.path, file.text, file.version)
     except (InvalidError, ConflictError) as error:
         return visitor.page("source-file.html", name=name, file=file, error=str(error))
     return visitor.go(link("sources", name), "The settings are saved.")
 
 
 def _act(visitor: Visitor, draft: _Draft) -> Response:
-    api, action = visitor.api, visitor.text("action")
+    client, action = visitor.client, visitor.text("action")
     with suppress(ValueError):
-        draft.offered = dict(json.loads(visitor.text("offered")))
+        draft.offered = TypeAdapter(_Offer).validate_json(visitor.text("offered"))
     try:
         if action == "probe":
-            _probe(api, draft)
+            _probe(client, draft)
         elif action == "upload":
             _upload(visitor, draft)
         elif not draft.name:
             raise InvalidError("Give the source a name.")
         if action == "save":
-            api.patch(
-                "harvester",
-                "hub",
-                "sources",
-                draft.name,
-                changes=draft.changes,
-                version=draft.version,
-            )
+            client.harvester.hub.change_source_settings(draft.name, draft.changes, draft.version)
             return visitor.go(link("sources", draft.name), "The source is saved.")
         if action != "probe":
-            draft.preview = api.post(
-                "harvester", "sources", draft.name, "previews", changes=draft.changes
-            )
+            draft.preview = client.harvester.workbench.preview(draft.name, draft.changes)
     except (InvalidError, ConflictError) as error:
         draft.error = str(error)
     return _form(visitor, draft)
 
 
-def _probe(api: Api, draft: _Draft) -> None:
-    if not is_web_address(url := draft.values.get("harvest.url")):
+def _probe(client: Client, draft: _Draft) -> None:
+    if not is_web_address(url := str(draft.values.get("harvest.url"))):
         raise InvalidError("Give the feed's address, starting with https:// or http://.")
-    found = api.post("harvester", "probes", url=url, sizes=20)
-    suggested = values_in(tomllib.loads(found["source_file"]))
+    found = client.harvester.probe(url, sizes=20)
+    suggested = values_in(tomllib.loads(found.source_file))
     draft.values = suggested | {key: value for key, value in draft.values.items() if value}
-    draft.values["harvest.url"] = found["url"]
-    draft.offered = {key: found[key] for key in ("sets", "records", "warnings")}
-    draft.offered["formats"] = [each["prefix"] for each in found["formats"]]
-    draft.name = draft.name or _name_from(found["identify"]["name"])
+    draft.values["harvest.url"] = found.url
+    formats = [each.prefix for each in found.formats]
+    draft.offered = _Offer(found.sets, found.records, found.warnings, formats)
+    draft.name = draft.name or _name_from(found.identify.name)
 
 
 def _upload(visitor: Visitor, draft: _Draft) -> None:
     file = visitor.file("file")
-    name, upload = file.filename or "", visitor.api.upload("harvester", file.file)
-    path = visitor.api.post("harvester", "hub", "data", name=name, upload=upload)["path"]
+    name = file.filename or ""
+    path = visitor.client.harvester.hub.add_data(name, file.file).path
     if not draft.values["harvest.kind"]:
         kind = "table" if name.lower().removesuffix(".gz").endswith(_TABLES) else "xml"
         draft.values = values_in({"harvest": {"kind": kind}})
@@ -141,16 +149,16 @@ def _name_from(text: str) -> str:
 
 
 def _form(visitor: Visitor, draft: _Draft) -> Response:
-    api = visitor.api
+    client = visitor.client
     try:
-        rules = api.get("harvester", "rules", source=draft.name if draft.version else None)
+        rules = client.harvester.workbench.rule_files(draft.name if draft.version else None)
     except InvalidError as error:
-        rules, draft.error = {"steps": {}, "available": []}, draft.error or str(error)
+        rules, draft.error = RuleFiles({}, [], [], None), draft.error or str(error)
     is_derived = draft.values["harvest.kind"] == "sources"
     return visitor.page(
         "source-form.html",
         draft=draft,
         rules=rules,
         rule_steps=RULE_STEPS,
-        others=[each["source"] for each in api.each("harvester", "sources")] if is_derived else [],
+        others=[each.source for each in client.harvester.sources()] if is_derived else [],
     )

@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import Protocol
 
-from stook_client.http import Api
+from stook_client.client import Client
 from stook_client.models.harvester.settings import Filters
 from stook_harvester.harvest.batches import batches
 from stook_harvester.harvest.derived.query import match_query
@@ -29,7 +29,7 @@ from stook_rules.steps.transform import default_id
 from stook_runtime.process.workers import Crash
 from stook_runtime.service import Context
 
-Connect = Callable[[], Api]
+Connect = Callable[[], Client]
 
 _RETRY_SECONDS = 2
 

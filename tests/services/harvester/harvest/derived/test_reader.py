@@ -5,7 +5,7 @@ from unittest import mock
 import pytest
 
 from stook.commands.runs.run import run_sources
-from stook.wiring.connect import connect
+from stook.wiring.connect import connect as connect_client
 from stook_harvester import service
 from stook_harvester.harvest.batches import batches
 from stook_harvester.harvest.derived import reader
@@ -14,6 +14,7 @@ from stook_records.errors import OutageError
 from tests.support.derived import ANALYSIS, derive
 from tests.support.hubs import NEEDS_TITLE, counts, dc, schematron, stylesheet
 from tests.support.processes import wait_for
+from tests.support.raw_api import connect
 
 SHOUTS = stylesheet(
     '<xsl:template match="dc:type/text()"><xsl:value-of select="upper-case(.)"/></xsl:template>'
@@ -29,7 +30,7 @@ def types(site, source):
 def test_an_input_that_is_replaced_while_it_is_read_fails_the_run(hub, monkeypatch):
     hub.records("maps", [dc("1")])
     derive(hub, "copy", ["maps"])
-    with connect(hub.folder, work=True) as api:
+    with connect_client(hub.folder, work=True) as api:
 
         def overtaken(*arguments):
             yield from batches(*arguments)
@@ -38,8 +39,8 @@ def test_an_input_that_is_replaced_while_it_is_read_fails_the_run(hub, monkeypat
 
         monkeypatch.setattr("stook_harvester.harvest.derived.reader.batches", overtaken)
         _, copy = run_sources(api, [], json=True)
-    assert (copy["status"], copy["published"]) == ("failed", 0)
-    assert "maps was harvested anew while it was being read" in copy["error"]
+    assert (copy.status, copy.published) == ("failed", 0)
+    assert "maps was harvested anew while it was being read" in copy.error
 
 
 @pytest.fixture(scope="module")
