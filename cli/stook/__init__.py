@@ -1,1 +1,1 @@
-"""The `stook` command, and the wiring of all services into one program."""
+"""Provides the `stook` command, and wires all the services into one program."""

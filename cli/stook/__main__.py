@@ -1,4 +1,4 @@
-"""The entry point. Every worker process imports it again, so it imports little until called."""
+"""Starts the `stook` command. Every worker process imports this again, so it imports little."""
 
 import gc
 import sys

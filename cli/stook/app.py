@@ -1,4 +1,4 @@
-"""The `stook` command."""
+"""Registers every command, and turns Stook's errors into exit status 2."""
 
 import signal
 import sys
@@ -92,7 +92,7 @@ def options(
 
 
 def run_command(arguments: list[str] | None = None) -> None:
-    # As an exception, the signal lets every `with` block shut its part down.
+    # SIGTERM becomes an exception, so that every `with` block can shut its part down.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
         app(arguments, prog_name="stook")

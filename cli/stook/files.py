@@ -1,4 +1,4 @@
-"""The files that commands read and write. An error names the file."""
+"""Reads and writes the files that commands name. Each error names its file."""
 
 import io
 import shutil

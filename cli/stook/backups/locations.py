@@ -1,4 +1,4 @@
-"""Where an archive lies: in a file, or in S3."""
+"""Opens a backup's archive, in a local file or in S3."""
 
 import tempfile
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""Restoring a backup. Every service checks its part before any of them changes anything."""
+"""Restores a backup. Every service checks its part before any of them changes anything."""
 
 import tempfile
 from contextlib import ExitStack, suppress

@@ -1,4 +1,4 @@
-"""Making a backup. Nothing is locked: the parts count only if no service changed meanwhile."""
+"""Makes a backup. It locks nothing, and starts again if a service changes meanwhile."""
 
 import time
 from contextlib import ExitStack, suppress

@@ -1,4 +1,4 @@
-"""A module for each command, and the options that they share."""
+"""Defines the options that commands share. Each command is in a module below."""
 
 import shlex
 from pathlib import Path

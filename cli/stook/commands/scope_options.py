@@ -1,4 +1,4 @@
-"""The options that say which records a command is about."""
+"""Defines the options that choose which records a command is about."""
 
 import time
 from typing import Annotated, Literal

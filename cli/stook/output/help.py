@@ -1,4 +1,4 @@
-"""What `--help` shows: commands under the manual's headings, and arguments as it writes them."""
+"""Formats `--help`, with the same headings and argument names as the manual."""
 
 from typing import TYPE_CHECKING
 

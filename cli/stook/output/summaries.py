@@ -1,4 +1,4 @@
-"""How a run ended, for people."""
+"""Prints the summary of a run or of a move, for people to read."""
 
 import textwrap
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""What commands print. Text from records and sources stays text."""
+"""Prints text, tables and JSON. Text from records is never read as markup or control codes."""
 
 import json
 import re

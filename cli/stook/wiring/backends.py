@@ -1,4 +1,4 @@
-"""The bus, the datastores and the index: embedded in the hub's folder, or the cluster's."""
+"""Opens the bus, the datastores and the index: in the hub's folder, or on the cluster."""
 
 import tempfile
 from abc import ABC, abstractmethod
@@ -31,7 +31,7 @@ class Backends(ABC):
 
     @abstractmethod
     def cache(self) -> AbstractContextManager[str]:
-        """A folder for what can be fetched again."""
+        """Opens a folder for what can be fetched again."""
 
 
 def backends_for(settings: Settings, hub: Path) -> Backends:

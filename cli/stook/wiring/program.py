@@ -1,4 +1,4 @@
-"""The one place where services are given their back ends."""
+"""Builds the services and gives them their back ends. No other module does that."""
 
 import functools
 import logging

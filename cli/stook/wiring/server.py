@@ -1,4 +1,4 @@
-"""Putting a program on a port."""
+"""Serves a program over HTTP on a port."""
 
 import socket
 from contextlib import suppress

@@ -1,1 +1,1 @@
-"""The console: users, tokens and web pages. It is a client of the other five services."""
+"""Keeps users and tokens, and serves the web pages, as a client of the other five services."""

@@ -1,4 +1,4 @@
-"""The console's routes."""
+"""Declares the routes for users, tokens and a record's history."""
 
 from collections.abc import Callable
 from datetime import UTC, datetime

@@ -1,4 +1,4 @@
-"""The console's parts, put together."""
+"""Builds the console from its parts."""
 
 from collections.abc import Callable
 from pathlib import Path

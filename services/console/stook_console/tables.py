@@ -1,4 +1,4 @@
-"""The console's datastore."""
+"""Defines the tables of the console's datastore."""
 
 from sqlalchemy import Column, MetaData, Table, Text
 

@@ -1,4 +1,4 @@
-"""`stook compare-feeds`."""
+"""Defines `stook compare-feeds`, which shows how two OAI-PMH feeds differ."""
 
 from typing import Annotated
 

@@ -1,4 +1,4 @@
-"""`stook dpla`."""
+"""Defines `stook dpla`, which compares a feed with what DPLA has."""
 
 from functools import partial
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""`stook feeds` and `stook visits`."""
+"""Defines `stook feeds` and `stook visits`, which show the feeds and who harvested them."""
 
 from typing import Annotated
 

@@ -1,4 +1,4 @@
-"""`stook promote`, `rollback`, `unpublish` and `history`."""
+"""Defines `stook promote`, `rollback`, `unpublish` and `history`, for what prod publishes."""
 
 from collections.abc import Sequence
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""`stook backup` and `stook restore`."""
+"""Defines `stook backup` and `stook restore`, which save a hub and bring it back."""
 
 from typing import TYPE_CHECKING, Annotated
 

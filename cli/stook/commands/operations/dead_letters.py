@@ -1,4 +1,4 @@
-"""`stook dead-letters`."""
+"""Defines `stook dead-letters`, which lists, resends and discards events that failed."""
 
 from typing import Annotated
 

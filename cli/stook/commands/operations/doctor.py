@@ -1,4 +1,4 @@
-"""`stook doctor`."""
+"""Defines `stook doctor`, which names whatever is unreachable or misconfigured."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

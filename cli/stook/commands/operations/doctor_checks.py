@@ -1,4 +1,4 @@
-"""Trying the settings and each back end by itself, for `stook doctor`."""
+"""Checks the settings and each back end directly, for `stook doctor`."""
 
 import logging
 from contextlib import closing

@@ -1,4 +1,4 @@
-"""`stook serve` and `stook service`."""
+"""Defines `stook serve` and `stook service`, which run all the services or one."""
 
 from typing import Annotated
 

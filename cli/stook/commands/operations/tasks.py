@@ -1,4 +1,4 @@
-"""`stook tasks`."""
+"""Defines `stook tasks`, which lists and removes background tasks and fetches their output."""
 
 from collections.abc import Iterator
 from contextlib import suppress

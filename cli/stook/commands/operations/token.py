@@ -1,4 +1,4 @@
-"""`stook token`."""
+"""Defines `stook token`, which issues, lists and revokes API tokens."""
 
 from typing import Annotated
 

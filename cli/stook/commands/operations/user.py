@@ -1,4 +1,4 @@
-"""`stook user`."""
+"""Defines `stook user`, which lists and changes the console's users."""
 
 import sys
 from typing import Annotated

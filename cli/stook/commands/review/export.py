@@ -1,4 +1,4 @@
-"""`stook export`."""
+"""Defines `stook export`, which writes records as XML or as a table."""
 
 from contextlib import ExitStack
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""`stook fields` and `stook diff`."""
+"""Defines `stook fields`, which shows field statistics, and `stook diff`, which compares runs."""
 
 from itertools import pairwise
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""`stook preflight`."""
+"""Defines `stook preflight`, which shows what DPLA would reject or warn about."""
 
 from typing import Annotated
 

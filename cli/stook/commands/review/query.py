@@ -1,4 +1,4 @@
-"""`stook query`."""
+"""Defines `stook query`, which runs an XPath or XQuery on every record of a source."""
 
 from functools import partial
 from pathlib import Path

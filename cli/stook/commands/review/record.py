@@ -1,4 +1,4 @@
-"""`stook record`."""
+"""Defines `stook record`, which shows one record's history."""
 
 from textwrap import indent
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""`stook report`."""
+"""Defines `stook report`, which writes a report on a run as a spreadsheet."""
 
 from pathlib import Path
 from typing import Annotated

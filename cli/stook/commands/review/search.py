@@ -1,4 +1,4 @@
-"""`stook search`."""
+"""Defines `stook search`, which finds records by a query."""
 
 from typing import Annotated
 

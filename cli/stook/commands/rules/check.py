@@ -1,4 +1,4 @@
-"""`stook check`."""
+"""Defines `stook check`, which checks XML files against rules."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, fields

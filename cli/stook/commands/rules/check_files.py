@@ -1,4 +1,4 @@
-"""Sending files to the validator, for `stook check`."""
+"""Finds the files for `stook check`, and sends them to the validator."""
 
 import os
 from collections import Counter

@@ -1,4 +1,4 @@
-"""`stook test`."""
+"""Defines `stook test`, which runs the tests of rules."""
 
 from contextlib import closing
 from pathlib import Path

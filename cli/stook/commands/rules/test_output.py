@@ -1,4 +1,4 @@
-"""What `stook test` prints and writes."""
+"""Runs the tests for `stook test`, prints their results and writes its reports."""
 
 import time
 from collections.abc import Sequence

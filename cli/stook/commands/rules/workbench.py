@@ -1,4 +1,4 @@
-"""`stook try` and `stook impact`."""
+"""Defines `stook try` and `stook impact`, which show what the rules would do to records."""
 
 from functools import partial
 from pathlib import Path

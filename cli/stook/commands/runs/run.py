@@ -1,4 +1,4 @@
-"""`stook run`, `stook replay` and `stook reindex`."""
+"""Defines `stook run`, `replay` and `reindex`, which start runs and wait for them."""
 
 from collections.abc import Sequence
 from functools import partial

@@ -1,4 +1,4 @@
-"""`stook status`."""
+"""Defines `stook status`, which shows every source, or one source's runs."""
 
 from typing import Annotated, TypeAlias
 

@@ -1,4 +1,4 @@
-"""`stook stop`."""
+"""Defines `stook stop`, which stops a source's run."""
 
 import time
 

@@ -1,4 +1,4 @@
-"""`stook demo`."""
+"""Defines `stook demo`, which builds, runs and serves a sample hub."""
 
 import re
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""The demo library's OAI-PMH provider: a file's records in pages, on loopback."""
+"""Serves the demo library's records over OAI-PMH, on loopback."""
 
 import threading
 from collections.abc import Iterator, Mapping
@@ -16,7 +16,7 @@ _PAGE = 10
 
 @contextmanager
 def demo_provider(records: Path, port: int) -> Iterator[str]:
-    """Serve on the port, or on another if it is taken, and give the address."""
+    """Serves on the port, or on another if that is taken, and yields the address."""
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self) -> None:
@@ -31,7 +31,7 @@ def demo_provider(records: Path, port: int) -> Iterator[str]:
             self.wfile.write(reply.encode())
 
         def log_message(self, *_: object) -> None:
-            """The demo's output is the run's."""
+            """Logs nothing, so that the demo prints only its runs."""
 
     try:
         server = ThreadingHTTPServer(("127.0.0.1", port), Handler)

@@ -1,4 +1,4 @@
-"""`stook import`."""
+"""Defines `stook import`, which brings in another aggregator's sources."""
 
 import os
 from collections import Counter

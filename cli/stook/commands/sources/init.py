@@ -1,4 +1,4 @@
-"""`stook init`."""
+"""Defines `stook init`, which makes a new hub."""
 
 from pathlib import Path
 from typing import Annotated

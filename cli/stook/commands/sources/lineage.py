@@ -1,4 +1,4 @@
-"""`stook lineage`."""
+"""Defines `stook lineage`, which shows which sources are derived from which."""
 
 import typer
 

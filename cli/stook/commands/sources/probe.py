@@ -1,4 +1,4 @@
-"""`stook probe`."""
+"""Defines `stook probe`, which shows what an OAI-PMH provider has."""
 
 from pathlib import Path
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""`stook source`."""
+"""Defines `stook source`, which clones, renames, moves, deletes and annotates sources."""
 
 import time
 from typing import Annotated

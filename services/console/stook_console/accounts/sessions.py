@@ -1,4 +1,4 @@
-"""Sessions. Each is a token that expires, so every service checks a person's role for itself."""
+"""Opens and closes sessions. Each is a token that expires, so every service can check its role."""
 
 from sqlalchemy import delete, insert, select
 

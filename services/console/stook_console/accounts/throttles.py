@@ -1,4 +1,4 @@
-"""Limits on how often something may be tried, which all replicas share."""
+"""Limits how often something may be attempted. All replicas share the counts."""
 
 import secrets
 from dataclasses import dataclass

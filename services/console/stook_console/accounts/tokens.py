@@ -1,4 +1,4 @@
-"""API tokens. Only a hash of each is stored, and the other services learn it from the bus."""
+"""Issues and revokes API tokens. Only a hash of each is stored and sent to the other services."""
 
 import secrets
 

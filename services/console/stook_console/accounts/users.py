@@ -1,4 +1,4 @@
-"""The people who may sign in."""
+"""Lists and changes users, and checks their passwords."""
 
 import threading
 from contextlib import suppress

@@ -1,4 +1,4 @@
-"""Who is asking for a page, and whether a form truly comes from one of ours."""
+"""Finds out who is asking for a page, and checks that a form came from one of our pages."""
 
 import hashlib
 import hmac

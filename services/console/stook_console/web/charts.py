@@ -1,4 +1,4 @@
-"""The geometry of the small charts, which templates draw as SVG."""
+"""Computes the coordinates of the small charts that templates draw as SVG."""
 
 from collections import defaultdict
 from collections.abc import Sequence

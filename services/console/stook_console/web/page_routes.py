@@ -1,4 +1,4 @@
-"""A part of the site: its pages, listed until the router takes them."""
+"""Collects the routes of one part of the site, for the router to add."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field

@@ -1,4 +1,4 @@
-"""Templates, and the few functions that they call. Everything is escaped."""
+"""Renders templates, and defines the functions that they call. All values are escaped."""
 
 import re
 from collections.abc import Iterator

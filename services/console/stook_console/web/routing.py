@@ -1,4 +1,4 @@
-"""The pages under one router, with errors as pages and the same headers on all."""
+"""Puts all pages under one router, which shows errors as pages and adds security headers."""
 
 from collections.abc import Callable, Coroutine
 from http import HTTPStatus

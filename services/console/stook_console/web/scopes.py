@@ -1,4 +1,4 @@
-"""Which records the review and field pages are about. All of it stands in the address."""
+"""Reads from a page's address which records the review and field pages are about."""
 
 from typing import Literal
 

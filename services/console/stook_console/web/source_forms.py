@@ -1,4 +1,4 @@
-"""The form for a source, to and from the keys of its file."""
+"""Converts between the values of the source form and the keys of a source's file."""
 
 from collections.abc import Iterator, Mapping
 from typing import TypeAlias
@@ -29,7 +29,7 @@ _OTHER_KEYS = (
 )
 _LISTS = {"harvest.sets", "harvest.sources", *(f"rules.{step}" for step in RULE_STEPS)}
 _TICK = "harvest.keep_header"
-# A tick could not tell "no" from "as the hub's defaults say".
+# This is a list, since a tick box could not tell "no" from "use the hub's default".
 _CHOICE, _ANSWERS = "publish.auto_promote", {"yes": True, "no": False}
 
 

@@ -1,4 +1,4 @@
-"""Documents as numbered lines, with findings at their lines and differences marked."""
+"""Lays XML out in lines, with findings at their lines and differences marked."""
 
 import html
 import re

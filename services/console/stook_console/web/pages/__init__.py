@@ -1,4 +1,4 @@
-"""A module for each part of the site."""
+"""Lists the parts of the site. Each has its own module."""
 
 from stook_console.web.pages import (
     checker,

@@ -1,4 +1,4 @@
-"""The contributors' checker. It runs only the hub's own rules, and keeps nothing."""
+"""Checks a contributor's file. It runs only the hub's own rules, and stores nothing."""
 
 import base64
 import io

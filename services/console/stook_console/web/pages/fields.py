@@ -1,4 +1,4 @@
-"""Each field's coverage, its values, and likely variants."""
+"""Shows field statistics, and one field's values and likely variants."""
 
 from typing import Annotated
 

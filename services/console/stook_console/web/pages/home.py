@@ -1,4 +1,4 @@
-"""What needs attention, and every source."""
+"""Shows what needs attention, and lists every source."""
 
 from collections import defaultdict
 

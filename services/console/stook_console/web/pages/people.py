@@ -1,4 +1,4 @@
-"""Users and API tokens."""
+"""Lists and changes users and API tokens."""
 
 import re
 

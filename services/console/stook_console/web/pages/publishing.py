@@ -1,4 +1,4 @@
-"""What a promotion would change; promoting, rolling back and withdrawing; the feeds."""
+"""Previews, promotes, rolls back and withdraws sources, and shows the feeds and their subsets."""
 
 import time
 from collections.abc import Mapping, Sequence
@@ -21,7 +21,7 @@ from stook_records.wording import count
 part = Part()
 
 _FILTERS = ("organizations", "sources", "sets")
-_NOTICE_SECONDS = 5  # The provider hears of an edit to hub.toml in a second or two.
+_NOTICE_SECONDS = 5  # The provider learns of an edit to hub.toml in a second or two.
 
 
 @part.get("/publish")

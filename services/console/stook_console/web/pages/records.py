@@ -1,4 +1,4 @@
-"""One record, with its stages side by side."""
+"""Shows one record, with its stages side by side."""
 
 from fastapi import Response
 
@@ -14,7 +14,7 @@ part = Part()
 def show_record(source: str, visitor: Viewer, record: str, run: str | None = None) -> Response:
     history = record_history(visitor.client, source, record, run)
     stages = history.stages
-    # The first stage shows what the last has dropped, and each later one what it has brought.
+    # The first stage is compared with the last, and each later one with the one before it.
     others = [stages[-1], *stages[:-1]] if stages[1:] else [None] * len(stages)
     shown = [
         (stage, listing(stage.xml, stage.findings, other.xml if other else None))

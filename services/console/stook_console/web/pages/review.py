@@ -1,4 +1,4 @@
-"""Searching an environment, with thumbnails and facets."""
+"""Searches an environment, and shows the records with thumbnails and facets."""
 
 import re
 from collections.abc import Iterable, Sequence

@@ -1,4 +1,4 @@
-"""A run: its progress, where its records went and why, and its reports."""
+"""Shows a run: its progress, where its records went and why, and its reports."""
 
 import tempfile
 from contextlib import ExitStack

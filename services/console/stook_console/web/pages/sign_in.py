@@ -1,4 +1,4 @@
-"""Signing in and out, and changing one's own password."""
+"""Signs people in and out, and lets them change their own password."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""Adding a source, and changing one. The form is sent back to itself until it is saved."""
+"""Adds and changes a source. The form is shown again after each action until it is saved."""
 
 import re
 import tomllib

@@ -1,4 +1,4 @@
-"""A source, what can be done with it, and the lineage of all."""
+"""Shows, runs, copies, renames and deletes a source, and shows the lineage of all sources."""
 
 from fastapi import Response
 

@@ -1,4 +1,4 @@
-"""Exports, and every service's background tasks."""
+"""Starts exports, and shows the services' background tasks."""
 
 from typing import Annotated, Literal, get_args
 

@@ -1,4 +1,4 @@
-"""Editing a rule beside a real record."""
+"""Lets an editor change a rule and see its effect on a real record."""
 
 import posixpath
 from dataclasses import dataclass
