@@ -50,7 +50,7 @@ class Runs:
         self._database = database
 
     def open(
-        self, plan: Plan, mirror: StoredHarvest | None = None, due: datetime | None = None
+        self, plan: Plan, stored: StoredHarvest | None = None, due: datetime | None = None
     ) -> str:
         """Record a new run and give its id, or that of an equal run that is still harvesting."""
         run = plan.run
@@ -58,8 +58,8 @@ class Runs:
         row |= {"rank": f"{run.started:%Y%m%d%H%M%S%f}", "status": RunState.RUNNING}
         row |= {"unlisted": plan.as_harvested}
         start = insert(runs).values(fetched=0, sent=False, expired=False, deleted=0, due=due)
-        if mirror:
-            start = start.values(harvest=mirror.id, deleted=mirror.deleted)
+        if stored:
+            start = start.values(harvest=stored.id, deleted=stored.deleted)
         try:
             with self._database.write() as connection:
                 connection.execute(start, row)

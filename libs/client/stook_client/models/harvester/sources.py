@@ -72,5 +72,5 @@ class Alteration(BaseModel):
     actor: str
     status: Literal["running", "done", "refused"]
     error: str | None = Field(
-        description="Why it was refused, or what it is waiting to have mended"
+        description="Why it was refused, or what must be corrected before it can finish"
     )
