@@ -143,7 +143,7 @@ def test_schemathesis_finds_no_server_error(closed, service, tmp_path):
         "not_a_server_error,response_schema_conformance,content_type_conformance",
     ]
     command += ["--phases", "examples,coverage,fuzzing", "-H", f"Authorization: Bearer {token}"]
-    # It would find its own token in the list and revoke it, and then client_for nothing.
+    # It would find its own token in the list and revoke it, and then reach nothing.
     command += ["--exclude-name", "DELETE /api/v1/console/tokens/{token}"]
     if service != "harvester":  # These are the same code in every service.
         command += ["--exclude-path-regex", "/(tasks|uploads|health|metrics|asyncapi)"]
