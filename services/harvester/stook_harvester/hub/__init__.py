@@ -8,9 +8,9 @@ from pathlib import Path
 
 from stook_harvester.hub.config import HubConfig, SourceConfig
 from stook_harvester.hub.setting_types import NAME
-from stook_harvester.hub.toml_file import TomlFile
 from stook_records.errors import InvalidError, NotFoundError
 from stook_records.wording import did_you_mean
+from stook_rules.toml_file import TomlFile
 
 
 @dataclass(frozen=True, slots=True)

@@ -17,10 +17,10 @@ from stook_harvester.hub import Hub
 from stook_harvester.hub.config import HubConfig, SourceConfig
 from stook_harvester.hub.paths import FILE_BYTES, editable_files, locate
 from stook_harvester.hub.setting_types import NAME
-from stook_harvester.hub.toml_file import TomlFile
 from stook_harvester.hub.toml_patch import patched, settings_in
 from stook_records.errors import ConflictError, InvalidError, NotFoundError
 from stook_records.limits import MIB
+from stook_rules.toml_file import TomlFile
 from stook_runtime.database import Database
 
 _TOO_LARGE = f"is over {FILE_BYTES // MIB} MiB, which is too large to edit here."

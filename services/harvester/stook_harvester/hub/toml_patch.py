@@ -7,8 +7,8 @@ import tomlkit
 from pydantic import RootModel
 from tomlkit.exceptions import TOMLKitError
 
-from stook_harvester.hub.toml_file import TomlFile
 from stook_records.errors import InvalidError
+from stook_rules.toml_file import TomlFile
 
 
 def settings_in(file: TomlFile) -> dict[str, Any]:

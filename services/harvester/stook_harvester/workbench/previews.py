@@ -12,13 +12,13 @@ from stook_harvester.harvest.read_source import read_source
 from stook_harvester.hub import Hub, Source
 from stook_harvester.hub.config import SourceConfig
 from stook_harvester.hub.editor import source_path
-from stook_harvester.hub.toml_file import TomlFile
 from stook_harvester.hub.toml_patch import patched
 from stook_harvester.readers import Found, HarvestError, Notice, Unusable
 from stook_harvester.runs.planner import check_files, prepare
 from stook_harvester.workbench.try_record import try_records
 from stook_records import Record
 from stook_records.errors import InvalidError
+from stook_rules.toml_file import TomlFile
 from stook_runtime.service import Context
 
 _RECORDS = 10

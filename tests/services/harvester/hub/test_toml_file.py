@@ -1,8 +1,8 @@
 import pytest
 
 from stook_harvester.hub.config import SourceConfig
-from stook_harvester.hub.toml_file import TomlFile
 from stook_records.errors import InvalidError
+from stook_rules.toml_file import TomlFile
 
 SOURCE = "organization = 'Musée'\r\n[harvest]\r\nkind = 'xml'\r\npath = 'data\\new'\r\n"
 

@@ -8,7 +8,7 @@ from typing import IO
 
 from stook_harvester.readers import UnreadableError
 from stook_harvester.readers.encodings.code_pages import Sample, chunks
-from stook_harvester.unicode_marks import evident_encoding
+from stook_rules.unicode_marks import evident_encoding
 
 _OVERRIDE = "set `encoding` in [harvest]"
 

@@ -10,9 +10,9 @@ from typing import Any
 from stook_harvester.hub import Hub
 from stook_harvester.hub.editor import Editor, source_path
 from stook_harvester.hub.lineage import Lineage
-from stook_harvester.hub.toml_file import TomlFile
 from stook_harvester.hub.toml_patch import patched
 from stook_records.errors import ConflictError, InvalidError, NotFoundError
+from stook_rules.toml_file import TomlFile
 
 
 class SourceFiles:

@@ -10,9 +10,9 @@ from typing import Any, TypeVar, get_args, get_origin
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from stook_harvester.unicode_marks import evident_encoding
 from stook_records.errors import InvalidError
 from stook_records.wording import did_you_mean
+from stook_rules.unicode_marks import evident_encoding
 
 Model = TypeVar("Model", bound=BaseModel)
 
