@@ -12,7 +12,9 @@ from stook.wiring.program import open_program
 from stook_client.models.harvester.settings import Access
 from stook_harvester.hub.config import HubConfig, OaiConfig, PublishConfig, SourceConfig
 from stook_harvester.hub.harvest_config import OaiHarvest, SourcesHarvest, TableHarvest, XmlHarvest
+from stook_rules.crosswalk.dpla_fields import FIELDS
 from stook_runtime.settings import Settings
+from tests.support.crosswalks import Folder
 from tests.support.hubs import stook
 from tests.support.interface import commands, file_keys, pinned_lines, settings
 
@@ -140,7 +142,7 @@ def test_every_example_of_a_hubs_files_is_accepted():
     refused = []
     for text in examples(MANUAL, "toml"):
         keys = tomllib.loads(text)
-        if keys.keys() & {"test", "fix", "rule"}:  # These are files of rules.
+        if keys.keys() & {"test", "fix", "rule", "fields", "profile"}:  # These are files of rules.
             continue
         try:
             if keys.keys() <= HubConfig.model_fields.keys():
@@ -150,6 +152,29 @@ def test_every_example_of_a_hubs_files_is_accepted():
         except ValidationError as error:
             refused.append((text, str(error)))
     assert refused == []
+
+
+def test_every_example_of_a_crosswalk_is_accepted(tmp_path):
+    crosswalks = [
+        e for e in examples(MANUAL, "toml") if tomllib.loads(e).keys() & {"fields", "profile"}
+    ]
+    assert crosswalks
+    for number, text in enumerate(crosswalks):
+        rules = Folder(tmp_path / str(number))
+        for path in re.findall(r'"([^"]+\.csv)"', text):
+            rules.write(path, examples(page("crosswalks"), "csv")[0])
+        output, _ = rules.apply(text, "<record/>")
+        assert isinstance(output, str)
+
+
+def test_the_reference_has_every_field_of_a_crosswalk():
+    section = page("crosswalks").partition("## Fields")[2].partition("\n## ")[0]
+    listed = {
+        pair
+        for names, elements, _ in rows(section, "")
+        for pair in zip(code(names), code(elements), strict=True)
+    }
+    assert listed == {(each.name, each.dc) for each in FIELDS.values()}
 
 
 def test_the_python_examples_work_whatever_prefixes_a_record_has(tmp_path):

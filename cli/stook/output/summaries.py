@@ -30,6 +30,8 @@ def summarize(client: Client, run: RunStatus) -> None:
     if run.deleted:
         say(f"  {count(run.deleted, 'record')} marked as deleted by the source")
     _show_reasons(client, run)
+    if run.published:
+        _show_crosswalks(client, run)
     show_notes(run, "  Note")
     if run.promotion:
         moves = client.indexer.history(run.source).in_pages_of(20)
@@ -84,6 +86,18 @@ def _show_reasons(client: Client, run: RunStatus) -> None:
             say(f"  Warning: {': '.join(filter(None, [warning.record, warning.message]))}")
     if run.warnings > _SHOWN:
         say(f"  {count(run.warnings - _SHOWN, 'more warning')}: report --kind warnings")
+
+
+def _show_crosswalks(client: Client, run: RunStatus) -> None:
+    summary = client.transformer.crosswalk_summary(run.run)
+    for each in summary.absent:
+        place = f"{each.crosswalk}, line {each.line}" if each.line else each.crosswalk
+        say(f'  Warning: {place}: no record has "{each.wanted}", for {each.field}.')
+    if summary.unrecognised:
+        first, *others = summary.unrecognised
+        counts = [f"{count(first.values, 'value')} of {first.field}"]
+        counts += (f"{each.values:,} of {each.field}" for each in others)
+        say(f"  Not recognised: {', '.join(counts)}. To list them: report --kind unrecognised")
 
 
 def _duration(run: RunStatus) -> str:

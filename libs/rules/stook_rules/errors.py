@@ -33,9 +33,13 @@ class OutsideError(RulesError):
 
 
 class MissingFileError(RulesError):
-    """A rule refers to a file that is not there. Its path is in `wanted`."""
+    """A rule refers to a file that is not there. Its path is in `wanted`.
+
+    If the rule may have meant another path, that is in `also_wanted`.
+    """
 
     wanted = ""
+    also_wanted = ""
 
 
 @dataclass(frozen=True, slots=True)

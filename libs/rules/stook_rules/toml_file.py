@@ -2,8 +2,9 @@
 
 import re
 import tomllib
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeVar, get_args, get_origin
 
@@ -12,6 +13,7 @@ from pydantic_core import ErrorDetails
 
 from stook_records.errors import InvalidError
 from stook_records.wording import did_you_mean
+from stook_rules.errors import Place, RulesError
 from stook_rules.unicode_marks import evident_encoding
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -35,15 +37,18 @@ class TomlFile:
             return cls(name, re.sub(r"\r\n?", "\n", data.decode(evident_encoding(data) or "utf-8")))
         except UnicodeDecodeError as error:
             line = error.object.count(b"\n", 0, error.start) + 1
-            raise InvalidError(
-                f"{name}, line {line}: this is not UTF-8. Save the file as UTF-8."
-            ) from error
+            problem = "this is not UTF-8. Save the file as UTF-8."
+            raise RulesError(problem, Place(name, line)) from error
+
+    def load(self) -> dict[str, Any]:
+        try:
+            return tomllib.loads(self.text)
+        except tomllib.TOMLDecodeError as error:
+            raise self._syntax_error(str(error)) from error
 
     def parse(self, model: type[Model]) -> Model:
         try:
-            return model.model_validate(tomllib.loads(self.text))
-        except tomllib.TOMLDecodeError as error:
-            raise InvalidError(self._explain_syntax(str(error))) from error
+            return model.model_validate(self.load())
         except ValidationError as error:
             # A misspelt key is also a missing one, and its suggestion says more.
             unknown = [each for each in error.errors() if each["type"] == "extra_forbidden"]
@@ -51,23 +56,17 @@ class TomlFile:
             raise InvalidError("\n".join(mistakes)) from error
 
     def place(self, keys: Sequence[str]) -> str:
+        return str(self.at(keys))
+
+    def at(self, keys: Sequence[str]) -> Place:
         """The file, and the line of a key or else of the nearest table around it."""
-        lines = dict(self._keys())
+        lines = _lines_of_keys(self.text)
         for length in range(len(keys), 0, -1):
             if line := lines.get(tuple(keys[:length])):
-                return f"{self.name}, line {line}"
-        return self.name
+                return Place(self.name, line)
+        return Place(self.name)
 
-    def _keys(self) -> Iterator[tuple[tuple[str, ...], int]]:
-        table: list[str] = []
-        for number, line in enumerate(self.text.split("\n"), start=1):
-            if header := re.match(r"\s*\[+([^\[\],]+)\]", line):
-                table = _dotted(header[1])
-                yield tuple(table), number
-            elif key := re.match(r"([^#=]+)=", line):
-                yield (*table, *_dotted(key[1])), number
-
-    def _explain_syntax(self, message: str) -> str:
+    def _syntax_error(self, message: str) -> RulesError:
         lines = self.text.split("\n")
         found = re.fullmatch(r"(.*) \(at (?:line (\d+), column \d+|end of document)\)", message)
         problem = found[1] if found else message
@@ -79,10 +78,10 @@ class TomlFile:
         elif re.search("[\u201c\u201d\u2018\u2019]", unquoted):
             advice = ' Use straight quotes ("), not curly ones.'
         elif "\\" in lines[number - 1]:
-            advice = " Write paths with / and not with \\."
+            advice = " Write paths with / and not with \\. Put a pattern in 'single quotes'."
         elif problem == "Invalid value":
             advice = " Text goes in quotes; true and false are in lower case."
-        return f"{self.name}, line {number}: {problem}.{advice}"
+        return RulesError(f"{problem}.{advice}", Place(self.name, number))
 
     def _explain(self, model: type[BaseModel], error: ErrorDetails) -> str:
         keys, section = _follow(model, [part for part in error["loc"] if isinstance(part, str)])
@@ -112,6 +111,19 @@ class TomlFile:
                 expected = error["msg"].removeprefix("Input ").replace("valid tuple", "list")
                 problem = f'"{key}"{within} {expected}.'
         return f"{self.place(keys)}: {problem}"
+
+
+@lru_cache(maxsize=64)
+def _lines_of_keys(text: str) -> dict[tuple[str, ...], int]:
+    lines: dict[tuple[str, ...], int] = {}
+    table: list[str] = []
+    for number, line in enumerate(text.split("\n"), start=1):
+        if header := re.match(r"\s*\[+([^\[\],]+)\]", line):
+            table = _dotted(header[1])
+            lines[tuple(table)] = number
+        elif key := re.match(r"([^#=]+)=", line):
+            lines[(*table, *_dotted(key[1]))] = number
+    return lines
 
 
 def _dotted(key: str) -> list[str]:

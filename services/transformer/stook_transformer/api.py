@@ -4,20 +4,35 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends
 
+from stook_client.models.paging import Page
 from stook_client.models.run_records import RecordsRequest
+from stook_client.models.transformer import (
+    AbsentField,
+    CrosswalkSummary,
+    UnrecognisedCount,
+    UnrecognisedValue,
+)
 from stook_client.models.values import Text
 from stook_records import Record
+from stook_runtime.database import Database
+from stook_runtime.http.paging import Window
 from stook_runtime.http.roles import needs
 from stook_runtime.pipeline.unchanged_runs import UnchangedRuns
+from stook_transformer.crosswalk_notes import crosswalk_summary, unrecognised_values
 from stook_transformer.stage import TransformStage
 
 EXAMPLES = [
+    UnrecognisedValue("type", "Realia?", 12, "q7", "crosswalks/quilts.toml"),
+    CrosswalkSummary(
+        [UnrecognisedCount("type", values=2, times=15)],
+        [AbsentField("crosswalks/quilts.toml", 7, "subject", "Keywrods")],
+    ),
     Record("oai:example.edu:7", "<dc><title>A map of the river</title></dc>"),
     RecordsRequest(records=["oai:example.edu:7"]),
 ]
 
 
-def routes(stage: TransformStage, repeats: UnchangedRuns) -> APIRouter:
+def routes(database: Database, stage: TransformStage, repeats: UnchangedRuns) -> APIRouter:
     router = APIRouter()
 
     @router.get("/runs/{run}/output")
@@ -33,5 +48,19 @@ def routes(stage: TransformStage, repeats: UnchangedRuns) -> APIRouter:
     ) -> list[Record]:
         """Each record as the last transform that succeeded on it left it. This changes nothing."""
         return stage.last_outputs(run, request.records)
+
+    @router.get("/runs/{run}/unrecognised")
+    @needs("viewer")
+    def list_unrecognised_values(
+        run: Annotated[str, Depends(repeats.original)], window: Window, field: Text | None = None
+    ) -> Page[UnrecognisedValue]:
+        """The values that the run's crosswalks left as written: by field, the commonest first."""
+        return unrecognised_values(database, run, field, window)
+
+    @router.get("/runs/{run}/crosswalks")
+    @needs("viewer")
+    def summarize_crosswalks(run: Annotated[str, Depends(repeats.original)]) -> CrosswalkSummary:
+        """How many values were not recognised, and the names and XPaths that found nothing."""
+        return crosswalk_summary(database, run)
 
     return router

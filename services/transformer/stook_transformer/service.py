@@ -26,7 +26,7 @@ def build(context: Context) -> Service:
         context=context,
         summary="What the stylesheets made of each record",
         api=[
-            routes(transformer, stage.unchanged_runs),
+            routes(context.database, transformer, stage.unchanged_runs),
             task_routes(tasks),
             backup_routes(BackupHandler(context.database, LAYOUT), tasks),
         ],

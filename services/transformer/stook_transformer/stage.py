@@ -5,11 +5,12 @@ from functools import partial
 
 from stook_records import Record
 from stook_records.errors import NotFoundError
-from stook_rules.steps.transform import PartlyTransformed, Transformed
+from stook_rules.steps.transform import NotedRecord, PartlyTransformed, Transformed
 from stook_runtime.pipeline.encoded_batch import EncodedBatch
 from stook_runtime.pipeline.result_cache import results_in
 from stook_runtime.pipeline.result_store import ResultStore
 from stook_runtime.service import Context
+from stook_transformer.crosswalk_notes import store_notes
 from stook_transformer.tables import formats, outputs
 from stook_transformer.worker import transform_batch
 
@@ -31,6 +32,8 @@ class TransformStage:
             self._outputs.put(connection, encoded, transformed.outputs)
             if run.rules.formats:
                 self._formats.put(connection, encoded, transformed.formats)
+            if transformed.notes:
+                store_notes(connection, encoded, transformed.notes)
         return transformed.encoded
 
     def output(self, run: str, record: str) -> Record:
@@ -50,4 +53,5 @@ class TransformStage:
         return found
 
     def _results(self, run: str, records: Iterable[str]) -> list[Transformed]:
-        return results_in(Transformed, self._outputs.get(run, records).values())
+        results = results_in(Transformed, self._outputs.get(run, records).values())
+        return [each.record if isinstance(each, NotedRecord) else each for each in results]

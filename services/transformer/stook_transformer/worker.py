@@ -7,12 +7,13 @@ from pathlib import Path
 
 from stook_records import ExtraFormats, Loss, Record
 from stook_rules.steps.extra_formats import make_extra_formats
-from stook_rules.steps.transform import PartlyTransformed, Transformed, transform
+from stook_rules.steps.transform import NotedRecord, PartlyTransformed, Transformed, transform
 from stook_runtime.pipeline.encoded_batch import EncodedBatch
 from stook_runtime.pipeline.extra_formats import with_extra_formats
 from stook_runtime.pipeline.result_block import ResultBlock
 from stook_runtime.pipeline.result_cache import ResultCache
 from stook_runtime.process.workers import Crash, SafeMap
+from stook_transformer.crosswalk_notes import NoteCount, count_notes
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class TransformedBatch:
     encoded: EncodedBatch
     outputs: ResultBlock | None
     formats: ResultBlock | None
+    notes: list[NoteCount]
 
 
 def transform_batch(
@@ -40,10 +42,12 @@ def transform_batch(
         formats_cache = ResultCache[ExtraFormats](ExtraFormats, batch, earlier_formats)
         extras, formats = formats_cache.complete(partial(make_extra_formats, folder, run), each)
         batch = with_extra_formats(batch, batch.records, extras)
-    return TransformedBatch(EncodedBatch.of(batch), outputs, formats)
+    return TransformedBatch(EncodedBatch.of(batch), outputs, formats, count_notes(results))
 
 
 def _outcome(record: Record, result: Transformed | Crash) -> Record | Loss:
     if isinstance(result, Crash):
         return result.loss(record.id, "transform")
+    if isinstance(result, NotedRecord):
+        return result.record
     return result.loss if isinstance(result, PartlyTransformed) else result

@@ -13,6 +13,8 @@ from tests.support.processes import free_port, wait_for
 from tests.support.sites import serving
 
 PUBLIC = ("/health/live", "/health/ready", "/asyncapi.json")
+# These take more than an address has room for, and change nothing.
+READING_POSTS = ("/runs/x/checked", "/runs/x/outputs", "/runs/x/records", "/cleanings")
 RUNS = "/api/v1/harvester/sources/maps/runs"
 
 
@@ -79,7 +81,8 @@ def test_each_role_reaches_only_its_own_routes(closed):
     viewer, editor = issue(closed, "viewer")["token"], issue(closed, "editor")["token"]
     for method, path, _ in routes(closed):
         for_admins = bool(re.search("/(tokens|users|backups|restores)", path))
-        for_viewers = method == "GET" and not for_admins and "/harvester/hub/" not in path
+        only_reads = method == "GET" or (method == "POST" and path.endswith(READING_POSTS))
+        for_viewers = only_reads and not for_admins and "/harvester/hub/" not in path
         assert (ask(closed, method, path, viewer) != 403) == for_viewers, path
         assert (ask(closed, method, path, editor) == 403) == for_admins, path
 

@@ -19,7 +19,8 @@ def report(
         ReportKind,
         typer.Option(
             help="rejected lists every record that was not published, and why. "
-            "trend counts each rule's findings from run to run."
+            "trend counts each rule's findings from run to run. "
+            "unrecognised lists the values that a crosswalk could not clean."
         ),
     ] = "rejected",
     field: Annotated[

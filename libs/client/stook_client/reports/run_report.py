@@ -17,9 +17,23 @@ from stook_client.reports.trend import TrendRow, trend_rows
 from stook_records import Loss
 from stook_records.errors import InvalidError, NotFoundError
 
-ReportKind = Literal["rejected", "findings", "fixes", "fields", "warnings", "trend"]
+ReportKind = Literal["rejected", "findings", "fixes", "fields", "warnings", "trend", "unrecognised"]
 
-_Row: TypeAlias = Loss | RecordFinding | RecordRepair | FieldCount | RunWarning | TrendRow
+
+@dataclass(frozen=True, slots=True)
+class UnrecognisedRow:
+    """With its replacements filled in, this report is a crosswalk's table of replacements."""
+
+    field: str
+    value: str
+    replacement: str
+    records: int
+    example: str
+
+
+_Row: TypeAlias = (
+    UnrecognisedRow | Loss | RecordFinding | RecordRepair | FieldCount | RunWarning | TrendRow
+)
 
 _LEADING_COLUMNS = ("id", "gate")
 _NOT_A_COLUMN = "original"  # A whole record's XML, which only JSON Lines has room for.
@@ -98,6 +112,11 @@ def _list_rows(
             return FieldCount, client.validator.field_counts(run)
         case "warnings":
             return RunWarning, client.harvester.warnings(run)
+        case "unrecognised":
+            values = client.transformer.unrecognised(run)
+            return UnrecognisedRow, (
+                UnrecognisedRow(e.field, e.value, "", e.records, e.example) for e in values
+            )
         case "trend":
             return TrendRow, trend_rows(client, source, run)
 

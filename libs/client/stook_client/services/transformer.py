@@ -1,8 +1,10 @@
 """Calls the transformer."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
+from stook_client.models.paging import Page
 from stook_client.models.run_records import RecordsRequest
+from stook_client.models.transformer import CrosswalkSummary, UnrecognisedValue
 from stook_client.services.base import ServiceClient
 from stook_records import Record
 
@@ -15,3 +17,11 @@ class TransformerClient(ServiceClient):
     def outputs(self, run: str, records: Sequence[str]) -> list[Record]:
         request = RecordsRequest.model_construct(records=list(records))
         return self._routes.post(list[Record], "runs", run, "outputs", body=request)
+
+    def unrecognised(self, run: str, field: str | None = None) -> Iterable[UnrecognisedValue]:
+        return self._routes.listing(
+            Page[UnrecognisedValue], "runs", run, "unrecognised", field=field
+        )
+
+    def crosswalk_summary(self, run: str) -> CrosswalkSummary:
+        return self._routes.get(CrosswalkSummary, "runs", run, "crosswalks")

@@ -33,8 +33,13 @@ def collect_around(
         return pack(root, paths), paths
 
     for root in nearer:
-        with suppress(OutsideError):
+        try:
             return gather(root)
+        except OutsideError:
+            continue
+        except MissingFileError as error:
+            if not error.also_wanted:  # Otherwise its path may start at a folder further up.
+                raise
     return gather(furthest)
 
 
@@ -72,5 +77,8 @@ def edited(
                 pack(copy, paths)
                 break
             except MissingFileError as error:
-                write(error.wanted, read(root, error.wanted, error.place))
+                other = error.also_wanted
+                is_there = other and is_inside(root, other) and (root / other).is_file()
+                wanted = other if is_there else error.wanted
+                write(wanted, read(root, wanted, error.place))
         yield copy

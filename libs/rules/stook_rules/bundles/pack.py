@@ -10,6 +10,7 @@ from stook_records.runs import Bundle
 from stook_rules.bundles.files import normalize, parse_file, read, with_includes
 from stook_rules.bundles.lookups import lookup_files
 from stook_rules.bundles.remote import Fetcher
+from stook_rules.crosswalk.loader import is_crosswalk, read_crosswalk
 from stook_rules.errors import Place, RulesError
 from stook_rules.fixes import fixes_in
 
@@ -49,10 +50,12 @@ def _needed(folder: Path, path: str, fetcher: Fetcher) -> Iterator[tuple[str, Pl
         yield from _needed_by_xml(folder, path, fetcher)
         return
     yield path, None
-    if path.endswith(".toml") and b"[[fix]]" in read(folder, path):
+    if is_crosswalk(folder, path):
+        yield from read_crosswalk(folder, path).needs.items()
+    elif path.endswith(".toml") and b"[[fix]]" in read(folder, path):
         for fix, place in fixes_in(folder, path):
             yield fix.file, place
-            if not fix.file.endswith(".toml"):
+            if not fix.file.endswith(".toml") or is_crosswalk(folder, fix.file):
                 yield from _needed(folder, fix.file, fetcher)
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from stook_records import ExtraFormats, Loss, Record, Run
 from stook_records.limits import excess
+from stook_rules.crosswalk.engine import Owner
 from stook_rules.errors import RecordError
 from stook_rules.transforms import apply_transform
 from stook_rules.xml.formats import format_of
@@ -18,7 +19,9 @@ def make_extra_formats(folder: Path, run: Run, records: Sequence[Record]) -> lis
     outputs: list[dict[str, Output]] = [{} for _ in records]
     for prefix, path in run.rules.formats.items():
         lacking = [n for n, record in enumerate(records) if _own_prefix(record) != prefix]
-        made = apply_transform(folder, path, [records[n] for n in lacking], run.rules.parameters)
+        made = apply_transform(
+            folder, path, [records[n] for n in lacking], run.rules.parameters, Owner.of(run)
+        )
         for number, output in zip(lacking, made, strict=True):
             outputs[number][prefix] = output
     return [_checked(*each) for each in zip(records, outputs, strict=True)]

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from stook_fields.mapping import Fields
-from stook_records import Loss, Record, Run
+from stook_records import Finding, Loss, Record, Run
+from stook_rules.crosswalk.field_values import Note
 from stook_rules.field_mappings import fields_of
 from stook_rules.results import Stage
 from stook_rules.steps.check import inspect
@@ -25,11 +26,11 @@ def trace(folder: Path, run: Run, records: Sequence[Record]) -> list[Trace]:
     before, after = GATES
     _pass(folder, before, run, traces)
     for path in run.rules.transform:
-        outcomes = apply_link(folder, run, path, [each.outcome for each in traces])
-        for each, outcome in zip(traces, outcomes, strict=True):
+        outcomes, notes = apply_link(folder, run, path, [each.outcome for each in traces])
+        for each, outcome, noted in zip(traces, outcomes, notes, strict=True):
             each.outcome = outcome
             if isinstance(outcome, Record):
-                each.stages.append(Stage("transform", path, outcome.xml))
+                each.stages.append(Stage("transform", path, outcome.xml, _findings(noted)))
     for each, outcome in zip(
         traces, publish(folder, run, [e.outcome for e in traces]), strict=True
     ):
@@ -61,3 +62,19 @@ def _pass(folder: Path, gate: Gate, run: Run, traces: Sequence[Trace]) -> None:
         xml = found.fixed.xml if found.fixed else None
         each.stages.append(Stage(gate.step, None, xml, found.findings, found.repairs))
         each.outcome = found.outcome(record)
+
+
+def _findings(notes: Sequence[Note]) -> list[Finding]:
+    return [
+        Finding(
+            note.file,
+            f"unrecognised-{note.field}",
+            None,
+            "info",
+            f'"{note.value}" was not recognised as a value of {note.field}.',
+            "/",
+            None,
+        )
+        for note in notes
+        if note.kind == "unrecognised"
+    ]

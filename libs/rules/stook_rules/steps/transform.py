@@ -8,11 +8,13 @@ from pathlib import Path
 from stook_records import Loss, Publication, Record, Run
 from stook_records.limits import excess
 from stook_records.oai import as_uri
+from stook_rules.crosswalk.engine import Owner
+from stook_rules.crosswalk.field_values import Note
 from stook_rules.errors import RecordError
 from stook_rules.saxon.xpath import compile_id_path
 from stook_rules.steps.ids import rewritten
 from stook_rules.steps.sets import sets_of
-from stook_rules.transforms import apply_transform
+from stook_rules.transforms import apply_with_notes
 from stook_rules.xml.formats import format_of
 from stook_rules.xml.namespaces import OAI
 from stook_rules.xml.parsing import XmlError, oai_metadata, serialize
@@ -28,20 +30,34 @@ class PartlyTransformed:
     reached: str
 
 
-Transformed = Record | Loss | PartlyTransformed
+@dataclass(frozen=True)
+class NotedRecord:
+    """A transformed record, with what its crosswalks noticed in it."""
+
+    record: Record
+    notes: list[Note]
+
+
+Transformed = Record | Loss | PartlyTransformed | NotedRecord
 
 
 def transform(folder: Path, run: Run, records: Sequence[Record]) -> list[Transformed]:
     """Gives what becomes of each record, in order."""
     outcomes: list[Record | Loss] = list(records)
     chain = []
+    notes: list[list[Note]] = [[] for _ in records]
     for path in run.rules.transform:
-        outcomes = apply_link(folder, run, path, outcomes)
+        outcomes, noted = apply_link(folder, run, path, outcomes)
         chain.append(outcomes)
-    return [
-        _as_far_as_it_got(outcome, outputs) if isinstance(outcome, Loss) else outcome
-        for outcome, *outputs in zip(publish(folder, run, outcomes), *chain, strict=True)
-    ]
+        for own, new in zip(notes, noted, strict=True):
+            own += new
+    results: list[Transformed] = []
+    for outcome, own, *outputs in zip(publish(folder, run, outcomes), notes, *chain, strict=True):
+        if isinstance(outcome, Loss):
+            results.append(_as_far_as_it_got(outcome, outputs))
+        else:
+            results.append(NotedRecord(outcome, own) if own else outcome)
+    return results
 
 
 def _as_far_as_it_got(loss: Loss, outputs: Sequence[Record | Loss]) -> Loss | PartlyTransformed:
@@ -55,11 +71,17 @@ def _as_far_as_it_got(loss: Loss, outputs: Sequence[Record | Loss]) -> Loss | Pa
 
 def apply_link(
     folder: Path, run: Run, path: str, outcomes: Sequence[Record | Loss]
-) -> list[Record | Loss]:
-    """One transform of the chain, for the records that are not lost yet."""
+) -> tuple[list[Record | Loss], list[Sequence[Note]]]:
+    """Applies one transform of the chain to the records that are not lost yet."""
     records = [each for each in outcomes if isinstance(each, Record)]
-    outputs = iter(apply_transform(folder, path, records, run.rules.parameters))
-    return [e if isinstance(e, Loss) else _outcome(e.id, next(outputs), path) for e in outcomes]
+    results = iter(apply_with_notes(folder, path, records, run.rules.parameters, Owner.of(run)))
+    after: list[Record | Loss] = []
+    notes = []
+    for each in outcomes:
+        output, noted = (None, ()) if isinstance(each, Loss) else next(results)
+        after.append(each if isinstance(each, Loss) else _outcome(each.id, output, path))
+        notes.append(noted)
+    return after, notes
 
 
 def publish(folder: Path, run: Run, outcomes: Sequence[Record | Loss]) -> list[Record | Loss]:

@@ -11,6 +11,7 @@ from pydantic import BaseModel, ConfigDict, StrictBool, model_validator
 from stook_records import Finding, Loss, Record, Rules
 from stook_rules.bundles.files import normalize, read
 from stook_rules.bundles.toml_lists import Names, read_toml_list
+from stook_rules.crosswalk.engine import Owner
 from stook_rules.errors import Place, RecordError, RulesError
 from stook_rules.results import Result, Status
 from stook_rules.steps.apply_fixes import Checker
@@ -44,6 +45,7 @@ class _Entry(_Steps):
     pending: str | None = None
     phases: dict[str, str] = {}
     parameters: dict[str, str] = {}
+    organization: str = ""
 
     @model_validator(mode="after")
     def _tests_something(self) -> "_Entry":
@@ -69,6 +71,7 @@ class Case:
     findings: tuple[str, ...]
     rejected: bool
     pending: str | None
+    organization: str
 
     @property
     def samples(self) -> dict[str, Place]:
@@ -103,6 +106,7 @@ def _case(entry: _Entry, place: Place) -> Case:
         entry.findings,
         entry.rejected,
         entry.pending,
+        entry.organization,
     )
 
 
@@ -138,8 +142,8 @@ class _CaseRun:
             if isinstance(loss := judge(checked, gate, rules), Loss):
                 self.rejection = loss.reason
 
-    def transform(self, path: str) -> None:
-        outputs = apply_transform(self.folder, path, self.record, self.rules.parameters)
+    def transform(self, path: str, owner: Owner) -> None:
+        outputs = apply_transform(self.folder, path, self.record, self.rules.parameters, owner)
         self.output = None
         for output in outputs:
             if isinstance(output, RecordError):
@@ -160,7 +164,7 @@ def run_case(folder: Path, case: Case) -> list[Result]:
     before, after = GATES
     run.check(before)
     for path in case.rules.transform:
-        run.transform(path)
+        run.transform(path, Owner("test", case.organization))
     run.check(after)
 
     problems, diff = run.errors or list(_mismatches(case, run)), ""

@@ -71,9 +71,10 @@ def prepare(source: Source, hub: Hub, context: Context, draft: Draft | None = No
         name=source.original_name,
     )
     prefix = hub.config().oai.identifier_prefix
+    has_crosswalk = any(e.endswith(".toml") for e in (*rules.transform, *rules.formats.values()))
     settings = {
         Topic.FILTERED: config.harvest.keep_header,
-        Topic.TRANSFORMED: publishing,
+        Topic.TRANSFORMED: (publishing, config.organization) if has_crosswalk else publishing,
         Topic.INDEXED: prefix,
     }
     fingerprints = {topic: _hash([stage_rules[topic], settings.get(topic)]) for topic in _STEPS}

@@ -12,7 +12,7 @@ from stook_runtime.bus import Bus, Message
 
 _WORK = {
     Topic.FILTERED: "harvest_filter, harvest_report, harvest_fixes or keep_header",
-    Topic.TRANSFORMED: "transform or [publish]",
+    Topic.TRANSFORMED: "transform, organization or [publish]",
     Topic.VALIDATED: "transform_filter, transform_report or transform_fixes",
 }
 

@@ -1,0 +1,1 @@
+"""Runs crosswalks: TOML files that say where each of DPLA's fields comes from."""

@@ -1,0 +1,105 @@
+"""Works out the values of DPLA's fields for one record, and notes what was not recognised."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from stook_cleaners.rights import clean_rights, is_only_a_statement
+from stook_rules.crosswalk.dpla_fields import FIELDS
+from stook_rules.crosswalk.loader import Crosswalk
+from stook_rules.crosswalk.rules import Remarks
+from stook_rules.crosswalk.selectors import Context
+
+_WEB_ADDRESS = re.compile(r"(?i:https?)://[^\s/?#]+\.[^\s/?#]+([/?#][^\n]*)?|http://localhost\b.*")
+
+
+@dataclass(frozen=True)
+class Note:
+    """Something that a crosswalk noticed in a record.
+
+    - `unrecognised`: a cleaner did not know `value`, or it is not the web address that it must be.
+    - `absent`: the name or XPath in `value` found nothing.
+    - `seen`: the crosswalk was applied. This tells what is absent from every record.
+    """
+
+    kind: Literal["unrecognised", "absent", "seen"]
+    file: str
+    line: int | None = None
+    field: str = ""
+    value: str = ""
+
+
+@dataclass(slots=True)
+class FieldValues:
+    crosswalk: Crosswalk
+    values: dict[str, list[str]] = field(default_factory=dict)
+    notes: list[Note] = field(default_factory=list)
+
+    def settle(self, name: str, values: Sequence[str], remarks: Remarks) -> list[str]:
+        """Removes the values that a field may not have, and notes those and the remarks."""
+        unrecognised = [original for original, _ in remarks.unrecognised]
+        if FIELDS[name].address:
+            addresses = [e.replace(" ", "%20") for e in values if _WEB_ADDRESS.fullmatch(e)]
+            unrecognised += [] if addresses else values
+            values = addresses
+        place = self.crosswalk.rules[name].place
+        file = self.crosswalk.path
+        line = place.line if place.file == file else None
+        self.notes += (
+            Note("unrecognised", file, line, name, e) for e in dict.fromkeys(unrecognised)
+        )
+        self.notes += (Note("absent", file, line, name, e) for e in dict.fromkeys(remarks.absent))
+        return without_repeats(values)
+
+
+def field_values(crosswalk: Crosswalk, context: Context) -> FieldValues:
+    """The link comes first, because other rules may use it as `$link`."""
+    result = FieldValues(crosswalk)
+    prose: list[str] = []
+    for name in sorted(crosswalk.rules, key="link".__ne__):
+        remarks = Remarks()
+        values = crosswalk.rules[name].values(context, remarks)
+        if name == "rights_uri":
+            values, prose = sort_rights(values, remarks)
+        elif name == "data_provider" and not values and crosswalk.rules[name].sources:
+            values = list(filter(None, [context.variables["organization"]]))
+        if values or remarks.unrecognised or remarks.absent:
+            values = result.settle(name, values, remarks)
+            result.values[name] = values[:1] if FIELDS[name].single else values
+        if name == "link" and values:
+            context.variables["link"] = values[0]
+    uris = result.values.get("rights_uri", [])
+    result.values["rights"] = without_repeats(
+        [
+            each
+            for each in (*result.values.get("rights", ()), *prose)
+            if not (uris and is_only_a_statement(each) and clean_rights(each) == uris)
+        ]
+    )
+    return result
+
+
+def sort_rights(values: Sequence[str], remarks: Remarks) -> tuple[list[str], list[str]]:
+    """Gives the record's one rights URI, if it has just one, and the values that stay as words.
+
+    Words beside a URI are usual, and so are no cause for a remark.
+    """
+    prose = [left for _, left in remarks.unrecognised]
+    uris = list(dict.fromkeys(each for each in values if each not in prose))
+    if len(uris) > 1:  # DPLA would reject the record, and choosing one would be a guess.
+        remarks.unrecognised = [(each, each) for each in uris]
+        return [], [*uris, *prose]
+    if uris:
+        remarks.unrecognised = []
+    return uris, prose
+
+
+def without_repeats(values: Sequence[str]) -> list[str]:
+    """Of values that differ only in case, the first is kept."""
+    if len(values) < 2:
+        return list(values)
+    first: dict[str, str] = {}
+    for value in values:
+        first.setdefault(value if "://" in value else value.casefold(), value)
+    return list(first.values())
