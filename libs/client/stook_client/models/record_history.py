@@ -3,15 +3,27 @@
 from dataclasses import dataclass
 from typing import Annotated
 
-from pydantic import WithJsonSchema
+from pydantic import TypeAdapter
+from pydantic_core import CoreSchema, core_schema
 
 from stook_client.models.indexer.run_comparison import Change
 from stook_client.models.oai_provider.preflight import Verdict
 from stook_client.models.validator import RecordFinding, RecordRepair
 from stook_records import Loss
 
-# Each of these is described in its own service's OpenAPI document, and not again in the console's.
-_FOREIGN = WithJsonSchema({"type": "object", "additionalProperties": True})
+
+class _OfAnotherService:
+    """Marks a model that the console's OpenAPI document shows as a plain object.
+
+    Its own service's document describes it. `WithJsonSchema` would still add its schema here.
+    """
+
+    def __get_pydantic_core_schema__(self, model: type[object], _: object) -> CoreSchema:
+        adapter = TypeAdapter(model)
+        return core_schema.no_info_plain_validator_function(adapter.validate_python)
+
+    def __get_pydantic_json_schema__(self, *_: object) -> dict[str, object]:
+        return {"type": "object", "additionalProperties": True}
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,8 +32,8 @@ class Stage:
 
     step: str
     xml: str
-    findings: list[Annotated[RecordFinding, _FOREIGN]]
-    fixes: list[Annotated[RecordRepair, _FOREIGN]]
+    findings: list[Annotated[RecordFinding, _OfAnotherService()]]
+    fixes: list[Annotated[RecordRepair, _OfAnotherService()]]
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,9 +48,9 @@ class History:
     record: str
     run: str
     identifier: str | None
-    losses: list[Annotated[Loss, _FOREIGN]]
+    losses: list[Annotated[Loss, _OfAnotherService()]]
     stages: list[Stage]
     fields: dict[str, list[str]]
-    changes: list[Annotated[Change, _FOREIGN]]
+    changes: list[Annotated[Change, _OfAnotherService()]]
     feeds: list[str]
-    dpla: Annotated[Verdict, _FOREIGN] | None
+    dpla: Annotated[Verdict, _OfAnotherService()] | None
