@@ -1,11 +1,11 @@
 """Brings the clients of all the services together."""
 
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from stook_client.http import Api
 from stook_client.routes import Routes
 from stook_client.services.base import ServiceClient
-from stook_client.services.console import ConsoleClient
 from stook_client.services.harvester import HarvesterClient
 from stook_client.services.indexer import IndexerClient
 from stook_client.services.oai_provider import ProviderClient
@@ -14,6 +14,8 @@ from stook_client.services.validator import ValidatorClient
 
 if TYPE_CHECKING:
     import httpx
+
+    from stook_client.services.console import ConsoleClient
 
 
 class Client:
@@ -30,7 +32,13 @@ class Client:
         self.transformer = TransformerClient(Routes(api, "transformer"))
         self.indexer = IndexerClient(Routes(api, "indexer"))
         self.oai_provider = ProviderClient(Routes(api, "oai-provider"))
-        self.console = ConsoleClient(Routes(api, "console"))
+
+    @cached_property
+    def console(self) -> "ConsoleClient":
+        # Imported here, since the pattern for users' names takes 40 ms to compile.
+        from stook_client.services.console import ConsoleClient
+
+        return ConsoleClient(Routes(self._api, "console"))
 
     def service(self, name: str) -> ServiceClient:
         """Returns the part that all services share: checks, tasks and backups."""

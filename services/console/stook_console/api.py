@@ -7,16 +7,10 @@ from typing import Annotated
 from fastapi import APIRouter, Path
 
 from stook_client.client import Client
-from stook_client.models.accounts import (
-    IssuedToken,
-    Token,
-    TokenRequest,
-    User,
-    UserChange,
-    UserRequest,
-)
 from stook_client.models.paging import Page
 from stook_client.models.record_history import History, Stage
+from stook_client.models.tokens import IssuedToken, Token, TokenRequest
+from stook_client.models.users import User, UserChange, UserRequest
 from stook_client.models.values import Text
 from stook_client.reports.record_history import record_history
 from stook_console.accounts.tokens import Tokens

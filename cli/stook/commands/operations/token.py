@@ -8,7 +8,7 @@ from stook.commands import HERE, HubOption, JsonOption, UrlOption
 from stook.output.terminal import Cell, complain, emit, say, show_list, tell
 from stook.wiring.connect import connect
 from stook_client.as_json import timestamp
-from stook_client.models.accounts import Token
+from stook_client.models.tokens import Token
 from stook_records.events import Role
 
 commands = typer.Typer(help="Issue, list and revoke API tokens.", no_args_is_help=True)

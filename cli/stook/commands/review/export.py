@@ -4,7 +4,6 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated, get_args
 
-import tomlkit
 import typer
 
 from stook.commands import HERE, AnySourceArgument, HubOption, JsonOption, UrlOption
@@ -108,6 +107,8 @@ def _form_of(
 
 
 def _show(result: Export, output: str, json: bool) -> None:
+    import tomlkit  # Here, so that `stook --help` starts quickly.
+
     source_file = None
     if settings := result.harvest:
         keys = {"kind": settings.kind, "path": output} | as_json(settings)

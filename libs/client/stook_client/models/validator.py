@@ -28,7 +28,7 @@ class RecordFinding(Finding):
 
 @dataclass(frozen=True, slots=True)
 class RecordRepair(Repair):
-    """A record's first repair at a gate has the `original`."""
+    """A record's first fix at a gate has the `original`."""
 
     id: str
     gate: GateName

@@ -1,15 +1,9 @@
 """Calls the console's API: users, tokens, and a record's history."""
 
-from stook_client.models.accounts import (
-    IssuedToken,
-    Token,
-    TokenRequest,
-    User,
-    UserChange,
-    UserRequest,
-)
 from stook_client.models.paging import Page
 from stook_client.models.record_history import History
+from stook_client.models.tokens import IssuedToken, Token, TokenRequest
+from stook_client.models.users import User, UserChange, UserRequest
 from stook_client.routes import Listing
 from stook_client.services.base import ServiceClient
 from stook_records.events import Role

@@ -2,7 +2,7 @@
 
 from sqlalchemy import delete, insert, select
 
-from stook_client.models.accounts import User
+from stook_client.models.users import User
 from stook_console.tables import sessions, users
 from stook_records import Access, Topic
 from stook_records.events import Role

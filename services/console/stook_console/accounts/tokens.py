@@ -4,8 +4,8 @@ import secrets
 
 from sqlalchemy import insert, select, update
 
-from stook_client.models.accounts import IssuedToken, Token
 from stook_client.models.paging import Page
+from stook_client.models.tokens import IssuedToken, Token
 from stook_console.tables import tokens
 from stook_records import Access, Topic
 from stook_records.errors import NotFoundError

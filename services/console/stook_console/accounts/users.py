@@ -8,8 +8,8 @@ from argon2 import PasswordHasher
 from argon2.exceptions import VerificationError
 from sqlalchemy import Connection, delete, insert, select, update
 
-from stook_client.models.accounts import User
 from stook_client.models.paging import Page
+from stook_client.models.users import User
 from stook_console.tables import sessions, users
 from stook_records import Access, Topic
 from stook_records.errors import ConflictError, InvalidError, NotFoundError

@@ -4,7 +4,8 @@ import re
 
 from fastapi import Response
 
-from stook_client.models.accounts import USER_NAME, IssuedToken
+from stook_client.models.tokens import IssuedToken
+from stook_client.models.users import USER_NAME
 from stook_console.web.auth import Admin, Visitor
 from stook_console.web.choices import ROLES, one_of
 from stook_console.web.page_routes import Part

@@ -4,7 +4,7 @@ import re
 
 from fastapi import Response
 
-from stook_client.models.accounts import User
+from stook_client.models.users import User
 from stook_console.web.auth import SESSION_COOKIE, Anyone, Viewer, Visitor
 from stook_console.web.page_routes import Part
 

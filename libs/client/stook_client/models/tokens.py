@@ -1,4 +1,4 @@
-"""Defines the console's users and API tokens, and the requests that change them."""
+"""Defines an API token, and the request that issues one."""
 
 from datetime import datetime
 
@@ -6,14 +6,6 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from stook_client.models.values import Text
 from stook_records.events import Role
-
-USER_NAME = r"^[\w@+-][\w.@+-]{0,99}$"
-
-
-class User(BaseModel):
-    name: str
-    role: Role
-    created: datetime
 
 
 class Token(BaseModel):
@@ -33,18 +25,3 @@ class TokenRequest(BaseModel):
 
     name: Text = Field(min_length=1, max_length=100, description="Who or what it is for")
     role: Role = Field(description="A viewer reads, an editor also acts, an admin also has tokens")
-
-
-class UserRequest(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
-    name: str = Field(pattern=USER_NAME)
-    role: Role
-    password: str = Field(max_length=1000)
-
-
-class UserChange(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
-    role: Role | None = None
-    password: str | None = Field(None, max_length=1000)
