@@ -26,8 +26,6 @@ _TAG = re.compile(
 # "en-fr" is more likely two languages than the English of France.
 _LIKELY_LANGUAGES = frozenset({"en", "de", "es", "fr", "it", "la", "ru"})
 _CODES_IN_A_ROW = re.compile(r"[a-z]{3}(?:[ -]?[a-z]{3})+")
-# Codes that are run together count only if one of these is among them. "armada" is no list.
-_USUAL_CODES = frozenset({"eng", "fre", "ger", "spa", "ita", "lat", "rus", "heb", "chi", "jpn"})
 # Languages that stay themselves from one country to the next. "Swiss German" is named apart.
 _REGIONAL = frozenset({"eng", "fra", "spa", "por", "deu", "ita", "nld", "zho"})
 _WORDING = re.compile(
@@ -97,8 +95,8 @@ def _tagged(text: str) -> str | None:
         return None
     known = vocabulary()
     code, region = tag[1].lower(), tag[2] or ""
-    if code in known.everyday_words and (code != tag[1] or region.islower()):
-        return None
+    if code not in known.usual_codes and (code != tag[1] or region.islower()):
+        return None  # "May", "hi-fi"
     if region != code and (region in _LIKELY_LANGUAGES or region == "EN"):
         return None
     return known.codes.get(code)
@@ -119,7 +117,9 @@ def _without_separators(text: str) -> list[str]:
     if _CODES_IN_A_ROW.fullmatch(text) and text not in known.never:
         run = re.findall("[a-z]{3}", text)
         found = [known.marc_codes.get(code) for code in run if code not in known.never]
-        if len(found) == len(run) and all(found) and _USUAL_CODES.intersection(run):
+        # Many words are two codes, as "singer" and "latest" are.
+        is_likely = "eng" in run or known.usual_codes.issuperset(run)
+        if is_likely and len(found) == len(run) and all(found):
             return [code for code in found if code]
     found = [known.names.get(name_key(name)) for name in text.split("-")]
     # "French-English" is two languages, but "Scots-Irish" is a people.

@@ -24,7 +24,7 @@ class Vocabulary:
     codes: dict[str, str]
     marc_codes: dict[str, str]
     all_codes: dict[str, str]
-    everyday_words: frozenset[str]
+    usual_codes: frozenset[str]
     never: frozenset[str]
     regions: frozenset[str]
 
@@ -65,7 +65,7 @@ def vocabulary() -> Vocabulary:
         codes={code: current for code, current in codes.items() if code not in never},
         marc_codes=marc_codes,
         all_codes={language.part3: language.part3 for language in languages} | codes,
-        everyday_words=frozenset(lists["A code only in small letters"]),
+        usual_codes=frozenset(lists["Usual codes"]),
         never=never,
         regions=frozenset(map(name_key, lists["Regions"])),
     )

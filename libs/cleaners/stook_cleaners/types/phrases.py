@@ -11,7 +11,7 @@ _LONGEST = 400
 _SEPARATORS = (
     re.compile(r"[;|\n]"),
     re.compile(r",(?![^()]*\))"),
-    re.compile(r"(?:[/&+:]|\s-\s|\b(?:and|with)\b)(?![^()]*\))", re.IGNORECASE),
+    re.compile(r"(?:[/&+]|\s-\s|\b(?:and|with)\b)(?![^()]*\))", re.IGNORECASE),
 )
 _NAMED_URI = re.compile(
     r"(?:(?:https?://)?(?:www\.)?(?:purl\.org/(?:dc/dcmitype|eprint/type)|schema\.org)/"
@@ -30,6 +30,7 @@ _COUNT_OR_SIZE = re.compile(
     rf"^\s*\d{{1,3}} (?![dD]\b|[dD]imen|mm|rpm)|{_LENGTH}[x\xd7] ?{_LENGTH}"
 )
 _QUALIFIED = re.compile(r"([^()\[\]]+)[(\[]([^()\[\]]+)[)\]][\s.]*")
+_NARROWED = re.compile(r"([^:]+):([^:]+)")
 
 
 def clean_type(value: str) -> list[str]:
@@ -72,7 +73,8 @@ def _term(text: str) -> Meanings:
         return known.meanings(words(f"{uri[1] or uri[2]} {uri[3]}"))
     if "--" in text:
         return _subdivided(*text.split("--"))
-    if (qualified := _QUALIFIED.fullmatch(text)) and not known.is_term(words(text)):
+    qualified = _QUALIFIED.fullmatch(text) or _NARROWED.fullmatch(text)
+    if qualified and not known.is_term(words(text)):
         return _qualified(qualified[1], qualified[2])
     if not any(separator.search(text) for separator in _SEPARATORS) or known.is_term(words(text)):
         return known.meanings(words(text))
@@ -94,11 +96,12 @@ def _with_separator(text: str) -> Meanings:
 
 
 def _qualified(term: str, qualifier: str) -> Meanings:
-    """Read "letters (correspondence)", where the two parts must agree."""
+    """Read "letters (correspondence)" or "Text: letter", where the two parts must agree."""
     meanings = _term(term.strip())
     if vocabulary().is_qualifier(words(qualifier)):
         return meanings
-    return _widened(meanings) & _term(qualifier.strip()) or meanings & _widened(_term(qualifier))
+    others = _term(qualifier.strip())
+    return (_widened(meanings) & others) or (meanings & _widened(others))
 
 
 def _subdivided(term: str, *subdivisions: str) -> Meanings:
