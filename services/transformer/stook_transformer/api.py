@@ -1,9 +1,10 @@
-"""Declares the routes that show what the transforms made of records."""
+"""Declares the routes that show what the transforms made of records, and that try cleaners."""
 
 from typing import Annotated
 
 from fastapi import APIRouter, Depends
 
+from stook_client.models.cleanings import CleanedValue, CleaningRequest
 from stook_client.models.paging import Page
 from stook_client.models.run_records import RecordsRequest
 from stook_client.models.transformer import (
@@ -18,6 +19,7 @@ from stook_runtime.database import Database
 from stook_runtime.http.paging import Window
 from stook_runtime.http.roles import needs
 from stook_runtime.pipeline.unchanged_runs import UnchangedRuns
+from stook_transformer.cleanings import clean_value
 from stook_transformer.crosswalk_notes import crosswalk_summary, unrecognised_values
 from stook_transformer.stage import TransformStage
 
@@ -29,6 +31,8 @@ EXAMPLES = [
     ),
     Record("oai:example.edu:7", "<dc><title>A map of the river</title></dc>"),
     RecordsRequest(records=["oai:example.edu:7"]),
+    CleaningRequest(cleaner="date", values=["May 1920"], order=None),
+    CleanedValue("May 1920", ["1920-05"], "1920-05-01", "1920-05-31"),
 ]
 
 
@@ -62,5 +66,11 @@ def routes(database: Database, stage: TransformStage, repeats: UnchangedRuns) ->
     def summarize_crosswalks(run: Annotated[str, Depends(repeats.original)]) -> CrosswalkSummary:
         """How many values were not recognised, and the names and XPaths that found nothing."""
         return crosswalk_summary(database, run)
+
+    @router.post("/cleanings")
+    @needs("viewer")
+    def clean_values(request: CleaningRequest) -> list[CleanedValue]:
+        """What a cleaner makes of each value, in the same order. This changes nothing."""
+        return [clean_value(request.cleaner, value, request.order) for value in request.values]
 
     return router

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from stook_client.models.cleanings import CleanedValue, CleanerName, CleaningRequest, DateOrder
 from stook_client.models.paging import Page
 from stook_client.models.run_records import RecordsRequest
 from stook_client.models.transformer import CrosswalkSummary, UnrecognisedValue
@@ -25,3 +26,10 @@ class TransformerClient(ServiceClient):
 
     def crosswalk_summary(self, run: str) -> CrosswalkSummary:
         return self._routes.get(CrosswalkSummary, "runs", run, "crosswalks")
+
+    def clean(
+        self, cleaner: CleanerName, values: Sequence[str], order: DateOrder | None = None
+    ) -> list[CleanedValue]:
+        """Returns what a cleaner makes of each value, in the order of the values."""
+        request = CleaningRequest.model_construct(cleaner=cleaner, values=list(values), order=order)
+        return self._routes.post(list[CleanedValue], "cleanings", body=request)
