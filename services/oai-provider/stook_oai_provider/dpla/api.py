@@ -23,12 +23,12 @@ from stook_client.models.oai_provider.preflight import (
 )
 from stook_client.models.tasks import Task, Upload
 from stook_client.models.values import Text
+from stook_dpla.reasons import REASONS, remark
+from stook_dpla.verdicts import dpla_id
 from stook_oai_provider.api import FeedName
 from stook_oai_provider.dpla.comparison.lookup import look_up, verdict_on
 from stook_oai_provider.dpla.comparison.task import compare
-from stook_oai_provider.dpla.preflight.reasons import REASONS, remark
-from stook_oai_provider.dpla.preflight.task import count_records, preflight
-from stook_oai_provider.dpla.preflight.verdicts import dpla_id
+from stook_oai_provider.dpla.preflight import count_records, preflight
 from stook_oai_provider.ledger.feeds import Feeds
 from stook_runtime.http.actors import Actor
 from stook_runtime.http.roles import needs

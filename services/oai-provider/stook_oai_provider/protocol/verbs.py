@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from urllib.parse import urlencode
 
-from stook_oai_provider.formats import to_oai_dc
+from stook_dpla.formats import to_oai_dc
 from stook_oai_provider.ledger.entries import LedgerEntry
 from stook_oai_provider.ledger.feed_names import path_of, title_of
 from stook_oai_provider.ledger.feeds import View

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
-from stook_oai_provider.dpla.preflight.fields import Fields, read_fields
+from stook_dpla.fields import Fields, read_fields
 from stook_oai_provider.ledger.entries import OAI_DC, LedgerEntry
 from stook_oai_provider.ledger.feeds import Feeds, View
 from stook_oai_provider.ledger.queries import ListFilter

@@ -7,9 +7,9 @@ from typing import Annotated, Any
 from pydantic import AliasPath, BaseModel, BeforeValidator, Field, model_validator
 
 from stook_client.models.oai_provider.dpla_comparison import Difference
-from stook_oai_provider.dpla.preflight.fields import Fields
-from stook_oai_provider.dpla.preflight.reasons import quoted
-from stook_oai_provider.dpla.preflight.verdicts import kept
+from stook_dpla.fields import Fields
+from stook_dpla.reasons import quoted
+from stook_dpla.verdicts import kept
 
 DPLA_ID = "^[0-9a-f]{32}$"
 

@@ -5,10 +5,10 @@ from functools import partial
 
 from stook_client.models.oai_provider.dpla_comparison import Lookup, Standing
 from stook_client.models.oai_provider.preflight import Verdict
+from stook_dpla.verdicts import dpla_id, judge
 from stook_oai_provider.dpla.comparison.api_client import fetch_item
 from stook_oai_provider.dpla.comparison.feed_records import FeedRecord, find, ledger_lines
 from stook_oai_provider.dpla.comparison.items import DPLA_ID, differences, expected_values
-from stook_oai_provider.dpla.preflight.verdicts import dpla_id, judge
 from stook_oai_provider.ledger.feeds import Feeds, View
 from stook_records.errors import NotFoundError
 from stook_runtime.settings import Settings

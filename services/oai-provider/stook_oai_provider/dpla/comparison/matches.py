@@ -7,9 +7,9 @@ from dataclasses import asdict
 
 from stook_client.models.oai_provider.dpla_comparison import Difference, Match
 from stook_client.models.oai_provider.preflight import Verdict
+from stook_dpla.fields import Fields
+from stook_dpla.reasons import quoted
 from stook_oai_provider.dpla.comparison.items import DplaItem, differences, expected_values
-from stook_oai_provider.dpla.preflight.fields import Fields
-from stook_oai_provider.dpla.preflight.reasons import quoted
 
 
 class Matcher:

@@ -9,12 +9,12 @@ from stook_client.models.oai_provider.dpla_comparison import (
     ComparisonRequest,
     Match,
 )
+from stook_dpla.fields import read_fields
+from stook_dpla.verdicts import dpla_id, judge
 from stook_oai_provider.dpla.comparison.downloads import s3_items, uploaded_items
 from stook_oai_provider.dpla.comparison.feed_records import ledger_lines
 from stook_oai_provider.dpla.comparison.items import DplaItem
 from stook_oai_provider.dpla.comparison.matches import Matcher
-from stook_oai_provider.dpla.preflight.fields import read_fields
-from stook_oai_provider.dpla.preflight.verdicts import dpla_id, judge
 from stook_oai_provider.ledger.feeds import Feeds
 from stook_oai_provider.ledger.served_records import served
 from stook_records import HubDescribed

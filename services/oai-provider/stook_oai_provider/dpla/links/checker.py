@@ -9,10 +9,10 @@ from functools import lru_cache, partial
 from anyio.from_thread import start_blocking_portal
 
 from stook_client.models.oai_provider.preflight import Remark, Verdict
+from stook_dpla.fields import Fields
+from stook_dpla.reasons import remark
+from stook_dpla.verdicts import kept
 from stook_oai_provider.dpla.links.requests import LinkClient, LinkError
-from stook_oai_provider.dpla.preflight.fields import Fields
-from stook_oai_provider.dpla.preflight.reasons import remark
-from stook_oai_provider.dpla.preflight.verdicts import kept
 from stook_runtime.settings import Settings
 
 _RECORDS_AHEAD = 200

@@ -1,5 +1,5 @@
+from stook_dpla.fields import read_fields
 from stook_oai_provider.dpla.comparison.items import DplaItem, differences, expected_values
-from stook_oai_provider.dpla.preflight.fields import read_fields
 from tests.support.dpla import item, record
 
 

@@ -4,8 +4,8 @@ import anyio
 import pytest
 
 from stook_client.models.oai_provider.preflight import Verdict
+from stook_dpla.fields import Fields
 from stook_oai_provider.dpla.links.checker import with_links_checked
-from stook_oai_provider.dpla.preflight.fields import Fields
 from stook_runtime.settings import Settings
 from tests.support.dpla import web_server
 from tests.support.provider import Reply

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 from stook_cleaners.rights_uris import accepted_form
 from stook_client.models.oai_provider.preflight import Remark, Verdict
-from stook_oai_provider.dpla.preflight.fields import RECOMMENDED, Fields
-from stook_oai_provider.dpla.preflight.reasons import remark
+from stook_dpla.fields import RECOMMENDED, Fields
+from stook_dpla.reasons import remark
 
 _REQUIRED = {"title": "no-title", "isShownAt": "no-link", "dataProvider": "no-data-provider"}
 _SINGLE = {

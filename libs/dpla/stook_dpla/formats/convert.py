@@ -2,8 +2,8 @@
 
 from lxml import etree
 
-from stook_oai_provider.formats import oai_dc, qualified_dc, stylesheets
-from stook_oai_provider.formats.oai_dc import Statement
+from stook_dpla.formats import oai_dc, qualified_dc, stylesheets
+from stook_dpla.formats.oai_dc import Statement
 from stook_rules.xml.namespaces import OAI
 from stook_rules.xml.parsing import Element, oai_metadata, parse
 

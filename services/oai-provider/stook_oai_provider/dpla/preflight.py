@@ -11,10 +11,10 @@ from stook_client.models.oai_provider.preflight import (
     Tally,
     Verdict,
 )
+from stook_dpla.fields import read_fields
+from stook_dpla.reasons import REASONS
+from stook_dpla.verdicts import judge
 from stook_oai_provider.dpla.links.checker import with_links_checked
-from stook_oai_provider.dpla.preflight.fields import read_fields
-from stook_oai_provider.dpla.preflight.reasons import REASONS
-from stook_oai_provider.dpla.preflight.verdicts import judge
 from stook_oai_provider.ledger.feeds import Feeds
 from stook_oai_provider.ledger.served_records import served
 from stook_records.errors import NotFoundError

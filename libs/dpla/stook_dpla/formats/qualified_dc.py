@@ -3,7 +3,7 @@
 import tomllib
 from importlib.resources import files
 
-from stook_oai_provider.formats.oai_dc import ELEMENTS, Statement, statements
+from stook_dpla.formats.oai_dc import ELEMENTS, Statement, statements
 from stook_rules.xml.namespaces import NAMESPACES
 from stook_rules.xml.parsing import Element
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from lxml import etree
 
-from stook_oai_provider.formats import to_oai_dc, without_header
+from stook_dpla.formats import to_oai_dc, without_header
 from stook_rules.xml.namespaces import NAMESPACES
 from stook_rules.xml.parsing import Element, parse
 

@@ -9,7 +9,7 @@ from importlib.resources import files
 
 from lxml import etree
 
-from stook_oai_provider.formats.oai_dc import Statement, statements
+from stook_dpla.formats.oai_dc import Statement, statements
 from stook_rules.xml.parsing import Element, parse
 
 

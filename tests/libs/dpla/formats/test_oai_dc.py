@@ -6,7 +6,7 @@ from inspect import cleandoc
 import pytest
 from lxml import etree
 
-from stook_oai_provider.formats import to_oai_dc
+from stook_dpla.formats import to_oai_dc
 from stook_rules.xml.namespaces import NAMESPACES
 from stook_rules.xml.parsing import parse
 

@@ -3,9 +3,9 @@ from pathlib import Path
 
 import pytest
 
-from stook_oai_provider.dpla.preflight.fields import read_fields
-from stook_oai_provider.dpla.preflight.reasons import REASONS
-from stook_oai_provider.dpla.preflight.verdicts import dpla_id, judge
+from stook_dpla.fields import read_fields
+from stook_dpla.reasons import REASONS
+from stook_dpla.verdicts import dpla_id, judge
 from stook_rules.xml.namespaces import NAMESPACES
 from tests.support.dpla import IN_COPYRIGHT, PREFIXES, record
 
@@ -121,5 +121,5 @@ def test_other_formats_are_read_as_oai_dc():
 
 
 def test_the_manual_has_every_reason():
-    manual = (Path(__file__).parents[5] / "docs/guides/dpla.md").read_text()
+    manual = (Path(__file__).parents[3] / "docs/guides/dpla.md").read_text()
     assert [name for name in REASONS if f"`{name}`" not in manual] == []

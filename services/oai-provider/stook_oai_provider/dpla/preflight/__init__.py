@@ -1,1 +1,0 @@
-"""Predicts which records DPLA will reject or warn about."""
