@@ -57,6 +57,7 @@ def test_the_feed_has_dublin_core_in_dplas_form(site, postcards):
         "dcterms:date": ["1923-05-04", "1923"],
         "dcterms:subject": ["Streets", "Shops"],
         "dcterms:type": ["Image"],
+        "dcterms:format": ["postcard"],
         "dcterms:isPartOf": ["Main Street postcards"],
         "edm:rights": ["http://rightsstatements.org/vocab/NoC-US/1.0/"],
         "edm:isShownAt": ["https://example.org/1"],

@@ -4,7 +4,7 @@ import posixpath
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from pathlib import Path
 from typing import Any, Literal, get_args
@@ -62,6 +62,26 @@ def profile_text(name: str) -> str:
     return _PROFILES.joinpath(f"{name}.toml").read_text("utf-8")
 
 
+def _profile_keys(profile: str, name: str, place: Place) -> Keys:
+    """Gives the keys that a built-in profile has for a field."""
+    if profile not in PROFILES:
+        advice = did_you_mean(profile, PROFILES) or f" They are: {', '.join(PROFILES)}."
+        raise RulesError(f'In {name}: "{profile}" is not a built-in profile.{advice}', place)
+    fields = _built_in_fields(profile)
+    return fields[name][0] if name in fields else {}
+
+
+@cache
+def _built_in_fields(profile: str) -> dict[str, tuple[Keys, Place]]:
+    loader = _Loader(Path())  # A built-in profile reads no files.
+    loader.add(_built_in(profile), within=[profile])
+    return loader.fields
+
+
+def _built_in(profile: str) -> TomlFile:
+    return TomlFile(f"the profile {profile}", profile_text(profile))
+
+
 @dataclass
 class _Loader:
     """Lays each file over its profile."""
@@ -108,12 +128,12 @@ class _Loader:
         self.fields[name] = keys, place
 
     def _origin(self, place: Place, is_profile: bool) -> Origin:
-        return Origin(place, self.namespaces, self._read_table, is_profile)
+        return Origin(place, self.namespaces, self._read_table, is_profile, _profile_keys)
 
     def _profile(self, name: str, file: TomlFile, within: Sequence[str]) -> TomlFile:
         place = file.at(["profile"])
         if name in PROFILES:
-            return TomlFile(f"the profile {name}", profile_text(name))
+            return _built_in(name)
         if not name.endswith(".toml"):
             advice = did_you_mean(name, PROFILES) or (
                 f" Give one of {', '.join(PROFILES)}, or the path of another crosswalk."

@@ -31,6 +31,7 @@ class Origin:
     namespaces: dict[str, str]
     read_table: Callable[[str, Place], Sequence[Replacement]]
     is_profile: bool
+    profile_keys: "Callable[[str, str, Place], Keys]"  # Of a built-in profile, for one field.
 
 
 # A field's keys may come from several files, since a crosswalk can add to its profile's rule.
@@ -163,6 +164,8 @@ class RuleParser:
         for each in value if isinstance(value, list) else [value]:
             if isinstance(each, str):
                 sources.append(self._selector(key, each))
+            elif isinstance(each, dict) and "profile" in each:
+                sources.append(self._places_of_profile(key, each))
             elif isinstance(each, dict) and each.keys() & SOURCE_KEYS:
                 keys = {name: (setting, origin) for name, setting in each.items()}
                 inner = RuleParser(self._field, keys, origin.place, self._tidies)
@@ -174,6 +177,15 @@ class RuleParser:
                 kinds = 'a name, an XPath, or a table with "from", "first" or "value"'
                 raise self._mistake(key, f"must be {kinds}, or a list of them.")
         return tuple(sources)
+
+    def _places_of_profile(self, key: str, written: dict[str, object]) -> Rule:
+        """What the profile does to the values is left out, so that this rule's keys decide it."""
+        origin = self._keys[key][1]
+        if len(written) > 1 or not isinstance(name := written["profile"], str):
+            raise self._mistake(key, 'must name a profile alone, as in { profile = "dc" }.')
+        keys = origin.profile_keys(name, self._field.name, origin.place)
+        places = {each: keys[each] for each in (*SOURCE_KEYS, "each", "join") if each in keys}
+        return RuleParser(self._field, places, origin.place, self._tidies).parse()
 
     def _cleaners(self, is_whole_field: bool) -> tuple[Cleaner | None, bool]:
         is_off = "clean" in self._keys and self._keys["clean"][0] is False

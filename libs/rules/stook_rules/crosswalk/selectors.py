@@ -10,6 +10,7 @@ from lxml import etree
 
 from stook_fields.mapping import Fields, map_fields
 from stook_records.wording import did_you_mean
+from stook_rules.crosswalk.dspace_fields import DSPACE_ROOTS, dspace_fields
 from stook_rules.xml.namespaces import NAMESPACES
 from stook_rules.xml.parsing import Element
 
@@ -48,6 +49,9 @@ class Context:
     @cached_property
     def children(self) -> dict[str, list[Element]]:
         by_name = defaultdict(list)
+        if self.element.tag in DSPACE_ROOTS:
+            for name, element in dspace_fields(self.element):
+                by_name[fold_name(name)].append(element)
         for child in self.element.iterchildren(etree.Element):
             by_name[fold_name(str(child.tag))].append(child)
         return dict(by_name)
