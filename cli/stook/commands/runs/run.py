@@ -25,6 +25,8 @@ from stook_client.models.harvester.runs import ReplayStart, RunStart, RunStatus
 from stook_client.run_follower import EndedRun, RunFollower, StartRuns, UnstartedRun, start_replays
 from stook_records.wording import count
 
+_RUNS_LOOKED_AT = 100
+
 
 def run(
     sources: Annotated[
@@ -51,6 +53,8 @@ def run(
         raise typer.BadParameter("a trial changes nothing downstream.", param_hint="--limit")
     with connect(url or hub, work=True) as client:
         runs = run_sources(client, sources or [], json, full, limit, downstream)
+        if not url:
+            _mention_unfinished(client)
     _conclude(runs, url or hub, json)
 
 
@@ -139,6 +143,16 @@ def _follow(client: Client, sources: Sequence[str], start: StartRuns, json: bool
                 f'from {clash.owner}, which had them first, such as "{clash.example}".'
             )
     return runs
+
+
+def _mention_unfinished(client: Client) -> None:
+    """Without a server, the runs that an interrupted command left stand still when this ends."""
+    newest = client.harvester.runs().first(_RUNS_LOOKED_AT)
+    if names := sorted(each.source for each in newest if each.status == "running"):
+        complain(
+            f"Still unfinished: {', '.join(names)}. Unless Stook is being served, go on with: "
+            f"stook run {' '.join(names)}"
+        )
 
 
 def send_alerts(client: Client) -> None:

@@ -1,4 +1,4 @@
-"""Chooses the crosswalk that fits a record, and applies it."""
+"""Chooses the conversion that fits a record, and applies it."""
 
 from lxml import etree
 
@@ -11,10 +11,10 @@ from stook_rules.xml.parsing import Element, oai_metadata, parse
 def to_oai_dc(xml: str, identifier: str) -> str:
     """The record as one `oai_dc:dc` element. Safe to call from any thread.
 
-    A record that no crosswalk can read becomes a minimal one, which `identifier` names.
+    A record that no conversion can read becomes a minimal one, which `identifier` names.
     """
     root = without_header(parse(xml))
-    return oai_dc.write(_crosswalk(root) or _minimal(root, identifier))
+    return oai_dc.write(_convert(root) or _minimal(root, identifier))
 
 
 def without_header(root: Element) -> Element:
@@ -23,7 +23,7 @@ def without_header(root: Element) -> Element:
     return root if metadata is None else metadata
 
 
-def _crosswalk(root: Element) -> list[Statement]:
+def _convert(root: Element) -> list[Statement]:
     # Local names decide, because exports often leave the namespace out.
     match etree.QName(root).localname:
         case "mods":

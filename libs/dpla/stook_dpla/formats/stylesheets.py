@@ -1,4 +1,4 @@
-"""Runs the crosswalks that are written in XSLT 1.0.
+"""Runs the conversions that are written in XSLT 1.0.
 
 A stylesheet sees its format's elements in no namespace, so one serves every version of the format.
 It writes `<dc><title>…</title>…</dc>` and need not mind order, whitespace, blanks or repeats.

@@ -127,3 +127,11 @@ def test_nothing_that_follows_a_failure_is_run(site, name):
     site.records(first, [dc("2", "")], harvest_filter=NEEDS_TITLE)
     assert downstream() == ["failed", "stopped", "stopped"]
     assert "that newer run is not done" in site.run(second)["error"]
+
+
+def test_a_command_names_the_runs_that_it_leaves_unfinished(chain, provider):
+    chain.source("away", harvest={"kind": "oai", "url": provider.url, "metadata_prefix": "oai_dc"})
+    provider.close()
+    with connect(chain.folder) as client:
+        client.harvester.start_runs(["away"], 1)
+    assert "Still unfinished: away." in chain.stook("run", "other").err
