@@ -132,6 +132,6 @@ def test_nothing_that_follows_a_failure_is_run(site, name):
 def test_a_command_names_the_runs_that_it_leaves_unfinished(chain, provider):
     chain.source("away", harvest={"kind": "oai", "url": provider.url, "metadata_prefix": "oai_dc"})
     provider.close()
-    with connect(chain.folder) as client:
-        client.harvester.start_runs(["away"], 1)
+    with connect(chain.folder) as api:
+        api.post("harvester", "runs", sources=["away"])
     assert "Still unfinished: away." in chain.stook("run", "other").err
