@@ -112,6 +112,8 @@ def test_scenario_an_indexer_stops_cleanly_with_its_runs_logged_and_a_run_waits_
 def test_the_harvester_reads_a_derived_sources_input_from_the_other_services(cluster):
     rules = {"harvest_filter": [], "transform_filter": [], "transform_report": []}
     assert counts(cluster.run("museum")) == {"published": 11, "rejected": 3, "duplicates": 1}
-    derive(cluster, "whole-museum", ["museum"], ANALYSIS, rules, validity="all")
+    # The demo's ids come from dcterms:identifier, which a row that was never transformed lacks.
+    publish = ANALYSIS | {"id": "$harvested_id"}
+    derive(cluster, "whole-museum", ["museum"], publish, rules, validity="all")
     run = cluster.run("whole-museum")
     assert (counts(run), run["warnings"]) == ({"published": 14}, 0)
