@@ -16,7 +16,7 @@
     <relatedItem type="host"><titleInfo><title>City Records</title></titleInfo></relatedItem>
     <location>
       <url access="object in context">https://archives.example.org/records/hf-001</url>
-      <url access="preview">https://archives.example.org/previews/hf-001.jpg</url>
+      <url access="preview">https://demo.stook.example/thumbnails/council-minutes.svg</url>
     </location>
     <accessCondition xlink:href="http://rightsstatements.org/vocab/NoC-US/1.0/"/>
   </mods>
@@ -33,7 +33,7 @@
     <relatedItem type="host"><titleInfo><title>City Records</title></titleInfo></relatedItem>
     <location>
       <url access="object in context">https://archives.example.org/records/hf-002</url>
-      <url access="preview">https://archives.example.org/previews/hf-002.jpg</url>
+      <url access="preview">https://demo.stook.example/thumbnails/flood-report.svg</url>
     </location>
     <accessCondition xlink:href="http://rightsstatements.org/vocab/NoC-US/1.0/"/>
   </mods>
@@ -48,7 +48,7 @@
     <relatedItem type="host"><titleInfo><title>City Records</title></titleInfo></relatedItem>
     <location>
       <url access="object in context">https://archives.example.org/records/hf-003</url>
-      <url access="preview">https://archives.example.org/previews/hf-003.jpg</url>
+      <url access="preview">https://demo.stook.example/thumbnails/bridge-elevation.svg</url>
     </location>
     <accessCondition xlink:href="http://rightsstatements.org/vocab/NoC-US/1.0/"/>
   </mods>
@@ -63,7 +63,7 @@
     <relatedItem type="host"><titleInfo><title>City Records</title></titleInfo></relatedItem>
     <location>
       <url access="object in context">https://archives.example.org/records/hf-004</url>
-      <url access="preview">https://archives.example.org/previews/hf-004.jpg</url>
+      <url access="preview">https://demo.stook.example/thumbnails/water-mains.svg</url>
     </location>
     <accessCondition xlink:href="http://rightsstatements.org/vocab/NoC-US/1.0/"/>
   </mods>
@@ -78,7 +78,7 @@
     <relatedItem type="host"><titleInfo><title>City Records</title></titleInfo></relatedItem>
     <location>
       <url access="object in context">https://archives.example.org/records/hf-005</url>
-      <url access="preview">https://archives.example.org/previews/hf-005.jpg</url>
+      <url access="preview">https://demo.stook.example/thumbnails/steam-pumper.svg</url>
     </location>
     <accessCondition xlink:href="http://rightsstatements.org/vocab/NoC-US/1.0/"/>
   </mods>
@@ -95,7 +95,7 @@
     <relatedItem type="host"><titleInfo><title>City Records</title></titleInfo></relatedItem>
     <location>
       <url access="object in context">https://archives.example.org/records/hf-006</url>
-      <url access="preview">https://archives.example.org/previews/hf-006.jpg</url>
+      <url access="preview">https://demo.stook.example/thumbnails/water-notice.svg</url>
     </location>
     <accessCondition xlink:href="http://rightsstatements.org/vocab/NoC-US/1.0/"/>
   </mods>
@@ -128,6 +128,7 @@
     <relatedItem type="host"><titleInfo><title>City Records</title></titleInfo></relatedItem>
     <location>
       <url access="object in context">https://archives.example.org/records/hf-008</url>
+      <url access="preview">https://demo.stook.example/thumbnails/stall-register.svg</url>
     </location>
     <accessCondition xlink:href="http://rightsstatements.org/vocab/NoC-US/1.0/"/>
   </mods>
@@ -141,7 +142,7 @@
     <subject><topic>Libraries</topic><geographic>Heron Falls</geographic></subject>
     <relatedItem type="host"><titleInfo><title>City Records</title></titleInfo></relatedItem>
     <location>
-      <url access="preview">https://archives.example.org/previews/hf-009.jpg</url>
+      <url access="preview">https://demo.stook.example/thumbnails/public-library.svg</url>
     </location>
     <accessCondition xlink:href="http://rightsstatements.org/vocab/NoC-US/1.0/"/>
   </mods>
@@ -156,7 +157,7 @@
     <relatedItem type="host"><titleInfo><title>City Records</title></titleInfo></relatedItem>
     <location>
       <url access="object in context">https://archives.example.org/records/hf-010</url>
-      <url access="preview">https://archives.example.org/previews/hf-010.jpg</url>
+      <url access="preview">https://demo.stook.example/thumbnails/campus-plan.svg</url>
     </location>
     <accessCondition xlink:href="http://rightsstatements.org/vocab/NoC-US/1.0/"/>
     <accessCondition xlink:href="http://rightsstatements.org/vocab/InC/1.0/"/>
@@ -176,7 +177,7 @@
     <relatedItem type="host"><titleInfo><title>City Records</title></titleInfo></relatedItem>
     <location>
       <url access="object in context">https://archives.example.org/records/hf-011</url>
-      <url access="preview">https://archives.example.org/previews/hf-011.jpg</url>
+      <url access="preview">https://demo.stook.example/thumbnails/council-minutes.svg</url>
     </location>
     <accessCondition xlink:href="http://rightsstatements.org/vocab/NoC-US/1.0/"/>
   </mods>
@@ -192,7 +193,7 @@
     <relatedItem type="host"><titleInfo><title>City Records</title></titleInfo></relatedItem>
     <location>
       <url access="object in context">https://archives.example.org/records/hf-012</url>
-      <url access="preview">https://archives.example.org/previews/hf-012.jpg</url>
+      <url access="preview">https://demo.stook.example/thumbnails/ordinance.svg</url>
     </location>
     <accessCondition xlink:href="http://rightsstatements.org/vocab/NoC-US/1.0/"/>
   </mods>

@@ -23,7 +23,7 @@
           <dc:language>eng</dc:language>
           <dc:rights>http://rightsstatements.org/vocab/NoC-US/1.0/</dc:rights>
           <dc:identifier>https://library.example.edu/items/101</dc:identifier>
-          <dc:identifier>https://library.example.edu/thumbnails/101.jpg</dc:identifier>
+          <dc:identifier>https://demo.stook.example/thumbnails/river-map.svg</dc:identifier>
         </oai_dc:dc>
       </metadata>
     </record>
@@ -45,7 +45,7 @@
           <dc:language>eng</dc:language>
           <dc:rights>http://rightsstatements.org/vocab/NoC-US/1.0/</dc:rights>
           <dc:identifier>https://library.example.edu/items/102</dc:identifier>
-          <dc:identifier>https://library.example.edu/thumbnails/102.jpg</dc:identifier>
+          <dc:identifier>https://demo.stook.example/thumbnails/village-plan.svg</dc:identifier>
         </oai_dc:dc>
       </metadata>
     </record>
@@ -66,7 +66,7 @@
           <dc:language>eng</dc:language>
           <dc:rights>http://rightsstatements.org/vocab/NoC-US/1.0/</dc:rights>
           <dc:identifier>https://library.example.edu/items/103</dc:identifier>
-          <dc:identifier>https://library.example.edu/thumbnails/103.jpg</dc:identifier>
+          <dc:identifier>https://demo.stook.example/thumbnails/railway-map.svg</dc:identifier>
         </oai_dc:dc>
       </metadata>
     </record>
@@ -88,7 +88,7 @@
           <dc:language>eng</dc:language>
           <dc:rights>http://rightsstatements.org/vocab/NoC-US/1.0/</dc:rights>
           <dc:identifier>https://library.example.edu/items/104</dc:identifier>
-          <dc:identifier>https://library.example.edu/thumbnails/104.jpg</dc:identifier>
+          <dc:identifier>https://demo.stook.example/thumbnails/insurance-map.svg</dc:identifier>
         </oai_dc:dc>
       </metadata>
     </record>
@@ -109,7 +109,7 @@
           <dc:language>fre</dc:language>
           <dc:rights>http://rightsstatements.org/vocab/NoC-US/1.0/</dc:rights>
           <dc:identifier>https://library.example.edu/items/105</dc:identifier>
-          <dc:identifier>https://library.example.edu/thumbnails/105.jpg</dc:identifier>
+          <dc:identifier>https://demo.stook.example/thumbnails/logging-map.svg</dc:identifier>
         </oai_dc:dc>
       </metadata>
     </record>
@@ -130,7 +130,7 @@
           <dc:language>eng</dc:language>
           <dc:rights>https://rightsstatements.org/page/NoC-US/1.0/?language=en</dc:rights>
           <dc:identifier>https://library.example.edu/items/106</dc:identifier>
-          <dc:identifier>https://library.example.edu/thumbnails/106.jpg</dc:identifier>
+          <dc:identifier>https://demo.stook.example/thumbnails/soil-map.svg</dc:identifier>
         </oai_dc:dc>
       </metadata>
     </record>
@@ -151,6 +151,7 @@
           <dc:language>eng</dc:language>
           <dc:rights>http://rightsstatements.org/vocab/NoC-US/1.0/</dc:rights>
           <dc:identifier>https://library.example.edu/items/107</dc:identifier>
+          <dc:identifier>https://demo.stook.example/thumbnails/flood-map.svg</dc:identifier>
         </oai_dc:dc>
       </metadata>
     </record>
@@ -170,7 +171,7 @@
           <dc:type>Map</dc:type>
           <dc:language>eng</dc:language>
           <dc:identifier>https://library.example.edu/items/108</dc:identifier>
-          <dc:identifier>https://library.example.edu/thumbnails/108.jpg</dc:identifier>
+          <dc:identifier>https://demo.stook.example/thumbnails/railway-map.svg</dc:identifier>
         </oai_dc:dc>
       </metadata>
     </record>
@@ -191,7 +192,7 @@
           <dc:language>eng</dc:language>
           <dc:rights>http://rightsstatements.org/vocab/NoC-US/1.0/</dc:rights>
           <dc:identifier>https://library.example.edu/items/109</dc:identifier>
-          <dc:identifier>https://library.example.edu/thumbnails/109.jpg</dc:identifier>
+          <dc:identifier>https://demo.stook.example/thumbnails/river-map.svg</dc:identifier>
         </oai_dc:dc>
       </metadata>
     </record>
@@ -213,7 +214,7 @@
           <dc:rights>http://rightsstatements.org/vocab/InC/1.0/</dc:rights>
           <dc:rights>Copyright Tamarack Valley University.</dc:rights>
           <dc:identifier>https://library.example.edu/items/110</dc:identifier>
-          <dc:identifier>https://library.example.edu/thumbnails/110.jpg</dc:identifier>
+          <dc:identifier>https://demo.stook.example/thumbnails/campus-plan.svg</dc:identifier>
         </oai_dc:dc>
       </metadata>
     </record>
@@ -234,7 +235,7 @@
           <dc:type>Photograph</dc:type>
           <dc:rights>http://rightsstatements.org/vocab/NoC-US/1.0/</dc:rights>
           <dc:identifier>https://library.example.edu/items/111</dc:identifier>
-          <dc:identifier>https://library.example.edu/thumbnails/111.jpg</dc:identifier>
+          <dc:identifier>https://demo.stook.example/thumbnails/log-drive.svg</dc:identifier>
         </oai_dc:dc>
       </metadata>
     </record>
@@ -254,7 +255,7 @@
           <dc:type>Photograph</dc:type>
           <dc:rights>http://rightsstatements.org/vocab/NoC-US/1.0/</dc:rights>
           <dc:identifier>https://library.example.edu/items/112</dc:identifier>
-          <dc:identifier>https://library.example.edu/thumbnails/112.jpg</dc:identifier>
+          <dc:identifier>https://demo.stook.example/thumbnails/first-train.svg</dc:identifier>
         </oai_dc:dc>
       </metadata>
     </record>
@@ -274,7 +275,7 @@
           <dc:type>Photograph</dc:type>
           <dc:rights>http://rightsstatements.org/vocab/NoC-US/1.0/</dc:rights>
           <dc:identifier>https://library.example.edu/items/113</dc:identifier>
-          <dc:identifier>https://library.example.edu/thumbnails/113.jpg</dc:identifier>
+          <dc:identifier>https://demo.stook.example/thumbnails/covered-bridge.svg</dc:identifier>
         </oai_dc:dc>
       </metadata>
     </record>
@@ -294,7 +295,7 @@
           <dc:type>Photograph</dc:type>
           <dc:rights>http://rightsstatements.org/vocab/NoC-US/1.0/</dc:rights>
           <dc:identifier>https://library.example.edu/items/114</dc:identifier>
-          <dc:identifier>https://library.example.edu/thumbnails/114.jpg</dc:identifier>
+          <dc:identifier>https://demo.stook.example/thumbnails/weave-room.svg</dc:identifier>
         </oai_dc:dc>
       </metadata>
     </record>
@@ -315,7 +316,7 @@
           <dc:type>Photograph</dc:type>
           <dc:rights>http://rightsstatements.org/vocab/NoC-US/1.0/</dc:rights>
           <dc:identifier>https://library.example.edu/items/115</dc:identifier>
-          <dc:identifier>https://library.example.edu/thumbnails/115.jpg</dc:identifier>
+          <dc:identifier>https://demo.stook.example/thumbnails/flooded-street.svg</dc:identifier>
         </oai_dc:dc>
       </metadata>
     </record>
@@ -334,7 +335,7 @@
           <dc:type>Photograph</dc:type>
           <dc:rights>http://rightsstatements.org/vocab/NoC-US/1.0/</dc:rights>
           <dc:identifier>https://library.example.edu/items/116</dc:identifier>
-          <dc:identifier>https://library.example.edu/thumbnails/116.jpg</dc:identifier>
+          <dc:identifier>https://demo.stook.example/thumbnails/public-library.svg</dc:identifier>
         </oai_dc:dc>
       </metadata>
     </record>
@@ -373,7 +374,7 @@
           <dc:type>Photograph</dc:type>
           <dc:rights>Public domain</dc:rights>
           <dc:identifier>https://library.example.edu/items/118</dc:identifier>
-          <dc:identifier>https://library.example.edu/thumbnails/118.jpg</dc:identifier>
+          <dc:identifier>https://demo.stook.example/thumbnails/ferry.svg</dc:identifier>
         </oai_dc:dc>
       </metadata>
     </record>
@@ -394,7 +395,7 @@
           <dc:type>Photograph</dc:type>
           <dc:rights>http://rightsstatements.org/vocab/InC/1.0/</dc:rights>
           <dc:identifier>https://library.example.edu/items/119</dc:identifier>
-          <dc:identifier>https://library.example.edu/thumbnails/119.jpg</dc:identifier>
+          <dc:identifier>https://demo.stook.example/thumbnails/first-train.svg</dc:identifier>
         </oai_dc:dc>
       </metadata>
     </record>
@@ -421,7 +422,7 @@
           <dc:type>Photograph</dc:type>
           <dc:rights>http://rightsstatements.org/vocab/NoC-US/1.0/</dc:rights>
           <dc:identifier>https://library.example.edu/items/121</dc:identifier>
-          <dc:identifier>https://library.example.edu/thumbnails/121.jpg</dc:identifier>
+          <dc:identifier>https://demo.stook.example/thumbnails/apple-packing.svg</dc:identifier>
         </oai_dc:dc>
       </metadata>
     </record>
@@ -441,7 +442,7 @@
           <dc:language>eng</dc:language>
           <dc:rights>http://rightsstatements.org/vocab/InC/1.0/</dc:rights>
           <dc:identifier>https://library.example.edu/items/122</dc:identifier>
-          <dc:identifier>https://library.example.edu/thumbnails/122.jpg</dc:identifier>
+          <dc:identifier>https://demo.stook.example/thumbnails/weave-room.svg</dc:identifier>
         </oai_dc:dc>
       </metadata>
     </record>
@@ -461,7 +462,7 @@
           <dc:language>eng</dc:language>
           <dc:rights>http://rightsstatements.org/vocab/InC/1.0/</dc:rights>
           <dc:identifier>https://library.example.edu/items/123</dc:identifier>
-          <dc:identifier>https://library.example.edu/thumbnails/123.jpg</dc:identifier>
+          <dc:identifier>https://demo.stook.example/thumbnails/river-map.svg</dc:identifier>
         </oai_dc:dc>
       </metadata>
     </record>
@@ -481,7 +482,7 @@
           <dc:language>eng</dc:language>
           <dc:rights>http://rightsstatements.org/vocab/InC/1.0/</dc:rights>
           <dc:identifier>https://library.example.edu/items/124</dc:identifier>
-          <dc:identifier>https://library.example.edu/thumbnails/124.jpg</dc:identifier>
+          <dc:identifier>https://demo.stook.example/thumbnails/soil-map.svg</dc:identifier>
         </oai_dc:dc>
       </metadata>
     </record>

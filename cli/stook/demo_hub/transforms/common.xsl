@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- What all of the hub's stylesheets share, so that a fix made here reaches every source. -->
+<!-- What the hub's stylesheets share, so that a fix made here reaches them all. -->
 <xsl:stylesheet version="3.0" expand-text="yes"
     xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
     xmlns:dcterms="http://purl.org/dc/terms/"
@@ -40,11 +40,11 @@
     <xsl:variable name="given" select="$statements ! normalize-space()"/>
     <xsl:variable name="uris" select="$given[matches(., '^https?://')]"/>
     <!-- People copy the address of a statement's web page, which is not its URI. -->
-    <xsl:variable name="mended"
+    <xsl:variable name="normalised"
         select="$uris ! replace(., '^https:', 'http:') ! replace(., '/page/', '/vocab/')
                       ! replace(., '\?.*$', '')"/>
     <xsl:sequence select="
-        hub:field('edm:rights', ($mended, hub:lookup('rights', $given))),
+        hub:field('edm:rights', ($normalised, hub:lookup('rights', $given))),
         hub:field('dcterms:rights', $given[not(. = $uris)][empty(hub:lookup('rights', .))])"/>
   </xsl:function>
 

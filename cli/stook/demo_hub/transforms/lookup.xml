@@ -12,7 +12,6 @@
   </table>
   <table name="rights">
     <entry from="in copyright">http://rightsstatements.org/vocab/InC/1.0/</entry>
-    <entry from="no known copyright">http://rightsstatements.org/vocab/NKC/1.0/</entry>
     <entry from="public domain">http://rightsstatements.org/vocab/NoC-US/1.0/</entry>
   </table>
   <!-- DPLA's type facet takes the DCMI Type Vocabulary. -->
@@ -20,12 +19,8 @@
     <entry from="cartographic">Image</entry>
     <entry from="map">Image</entry>
     <entry from="photograph">Image</entry>
-    <entry from="poster">Image</entry>
     <entry from="still image">Image</entry>
-    <entry from="textile">Physical Object</entry>
-    <entry from="tool">Physical Object</entry>
     <entry from="sound recording">Sound</entry>
-    <entry from="ledger">Text</entry>
     <entry from="text">Text</entry>
   </table>
 </lookup>

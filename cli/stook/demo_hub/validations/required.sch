@@ -15,7 +15,7 @@
         The record has no link. Add the address of the item's page on the contributor's site.
       </assert>
       <assert id="no-institution" role="error" test="edm:dataProvider">
-        The record names no institution. Set edm:dataProvider in the source's stylesheet.
+        The record names no institution. Set edm:dataProvider in the source's transform.
       </assert>
       <assert id="no-rights" role="error" test="edm:rights or dcterms:rights">
         The record has no rights statement. Choose one at rightsstatements.org and add its URI.

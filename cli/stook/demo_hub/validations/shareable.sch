@@ -19,4 +19,14 @@
       </assert>
     </rule>
   </pattern>
+
+  <!-- A crosswalk leaves out such a link. Checking it here lets the message quote the cell. -->
+  <pattern id="spreadsheet-links">
+    <rule context="record/Link">
+      <assert id="link-not-web" role="error"
+          test="starts-with(., 'https://') or starts-with(., 'http://')">
+        The link "<value-of select="."/>" is not a web address. Give one that starts with https://.
+      </assert>
+    </rule>
+  </pattern>
 </schema>

@@ -14,6 +14,7 @@ from starlette.background import BackgroundTask
 from stook_client.as_json import as_json, timestamp
 from stook_client.task_results import task_result, task_source
 from stook_console.web import charts
+from stook_console.web.demo_pictures import thumbnail_src
 from stook_console.web.xml_view import stages_of
 from stook_fields import syntax
 from stook_records.wording import count
@@ -94,6 +95,7 @@ def _environment() -> "Environment":
     environment.globals |= {"stages_of": stages_of, "quote": syntax.quote}
     environment.filters |= {"number": "{:,}".format, "ago": _ago, "in_words": in_words}
     environment.filters |= {"timestamp": timestamp, "as_json": as_json}
+    environment.filters |= {"thumbnail_src": thumbnail_src}
     environment.filters |= {"task_result": task_result, "task_source": task_source}
     environment.tests |= {"web_address": is_web_address, "fits": _fits}
     return environment

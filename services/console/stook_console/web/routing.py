@@ -13,6 +13,7 @@ from pydantic import ValidationError
 from starlette.exceptions import HTTPException
 
 from stook_console.accounts.throttles import ThrottledError
+from stook_console.web import demo_pictures
 from stook_console.web.auth import Anyone, Site, Visitor
 from stook_console.web.pages import PARTS
 from stook_records import StookError
@@ -66,6 +67,7 @@ def pages(site: Site) -> APIRouter:
         for method, path, endpoint in part.listed:
             router.add_api_route(path, endpoint, methods=[method], response_model=None)
     router.add_api_route("/static/{name}", _asset)
+    router.add_api_route(demo_pictures.ROUTE, demo_pictures.send_picture)
     router.add_api_route("/{path:path}", _not_found)
     return router
 

@@ -26,29 +26,29 @@ def broken(tmp_path_factory):
     """The outcome of the demo's tests once a rule is broken, with the `folder` of its reports."""
     folder = tmp_path_factory.mktemp("broken")
     copy_hub("demo_hub", folder)
-    rule = folder / "transforms" / "museum.xsl"
-    rule.write_text(rule.read_text().replace("$2~", "$2&lt;script>"))
+    rule = folder / "transforms" / "archives.xsl"
+    rule.write_text(rule.read_text().replace("dateCreated, '/'", "dateCreated, '&lt;script>'"))
     with chdir(folder):
-        outcome = stook("test", "tests/museum.xspec", "--junit", "r.xml", "--html", "r.html")
+        outcome = stook("test", "tests/archives.xspec", "--junit", "r.xml", "--html", "r.html")
     outcome.folder = folder
     return outcome
 
 
 def test_a_failure_is_status_1_and_is_named_with_its_line(broken):
     assert broken.status == 1
-    assert "FAILED tests/museum.xspec, line 12: A row > has its date in EDTF" in broken.out
+    assert "FAILED tests/archives.xspec, line 12: A record > has its date in EDTF" in broken.out
     assert broken.out.endswith("2 passed, 1 failed, 0 pending\n")
 
 
 def test_the_junit_report_has_the_counts_and_the_failure(broken):
     junit = etree.parse(broken.folder / "r.xml").getroot()
     assert (junit.get("tests"), junit.get("failures")) == ("3", "1")
-    assert "1890~" in junit.findtext("testsuite/testcase/failure")
+    assert "1872/1879" in junit.findtext("testsuite/testcase/failure")
 
 
 def test_the_html_report_shows_markup_in_a_record_as_text(broken):
     page = html.parse(broken.folder / "r.html")
-    assert "1890&lt;script&gt;" in page.findtext(".//pre/ins")
+    assert "1872&lt;script&gt;" in page.findtext(".//pre/ins")
     assert not page.xpath("//script | //link | //pre//*[not(self::ins or self::del)]")
 
 

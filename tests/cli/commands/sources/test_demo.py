@@ -4,7 +4,7 @@ import subprocess
 import pytest
 
 from tests.support.feeds import Feed
-from tests.support.hubs import Hub, counts
+from tests.support.hubs import Hub, counts, stook
 from tests.support.processes import answers, free_port, running, wait_for
 
 
@@ -27,3 +27,22 @@ def test_scenario_the_demo_is_built_run_promoted_and_served(tmp_path):
         said = demo.stdout.read()
     assert "20 harvested = 16 published + 4 rejected + 0 failed + 0 duplicates" in said
     assert "1 rejected (no-title): The record has no title." in said
+
+
+def test_the_demos_records_are_complete_and_a_second_demo_changes_none(tmp_path):
+    assert stook("demo", "--no-serve", "--hub", tmp_path).status == 0
+    hub = Hub(tmp_path)
+
+    def without(field):
+        [found] = hub.stook("search", "--missing", field, "--json").lines
+        return [each["harvested_id"] for each in found["items"]]
+
+    assert without("dc_date") == without("dc_type") == []
+    assert without("dc_preview") == ["hf-007", "oai:library.example.edu:117"]
+    for source in ["archives", "library", "museum"]:
+        [preflight] = hub.stook("preflight", source, "--json").lines
+        assert preflight["rejected"] == 0
+        assert [each for each in preflight["reasons"] if "preview" in each["reason"]] == []
+
+    again = stook("demo", "--no-serve", "--hub", tmp_path)
+    assert again.out.count("0 added, 0 changed, 0 removed") == 3
