@@ -8,6 +8,9 @@ from stook_client.client import Client
 from stook_harvester.alerts.api import ALERT_EXAMPLES, alert_routes
 from stook_harvester.alerts.outbox import Outbox
 from stook_harvester.backups import HarvesterBackups
+from stook_harvester.crosswalks.api import crosswalk_routes
+from stook_harvester.crosswalks.examples import CROSSWALK_EXAMPLES
+from stook_harvester.crosswalks.saving import CrosswalkFiles
 from stook_harvester.dead_letters.api import DEAD_LETTER_EXAMPLES, dead_letter_routes
 from stook_harvester.dead_letters.store import DeadLetters
 from stook_harvester.feed_comparison.api import COMPARISON_EXAMPLES, comparison_routes
@@ -61,6 +64,7 @@ def build(context: Context, folder: Path, client_for: Callable[[str], Client] | 
     editor = Editor(hub, context.database)
     files = SourceFiles(hub, editor)
     alterations = AlterationCoordinator(context, hub, files, runs, announcer)
+    inputs = InputReader(context, runs, connect, waits=False)
     return Service(
         name="harvester",
         context=context,
@@ -75,9 +79,8 @@ def build(context: Context, folder: Path, client_for: Callable[[str], Client] | 
             lifecycle_routes(sources, runs, files, alterations),
             source_routes(hub, sources),
             probe_routes(context, hub),
-            workbench_routes(
-                context, hub, runs, InputReader(context, runs, connect, waits=False), tasks
-            ),
+            workbench_routes(context, hub, runs, inputs, tasks),
+            crosswalk_routes(context, hub, inputs, CrosswalkFiles(context, hub, editor, runs)),
             task_routes(tasks),
             backup_routes(HarvesterBackups(context, hub, announcer), tasks),
         ],
@@ -92,6 +95,7 @@ def build(context: Context, folder: Path, client_for: Callable[[str], Client] | 
             *SOURCE_EXAMPLES,
             *PROBE_EXAMPLES,
             *WORKBENCH_EXAMPLES,
+            *CROSSWALK_EXAMPLES,
             *BACKUP_EXAMPLES,
             TASK_EXAMPLE,
         ],

@@ -26,6 +26,7 @@ from stook_client.models.paging import Page
 from stook_client.models.values import SheetFormat
 from stook_client.routes import Listing, Routes
 from stook_client.services.base import ServiceClient
+from stook_client.services.harvester_crosswalks import CrosswalksClient
 from stook_client.services.harvester_hub import HubClient
 from stook_client.services.harvester_workbench import WorkbenchClient
 from stook_client.services.tasks import StartedTask
@@ -36,6 +37,7 @@ class HarvesterClient(ServiceClient):
     def __init__(self, routes: Routes) -> None:
         super().__init__(routes)
         self.hub = HubClient(routes)
+        self.crosswalks = CrosswalksClient(routes)
         self.workbench = WorkbenchClient(routes, self.tasks)
 
     def sources(self) -> Listing[SourceStatus]:

@@ -27,12 +27,16 @@ _KEYS = ("profile", "output", "values", "namespaces", "fields")
 
 @dataclass(frozen=True, slots=True)
 class Crosswalk:
-    """`rules` goes by field. `needs` has the other files that it reads, and where each is named."""
+    """`rules` goes by field. `needs` has the other files that it reads, and where each is named.
+
+    `written` has each rule's keys as the files give them, with those from its profiles.
+    """
 
     path: str
     output: OutputForm
     rules: dict[str, Rule]
     needs: dict[str, Place]
+    written: dict[str, dict[str, object]]
 
 
 @lru_cache(maxsize=64)
@@ -170,7 +174,7 @@ class _Loader:
                 'This crosswalk has no fields. Add some under [fields], as in title = "Title".'
             )
             raise RulesError(problem, Place(path))
-        rules = {}
+        rules, written = {}, {}
         for name, dpla_field in FIELDS.items():
             shared: Lookup = {}
             for table in self.tables:
@@ -182,7 +186,8 @@ class _Loader:
                 keys = {"tidy": (False, self._origin(place, is_profile=True))}
             if keys or name in self.fields:
                 rules[name] = RuleParser(dpla_field, keys, place).parse(shared)
-        return Crosswalk(path, output, rules, self.needs)
+                written[name] = {key: value for key, (value, _) in keys.items()}
+        return Crosswalk(path, output, rules, self.needs, written)
 
     def _with_source(self, name: str, keys: Keys, place: Place) -> Keys:
         if name == "data_provider" and not keys.keys() & {*SOURCE_KEYS, "default"}:

@@ -7,8 +7,8 @@ import os
 import re
 import secrets
 import shutil
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
 
@@ -41,7 +41,7 @@ class Editor:
         data = self._existing(path)
         with suppress(UnicodeDecodeError):
             if b"\0" not in data:
-                return HubFile(path, data.decode(), _version(data))
+                return HubFile(path, data.decode(), version_of(data))
         raise InvalidError(f"{path} is not UTF-8 text. Save it as UTF-8 to edit it here.")
 
     def write(self, path: str, text: str, version: str | None) -> HubFile:
@@ -49,7 +49,24 @@ class Editor:
         _check_settings(path, data)
         with self._changing(path, version):
             replace_file(file, io.BytesIO(data))
-        return HubFile(path, text, _version(data))
+        return HubFile(path, text, version_of(data))
+
+    def write_together(self, changes: Sequence[tuple[str, str, str | None]]) -> None:
+        """Writes each path, text and version in order. If one fails, the earlier are put back."""
+        encoded = [(path, _encoded(path, text), version) for path, text, version in changes]
+        for path, data, _ in encoded:
+            _check_settings(path, data)
+        with self._database.lock("hub.files"), ExitStack() as undo:
+            olds = [self._expect(path, version) for path, _, version in encoded]
+            for (path, data, version), old in zip(encoded, olds, strict=True):
+                file = locate(self._hub.folder, path)
+                with _explaining(path):
+                    replace_file(file, io.BytesIO(data))
+                if version is None:
+                    undo.callback(file.unlink)
+                else:
+                    undo.callback(replace_file, file, io.BytesIO(old))
+            undo.pop_all()
 
     def keep_data(self, name: str, content: IO[bytes]) -> str:
         """Store a file to harvest, and give its path. No other file is overwritten."""
@@ -74,7 +91,7 @@ class Editor:
 
     def settings(self, path: str) -> FileSettings:
         data = self._existing(path)
-        return FileSettings(path, settings_in(TomlFile.of(path, data)), _version(data))
+        return FileSettings(path, settings_in(TomlFile.of(path, data)), version_of(data))
 
     def patch(self, path: str, changes: Mapping[str, Any], version: str | None) -> FileSettings:
         data = self._expect(path, version)
@@ -86,20 +103,12 @@ class Editor:
     def _changing(self, path: str, version: str | None) -> Iterator[None]:
         with self._database.lock("hub.files"):
             self._expect(path, version)
-            try:
+            with _explaining(path):
                 yield
-            except OSError as error:
-                problem = f"{path} cannot be changed: {error.strerror}."
-                if error.errno in (errno.EROFS, errno.EACCES, errno.EPERM):
-                    problem += (
-                        " The hub is read-only to the harvester. Let its user write to the hub's "
-                        "folder, or edit the file where the hub is kept."
-                    )
-                raise InvalidError(problem) from error
 
     def _expect(self, path: str, version: str | None) -> bytes:
-        data = self._content(path)
-        if version == (None if data is None else _version(data)):
+        data = self.content(path)
+        if version == (None if data is None else version_of(data)):
             return data or b""
         if version is None:
             raise ConflictError(f"{path} exists already. Open it, or choose another name.")
@@ -109,11 +118,12 @@ class Editor:
         )
 
     def _existing(self, path: str) -> bytes:
-        if (data := self._content(path)) is None:
+        if (data := self.content(path)) is None:
             raise NotFoundError(f"The hub has no file {path}.")
         return data
 
-    def _content(self, path: str) -> bytes | None:
+    def content(self, path: str) -> bytes | None:
+        """Gives a file's bytes, or None if there is no such file."""
         file = locate(self._hub.folder, path)
         try:
             if file.stat().st_size > FILE_BYTES:
@@ -127,6 +137,20 @@ class Editor:
             raise InvalidError(f"{path} cannot be read: {error.strerror}.") from error
 
 
+@contextmanager
+def _explaining(path: str) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        problem = f"{path} cannot be changed: {error.strerror}."
+        if error.errno in (errno.EROFS, errno.EACCES, errno.EPERM):
+            problem += (
+                " The hub is read-only to the harvester. Let its user write to the hub's "
+                "folder, or edit the file where the hub is kept."
+            )
+        raise InvalidError(problem) from error
+
+
 def source_path(name: str) -> str:
     if not re.fullmatch(NAME, name):
         raise InvalidError(
@@ -136,7 +160,7 @@ def source_path(name: str) -> str:
     return f"sources/{name}.toml"
 
 
-def _version(data: bytes) -> str:
+def version_of(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
 
 

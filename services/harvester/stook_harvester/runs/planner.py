@@ -93,10 +93,12 @@ def prepare(source: Source, hub: Hub, context: Context, draft: Draft | None = No
     )
 
 
-def prepare_as_harvested(source: Source, hub: Hub, context: Context) -> Plan:
+def prepare_as_harvested(
+    source: Source, hub: Hub, context: Context, draft: Draft | None = None
+) -> Plan:
     """A trial with no rules, whose generation has the records as they came."""
     bare = source.config.model_copy(update={"rules": RulesConfig(), "publish": PublishConfig()})
-    plan = prepare(replace(source, config=bare), hub, context)
+    plan = prepare(replace(source, config=bare), hub, context, draft)
     run = replace(plan.run, trial=True, identifier_prefix="")
     return replace(plan, run=run, replay_from=Topic.HARVESTED, as_harvested=True)
 

@@ -1,0 +1,1 @@
+"""Suggests, reviews and saves a source's crosswalk."""

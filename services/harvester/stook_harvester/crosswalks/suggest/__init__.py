@@ -1,0 +1,1 @@
+"""Writes a first crosswalk from a sample of a source's records."""
