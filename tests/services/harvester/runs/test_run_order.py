@@ -1,5 +1,7 @@
 """Runs of several sources are ordered by the harvester alone."""
 
+import threading
+
 import pytest
 
 from stook_records.errors import ConflictError, InvalidError
@@ -17,6 +19,15 @@ def chain(hub):
     derive(hub, "merge", ["a", "b"])
     derive(hub, "copy", ["merge"])
     return hub
+
+
+@pytest.fixture
+def stalled(provider):
+    """The [harvest] table of a feed that gives no records until the test has ended."""
+    ended = threading.Event()
+    provider.fault = lambda *_: ended.wait() and None
+    yield {"kind": "oai", "url": provider.url, "metadata_prefix": "oai_dc"}
+    ended.set()
 
 
 def outcomes(api, **request):
@@ -63,12 +74,11 @@ def test_a_mistake_stops_only_its_source_and_what_depends_on_it(chain):
         ]
 
 
-def test_a_busy_source_defers_its_whole_group(site, name, provider):
+def test_a_busy_source_defers_its_whole_group(site, name, stalled):
     a, b, merge = (f"{name}-{each}" for each in "abm")
     site.records(a, [dc("1")])
-    site.source(b, harvest={"kind": "oai", "url": provider.url, "metadata_prefix": "oai_dc"})
+    site.source(b, harvest=stalled)
     derive(site, merge, [a, b])
-    provider.close()  # So the harvest of b keeps trying.
     busy = site.start(b, full=True)
     assert outcomes(site.api, sources=[a, b, merge]) == [(e, "deferred", b) for e in (a, b, merge)]
     assert site.api.get("harvester", "sources", a)["last_run"] is None
@@ -78,11 +88,10 @@ def test_a_busy_source_defers_its_whole_group(site, name, provider):
     site.api.post("harvester", "runs", busy, "stop")
 
 
-def test_asking_twice_joins_the_runs_that_still_wait(site, name, provider):
+def test_asking_twice_joins_the_runs_that_still_wait(site, name, stalled):
     feed, copy = f"{name}-f", f"{name}-c"
-    site.source(feed, harvest={"kind": "oai", "url": provider.url, "metadata_prefix": "oai_dc"})
+    site.source(feed, harvest=stalled)
     derive(site, copy, [feed])
-    provider.close()
     first, second = (
         [each["run"]["run"] for each in site.api.post("harvester", "runs", sources=[feed, copy])]
         for _ in range(2)
@@ -129,9 +138,8 @@ def test_nothing_that_follows_a_failure_is_run(site, name):
     assert "that newer run is not done" in site.run(second)["error"]
 
 
-def test_a_command_names_the_runs_that_it_leaves_unfinished(chain, provider):
-    chain.source("away", harvest={"kind": "oai", "url": provider.url, "metadata_prefix": "oai_dc"})
-    provider.close()
+def test_a_command_names_the_runs_that_it_leaves_unfinished(chain, stalled):
+    chain.source("away", harvest=stalled)
     with connect(chain.folder) as api:
         api.post("harvester", "runs", sources=["away"])
     assert "Still unfinished: away." in chain.stook("run", "other").err
