@@ -8,6 +8,7 @@ from lxml import etree
 
 from stook_client.models.harvester.crosswalks import SourceField
 from stook_records import Loss, Record, Run
+from stook_rules.crosswalk.dspace_fields import DSPACE_ROOTS, dspace_fields
 from stook_rules.crosswalk.engine import metadata_root
 from stook_rules.crosswalk.selectors import fold_name, text_of
 from stook_rules.steps.check import inspect
@@ -20,11 +21,16 @@ _SAMPLES = 3
 _SAMPLE_CHARACTERS = 200
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Column:
-    """A field of the source. `cells` has its values, by the number of each record that has any."""
+    """A field of the source. `cells` has its values, by the number of each record that has any.
+
+    `label` is its element's own name, and `within` has those of the elements around it.
+    """
 
     name: str
+    label: str
+    within: Sequence[str]
     cells: dict[int, list[str]]
 
     @property
@@ -48,10 +54,13 @@ def crosswalk_inputs(
 def columns_of(records: Sequence[Record]) -> list[Column]:
     columns: dict[str, Column] = {}
     for number, record in enumerate(records):
-        for name, element in named_elements(metadata_root(parse(record.xml))):
-            if name in columns or len(columns) < _MOST_FIELDS:
-                column = columns.setdefault(name, Column(name, {}))
-                column.cells.setdefault(number, []).append(text_of(element).strip())
+        root = metadata_root(parse(record.xml))
+        for name, element in named_elements(root):
+            if name not in columns and len(columns) < _MOST_FIELDS:
+                *within, own = (e.get("name") or _local(e) for e in _path(root, element))
+                columns[name] = Column(name, name if root.tag in DSPACE_ROOTS else own, within, {})
+            if name in columns:
+                columns[name].cells.setdefault(number, []).append(text_of(element).strip())
     return list(columns.values())
 
 
@@ -71,21 +80,29 @@ def samples_of(values: Iterable[str]) -> list[str]:
 
 def named_elements(root: Element) -> Iterator[tuple[str, Element]]:
     """Yields each element that has text of its own, with the name or XPath that selects it."""
+    # Of a DSpace field's two names, the first is the full one.
+    in_dspace = {element: name for name, element in reversed(list(dspace_fields(root)))}
     for element in root.iterdescendants(etree.Element):
         if any(each and each.strip() for each in (element.text, *(e.tail for e in element))):
-            yield _name(root, element), element
+            yield in_dspace.get(element) or _name(root, element), element
+
+
+def _path(root: Element, element: Element) -> list[Element]:
+    """Gives the elements from a child of the root down to this one."""
+    path = [element]
+    while (parent := path[0].getparent()) is not None and parent is not root:
+        path.insert(0, parent)
+    return path
 
 
 def _name(root: Element, element: Element) -> str:
-    path, local = [element], _local(element)
-    while (parent := path[0].getparent()) is not None and parent is not root:
-        path.insert(0, parent)
+    path, local = _path(root, element), _local(element)
     tag, code = path[0].get("tag", ""), element.get("code", "")
     if local == "subfield" and (tag + code).isalnum():
         return f"marc:datafield[@tag='{tag}']/marc:subfield[@code='{code}']"
     if local == "controlfield" and tag.isalnum():
         return f"marc:controlfield[@tag='{tag}']"
-    # DSpace's xoai, like some exports, has the fields' names in attributes.
+    # Some exports have the fields' names in attributes.
     names = [each.get("name", "") for each in path]
     if local == "field" and all(name and "'" not in name for name in names):
         return "/".join(f"*[@name='{name}']" for name in names)

@@ -38,3 +38,7 @@ def one_line(text: str) -> str:
 
 def one_or_list(values: list[str]) -> str | list[str]:
     return values[0] if len(values) == 1 else values
+
+
+def listed(value: object) -> list[object]:
+    return value if isinstance(value, list) else [] if value is None else [value]

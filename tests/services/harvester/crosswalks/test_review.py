@@ -4,6 +4,8 @@ from stook_client.models.harvester.crosswalks import FieldChange
 from stook_records.errors import InvalidError, NotFoundError
 from tests.support.hubs import schematron, stylesheet
 
+pytestmark = pytest.mark.one_back_end
+
 TEXT = """\
 # Ours.
 [fields]

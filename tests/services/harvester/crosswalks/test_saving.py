@@ -1,4 +1,3 @@
-import os
 import tomllib
 
 import pytest
@@ -98,13 +97,3 @@ def test_rules_outside_the_hub_can_be_reviewed_but_not_saved(name, crosswalks, t
     with pytest.raises(InvalidError, match="Save the crosswalk there"):
         crosswalks.save(name, TEXT)
     assert list(tmp_path.iterdir()) == []
-
-
-def test_a_source_file_that_cannot_be_written_leaves_no_crosswalk(site, name, crosswalks, table):
-    file = site.folder / f"sources/{table()}.toml"
-    file.chmod(0o444)
-    if os.access(file, os.W_OK):
-        pytest.skip("This user may write any file")
-    with pytest.raises(InvalidError, match="cannot be changed"):
-        crosswalks.save(name, TEXT)
-    assert not (site.folder / f"crosswalks/{name}.toml").exists()

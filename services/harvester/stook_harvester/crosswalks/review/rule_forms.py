@@ -8,7 +8,7 @@ from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import InlineTable
 
 from stook_client.models.harvester.crosswalks import FieldChange, FieldRule
-from stook_harvester.crosswalks.toml_text import inline, one_or_list, rule_text
+from stook_harvester.crosswalks.toml_text import inline, listed, one_or_list, rule_text
 from stook_records.errors import InvalidError
 from stook_records.wording import did_you_mean
 from stook_rules.crosswalk.dpla_fields import FIELDS
@@ -28,7 +28,7 @@ def form_of(keys: Mapping[str, object], is_own: bool) -> FieldRule:
     origin: Literal["crosswalk", "profile", "off", "none"] = "crosswalk" if is_own else "profile"
     if not keys or keys == _OFF:
         origin = "off" if is_own and keys else "none"
-    sources = _listed(keys.get("first", keys.get("from")))
+    sources = listed(keys.get("first", keys.get("from")))
     return FieldRule(
         origin,
         sources=list(dict.fromkeys(_names(sources))),
@@ -152,15 +152,11 @@ def _names(sources: list[object]) -> list[str]:
     names = []
     for each in sources:
         if isinstance(each, dict):
-            names += _names(_listed(each.get("each", each.get("first", each.get("from")))))
+            names += _names(listed(each.get("each", each.get("first", each.get("from")))))
         else:
             names += _texts(each)
     return names
 
 
-def _listed(value: object) -> list[object]:
-    return value if isinstance(value, list) else [] if value is None else [value]
-
-
 def _texts(value: object) -> list[str]:
-    return [each for each in _listed(value) if isinstance(each, str)]
+    return [each for each in listed(value) if isinstance(each, str)]

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Hashable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from stat import S_ISREG
 from typing import Generic, TypeVar
 
 from stook_client.models.harvester.workbench import Draft
@@ -15,8 +16,7 @@ from stook_harvester.crosswalks.sampling.set_names import set_names
 from stook_harvester.harvest.derived.reader import InputReader
 from stook_harvester.harvest.stored_harvest import stored_harvest_of
 from stook_harvester.hub import Hub, Source
-from stook_harvester.hub.harvest_config import FileHarvest
-from stook_harvester.hub.paths import split_pattern
+from stook_harvester.hub.harvest_config import FileHarvest, OaiHarvest
 from stook_harvester.runs.planner import check_files, prepare_as_harvested
 from stook_records.errors import ConflictError
 from stook_runtime.service import Context
@@ -24,6 +24,7 @@ from stook_runtime.service import Context
 Value = TypeVar("Value")
 
 _KEPT_SECONDS = 300
+_LOCAL_SECONDS = 30  # For folders and derived sources, whose changes are not easy to notice.
 _MOST_KEPT = 8
 
 
@@ -63,13 +64,15 @@ class Sampler:
         return sample_source(self._context, self._hub, self._inputs, plan)
 
     def _key(self, source: Source) -> Hashable:
-        """Gives a value that changes with the settings, and when a local file is saved anew."""
-        harvest, changed = source.config.harvest, None
-        if isinstance(harvest, FileHarvest) and "://" not in harvest.path:
+        """Gives a value that changes with the settings, and whenever the records may have."""
+        harvest = source.config.harvest
+        changed: Hashable = time.monotonic() // _LOCAL_SECONDS
+        if isinstance(harvest, OaiHarvest) or "://" in getattr(harvest, "path", ""):
+            changed = None
+        elif isinstance(harvest, FileHarvest):
             with suppress(OSError):
-                start, _ = split_pattern(self._hub.folder, harvest.path)
-                status = (self._hub.folder / start).stat()
-                changed = status.st_mtime_ns, status.st_size
+                if S_ISREG((status := (self._hub.folder / harvest.path).stat()).st_mode):
+                    changed = status.st_mtime_ns, status.st_size
         return source.name, harvest.model_dump_json(), changed
 
 

@@ -1,12 +1,21 @@
 """Gathers what a suggestion is made from, has a worker write it, and reviews the result."""
 
+from functools import partial
+
+from stook_cleaners.rights import clean_rights
 from stook_client.models.harvester.crosswalks import Suggestion, SuggestionRequest
 from stook_harvester.crosswalks.chain import Chain
 from stook_harvester.crosswalks.review.reviewer import Reviewer
 from stook_harvester.crosswalks.sampling.sampler import Sampler
-from stook_harvester.crosswalks.toml_text import inline
+from stook_harvester.crosswalks.suggest.collections import source_sets
+from stook_harvester.crosswalks.suggest.worker import Brief, propose
+from stook_harvester.crosswalks.suggest.writer import bare_text
 from stook_harvester.hub import Hub
+from stook_harvester.hub.harvest_config import OaiHarvest
+from stook_records.errors import InvalidError
 from stook_rules.crosswalk.loader import PROFILES
+from stook_rules.errors import RulesError
+from stook_runtime.process.workers import WorkerLostError
 from stook_runtime.service import Context
 
 
@@ -19,19 +28,43 @@ class Suggester:
 
     def suggest(self, name: str, request: SuggestionRequest) -> Suggestion:
         chain = Chain(self._context, self._hub, self._hub.source(name))
+        slot, harvest = chain.mapping_slot(), chain.source.config.harvest
+        rights = request.rights and _rights_uri(request.rights)
+        try:  # This checks the profile, and puts a hub's own into the bundle.
+            edits = {slot.path: bare_text(request.profile or "table", {})}
+            run = chain.plan([*slot.before, slot.path], edits).run
+        except InvalidError as error:
+            cause = error.__cause__
+            if isinstance(cause, RulesError) and cause.place and cause.place.file == slot.path:
+                raise InvalidError(cause.problem) from error
+            raise
         sample = self._sampler.sample(chain.source)
-        profile = request.profile or (
-            "table" if chain.source.config.harvest.kind == "table" else "dc"
-        )
-        text = f"profile = {inline(profile)}\n\n[fields]\n"
-        if request.rights:
-            text += f"rights_uri = {inline({'default': request.rights})}\n"
+        base_url = harvest.url if isinstance(harvest, OaiHarvest) else ""
+        has_sets = any(sample.sets) or (isinstance(harvest, OaiHarvest) and harvest.sets)
+        names = self._sampler.set_names(chain.source) if has_sets else {}
+        sets = source_sets(harvest, sample, names)
+        brief = Brief(slot.before, base_url, sets, request.profile, rights)
+        folder = self._context.bundles.folder(run.rules.bundle)
+        work = partial(propose, folder, run, slot.path, brief)
+        try:
+            found = self._context.workers.call(work, sample.records)
+        except WorkerLostError as error:
+            raise InvalidError(f"No crosswalk could be suggested for {name}. {error}") from error
         return Suggestion(
             source=name,
-            profile=profile,
-            why="It is the usual one for this kind of source.",
+            profile=found.profile,
+            why=found.why,
             profiles=PROFILES,
-            unsure=[],
-            unused=[],
-            review=self._reviewer.review_text(chain, chain.mapping_slot(), text, sample),
+            unsure=found.unsure,
+            unused=found.unused,
+            review=self._reviewer.review_text(chain, slot, found.text, sample),
         )
+
+
+def _rights_uri(written: str) -> str:
+    if len(uris := clean_rights(written)) != 1:
+        raise InvalidError(
+            f'"{written}" is not one rights statement or licence that DPLA knows. Give its name '
+            'or its URI, such as "In Copyright" or "CC BY 4.0".'
+        )
+    return uris[0]

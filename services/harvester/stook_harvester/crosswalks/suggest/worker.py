@@ -1,0 +1,96 @@
+"""Makes a suggestion from a sample. Runs in a worker, because it runs the source's rules."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from stook_client.models.harvester.crosswalks import Doubt, UnusedField
+from stook_harvester.crosswalks.platforms import PLATFORMS, recognise
+from stook_harvester.crosswalks.source_fields import Column, columns_of, crosswalk_inputs
+from stook_harvester.crosswalks.suggest.collections import SourceSets
+from stook_harvester.crosswalks.suggest.matching import is_private, match_columns
+from stook_harvester.crosswalks.suggest.rules import RuleDraft
+from stook_harvester.crosswalks.suggest.trial import Trial
+from stook_harvester.crosswalks.suggest.values import address_kind, meaningful, share
+from stook_harvester.crosswalks.suggest.writer import bare_text, commented_text
+from stook_records import Record, Run
+from stook_records.errors import InvalidError
+from stook_rules.crosswalk.engine import Owner
+from stook_rules.crosswalk.loader import PROFILES
+
+
+@dataclass(frozen=True, slots=True)
+class Brief:
+    """What is known beside the records. `before` has the transforms that they go through first."""
+
+    before: Sequence[str]
+    base_url: str
+    sets: SourceSets
+    profile: str | None
+    rights: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class Proposal:
+    text: str
+    profile: str
+    why: str
+    unsure: list[Doubt]
+    unused: list[UnusedField]
+
+
+def propose(folder: Path, run: Run, path: str, brief: Brief, sample: Sequence[Record]) -> Proposal:
+    """Suggests a crosswalk that is to stand at `path` among the rules in `folder`."""
+    if not (records := crosswalk_inputs(folder, run, brief.before, sample)):
+        raise InvalidError(
+            "No record of the sample gets as far as a crosswalk would. To see what stops them: "
+            f"stook try {run.source}"
+        )
+    found, columns = recognise(records, brief.base_url), columns_of(records)
+    profile = brief.profile or found.profile
+    why = found.why if profile == found.profile else f"The profile {profile} was asked for."
+
+    def tried(text: str) -> Trial:
+        return Trial(folder, path, text, records, Owner.of(run))
+
+    draft = RuleDraft(profile, tried(bare_text(profile, {})), columns)
+    private = [each for each in columns if is_private(each)]
+    if found.kind == "table":
+        if profile in PROFILES:  # What a hub's own profile takes, it means to take.
+            draft.withhold(private)
+        draft.add_matches(match_columns(_open_to_matching(columns, private, profile)))
+    draft.add_separators()
+    draft.add_date_order()
+    draft.add_collection(brief.sets)
+    if brief.rights:
+        draft.add_default_rights(brief.rights)
+    trial = tried(bare_text(profile, draft.rules))
+    named = [each for field in draft.rules for each in draft.columns[field]]
+    unused = [each for each in columns if each not in named and not trial.fields_fed_by(each)]
+    if not trial.share("link"):
+        draft.doubts += _possible_links([each for each in unused if each not in private])
+    listed = [UnusedField(each.name, each in private) for each in unused]
+    text = commented_text(profile, why, draft, trial, listed)
+    return Proposal(text, profile, why, draft.doubts, listed)
+
+
+def _open_to_matching(
+    columns: Sequence[Column], private: Sequence[Column], profile: str
+) -> list[Column]:
+    platform = PLATFORMS.get(profile)
+    if (
+        platform
+        and platform.known_columns
+        and any(each.name.casefold() in platform.columns for each in columns)
+    ):
+        return []
+    ignored = platform.housekeeping if platform else ()
+    return [each for each in columns if each not in private and each.name not in ignored]
+
+
+def _possible_links(columns: Sequence[Column]) -> list[Doubt]:
+    return [
+        Doubt("link", f'"{each.name}" has web addresses. Check whether they are the items\' pages.')
+        for each in columns
+        if share(lambda value: address_kind(value) == "link", meaningful(each.values)) >= 0.5
+    ]
