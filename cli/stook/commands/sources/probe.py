@@ -63,6 +63,7 @@ def probe(
         with writing(output) as file:
             file.write(found.source_file.encode())
         complain(f"Saved {output}. To try it: stook run {output.stem} --limit 20")
+        complain(f"To map its records for DPLA: stook crosswalk {output.stem}")
     elif not json:
         say(f"\nSave this as sources/NAME.toml:\n\n{found.source_file}".rstrip())
 
@@ -76,6 +77,7 @@ def _describe(found: Probe) -> None:
         "granularity": identity.granularity,
         "deleted records": identity.deleted_record,
         "formats": ", ".join(each.prefix for each in found.formats),
+        "crosswalk profile": found.profile,
         "records": None if found.records is None else f"{found.records:,}",
     }
     say(identity.name)

@@ -52,3 +52,5 @@ class Probe(BaseModel):
     sample: str | None = Field(description="The first record, as rules would see it")
     warnings: list[str]
     source_file: str
+    profile: str | None = Field(None, description="The crosswalk profile that fits the records")
+    organization: str | None = Field(None, description="Null if the server has only a default name")

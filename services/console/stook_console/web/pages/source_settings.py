@@ -130,7 +130,7 @@ def _probe(client: Client, draft: _Draft) -> None:
     draft.values["harvest.url"] = found.url
     formats = [each.prefix for each in found.formats]
     draft.offered = _Offer(found.sets, found.records, found.warnings, formats)
-    draft.name = draft.name or _name_from(found.identify.name)
+    draft.name = draft.name or _name_from(found.organization or "")
 
 
 def _upload(visitor: Visitor, draft: _Draft) -> None:

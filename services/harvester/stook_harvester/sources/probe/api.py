@@ -24,6 +24,8 @@ PROBE_EXAMPLES = [
         records=5310,
         sample='<mods xmlns="http://www.loc.gov/mods/v3">…</mods>',
         warnings=[],
+        profile="mods",
+        organization="Example",
         source_file='organization = "Example"\n\n[harvest]\nkind = "oai"\n…',
     ),
 ]

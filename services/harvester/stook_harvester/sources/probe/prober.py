@@ -1,14 +1,15 @@
 """Asks a provider what it has, and drafts a source's file for it."""
 
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import closing, suppress
 from typing import TypeVar
 
 import httpx
 import tomlkit
 
-from stook_client.models.harvester.probes import Identity, OfferedSet, Probe, ProbeRequest
+from stook_client.models.harvester.probes import OfferedSet, Probe, ProbeRequest
 from stook_client.models.harvester.settings import OAI_ARGUMENTS, Access
+from stook_harvester.crosswalks.platforms import PLATFORMS, is_default_name, recognise
 from stook_harvester.hub.harvest_config import OaiHarvest
 from stook_harvester.readers import HarvestError
 from stook_harvester.readers.context import ReadContext
@@ -20,7 +21,8 @@ from stook_harvester.readers.oai.repository import (
     list_sets,
     reports_deletions,
 )
-from stook_harvester.readers.oai_records import RECORD
+from stook_harvester.readers.oai_records import RECORD, identifier_of
+from stook_records import Record
 from stook_records.errors import InvalidError
 from stook_records.wording import did_you_mean
 from stook_rules.xml.namespaces import OAI
@@ -70,8 +72,13 @@ class _Prober:
             self._warnings.append(
                 "It does not promise to report deletions, so each harvest is full."
             )
+        records = self._attempt("ListRecords", lambda: self._sample(wanted, chosen)) or []
+        profile = recognise(records, client.url).profile if records else None
+        if not prefix and profile in PLATFORMS:
+            richer = [each for each in PLATFORMS[profile].prefixes if each in prefixes]
+            wanted, records = self._first_that_works(richer, chosen) or (wanted, records)
         sizes = self._sizes(wanted, ["", *(chosen or names)][: self._request.sizes + 1])
-        sample = self._attempt("ListRecords", lambda: self._sample(wanted, chosen))
+        organization = self._organization(" ".join(identity.name.split()))
         return Probe(
             url=client.url,
             identify=identity,
@@ -79,10 +86,29 @@ class _Prober:
             sets=[OfferedSet(spec, name, sizes.get(spec)) for spec, name in names.items()],
             metadata_prefix=wanted,
             records=sizes.get(""),
-            sample=sample,
+            sample=records[0].xml if records else None,
             warnings=list(dict.fromkeys(self._warnings)),
-            source_file=self._source_file(identity, wanted, chosen),
+            source_file=self._source_file(organization, wanted, chosen),
+            profile=profile,
+            organization=organization,
         )
+
+    def _first_that_works(
+        self, prefixes: list[str], sets: list[str]
+    ) -> tuple[str, list[Record]] | None:
+        """Tries each format, because servers list some that they cannot give."""
+        for prefix in prefixes:
+            with suppress(HarvestError):
+                if records := self._sample(prefix, sets):
+                    return prefix, records
+        return None
+
+    def _organization(self, name: str) -> str | None:
+        if not is_default_name(name):
+            return name
+        problem = f'"{name}" is only the default name of its software' if name else "It has no name"
+        self._warnings.append(f"{problem}. Fill in the organization: DPLA shows it with each item.")
+        return None
 
     def _attempt(self, verb: str, ask: Callable[[], Answer]) -> Answer | None:
         try:
@@ -111,16 +137,21 @@ class _Prober:
         token, size = token_of(reply)
         return size or None if token else len(reply.root.findall(f"*/{OAI}header"))
 
-    def _sample(self, prefix: str, sets: list[str]) -> str | None:
+    def _sample(self, prefix: str, sets: list[str]) -> list[Record]:
         arguments = {"metadataPrefix": prefix} | ({"set": sets[0]} if sets else {})
         reply = self._client.ask("ListRecords", arguments)
         self._warnings += map(str, reply.notices)
-        roots = map(oai_metadata, reply.root.iterfind(f"*/{RECORD}"))
-        return next((serialize(root) for root in roots if root is not None), None)
+        return [
+            Record(identifier_of(each), serialize(root))
+            for each in reply.root.iterfind(f"*/{RECORD}")
+            if (root := oai_metadata(each)) is not None
+        ]
 
-    def _source_file(self, identity: Identity, prefix: str, sets: list[str]) -> str:
+    def _source_file(self, organization: str | None, prefix: str, sets: list[str]) -> str:
         harvest: dict[str, object] = {"kind": "oai", "url": self._client.url}
         harvest |= {"metadata_prefix": prefix} | ({"sets": sets} if sets else {})
         harvest |= self._request.model_dump(include=set(Access.model_fields), exclude_defaults=True)
-        organization = " ".join(identity.name.split()) or httpx.URL(self._client.url).host
+        if organization is None:
+            reminder = '# Fill in the contributor\'s name, and remove the "#":\n# organization = ""'
+            return f"{reminder}\n\n{tomlkit.dumps({'harvest': harvest})}"
         return tomlkit.dumps({"organization": organization, "harvest": harvest})
