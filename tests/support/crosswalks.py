@@ -36,12 +36,19 @@ class Folder:
         (self.folder / path).parent.mkdir(parents=True, exist_ok=True)
         (self.folder / path).write_bytes(content.encode() if isinstance(content, str) else content)
 
-    def apply(self, crosswalk, xml):
+    def apply(self, crosswalk, xml, harvested_id="q1"):
         """The output and the notes."""
         self.write("crosswalks/a.toml", crosswalk)
         bundle = unpack(collect(self.folder, ["crosswalks/a.toml"]), self._cache)
-        [result] = apply_crosswalk(bundle, "crosswalks/a.toml", [Record("q1", xml)], OWNER)
+        [result] = apply_crosswalk(bundle, "crosswalks/a.toml", [Record(harvested_id, xml)], OWNER)
         return result
+
+    def fields(self, profile, xml, harvested_id="q1", more=""):
+        """What a profile writes, by field. Several values make a list, and one stands alone."""
+        output, _ = self.apply(f'profile = "{profile}"\n[fields]\n{more}', xml, harvested_id)
+        written = children(output)
+        found = {name: written[each.dc] for name, each in FIELDS.items() if each.dc in written}
+        return {name: each if each[1:] else each[0] for name, each in found.items()}
 
     def values(self, field, rule, xml, top=""):
         """What one rule writes in Dublin Core."""
