@@ -15,8 +15,11 @@ def tidy(value: str) -> str:
 
     The result is in Unicode's composed form (NFC), and has no character that XML forbids.
     """
-    if value.isascii() and "<" not in value and "&" not in value and value.isprintable():
-        return " ".join(value.split()) if "  " in value else value.strip()
+    if value.isascii() and "<" not in value and "&" not in value:
+        if value.isprintable() and "  " not in value:
+            return value.strip()
+        if (collapsed := " ".join(value.split())).isprintable():
+            return collapsed
     return _repair_cached(value) if len(value) <= _LONGEST_CACHED else _repair(value)
 
 

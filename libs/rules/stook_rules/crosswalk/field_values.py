@@ -3,12 +3,13 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Literal
 
 from stook_cleaners.rights import clean_rights, is_only_a_statement
 from stook_rules.crosswalk.dpla_fields import FIELDS
 from stook_rules.crosswalk.loader import Crosswalk
-from stook_rules.crosswalk.rules import Remarks
+from stook_rules.crosswalk.rules import Remarks, Rule
 from stook_rules.crosswalk.selectors import Context
 
 _WEB_ADDRESS = re.compile(r"(?i:https?)://[^\s/?#]+\.[^\s/?#]+([/?#][^\n]*)?|http://localhost\b.*")
@@ -38,28 +39,33 @@ class FieldValues:
 
     def settle(self, name: str, values: Sequence[str], remarks: Remarks) -> list[str]:
         """Removes the values that a field may not have, and notes those and the remarks."""
+        if not (remarks.unrecognised or remarks.absent or FIELDS[name].address):
+            return without_repeats(values)
         unrecognised = [original for original, _ in remarks.unrecognised]
         if FIELDS[name].address:
             addresses = [e.replace(" ", "%20") for e in values if _WEB_ADDRESS.fullmatch(e)]
             unrecognised += [] if addresses else values
             values = addresses
+        if unrecognised or remarks.absent:
+            self._note(name, unrecognised, remarks.absent)
+        return without_repeats(values)
+
+    def _note(self, name: str, unrecognised: Sequence[str], absent: Sequence[str]) -> None:
         place = self.crosswalk.rules[name].place
         file = self.crosswalk.path
         line = place.line if place.file == file else None
         self.notes += (
             Note("unrecognised", file, line, name, e) for e in dict.fromkeys(unrecognised)
         )
-        self.notes += (Note("absent", file, line, name, e) for e in dict.fromkeys(remarks.absent))
-        return without_repeats(values)
+        self.notes += (Note("absent", file, line, name, e) for e in dict.fromkeys(absent))
 
 
 def field_values(crosswalk: Crosswalk, context: Context) -> FieldValues:
-    """The link comes first, because other rules may use it as `$link`."""
     result = FieldValues(crosswalk)
     prose: list[str] = []
-    for name in sorted(crosswalk.rules, key="link".__ne__):
+    for name, rule in _rules_for(crosswalk, frozenset(context.children)):
         remarks = Remarks()
-        values = crosswalk.rules[name].values(context, remarks)
+        values = rule.values(context, remarks)
         if name == "rights_uri":
             values, prose = sort_rights(values, remarks)
         elif name == "data_provider" and not values and crosswalk.rules[name].sources:
@@ -78,6 +84,18 @@ def field_values(crosswalk: Crosswalk, context: Context) -> FieldValues:
         ]
     )
     return result
+
+
+@lru_cache(maxsize=1024)
+def _rules_for(crosswalk: Crosswalk, children: frozenset[str]) -> list[tuple[str, Rule]]:
+    """A profile looks for many names, of which the records of one source have the same few.
+
+    The link comes first, because other rules may use it as `$link`. The provider always stays,
+    because a record without one gets the organization.
+    """
+    rules = sorted(crosswalk.rules.items(), key=lambda each: each[0] != "link")
+    narrowed = ((name, e if name == "data_provider" else e.narrowed(children)) for name, e in rules)
+    return [(name, rule) for name, rule in narrowed if rule]
 
 
 def sort_rights(values: Sequence[str], remarks: Remarks) -> tuple[list[str], list[str]]:

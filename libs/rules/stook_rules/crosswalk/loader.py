@@ -25,7 +25,7 @@ PROFILES = sorted(each.name.removesuffix(".toml") for each in _PROFILES.iterdir(
 _KEYS = ("profile", "output", "values", "namespaces", "fields")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)  # Hashed by identity, for caches.
 class Crosswalk:
     """`rules` goes by field. `needs` has the other files that it reads, and where each is named.
 

@@ -1,8 +1,9 @@
 """Defines the rule for one field, and works out the values that it gives for a record."""
 
 import re
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Container, Iterable
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Literal, TypeAlias
 
 from stook_cleaners.dates import Date, clean_date, is_undated
@@ -11,7 +12,7 @@ from stook_cleaners.rights import clean_rights
 from stook_cleaners.text import is_placeholder, tidy, trim_punctuation
 from stook_cleaners.types import clean_type
 from stook_rules.crosswalk.replacements import Lookup, key_of
-from stook_rules.crosswalk.selectors import Context, Selector, text_of
+from stook_rules.crosswalk.selectors import Context, Selector, child_name, text_of
 from stook_rules.errors import Place
 
 Cleaner = Literal["date", "type", "language", "rights"]
@@ -20,6 +21,7 @@ Source: TypeAlias = "Selector | Rule"
 
 PLACEHOLDER = re.compile(r"\{(\w*)\}")  # In `write`.
 
+_LONGEST_CACHED = 1000
 _ONLY_YEARS = re.compile(r"\d{4}(/\d{4})?")
 _CLEANERS: dict[Cleaner, Callable[[str], list[str]]] = {
     "type": clean_type,
@@ -40,7 +42,7 @@ class Remarks:
     absent: list[str] = field(default_factory=list)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)  # Hashed by identity, for the cache.
 class Rule:
     """The keys of a rule, in the order in which they are applied."""
 
@@ -67,6 +69,22 @@ class Rule:
     order: DateOrder | None = None
     default: tuple[str, ...] = ()
 
+    def narrowed(self, children: Container[str]) -> "Rule | None":
+        """Gives the rule without the names that are not among a record's children.
+
+        It gives None if the rule then has nothing left to write or to report.
+        """
+        if self.each or self.watched:
+            return self
+        kept = (
+            e.narrowed(children) if isinstance(e, Rule) else None if _lacks(children, e) else e
+            for e in self.sources
+        )
+        sources = tuple(filter(None, kept))
+        if not (sources or self.constants or self.default):
+            return None
+        return self if sources == self.sources else _with_sources(self, sources)
+
     def values(self, context: Context, remarks: Remarks) -> list[str]:
         if self.each:
             found = (e for e in self.each.find(context) if not isinstance(e, str))
@@ -75,13 +93,16 @@ class Rule:
         else:
             values = self._gather(context, remarks)
         values += self.constants
-        return self.finish(values, remarks) or self.finish(self.default, remarks)
+        if values and (self.cleaner or self.trims_punctuation or self.lookup):
+            values = self.finish(values, remarks)
+        return self.finish(self.default, remarks) if self.default and not values else values
 
     def _gather(self, context: Context, remarks: Remarks) -> list[str]:
         values: list[str] = []
         for source in self.sources:
             if isinstance(source, Rule):
-                values += self.shape(source.values(context, remarks))
+                if inner := source.values(context, remarks):
+                    values += self.shape(inner)
             elif found := source.find(context):
                 values += self.shape(map(text_of, found))
             elif self.watched:
@@ -92,7 +113,13 @@ class Rule:
 
     def shape(self, texts: Iterable[str]) -> list[str]:
         """Applies the steps that come before `join`."""
-        values = self._pieces(texts)
+        values: list[str] = []
+        for text in texts:
+            values += _shaped(self, text) if len(text) <= _LONGEST_CACHED else self._shape(text)
+        return values
+
+    def _shape(self, text: str) -> list[str]:
+        values = self._pieces(text)
         if self.match:
             values = [self._written(m) for m in map(self.match.search, values) if m]
         if self.drop:
@@ -101,9 +128,10 @@ class Rule:
             values = [each for each in values if not self.drop_pattern.search(each)]
         if self.pattern:
             values = [self.pattern.sub(self.replace, each).strip() for each in values]
-        return [each for each in values if each]
+        return values if all(values) else [each for each in values if each]
 
-    def _pieces(self, texts: Iterable[str]) -> list[str]:
+    def _pieces(self, text: str) -> list[str]:
+        texts = [text]
         # Tidying turns a line break into a space, and must see the whole of an entity like &amp;
         for separator in self.split:
             if ";" not in separator:
@@ -119,12 +147,12 @@ class Rule:
     def _written(self, match: re.Match[str]) -> str:
         if self.write is None:
             return match.string
-
-        def part(placeholder: re.Match[str]) -> str:
-            name = placeholder[1]
-            return (match[int(name) if name.isdecimal() else name] or "") if name else match.string
-
-        return PLACEHOLDER.sub(part, self.write).strip()
+        parts = PLACEHOLDER.split(self.write)  # Every second part is the name of a group.
+        parts[1::2] = [
+            (match[int(name) if name.isdecimal() else name] or "") if name else match.string
+            for name in parts[1::2]
+        ]
+        return "".join(parts).strip()
 
     def finish(self, values: Iterable[str], remarks: Remarks) -> list[str]:
         """Applies the steps that come after `join`, except `default`."""
@@ -152,6 +180,19 @@ class Rule:
         if dates := clean_date(value, order=self.order):
             return [form for date in dates for form in _forms_of(date)]
         return [] if is_undated(value) else None
+
+
+# Most values come again and again in a source: its rights, its types, its subjects.
+_shaped = lru_cache(maxsize=8192)(Rule._shape)
+
+
+def _lacks(children: Container[str], selector: Selector) -> bool:
+    return (name := child_name(selector)) is not None and name not in children
+
+
+@lru_cache(maxsize=4096)  # Records that differ in other fields then share this rule's cache.
+def _with_sources(rule: Rule, sources: tuple[Source, ...]) -> Rule:
+    return replace(rule, sources=sources)
 
 
 def _forms_of(date: Date) -> list[str]:

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Protocol, TypeAlias
@@ -61,7 +62,7 @@ class Context:
         return {fold_name(name): values for name, values in map_fields(self.element).items()}
 
 
-class Selector(Protocol):
+class Selector(Hashable, Protocol):
     @property
     def written(self) -> str:
         """The selector as it stands in the crosswalk."""
@@ -115,6 +116,13 @@ class _XPath:
         if isinstance(result, float):
             return [] if result != result else [f"{result:.15g}"]
         return [result]
+
+
+def child_name(selector: Selector) -> str | None:
+    """Gives the key in `Context.children`, if the selector can find nothing but such children."""
+    if isinstance(selector, _Name) and "_" not in selector.written:
+        return selector.folded
+    return None
 
 
 def compile_selector(written: str, namespaces: dict[str, str]) -> Selector:

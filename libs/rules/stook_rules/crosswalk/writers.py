@@ -28,7 +28,12 @@ _MODS_TYPES = {
 
 
 def write_dc(values: Values) -> str:
-    elements = (dc_element(name, each) for name in FIELDS for each in values.get(name, ()))
+    elements = [
+        f"<{field.dc}>{_escape(value)}</{field.dc}>"
+        for name, field in FIELDS.items()
+        if name in values
+        for value in values[name]
+    ]
     return f"<oai_dc:dc {DC_PREFIXES}>{''.join(elements)}</oai_dc:dc>"
 
 

@@ -180,3 +180,10 @@ def test_no_text_makes_the_output_ill_formed(shared_rules, output, text):
     crosswalk = f'output = "{output}"\n[fields]\n' + "\n".join(fields)
     xml, _ = shared_rules.apply(crosswalk, row(A=FORBIDDEN_CHARACTERS.sub("", text)))
     assert len(parse(xml)) >= 1
+
+
+def test_records_with_different_columns_each_get_their_own_values(rules):
+    rule = '{ first = ["A", { first = ["B", "C"], write = "[{}]" }], default = "None of them" }'
+    records = [row(A="a", B="b"), row(C="c"), row(D="d"), row(B="b", C="c"), row(A="c")]
+    found = [rules.values("title", rule, each) for each in records]
+    assert found == [["a"], ["[c]"], ["None of them"], ["[b]"], ["c"]]
