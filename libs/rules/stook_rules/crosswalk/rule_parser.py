@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias, get_args
 
+from stook_cleaners.rights import clean_rights
 from stook_cleaners.text import tidy
 from stook_records.wording import did_you_mean
 from stook_rules.crosswalk.dpla_fields import DplaField
@@ -72,7 +73,7 @@ class RuleParser:
             only_first=source == "first",
             constants=self._texts("value"),
             watched="from" in keys and "each" not in keys and not keys["from"][1].is_profile,
-            tidies=self._tidies and not field.address,
+            tidy=self._tidier(),
             drops_placeholders=self._tidies and field.name != "title",
             split=self._separators(),
             match=match,
@@ -91,6 +92,11 @@ class RuleParser:
         )
         self._check_constants(rule)
         return rule
+
+    def _tidier(self) -> Callable[[str], str]:
+        if not self._tidies or self._field.address:
+            return str.strip
+        return _tidy_rights if self._field.name == "rights_uri" else tidy
 
     def _mistake(self, key: str, problem: str) -> RulesError:
         return RulesError(f'In {self._field.name}, "{key}" {problem}', self._keys[key][1].place)
@@ -229,3 +235,8 @@ class RuleParser:
                 if key_of(value) not in rule.lookup and rule.clean(value) is None:
                     advice = f"To try a value: stook clean {rule.cleaner}"
                     raise self._mistake(key, f'is "{value}", which is not recognised. {advice}')
+
+
+def _tidy_rights(text: str) -> str:
+    """Keeps the markup of a link to a statement, since its address may be all that names it."""
+    return text.strip() if "href" in text and clean_rights(text) else tidy(text)

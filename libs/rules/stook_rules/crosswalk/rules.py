@@ -9,7 +9,7 @@ from typing import Literal, TypeAlias
 from stook_cleaners.dates import Date, clean_date, is_undated
 from stook_cleaners.languages import clean_language
 from stook_cleaners.rights import clean_rights
-from stook_cleaners.text import is_placeholder, tidy, trim_punctuation
+from stook_cleaners.text import is_placeholder, trim_punctuation
 from stook_cleaners.types import clean_type
 from stook_rules.crosswalk.replacements import Lookup, key_of
 from stook_rules.crosswalk.selectors import Context, Selector, child_name, text_of
@@ -52,7 +52,7 @@ class Rule:
     only_first: bool = False
     constants: tuple[str, ...] = ()
     watched: bool = False
-    tidies: bool = True
+    tidy: Callable[[str], str] = str.strip
     drops_placeholders: bool = True
     split: tuple[str, ...] = ()
     match: re.Pattern[str] | None = None
@@ -136,7 +136,7 @@ class Rule:
         for separator in self.split:
             if ";" not in separator:
                 texts = [piece for each in texts for piece in each.split(separator)]
-        pieces = list(map(tidy if self.tidies else str.strip, texts))
+        pieces = list(map(self.tidy, texts))
         for separator in self.split:
             if ";" in separator:
                 pieces = [piece.strip() for each in pieces for piece in each.split(separator)]

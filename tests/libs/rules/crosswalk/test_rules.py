@@ -139,6 +139,7 @@ def test_the_data_provider_is_the_organization_unless_the_record_has_one(rules, 
             ["Public domain, we think"],
         ),
         ([BY, IN_COPYRIGHT], None, [BY, IN_COPYRIGHT], [BY, IN_COPYRIGHT]),
+        ([f'<a href="{BY}">Our licence</a>'], [BY], ["Our licence"], []),
         ([], [IN_COPYRIGHT], None, []),
     ],
 )
