@@ -195,6 +195,21 @@ def test_the_python_examples_work_whatever_prefixes_a_record_has(tmp_path):
     assert stook("test", str(tmp_path)).out.endswith("2 passed, 0 failed, 0 pending\n")
 
 
+def test_the_first_stylesheet_and_schematron_work_on_a_spreadsheet(hub):
+    rows = "Number,Title,Link\nq1,Quilt,https://example.org/q1\nq2,,https://example.org/q2\n"
+    harvest = {"kind": "table", "path": hub.write("quilts.csv", rows), "id": "Number"}
+    rules = hub.rules(
+        "quilts",
+        harvest_filter=examples(page("validations"), "xml")[0],
+        transform=examples(page("transforms"), "xml")[0],
+    )
+    hub.source("quilts", harvest=harvest, rules=rules)
+    said = hub.stook("run").out
+    assert "1 published + 1 rejected" in said
+    assert "1 rejected (no-title)" in said
+    assert hub.stook("preflight", "quilts").status == 0
+
+
 def test_every_link_leads_somewhere():
     broken = []
     for path, text in PAGES.items():

@@ -29,6 +29,7 @@ def init(
         f"  Name the feed in {folder / 'hub.toml'}\n"
         f"  Copy {folder / 'sources' / 'example.toml.sample'} to NAME.toml beside it, and edit it\n"
         f"    or, for a feed: stook probe URL --output {folder / 'sources' / 'NAME.toml'}\n"
+        f"  {command_line(folder, 'crosswalk', 'NAME', '--save')}\n"
         f"  {command_line(folder, 'run')}\n"
         f"  {command_line(HERE, 'test', str(folder))}"
     )
