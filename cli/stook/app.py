@@ -10,7 +10,7 @@ import typer
 from stook.commands.feeds import compare_feeds, dpla, feeds, promote
 from stook.commands.operations import backup, dead_letters, doctor, serve, tasks, token, user
 from stook.commands.review import export, fields, preflight, query, record, report, search
-from stook.commands.rules import check, clean, crosswalk, test, workbench
+from stook.commands.rules import check, clean, crosswalk, replace, test, workbench
 from stook.commands.runs import run, status, stop
 from stook.commands.sources import demo, import_, init, lineage, probe, source
 from stook.output.help import PlainHelpCommand, SectionedHelpGroup
@@ -44,6 +44,7 @@ for command in (
     crosswalk.crosswalk,
     check.check,
     clean.clean,
+    replace.replace,
     workbench.impact,
     preflight.preflight,
     promote.promote,

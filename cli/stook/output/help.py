@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 SECTIONS = {
     "Hubs and sources": "demo init import probe source lineage",
     "Runs": "run replay reindex stop status",
-    "Rules": "crosswalk check test try impact clean",
+    "Rules": "crosswalk check test try impact clean replace",
     "Review": "report record search fields diff query export preflight",
     "Feeds": "promote rollback unpublish history feeds visits compare-feeds dpla",
     "Operations": "serve service doctor backup restore user token tasks dead-letters",

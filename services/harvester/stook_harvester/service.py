@@ -20,6 +20,8 @@ from stook_harvester.hub import Hub
 from stook_harvester.hub.announcer import Announcer
 from stook_harvester.hub.api import HUB_EXAMPLES, hub_routes
 from stook_harvester.hub.editor import Editor
+from stook_harvester.replacements.api import REPLACEMENT_EXAMPLES, replacement_routes
+from stook_harvester.replacements.replacer import Replacer
 from stook_harvester.runs.api import RUN_EXAMPLES, run_routes
 from stook_harvester.runs.run_order import RunOrder
 from stook_harvester.runs.runner import Runner
@@ -81,6 +83,7 @@ def build(context: Context, folder: Path, client_for: Callable[[str], Client] | 
             probe_routes(context, hub),
             workbench_routes(context, hub, runs, inputs, tasks),
             crosswalk_routes(context, hub, inputs, CrosswalkFiles(context, hub, editor, runs)),
+            replacement_routes(Replacer(context, hub, editor)),
             task_routes(tasks),
             backup_routes(HarvesterBackups(context, hub, announcer), tasks),
         ],
@@ -96,6 +99,7 @@ def build(context: Context, folder: Path, client_for: Callable[[str], Client] | 
             *PROBE_EXAMPLES,
             *WORKBENCH_EXAMPLES,
             *CROSSWALK_EXAMPLES,
+            *REPLACEMENT_EXAMPLES,
             *BACKUP_EXAMPLES,
             TASK_EXAMPLE,
         ],

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from stook_client.models.harvester.feed_comparison import Comparison, ComparisonRequest, Feed
 from stook_client.models.harvester.probes import Probe, ProbeRequest
+from stook_client.models.harvester.replacements import Replaced, ReplacementRequest
 from stook_client.models.harvester.runs import (
     ReplayRequest,
     ReplayStart,
@@ -108,6 +109,13 @@ class HarvesterClient(ServiceClient):
     def start_replay(self, source: str, start: ReplayStart = "harvested") -> RunStatus:
         request = ReplayRequest.model_construct(start=start)
         return self._routes.post(RunStatus, "sources", source, "replays", body=request)
+
+    def replace_value(self, source: str, field: str, value: str, replacement: str) -> Replaced:
+        """Writes a row of the source's table of replacements, for its next replay or run."""
+        request = ReplacementRequest.model_construct(
+            field=field, value=value, replacement=replacement
+        )
+        return self._routes.post(Replaced, "sources", source, "replacements", body=request)
 
     def index_harvest(self, source: str) -> RunStatus:
         """Returns the run that indexes the stored harvest. The first call starts it."""

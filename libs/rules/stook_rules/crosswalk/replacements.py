@@ -71,10 +71,10 @@ def read_replacements(path: str, data: bytes) -> list[Replacement]:
 def read_rows(path: str, data: bytes) -> Iterator[tuple[int, dict[str, str]]]:
     """Yields each row's line and its cells, by the names in `COLUMNS`."""
     text = _decode(path, data)
-    if not (header := _find_header(path, text)):
+    if not (header := find_header(path, text)):
         return
     delimiter, header_line, names, width = header
-    for line, cells in _rows(path, text, delimiter):
+    for line, cells in csv_rows(path, text, delimiter):
         if line <= header_line:
             continue
         if any(map(str.strip, cells[width:])):
@@ -87,14 +87,14 @@ def read_rows(path: str, data: bytes) -> Iterator[tuple[int, dict[str, str]]]:
         yield line, {name: _ESCAPED_FORMULA.sub("", cells[at]) for name, at in names.items()}
 
 
-def _find_header(path: str, text: str) -> tuple[str, int, dict[str, int], int] | None:
+def find_header(path: str, text: str) -> tuple[str, int, dict[str, int], int] | None:
     """Gives the delimiter, the header's line, each known column's position, and the width.
 
     A file of two columns needs no header. If it has an unknown one, that is a harmless first row.
     """
     if not text.strip(" \t\r\n,;"):
         return None
-    parsed = {each: list(_rows(path, text[:20_000], each, whole=False)) for each in ",;\t|"}
+    parsed = {each: list(csv_rows(path, text[:20_000], each, whole=False)) for each in ",;\t|"}
     for delimiter, rows in parsed.items():
         for line, cells in rows[:10]:
             known = [_HEADERS.get(tidy(cell).casefold()) for cell in cells]
@@ -109,7 +109,7 @@ def _find_header(path: str, text: str) -> tuple[str, int, dict[str, int], int] |
     )
 
 
-def _rows(
+def csv_rows(
     path: str, text: str, delimiter: str, whole: bool = True
 ) -> Iterator[tuple[int, list[str]]]:
     """Yields the rows that are not blank, each with its first line."""

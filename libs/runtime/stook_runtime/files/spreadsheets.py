@@ -53,10 +53,8 @@ def write_sheet(file: IO[bytes], form: SheetFormat, columns: Sequence[str], rows
             text.writelines(f"{json.dumps(row)}\n" for row in rows)
         else:
             writer = csv.writer(text)
-            writer.writerow(map(_escape_formula, columns))
-            writer.writerows(
-                [_escape_formula(_cell(row, name)) for name in columns] for row in rows
-            )
+            writer.writerow(map(escape_formula, columns))
+            writer.writerows([escape_formula(_cell(row, name)) for name in columns] for row in rows)
     finally:
         text.detach()
 
@@ -92,7 +90,7 @@ def _cell(row: Mapping[str, object], column: str) -> object:
     return "; ".join(map(str, cell)) if isinstance(cell, list) else cell
 
 
-def _escape_formula(cell: object) -> object:
+def escape_formula(cell: object) -> object:
     """A spreadsheet would run a cell that starts like a formula; an apostrophe keeps it text."""
     return f"'{cell}" if isinstance(cell, str) and _LIKE_A_FORMULA.match(cell) else cell
 

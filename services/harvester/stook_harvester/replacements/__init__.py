@@ -1,0 +1,1 @@
+"""Corrects a value by writing it into a source's table of replacements."""
