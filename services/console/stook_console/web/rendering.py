@@ -13,7 +13,7 @@ from starlette.background import BackgroundTask
 
 from stook_client.as_json import as_json, timestamp
 from stook_client.task_results import task_result, task_source
-from stook_console.web import charts
+from stook_console.web import charts, crosswalk_choices
 from stook_console.web.demo_pictures import thumbnail_src
 from stook_console.web.xml_view import stages_of
 from stook_fields import syntax
@@ -66,8 +66,8 @@ def is_web_address(text: object) -> bool:
 
 
 def _fits(path: str, step: str) -> bool:
-    endings = (".xsl", ".xslt", ".json") if step == "transform" else (".sch", ".xsd", ".toml")
-    return path.endswith((*endings, ".py"))
+    endings = (".xsl", ".xslt", ".json") if step == "transform" else (".sch", ".xsd")
+    return path.endswith((*endings, ".toml", ".py"))
 
 
 def _ago(moment: datetime) -> str:
@@ -93,6 +93,7 @@ def _environment() -> "Environment":
     )
     environment.globals |= {"link": link, "count": count, "charts": charts, "STEPS": STEPS}
     environment.globals |= {"stages_of": stages_of, "quote": syntax.quote}
+    environment.globals |= {"choices": crosswalk_choices}
     environment.filters |= {"number": "{:,}".format, "ago": _ago, "in_words": in_words}
     environment.filters |= {"timestamp": timestamp, "as_json": as_json}
     environment.filters |= {"thumbnail_src": thumbnail_src}

@@ -60,6 +60,7 @@ def test_scenario_every_page_is_accessible_and_shows_markup_as_text(
         "record": link("sources", "maps", "record", record=MARKUP),
         "record-lost": link("sources", "maps", "record", record=lost),
         "workbench": link("sources", "maps", "workbench", record=lost),
+        "crosswalk": link("sources", "maps", "crosswalk"),
         "feeds": "/feeds",
         "file": "/sources/torn/file",
     }.items():

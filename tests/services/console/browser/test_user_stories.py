@@ -40,6 +40,7 @@ def test_scenario_a_new_user_adds_a_source_edits_its_rules_and_publishes_it(
     tab.sees("Map 0")
     tab.inspect("preview")
     tab.press("Save the source")
+    tab.follow("Overview")
     tab.press("Run")
     tab.follow("Review for prod")
     tab.press("Promote maps")

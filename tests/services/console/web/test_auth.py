@@ -173,6 +173,12 @@ def test_a_viewer_is_shown_no_form_that_changes_the_hub(staffed):
         assert (shown.status_code, shown.text.count('method="post"')) == (200, 1)  # To sign out.
 
 
+def test_a_viewer_reads_a_crosswalk_and_is_offered_no_change(staffed):
+    staffed.records("mapped", [], transform={"keep.toml": '[fields]\ntype = { clean = "type" }'})
+    shown = words(signed_in(staffed, "viewer").get("/sources/mapped/crosswalk"))
+    assert ('clean = "type"' in shown, "Save" in shown) == (True, False)
+
+
 def test_a_viewer_may_change_nothing(staffed, page_routes):
     viewer = signed_in(staffed, "viewer")
     form = {"csrf": viewer.csrf()}

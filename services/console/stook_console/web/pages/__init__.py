@@ -2,6 +2,7 @@
 
 from stook_console.web.pages import (
     checker,
+    crosswalk,
     fields,
     home,
     people,
@@ -21,6 +22,7 @@ PARTS = [
     for each in (
         source_settings,
         checker,
+        crosswalk,
         fields,
         home,
         people,

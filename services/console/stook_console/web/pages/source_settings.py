@@ -113,7 +113,10 @@ def _act(visitor: Visitor, draft: _Draft) -> Response:
             raise InvalidError("Give the source a name.")
         if action == "save":
             client.harvester.hub.change_source_settings(draft.name, draft.changes, draft.version)
-            return visitor.go(link("sources", draft.name), "The source is saved.")
+            if draft.version:
+                return visitor.go(link("sources", draft.name), "The source is saved.")
+            news = "The source is saved. Next, say where each of DPLA's fields comes from."
+            return visitor.go(link("sources", draft.name, "crosswalk"), news)
         if action != "probe":
             draft.preview = client.harvester.workbench.preview(draft.name, draft.changes)
     except (InvalidError, ConflictError) as error:

@@ -1,4 +1,4 @@
-// Every page works without this. It keeps progress fresh, tries rules as they are typed, and asks
+// Every page works without this. It keeps progress fresh, tries rules as they are changed, and asks
 // before what is hard to undo.
 "use strict";
 
@@ -26,26 +26,91 @@ async function poll() {
 }
 setTimeout(poll, 400);
 
-let typing, latest = 0, unsaved = Boolean(document.querySelector("[data-unsaved]"));
-document.addEventListener("input", ({ target }) => {
-  const form = target.form;
-  if (!form?.dataset.live) return;
-  unsaved ||= target.tagName === "TEXTAREA";
+// A form with data-live is sent after each change, and each element with data-result is replaced by
+// its namesake in the reply. From the change until then, the results are marked as out of date.
+const live = document.querySelector("form[data-live]");
+const SIGNED_OUT = "You are signed out. Sign in again in another tab, and your changes here are kept.";
+let typing, latest = 0, failure = "", unsaved = Boolean(document.querySelector("[data-unsaved]"));
+
+function mark(state, message = "") {
+  document.body.dataset.results = state;
+  document.getElementById("live-status").textContent = message;
+  document.getElementById("live-retry").hidden = state !== "failed";
+}
+
+async function ask(address, options) {
+  const response = await fetch(address, { ...options, signal: AbortSignal.timeout(90_000) });
+  return { response, page: await parse(response) };
+}
+
+// Gives the page for the form as it stands, or else the reason why there is none.
+async function send() {
+  try {
+    if (failure === SIGNED_OUT) {
+      // A new session has a new token.
+      const token = (await ask("/account")).page.querySelector(".who [name=csrf]");
+      if (token) document.querySelectorAll("[name=csrf]").forEach((each) => (each.value = token.value));
+    }
+    const body = new URLSearchParams(new FormData(live));
+    const { response, page } = await ask(live.getAttribute("action"), { method: "POST", body });
+    if (response.redirected) return SIGNED_OUT;
+    if (page.querySelector("[data-result]")) return page;
+    const reason = page.querySelector("[role=alert]")?.textContent ?? "Stook did not answer.";
+    return reason.includes("form has expired") ? SIGNED_OUT : reason;
+  } catch {
+    return "Stook did not answer.";
+  }
+}
+
+function refresh(delay) {
+  const turn = ++latest;
+  mark("waiting", "Checking…");
   clearTimeout(typing);
   typing = setTimeout(async () => {
-    const turn = ++latest;
-    const body = new URLSearchParams(new FormData(form));
-    const page = await parse(await fetch(form.getAttribute("action"), { method: "POST", body }));
-    if (turn === latest) swap(document.getElementById(form.dataset.live), page);
-  }, 500);
-});
+    const page = await send();
+    if (turn !== latest) return;
+    failure = typeof page === "string" ? page : "";
+    if (failure) return mark("failed", `Your last change has not been checked. ${failure}`);
+    document.querySelectorAll("[data-result]").forEach((each) => swap(each, page));
+    mark("current");
+  }, delay);
+}
+
+// A choice in the last menu of a list brings another menu.
+function extend(menu) {
+  if (!menu.matches("[data-another]") || !menu.value) return;
+  const another = menu.cloneNode(true);
+  another.value = "";
+  menu.removeAttribute("data-another");
+  menu.options[0].textContent = "Nothing";
+  menu.after(another);
+}
+
+if (live) {
+  document.addEventListener("input", ({ target }) => {
+    if (target.form !== live || target.closest("[data-still]")) return;
+    if (target.closest("[data-edits]")) document.body.dataset.edited = unsaved = true;
+    extend(target);
+    refresh(target.tagName === "SELECT" ? 150 : 500);
+  });
+  document.getElementById("live-retry").addEventListener("click", () => refresh(0));
+  // After Back, a browser puts what was typed into a page that was drawn without it.
+  const cameBack = performance.getEntriesByType("navigation")[0]?.type === "back_forward";
+  addEventListener("pageshow", () => cameBack && refresh(0));
+}
 addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
 
 document.addEventListener("submit", (event) => {
-  const question = event.submitter?.dataset.confirm;
+  const { target, submitter } = event;
+  if (target === live && (failure === SIGNED_OUT || submitter?.matches("[data-in-place]"))) {
+    event.preventDefault();
+    if (submitter?.name === "show") live.elements.record.value = submitter.value;
+    return refresh(0);
+  }
+  const question = submitter?.dataset.confirm;
   if (question && !confirm(question)) return event.preventDefault();
-  if (event.target.dataset.live) unsaved = false;
-  event.submitter?.classList.add("busy");
+  if (target === live) unsaved = false;
+  submitter?.classList.add("busy");
 });
 addEventListener("pageshow", () =>
   document.querySelectorAll(".busy").forEach((each) => each.classList.remove("busy")),

@@ -14,8 +14,8 @@ def uploaded(staff):
     name = unique_name("uploaded")
     sheet = {"file": (f"{name}.csv", "id,title\n1,Log cabin\n2,Nine patch\n")}
     preview = press(staff, staff.get("/add"), "Read the file", files=sheet)
-    saved = press(staff, preview, "Save the source", {"name": name, "harvest.id": "id"})
-    run = settled(staff, press(staff, saved, "Run"))
+    press(staff, preview, "Save the source", {"name": name, "harvest.id": "id"})
+    run = settled(staff, press(staff, staff.get(f"/sources/{name}"), "Run"))
     return SimpleNamespace(name=name, preview=preview, run=run)
 
 
