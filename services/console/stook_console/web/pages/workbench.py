@@ -2,6 +2,7 @@
 
 import posixpath
 from dataclasses import dataclass
+from html import escape
 from pathlib import Path
 
 from fastapi import Response
@@ -18,6 +19,7 @@ from stook_records.errors import ConflictError, InvalidError, NotFoundError
 part = Part()
 
 _ENDINGS = dict.fromkeys(RULE_STEPS, "sch") | {"transform": "xsl", "mapping": "json"}
+_MARK = "\ufeff"
 
 
 @dataclass(slots=True)
@@ -47,7 +49,7 @@ def show_workbench(source: str, visitor: Editor, file: str = "", record: str = "
     bench = _Workbench(source, rules, file or next(iter(rules.used), ""), record)
     if bench.path and rules.in_hub:
         saved = client.harvester.hub.file(bench.hub_path)
-        bench.text, bench.version = saved.text.removeprefix("\ufeff"), saved.version
+        bench.text, bench.version = saved.text.removeprefix(_MARK), saved.version
     elif bench.path:
         bench.text = client.harvester.workbench.rule_text(source, bench.path).text
     return _show(visitor, bench)
@@ -76,13 +78,17 @@ def work(source: str, visitor: Editor) -> Response:
 def add_rule(source: str, visitor: Editor) -> Response:
     client, step = visitor.client, visitor.text("step")
     rules = client.harvester.workbench.rule_files(source)
-    if step not in _ENDINGS or not rules.in_hub:
+    if step not in (*_ENDINGS, "crosswalk") or not rules.in_hub:
         raise InvalidError("A rule can be added here only if the source's rules are in the hub.")
+    if step == "crosswalk":
+        return _add_crosswalk(visitor, source)
     ending, paths = _ENDINGS[step], rules.steps.get(step, [])
     name = f"{source}-{step.replace('_', '-')}{f'-{len(paths) + 1}' * bool(paths)}.{ending}"
     bench = _Workbench(source, rules, f"rules/{name}", visitor.text("record"))
     starter = Path(__file__).parents[1] / "starters" / f"new.{ending}"
-    client.harvester.hub.write_file(bench.hub_path, starter.read_text("utf-8"), None)
+    organization = escape(client.harvester.source(source).organization or "")
+    text = starter.read_text("utf-8").replace("ORGANIZATION", organization)
+    client.harvester.hub.write_file(bench.hub_path, text, None)
     version = client.harvester.hub.source_settings(source).version
     changes = {"rules": {step: bench.path if step == "mapping" else [*paths, bench.path]}}
     client.harvester.hub.change_source_settings(source, changes, version)
@@ -92,10 +98,22 @@ def add_rule(source: str, visitor: Editor) -> Response:
     )
 
 
+def _add_crosswalk(visitor: Visitor, source: str) -> Response:
+    harvester = visitor.client.harvester
+    harvester.crosswalks.save(source, harvester.crosswalks.suggest(source).review.text)
+    path = harvester.workbench.rule_files(source).steps["transform"][0]
+    news = f"{path} is now a rule of {source}. Stook suggested it from the source's records."
+    here = link("sources", source, "workbench")
+    return visitor.go(here, news, file=path, record=visitor.text("record"))
+
+
 def _save(visitor: Visitor, bench: _Workbench, replay: bool) -> Response:
     client = visitor.client
     client.harvester.workbench.try_record(bench.source, xml="<probe/>", edits=bench.edits)
-    client.harvester.hub.write_file(bench.hub_path, bench.text, bench.version)
+    # Excel needs the mark to read a table as UTF-8, and a browser's text box does not keep it.
+    is_table = bench.path.lower().endswith(".csv")
+    has_mark = is_table and client.harvester.hub.file(bench.hub_path).text.startswith(_MARK)
+    client.harvester.hub.write_file(bench.hub_path, _MARK * has_mark + bench.text, bench.version)
     if replay:
         run = client.harvester.start_replay(bench.source)
         return visitor.go(link("runs", run.run), f"{bench.path} is saved.")
