@@ -31,12 +31,14 @@ def show_run(run: str, visitor: Viewer) -> Response:
     client = visitor.client
     status = client.harvester.run(run)
     causes = client.validator.causes(run, limit=1000)
+    is_summed_up = status.status == "done" and not status.expired
     return visitor.page(
         "run.html",
         run=status,
         gates=list(count_steps(status, causes)),
         causes=causes,
         rules=client.validator.rule_counts(run),
+        crosswalks=client.transformer.crosswalk_summary(run) if is_summed_up else None,
         warnings=client.harvester.warnings(run).first(_FIRST),
     )
 
