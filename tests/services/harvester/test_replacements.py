@@ -114,3 +114,30 @@ def test_a_stylesheets_output_is_corrected_by_a_crosswalk_after_it(site, name):
     assert "stook replay" in site.remote("replace", name, "dc_subject", "Cats", "Pets").out
     tried = Client(site.http).harvester.workbench.try_record(name)
     assert tried.fields["dc_subject"] == ["Pets"]
+
+
+@pytest.mark.parametrize("field", ["rights_uri", "dc_rights"])
+def test_words_are_replaced_by_a_rights_statement(harvester, source, output, field):
+    name = source(f'{FIELDS}rights = "Use"\nrights_uri = "Use"\n')
+    harvester.replace_value(name, field, "Ask us", "In Copyright")
+    rights = output(xml="<row><Use>Ask us</Use></row>")["dc_rights"]
+    assert "http://rightsstatements.org/vocab/InC/1.0/" in rights
+
+
+def test_a_field_of_mods_is_corrected_by_its_name_in_the_index(harvester, source, output):
+    harvester.replace_value(
+        source(f'output = "mods"\n{FIELDS}'), "mods_subject_topic", "Cats", "Pets"
+    )
+    assert output()["mods_subject_topic"] == ["Pets", "Dogs"]
+
+
+def test_a_title_is_corrected_though_its_name_in_mods_is_shared(harvester, source, output):
+    name = source(f'output = "mods"\n{FIELDS}')
+    harvester.replace_value(name, "mods_titleInfo_title", "Mill", "The mill")
+    assert output()["mods_titleInfo_title"] == ["The mill"]
+
+
+def test_a_name_that_the_rule_lists_itself_is_corrected(harvester, source, output):
+    rule = 'collection = { from = "Name", values = { Mill = "Old mills" }, values_only = true }\n'
+    harvester.replace_value(source(FIELDS + rule), "dc_isPartOf", "Old mills", "Mills")
+    assert output()["dc_isPartOf"] == ["Mills"]

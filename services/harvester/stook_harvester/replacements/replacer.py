@@ -112,13 +112,16 @@ class Replacer:
 
 def _fields_to_correct(edits: RuleEdits, request: ReplacementRequest) -> list[str]:
     fields = fields_behind(request.field)
-    if "rights" not in fields or "rights_uri" not in fields:
+    if len(fields) == 1:
         return fields
-    if request.value.startswith("http") and clean_rights(request.value):
+    if "rights_uri" in fields and request.value.startswith("http") and clean_rights(request.value):
         return ["rights_uri"]
-    # A crosswalk that writes the record moves words from rights_uri to rights.
-    writers = (each for each in edits.crosswalks().values() if each.output != "keep")
-    return fields if any("rights_uri" in each.rules for each in writers) else ["rights"]
+    last = edits.crosswalks().get(len(edits.transforms) - 1)
+    if last and last.output != "keep":  # It moves words from rights_uri to rights, so both count.
+        return [each for each in fields if each in last.rules] or fields
+    written = [e for e in edits.crosswalks().values() if e.output != "keep"] if last else []
+    fields = [each for each in fields if each != "rights_uri"]
+    return [each for each in fields if all(each in e.rules for e in written)] or fields
 
 
 def _correct(edits: RuleEdits, field: str, request: ReplacementRequest) -> list[str]:
@@ -127,8 +130,10 @@ def _correct(edits: RuleEdits, field: str, request: ReplacementRequest) -> list[
     place = _place(crosswalks, len(edits.transforms), field, is_output=request.field not in FIELDS)
     crosswalk = None if place is None else crosswalks[place]
     rule = crosswalk.rules.get(field) if crosswalk else None
-    if crosswalk and rule:
+    if place is not None and crosswalk and rule:
         _check_values(crosswalk, field, request)
+        if edits.change_listed(place, field, request.value, request.replacement):
+            return _correct(edits, field, request) or [edits.transforms[place]]
     lookup = rule.lookup if rule else {}
     if not (wanted := _new_entries(lookup, request)):
         return []
@@ -145,8 +150,8 @@ def _correct(edits: RuleEdits, field: str, request: ReplacementRequest) -> list[
     if field not in edited.rules or not wanted.items() <= edited.rules[field].lookup.items():
         raise InvalidError(
             f"Nothing was saved: the rule for {field} has `values` of its own, which come first. "
-            "They are written in the crosswalk, or in a table that other sources use too. Change "
-            "them in the workbench."
+            "They are in a profile, or in a file that other sources use too. Change them in the "
+            "workbench."
         )
     _check_values(edited, field, request)
     return [table]

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 from stook_harvester.crosswalks.chain import Chain
 from stook_harvester.crosswalks.toml_text import inline
@@ -15,6 +16,7 @@ from stook_records import Run
 from stook_records.errors import InvalidError, NotFoundError
 from stook_rules.bundles.files import normalize
 from stook_rules.crosswalk.loader import Crosswalk, candidate_paths, load_crosswalk, read_crosswalk
+from stook_rules.crosswalk.replacements import key_of
 from stook_rules.crosswalk.rule_parser import as_table
 from stook_rules.errors import RulesError
 from stook_rules.toml_file import TomlFile
@@ -80,8 +82,7 @@ class RuleEdits:
         if not self._is_own(path):
             self.transforms[place], table = self._new_crosswalk("", f"profile = {inline(path)}")
             return table
-        file = TomlFile.of(path, self._editor.content(self.in_hub(path)) or b"")
-        keys = file.load()
+        keys = self._keys(path)
         if "values" in keys:
             table = next(e for e in candidate_paths(keys["values"], path) if e in crosswalk.needs)
             if self._is_own(table):
@@ -96,6 +97,27 @@ class RuleEdits:
                 rule = {"tidy": crosswalk.written.get(field, {"tidy": False}).get("tidy", True)}
             self._patch(path, {"fields": {field: {**rule, "values": table}}})
         return table
+
+    def change_listed(self, place: int, field: str, value: str, replacement: str) -> bool:
+        """Changes the replacements that a field's rule lists itself, such as the names of sets."""
+        path, key = self.transforms[place], key_of(value)
+        if not self._is_own(path):
+            return False
+        rule = self._keys(path).get("fields", {}).get(field)
+        listed = rule.get("values") if isinstance(rule, dict) else None
+        changes = {
+            old: replacement
+            for old, new in (listed.items() if isinstance(listed, dict) else ())
+            if key in (key_of(old), key_of(new)) and new != replacement
+        }
+        if changes:
+            self._patch(path, {"fields": {field: {"values": changes}}})
+        return bool(changes)
+
+    def _keys(self, path: str) -> dict[str, Any]:
+        edited = self.texts.get(path)
+        data = edited.encode() if edited else self._editor.content(self.in_hub(path))
+        return TomlFile.of(path, data or b"").load()
 
     def _patch(self, path: str, changes: dict[str, object]) -> None:
         old = self.text(path)
