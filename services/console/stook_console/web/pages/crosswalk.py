@@ -1,5 +1,6 @@
 """Lets an editor say where DPLA's fields come from, and see what DPLA would make of the records."""
 
+import tomllib
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import get_args
@@ -67,6 +68,13 @@ class _Draft:
     @property
     def is_stale(self) -> bool:
         return self.version != self.saved.version and not self.is_saved
+
+    @property
+    def only_cleans(self) -> bool:
+        """Whether a field with no source is left as it is, and not left empty."""
+        with suppress(tomllib.TOMLDecodeError):
+            return tomllib.loads(self.text).get("output") == "keep"
+        return False
 
     def take(self, review: CrosswalkReview, as_text: bool = False) -> None:
         """Shows a review. After a mistake the rows stay as sent, so that it can be undone there."""
@@ -178,6 +186,7 @@ def _show(visitor: Visitor, draft: _Draft, error: str | None = None) -> Response
         error=error,
         draft=draft,
         review=draft.review,
+        only_cleans=draft.only_cleans,
         cleaned=_cleaned(visitor),
         list_choices=list_choices,
         KEEP=KEEP,

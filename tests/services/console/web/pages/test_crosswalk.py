@@ -130,3 +130,8 @@ def test_rules_outside_the_hub_can_be_tried_but_not_saved(site, staff, name, tmp
     site.source(name, harvest=harvest, rules={"repository": str(tmp_path)})
     page = words(staff.get(f"/sources/{name}/crosswalk"))
     assert ("but not save them" in page, "Save and run" in page) == (True, False)
+
+
+def test_a_crosswalk_that_only_cleans_does_not_seem_to_empty_the_other_fields(opened):
+    page = words(opened(toml='output = "keep"\n[fields]\ntype = { clean = "type" }\n'))
+    assert ("Left as it is" in page, "No values" in page) == (True, False)
