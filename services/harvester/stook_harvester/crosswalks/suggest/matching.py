@@ -63,7 +63,7 @@ def match_columns(columns: Sequence[Column]) -> dict[str, list[Match]]:
     taken: set[str] = set()
     for match in sorted(matches, key=lambda each: each.guess):
         field, evidence = match.guess.field, match.guess.evidence
-        # DPLA needs a title and a link so much that a column may serve for them too.
+        # DPLA needs a title and a link so much that a column is taken even if it has a use.
         is_free = match.column.name not in taken or (
             field in ("title", "link") and not chosen[field]
         )
@@ -73,6 +73,9 @@ def match_columns(columns: Sequence[Column]) -> dict[str, list[Match]]:
         if is_free and (
             adds or not chosen[field] or (field, evidence) == ("rights", Evidence.VALUES)
         ):
+            if field == "title":  # Or each title would be published as a format too.
+                for others in chosen.values():
+                    others[:] = [each for each in others if each.column is not match.column]
             chosen[field].append(match)
             taken.add(match.column.name)
     return {field: found for field, found in chosen.items() if found}

@@ -20,6 +20,13 @@ Keys = dict[str, object]
 
 _CLEANED = ("date", "type", "language")
 _LISTED = 6
+# One column may rightly feed all the fields of such a group.
+_RELATED = (
+    {"type", "format"},
+    {"rights", "rights_uri"},
+    {"place", "period"},
+    {"link", "thumbnail", "manifest", "identifier"},
+)
 
 
 class RuleDraft:
@@ -28,6 +35,7 @@ class RuleDraft:
     def __init__(self, profile: str, base: Trial, columns: Sequence[Column]) -> None:
         self._profile = profile
         self._base = base
+        self._matched: dict[str, list[Column]] = {}
         self.rules: dict[str, Keys] = {}
         self.doubts: list[Doubt] = []
         self.columns: dict[str, list[Column]] = {name: [] for name in FIELDS}
@@ -51,6 +59,7 @@ class RuleDraft:
         found = {field: [each.column for each in own] for field, own in matches.items()}
         _sort_rights(found)
         _share_type_and_format(found)
+        self._matched = found
         for field, columns in found.items():
             known = self.columns[field]
             if self._profile == "table":
@@ -63,6 +72,19 @@ class RuleDraft:
             for match in matches.get("rights" if field == "rights_uri" else field, ()):
                 if match.doubt and field in self.rules and match.column in columns:
                     self.doubts.append(Doubt(field, match.doubt))
+
+    def keep_apart(self) -> None:
+        """Keeps the profile from giving a column that was matched to an unrelated field too."""
+        given = {field: own for field, own in self._matched.items() if field in self.rules}
+        for field, columns in self.columns.items():
+            related = next((each for each in _RELATED if field in each), {field})
+            foreign = {e for other, own in given.items() if other not in related for e in own}
+            foreign -= set(self._matched.get(field, ()))
+            # An address can follow from the link, without being taken from the link's column.
+            if foreign.intersection(columns) and not FIELDS[field].address:
+                self._take(field, [each for each in columns if each not in foreign])
+                if foreign.intersection(self.columns[field]):  # The others had nothing fit.
+                    self._take(field, [])
 
     def add_separators(self) -> None:
         for field in LIST_FIELDS:

@@ -46,12 +46,19 @@ def propose(folder: Path, run: Run, path: str, brief: Brief, sample: Sequence[Re
             "No record of the sample gets as far as a crosswalk would. To see what stops them: "
             f"stook try {run.source}"
         )
+    return proposal_for(folder, path, brief, records, Owner.of(run))
+
+
+def proposal_for(
+    folder: Path, path: str, brief: Brief, records: Sequence[Record], owner: Owner
+) -> Proposal:
+    """As `propose`, for records as the crosswalk would get them."""
     found, columns = recognise(records, brief.base_url), columns_of(records)
     profile = brief.profile or found.profile
     why = found.why if profile == found.profile else f"The profile {profile} was asked for."
 
     def tried(text: str) -> Trial:
-        return Trial(folder, path, text, records, Owner.of(run))
+        return Trial(folder, path, text, records, owner)
 
     draft = RuleDraft(profile, tried(bare_text(profile, {})), columns)
     private = [each for each in columns if is_private(each)]
@@ -59,6 +66,8 @@ def propose(folder: Path, run: Run, path: str, brief: Brief, sample: Sequence[Re
         if profile in PROFILES:  # What a hub's own profile takes, it means to take.
             draft.withhold(private)
         draft.add_matches(match_columns(_open_to_matching(columns, private, profile)))
+        if profile in PROFILES:
+            draft.keep_apart()
     draft.add_separators()
     draft.add_date_order()
     draft.add_collection(brief.sets)
