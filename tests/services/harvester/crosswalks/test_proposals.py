@@ -7,7 +7,8 @@ import pytest
 from stook_harvester.crosswalks.suggest.collections import SourceSets
 from stook_harvester.crosswalks.suggest.worker import Brief, proposal_for
 from stook_records import Record
-from tests.support.crosswalks import OWNER, row
+from tests.support.crosswalks import OWNER, Folder, row
+from tests.support.hubs import dc
 
 
 @pytest.fixture
@@ -33,3 +34,21 @@ def test_a_column_that_is_the_title_is_not_the_format_too(propose):
 def test_the_profile_does_not_give_a_matched_column_to_an_unrelated_field(propose):
     found = propose(row(Title="The mill", Studio="https://example.org/1"), profile="pastperfect")
     assert rules(found) == {"creator": False, "link": "Studio"}
+
+
+def test_omekas_api_is_recognised_and_the_advice_gives_a_link(propose, tmp_path):
+    record = dc("https://example.org/api/items/12")
+    found = propose(record)
+    [doubt] = found.unsure
+    assert (found.profile, "not the items' pages" in doubt.message) == ("omeka", True)
+    fields = Folder(tmp_path).fields("omeka", record, more=doubt.message.partition("into: ")[2])
+    assert fields["link"] == "https://example.org/s/SITE/item/12"
+
+
+@pytest.mark.parametrize("profile", ["dc", "table"])
+def test_an_apis_address_is_no_link(propose, tmp_path, profile):
+    address = "https://example.org/api/v2/records/12"
+    record = dc(address) if profile == "dc" else row(URL=address)
+    found = propose(record)
+    assert "link" not in rules(found) | Folder(tmp_path).fields(profile, record)
+    assert "of an API" in found.unsure[0].message

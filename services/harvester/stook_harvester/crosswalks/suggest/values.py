@@ -14,6 +14,7 @@ _ADDRESS = re.compile(r"(?i)https?://[^\s|]+$")
 _MANIFEST = re.compile(r"(?i)[/.]manifest(\.json)?/?(\?|$)")
 _IMAGE = re.compile(r"(?i)\.(jpe?g|png|gif|webp)(\?|$)|thumb|/datastream/TN\b|/services/img/")
 _FILE = re.compile(r"(?i)\.(tiff?|jp2|pdf|mp[34]|wav|mov|zip|docx?|xml|json)(\?|$)")
+_API = re.compile(r"/api/(v\d+/)?(items?|media|records?|objects?|core|singleitem)/")
 _PRIVATE = re.compile(
     r"(?i)[$£€] ?\d[\d,.]*$|\S+@\S+\.\w+$|\(?\d{3}\)?[ .-]\d{3}[ .-]\d{4}$"
     r"|.{0,40}\b(box|shelf|drawer|cabinet|vault|storage|bin|folder|room|aisle|rack) [A-Z]?-?\d*\b"
@@ -34,7 +35,7 @@ def share(test: Callable[[str], object], values: Sequence[str]) -> float:
 
 
 def address_kind(value: str) -> str | None:
-    """Gives the field that an address fits, "file" for a download, or None for any other text."""
+    """Gives the field that an address fits, or "file" or "api". Any other text gives None."""
     first = re.split(r"\s*[|;]\s*(?=http)|\s+(?=http)", value)[0].replace(" ", "%20")
     if not _ADDRESS.match(first):
         return None
@@ -43,7 +44,7 @@ def address_kind(value: str) -> str | None:
     for kind, pattern in {"manifest": _MANIFEST, "thumbnail": _IMAGE, "file": _FILE}.items():
         if pattern.search(first):
             return kind
-    return "link"
+    return "api" if _API.search(first) else "link"
 
 
 def is_date(value: str) -> bool:

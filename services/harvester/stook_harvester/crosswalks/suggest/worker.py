@@ -8,10 +8,10 @@ from stook_client.models.harvester.crosswalks import Doubt, UnusedField
 from stook_harvester.crosswalks.platforms import PLATFORMS, recognise
 from stook_harvester.crosswalks.source_fields import Column, columns_of, crosswalk_inputs
 from stook_harvester.crosswalks.suggest.collections import SourceSets
+from stook_harvester.crosswalks.suggest.links import link_doubts
 from stook_harvester.crosswalks.suggest.matching import is_private, match_columns
 from stook_harvester.crosswalks.suggest.rules import RuleDraft
 from stook_harvester.crosswalks.suggest.trial import Trial
-from stook_harvester.crosswalks.suggest.values import address_kind, meaningful, share
 from stook_harvester.crosswalks.suggest.writer import bare_text, commented_text
 from stook_records import Record, Run
 from stook_records.errors import InvalidError
@@ -76,8 +76,8 @@ def proposal_for(
     trial = tried(bare_text(profile, draft.rules))
     named = [each for field in draft.rules for each in draft.columns[field]]
     unused = [each for each in columns if each not in named and not trial.fields_fed_by(each)]
-    if not trial.share("link"):
-        draft.doubts += _possible_links([each for each in unused if each not in private])
+    if trial.share("link") < 0.5:
+        draft.doubts += link_doubts([each for each in columns if each not in private], unused)
     listed = [UnusedField(each.name, each in private) for each in unused]
     text = commented_text(profile, why, draft, trial, listed)
     return Proposal(text, profile, why, draft.doubts, listed)
@@ -95,11 +95,3 @@ def _open_to_matching(
         return []
     ignored = platform.housekeeping if platform else ()
     return [each for each in columns if each not in private and each.name not in ignored]
-
-
-def _possible_links(columns: Sequence[Column]) -> list[Doubt]:
-    return [
-        Doubt("link", f'"{each.name}" has web addresses. Check whether they are the items\' pages.')
-        for each in columns
-        if share(lambda value: address_kind(value) == "link", meaningful(each.values)) >= 0.5
-    ]
