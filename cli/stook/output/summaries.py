@@ -8,7 +8,7 @@ from stook.output.terminal import minute, say
 from stook_client.client import Client
 from stook_client.models.harvester.runs import RunStatus
 from stook_client.models.indexer.environments import Move
-from stook_records.wording import count
+from stook_records.wording import conflicting_rights, count
 
 _SHOWN = 5
 _SHOWN_IDS = 3
@@ -93,6 +93,10 @@ def _show_crosswalks(client: Client, run: RunStatus) -> None:
     for each in summary.absent:
         place = f"{each.crosswalk}, line {each.line}" if each.line else each.crosswalk
         say(f'  Warning: {place}: no record has "{each.wanted}", for {each.field}.')
+    for conflict in summary.conflicts[:_SHOWN]:
+        say(f"  Warning: {conflicting_rights(conflict.value, conflict.records, conflict.example)}")
+    if more := summary.conflicts[_SHOWN:]:
+        say(f"  Other rights conflict in {count(sum(e.records for e in more), 'record')}.")
     if summary.unrecognised:
         first, *others = summary.unrecognised
         counts = [f"{count(first.values, 'value')} of {first.field}"]

@@ -13,3 +13,10 @@ def did_you_mean(wrong: str, known: Iterable[str]) -> str:
     names = {name.casefold(): name for name in known}
     nearest = get_close_matches(wrong.casefold(), names, n=1)
     return f' Did you mean "{names[nearest[0]]}"?' if nearest else ""
+
+
+def conflicting_rights(uris: str, records: int, example: str) -> str:
+    return (
+        f'Rights conflict in {count(records, "record")}, such as "{example}": {uris}. '
+        "DPLA takes only one, so ask the contributor which is true."
+    )

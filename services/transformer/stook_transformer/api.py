@@ -28,6 +28,7 @@ EXAMPLES = [
     CrosswalkSummary(
         [UnrecognisedCount("type", values=2, times=15)],
         [AbsentField("crosswalks/quilts.toml", 7, "subject", "Keywrods")],
+        conflicts=[],
     ),
     Record("oai:example.edu:7", "<dc><title>A map of the river</title></dc>"),
     RecordsRequest(records=["oai:example.edu:7"]),

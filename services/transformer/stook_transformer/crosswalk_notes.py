@@ -82,7 +82,8 @@ def unrecognised_values(
 
 def crosswalk_summary(database: Database, run: str) -> CrosswalkSummary:
     group = (notes.c.kind, notes.c.file, notes.c.line, notes.c.field, notes.c.value)
-    sums = select(*group, func.sum(notes.c.records).label("records")).filter_by(run=run)
+    records, example = func.sum(notes.c.records), func.min(notes.c.example)
+    sums = select(*group, records.label("records"), example.label("example")).filter_by(run=run)
     sums = sums.where(notes.c.kind != "unrecognised").group_by(*group)
     by_field = select(notes.c.field, func.count(notes.c.key.distinct()), func.sum(notes.c.records))
     by_field = by_field.filter_by(run=run, kind="unrecognised").group_by(notes.c.field)
@@ -95,4 +96,10 @@ def crosswalk_summary(database: Database, run: str) -> CrosswalkSummary:
         for row in rows
         if row.kind == "absent" and row.records == seen[row.file]
     ]
-    return CrosswalkSummary(sorted(unrecognised, key=lambda each: each.field), absent)
+    conflicts = [
+        UnrecognisedValue(row.field, row.value, row.records, row.example, row.file)
+        for row in rows
+        if row.kind == "conflict"
+    ]
+    unrecognised.sort(key=lambda each: each.field)
+    return CrosswalkSummary(unrecognised, absent, conflicts)

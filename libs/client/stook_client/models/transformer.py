@@ -35,5 +35,8 @@ class AbsentField:
 
 @dataclass(frozen=True, slots=True)
 class CrosswalkSummary:
+    """Each `value` in `conflicts` names the rights URIs that stand together in its records."""
+
     unrecognised: list[UnrecognisedCount]
     absent: list[AbsentField]
+    conflicts: list[UnrecognisedValue]

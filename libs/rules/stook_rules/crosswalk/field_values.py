@@ -20,11 +20,12 @@ class Note:
     """Something that a crosswalk noticed in a record.
 
     - `unrecognised`: a cleaner did not know `value`, or it is not the web address that it must be.
+    - `conflict`: the record has several rights URIs, which `value` names.
     - `absent`: the name or XPath in `value` found nothing.
     - `seen`: the crosswalk was applied. This tells what is absent from every record.
     """
 
-    kind: Literal["unrecognised", "absent", "seen"]
+    kind: Literal["unrecognised", "conflict", "absent", "seen"]
     file: str
     line: int | None = None
     field: str = ""
@@ -39,6 +40,9 @@ class FieldValues:
 
     def settle(self, name: str, values: Sequence[str], remarks: Remarks) -> list[str]:
         """Removes the values that a field may not have, and notes those and the remarks."""
+        if remarks.conflicting:
+            both = " and ".join(sorted(remarks.conflicting))
+            self.notes.append(Note("conflict", self.crosswalk.path, None, name, both))
         if not (remarks.unrecognised or remarks.absent or FIELDS[name].address):
             return without_repeats(values)
         unrecognised = [original for original, _ in remarks.unrecognised]
@@ -70,7 +74,7 @@ def field_values(crosswalk: Crosswalk, context: Context) -> FieldValues:
             values, prose = sort_rights(values, remarks)
         elif name == "data_provider" and not values and crosswalk.rules[name].sources:
             values = list(filter(None, [context.variables["organization"]]))
-        if values or remarks.unrecognised or remarks.absent:
+        if values or remarks.unrecognised or remarks.absent or remarks.conflicting:
             values = result.settle(name, values, remarks)
             result.values[name] = values[:1] if FIELDS[name].single else values
         if name == "link" and values:
@@ -106,7 +110,7 @@ def sort_rights(values: Sequence[str], remarks: Remarks) -> tuple[list[str], lis
     prose = [left for _, left in remarks.unrecognised]
     uris = list(dict.fromkeys(each for each in values if each not in prose))
     if len(uris) > 1:  # DPLA would reject the record, and choosing one would be a guess.
-        remarks.unrecognised = [(each, each) for each in uris]
+        remarks.unrecognised, remarks.conflicting = [], uris
         return [], [*uris, *prose]
     if uris:
         remarks.unrecognised = []

@@ -1,7 +1,7 @@
 """Defines the rule for one field, and works out the values that it gives for a record."""
 
 import re
-from collections.abc import Callable, Container, Iterable
+from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Literal, TypeAlias
@@ -36,10 +36,12 @@ class Remarks:
 
     `unrecognised` has each value that a cleaner did not know: as it came, and as it was left.
     `absent` has the `watched` selectors that found nothing.
+    `conflicting` has the rights URIs of a record that has several.
     """
 
     unrecognised: list[tuple[str, str]] = field(default_factory=list)
     absent: list[str] = field(default_factory=list)
+    conflicting: Sequence[str] = ()
 
 
 @dataclass(frozen=True, slots=True, eq=False)  # Hashed by identity, for the cache.

@@ -66,15 +66,13 @@ def _pass(folder: Path, gate: Gate, run: Run, traces: Sequence[Trace]) -> None:
 
 def _findings(notes: Sequence[Note]) -> list[Finding]:
     return [
-        Finding(
-            note.file,
-            f"unrecognised-{note.field}",
-            None,
-            "info",
-            f'"{note.value}" was not recognised as a value of {note.field}.',
-            "/",
-            None,
-        )
+        Finding(note.file, f"{note.kind}-{note.field}", None, "info", _message(note), "/", None)
         for note in notes
-        if note.kind == "unrecognised"
+        if note.kind in ("unrecognised", "conflict")
     ]
+
+
+def _message(note: Note) -> str:
+    if note.kind == "conflict":
+        return f"The record's rights conflict: {note.value}. DPLA takes only one."
+    return f'"{note.value}" was not recognised as a value of {note.field}.'

@@ -138,7 +138,7 @@ def test_the_data_provider_is_the_organization_unless_the_record_has_one(rules, 
             ["Public domain, we think"],
             ["Public domain, we think"],
         ),
-        ([BY, IN_COPYRIGHT], None, [BY, IN_COPYRIGHT], [BY, IN_COPYRIGHT]),
+        ([BY, IN_COPYRIGHT], None, [BY, IN_COPYRIGHT], []),
         ([f'<a href="{BY}">Our licence</a>'], [BY], ["Our licence"], []),
         ([], [IN_COPYRIGHT], None, []),
     ],
@@ -188,3 +188,11 @@ def test_records_with_different_columns_each_get_their_own_values(rules):
     records = [row(A="a", B="b"), row(C="c"), row(D="d"), row(B="b", C="c"), row(A="c")]
     found = [rules.values("title", rule, each) for each in records]
     assert found == [["a"], ["[c]"], ["None of them"], ["[b]"], ["c"]]
+
+
+def test_two_rights_statements_are_noted_as_one_conflict(rules):
+    crosswalk, record = 'profile = "table"', row(Rights="In Copyright", License="CC BY 4.0")
+    assert rules.notes(crosswalk, record, "conflict") == [
+        ("rights_uri", f"{BY} and {IN_COPYRIGHT}")
+    ]
+    assert rules.notes(crosswalk, record) == []

@@ -15,7 +15,7 @@ from stook_harvester.crosswalks.review.verdicts import outcomes_of, shown_record
 from stook_harvester.crosswalks.sampling.sample import Sample
 from stook_harvester.crosswalks.source_fields import crosswalk_inputs, samples_of, source_fields
 from stook_records import Record, Run
-from stook_records.wording import did_you_mean
+from stook_records.wording import conflicting_rights, did_you_mean
 from stook_rules.bundles.files import read
 from stook_rules.crosswalk.dpla_fields import FIELDS
 from stook_rules.crosswalk.engine import Owner, transform_record
@@ -59,6 +59,7 @@ def review_crosswalk(
         for name in FIELDS
     ]
     review.unrecognised = _unrecognised(noted)
+    review.warnings = [*review.warnings, *_conflicts(noted)]
     review.absent = [
         AbsentName(e.file, e.line, e.field, e.value, did_you_mean(e.value, names).strip())
         for e, ids in noted.items()
@@ -96,3 +97,11 @@ def _unrecognised(noted: dict[Note, list[str]]) -> list[UnrecognisedValue]:
             value = UnrecognisedValue(note.field, note.value, len(ids), ids[0], note.file)
             by_field[note.field].append(value)
     return [each for name in FIELDS for each in by_field[name][:_MOST_UNRECOGNISED]]
+
+
+def _conflicts(noted: dict[Note, list[str]]) -> list[str]:
+    return [
+        conflicting_rights(note.value, len(ids), ids[0])
+        for note, ids in noted.items()
+        if note.kind == "conflict"
+    ]
