@@ -3,7 +3,9 @@
 import textwrap
 from collections.abc import Iterator
 from itertools import islice
+from pathlib import Path
 
+from stook.commands import command_line
 from stook.output.terminal import minute, say
 from stook_client.client import Client
 from stook_client.models.harvester.runs import RunStatus
@@ -15,7 +17,8 @@ _SHOWN_IDS = 3
 _LONGEST_REASON = 300
 
 
-def summarize(client: Client, run: RunStatus) -> None:
+def summarize(client: Client, run: RunStatus, place: Path | str) -> None:
+    """`place` is the hub or the deployment, for the commands that the summary suggests."""
     say(f"{run.source}: {run.status}{_duration(run)} (run {run.run})")
     if run.error:
         say(textwrap.indent(run.error, "  "))
@@ -29,9 +32,9 @@ def summarize(client: Client, run: RunStatus) -> None:
         )
     if run.deleted:
         say(f"  {count(run.deleted, 'record')} marked as deleted by the source")
-    _show_reasons(client, run)
+    _show_reasons(client, run, place)
     if run.published:
-        _show_crosswalks(client, run)
+        _show_crosswalks(client, run, place)
     show_notes(run, "  Note")
     if run.promotion:
         moves = client.indexer.history(run.source).in_pages_of(20)
@@ -71,7 +74,7 @@ def show_move(move: Move) -> None:
         say(textwrap.indent(move.objection, "  Forced: " if move.forced else "  Held: "))
 
 
-def _show_reasons(client: Client, run: RunStatus) -> None:
+def _show_reasons(client: Client, run: RunStatus, place: Path | str) -> None:
     if run.rejected or run.failed:
         causes = client.validator.causes(run.run, limit=_SHOWN + 2)
         shown = [each for each in causes if each.fate != "duplicate"][:_SHOWN]
@@ -85,10 +88,11 @@ def _show_reasons(client: Client, run: RunStatus) -> None:
         for warning in client.harvester.warnings(run.run).first(_SHOWN):
             say(f"  Warning: {': '.join(filter(None, [warning.record, warning.message]))}")
     if run.warnings > _SHOWN:
-        say(f"  {count(run.warnings - _SHOWN, 'more warning')}: report --kind warnings")
+        report = command_line(place, "report", run.source, "--kind", "warnings")
+        say(f"  {count(run.warnings - _SHOWN, 'more warning')}: {report}")
 
 
-def _show_crosswalks(client: Client, run: RunStatus) -> None:
+def _show_crosswalks(client: Client, run: RunStatus, place: Path | str) -> None:
     summary = client.transformer.crosswalk_summary(run.run)
     for each in summary.absent:
         place = f"{each.crosswalk}, line {each.line}" if each.line else each.crosswalk
@@ -97,11 +101,16 @@ def _show_crosswalks(client: Client, run: RunStatus) -> None:
         say(f"  Warning: {conflicting_rights(conflict.value, conflict.records, conflict.example)}")
     if more := summary.conflicts[_SHOWN:]:
         say(f"  Other rights conflict in {count(sum(e.records for e in more), 'record')}.")
-    if summary.unrecognised:
-        first, *others = summary.unrecognised
+    if unknown := [each for each in summary.unrecognised if each.field != "rights_uri"]:
+        first, *others = unknown
         counts = [f"{count(first.values, 'value')} of {first.field}"]
         counts += (f"{each.values:,} of {each.field}" for each in others)
-        say(f"  Not recognised: {', '.join(counts)}. To list them: report --kind unrecognised")
+        say(f"  Not recognised: {', '.join(counts)}.")
+    for prose in (each for each in summary.unrecognised if each.field == "rights_uri"):
+        say(f"  Rights kept as words: {count(prose.values, 'value')}.")
+    if summary.unrecognised:
+        report = command_line(place, "report", run.source, "--kind", "unrecognised")
+        say(f"  To list the values: {report}")
 
 
 def _duration(run: RunStatus) -> str:

@@ -92,7 +92,9 @@ def test_the_list_of_unrecognised_values_has_pages(site, postcards):
 
 
 def test_the_summary_counts_them_and_names_a_column_that_no_record_has(postcards):
-    assert "Not recognised: 1 value of date, 1 of rights_uri, 2 of type." in postcards.said
+    assert "Not recognised: 1 value of date, 2 of type.\n" in postcards.said
+    assert "Rights kept as words: 1 value.\n" in postcards.said
+    assert f"stook report {postcards.name} --kind unrecognised --url " in postcards.said
     assert f'{postcards.name}.toml, line 12: no record has "Twon", for place.' in postcards.said
     assert "Keywords" not in postcards.said
 

@@ -52,7 +52,7 @@ def run(
     if downstream and limit:
         raise typer.BadParameter("a trial changes nothing downstream.", param_hint="--limit")
     with connect(url or hub, work=True) as client:
-        runs = run_sources(client, sources or [], json, full, limit, downstream)
+        runs = run_sources(client, sources or [], json, full, limit, downstream, url or hub)
         if not url:
             _mention_unfinished(client)
     _conclude(runs, url or hub, json)
@@ -90,7 +90,7 @@ def reindex(
 
 def _replay(sources: Sequence[str], start: ReplayStart, place: Path | str, json: bool) -> None:
     with connect(place, work=True) as client:
-        runs = _follow(client, sources, partial(start_replays, client, start), json)
+        runs = _follow(client, sources, partial(start_replays, client, start), json, place)
     _conclude(runs, place, json)
 
 
@@ -101,6 +101,7 @@ def run_sources(
     full: bool = False,
     limit: int | None = None,
     downstream: bool = False,
+    place: Path | str = HERE,
 ) -> list[EndedRun]:
     def start(names: Sequence[str], enough: int) -> list[RunStart]:
         nonlocal downstream
@@ -110,10 +111,12 @@ def run_sources(
         downstream = False  # The first answer names all that is downstream.
         return starts
 
-    return _follow(client, sources, start, json)
+    return _follow(client, sources, start, json, place)
 
 
-def _follow(client: Client, sources: Sequence[str], start: StartRuns, json: bool) -> list[EndedRun]:
+def _follow(
+    client: Client, sources: Sequence[str], start: StartRuns, json: bool, place: Path | str
+) -> list[EndedRun]:
     runs = []
     try:
         follower = RunFollower(client, sources, start, complain)
@@ -126,7 +129,7 @@ def _follow(client: Client, sources: Sequence[str], start: StartRuns, json: bool
             if json:
                 emit(ended)
             elif isinstance(ended, RunStatus):
-                summarize(client, ended)
+                summarize(client, ended, place)
     except KeyboardInterrupt:
         complain(
             "Interrupted. The runs that have started go on at the next run or serve, unless you "

@@ -1,5 +1,6 @@
 """Defines `stook status`, which shows every source, or one source's runs."""
 
+from pathlib import Path
 from typing import Annotated, TypeAlias
 
 import typer
@@ -37,7 +38,7 @@ def status(
         if source is None:
             _show_sources(client, json)
         else:
-            _show_runs(client, source, limit, json)
+            _show_runs(client, source, limit, json, url or hub)
 
 
 def _show_sources(client: Client, json: bool) -> None:
@@ -95,7 +96,7 @@ def _to_do(each: SourceOverview) -> str | None:
     return "promote" if each.dev != each.prod else None
 
 
-def _show_runs(client: Client, source: str, limit: int, json: bool) -> None:
+def _show_runs(client: Client, source: str, limit: int, json: bool, place: Path | str) -> None:
     runs = client.harvester.runs(source).first(limit)
     known = None
     try:
@@ -111,7 +112,7 @@ def _show_runs(client: Client, source: str, limit: int, json: bool) -> None:
     show_list(runs, columns, _run_row, f"{source} has not been run yet.", json)
     if runs and not json:
         say()
-        summarize(client, runs[0])
+        summarize(client, runs[0], place)
         for run in runs[1:]:
             show_notes(run, f"Run {run.run}: note")
 

@@ -41,7 +41,7 @@ def demo(
         stack.enter_context(program.run_in_background(serve))
         with in_process(program.app) as http:
             client = Client(http)
-            runs = run_sources(client, [], json)
+            runs = run_sources(client, [], json, place=hub)
             if any(run.status != "done" for run in runs):
                 raise typer.Exit(1)
             promote_sources(client, [run.source for run in runs], force=True, json=json)

@@ -75,4 +75,6 @@ def _findings(notes: Sequence[Note]) -> list[Finding]:
 def _message(note: Note) -> str:
     if note.kind == "conflict":
         return f"The record's rights conflict: {note.value}. DPLA takes only one."
+    if note.field == "rights_uri":
+        return f'"{note.value}" is kept as words, since it names no statement or licence.'
     return f'"{note.value}" was not recognised as a value of {note.field}.'
