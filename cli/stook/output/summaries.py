@@ -94,9 +94,14 @@ def _show_reasons(client: Client, run: RunStatus, place: Path | str) -> None:
 
 def _show_crosswalks(client: Client, run: RunStatus, place: Path | str) -> None:
     summary = client.transformer.crosswalk_summary(run.run)
+    for applied in (each for each in summary.applied if each.incomplete):
+        say(
+            f"  Warning: {applied.crosswalk} left {count(applied.incomplete, 'record')} without "
+            "something that DPLA requires: a title, a link, rights or an institution."
+        )
     for each in summary.absent:
-        place = f"{each.crosswalk}, line {each.line}" if each.line else each.crosswalk
-        say(f'  Warning: {place}: no record has "{each.wanted}", for {each.field}.')
+        where = f"{each.crosswalk}, line {each.line}" if each.line else each.crosswalk
+        say(f'  Warning: {where}: no record has "{each.wanted}", for {each.field}.')
     for conflict in summary.conflicts[:_SHOWN]:
         say(f"  Warning: {conflicting_rights(conflict.value, conflict.records, conflict.example)}")
     if more := summary.conflicts[_SHOWN:]:

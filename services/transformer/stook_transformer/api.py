@@ -9,6 +9,7 @@ from stook_client.models.paging import Page
 from stook_client.models.run_records import RecordsRequest
 from stook_client.models.transformer import (
     AbsentField,
+    AppliedCrosswalk,
     CrosswalkSummary,
     UnrecognisedCount,
     UnrecognisedValue,
@@ -29,6 +30,7 @@ EXAMPLES = [
         [UnrecognisedCount("type", values=2, times=15)],
         [AbsentField("crosswalks/quilts.toml", 7, "subject", "Keywrods")],
         conflicts=[],
+        applied=[AppliedCrosswalk("crosswalks/quilts.toml", incomplete=3)],
     ),
     Record("oai:example.edu:7", "<dc><title>A map of the river</title></dc>"),
     RecordsRequest(records=["oai:example.edu:7"]),

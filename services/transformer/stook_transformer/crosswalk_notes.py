@@ -9,6 +9,7 @@ from sqlalchemy import Connection, func, select
 from stook_client.models.paging import Page
 from stook_client.models.transformer import (
     AbsentField,
+    AppliedCrosswalk,
     CrosswalkSummary,
     UnrecognisedCount,
     UnrecognisedValue,
@@ -102,4 +103,6 @@ def crosswalk_summary(database: Database, run: str) -> CrosswalkSummary:
         if row.kind == "conflict"
     ]
     unrecognised.sort(key=lambda each: each.field)
-    return CrosswalkSummary(unrecognised, absent, conflicts)
+    incomplete = {row.file: row.records for row in rows if row.kind == "incomplete"}
+    applied = [AppliedCrosswalk(file, incomplete.get(file, 0)) for file in seen]
+    return CrosswalkSummary(unrecognised, absent, conflicts, applied)

@@ -99,6 +99,19 @@ def test_the_summary_counts_them_and_names_a_column_that_no_record_has(postcards
     assert "Keywords" not in postcards.said
 
 
+def test_the_summary_warns_of_what_dpla_would_miss_and_leads_to_the_preflight(
+    site, name, postcards
+):
+    both = "http://creativecommons.org/licenses/by/4.0/; http://rightsstatements.org/vocab/InC/1.0/"
+    rows = f"5,The inn,,,,,In Copyright\n6,The well,https://example.org/6,,,,{both}\n"
+    path = add_source(site, name, sheet=SHEET + rows)
+    said = site.remote("run", name).out
+    assert f"{path} left 1 record without something that DPLA requires" in said
+    assert 'Rights conflict in 1 record, such as "6"' in said
+    assert said.index(f"stook preflight {name}") < said.index(f"stook promote {name}")
+    assert "DPLA requires" not in postcards.said
+
+
 def test_the_report_filled_in_is_a_table_of_replacements(site, name):
     add_source(site, name)
     site.run(name)

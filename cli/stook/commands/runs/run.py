@@ -55,7 +55,8 @@ def run(
         runs = run_sources(client, sources or [], json, full, limit, downstream, url or hub)
         if not url:
             _mention_unfinished(client)
-    _conclude(runs, url or hub, json)
+        mapped = [] if json else _with_crosswalks(client, runs)
+    _conclude(runs, mapped, url or hub, json)
 
 
 def replay(
@@ -91,7 +92,8 @@ def reindex(
 def _replay(sources: Sequence[str], start: ReplayStart, place: Path | str, json: bool) -> None:
     with connect(place, work=True) as client:
         runs = _follow(client, sources, partial(start_replays, client, start), json, place)
-    _conclude(runs, place, json)
+        mapped = [] if json else _with_crosswalks(client, runs)
+    _conclude(runs, mapped, place, json)
 
 
 def run_sources(
@@ -164,7 +166,15 @@ def send_alerts(client: Client) -> None:
         complain(f"An alert about {each.source} waits to be sent: {each.error}")
 
 
-def _conclude(runs: Sequence[EndedRun], place: Path | str, json: bool) -> None:
+def _with_crosswalks(client: Client, runs: Sequence[EndedRun]) -> list[str]:
+    done = (e for e in runs if isinstance(e, RunStatus) and e.status == "done" and e.published)
+    return [each.source for each in done if client.transformer.crosswalk_summary(each.run).applied]
+
+
+def _conclude(
+    runs: Sequence[EndedRun], mapped: Sequence[str], place: Path | str, json: bool
+) -> None:
+    """`mapped` has the sources with a crosswalk, whose records are meant for DPLA."""
     started = [each for each in runs if isinstance(each, RunStatus)]
     is_trial = any(each.limit for each in started)
     lossy = [each.source for each in runs if each.harvested > each.published]
@@ -177,6 +187,8 @@ def _conclude(runs: Sequence[EndedRun], place: Path | str, json: bool) -> None:
             say(f"  {command_line(place, 'report', lossy[0], '--kind', 'rejected')}")
         if analyses:
             say(f"  {command_line(place, 'fields', analyses[0])}")
+        for source in (each for each in onward if each in mapped and not is_trial):
+            say(f"  {command_line(place, 'preflight', source)}")
         if onward:
             say(f"  {command_line(place, 'run' if is_trial else 'promote', *onward)}")
     if any(each.status == "failed" and not each.run for each in runs):

@@ -34,9 +34,21 @@ class AbsentField:
 
 
 @dataclass(frozen=True, slots=True)
+class AppliedCrosswalk:
+    """It wrote `incomplete` records without something that DPLA requires.
+
+    A later rule may supply that. A crosswalk that only cleans values counts none.
+    """
+
+    crosswalk: str
+    incomplete: int
+
+
+@dataclass(frozen=True, slots=True)
 class CrosswalkSummary:
     """Each `value` in `conflicts` names the rights URIs that stand together in its records."""
 
     unrecognised: list[UnrecognisedCount]
     absent: list[AbsentField]
     conflicts: list[UnrecognisedValue]
+    applied: list[AppliedCrosswalk]

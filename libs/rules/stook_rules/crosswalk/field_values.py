@@ -12,6 +12,7 @@ from stook_rules.crosswalk.loader import Crosswalk
 from stook_rules.crosswalk.rules import Remarks, Rule
 from stook_rules.crosswalk.selectors import Context
 
+_REQUIRED = [name for name, each in FIELDS.items() if each.required]
 _WEB_ADDRESS = re.compile(r"(?i:https?)://[^\s/?#]+\.[^\s/?#]+([/?#][^\n]*)?|http://localhost\b.*")
 
 
@@ -22,10 +23,11 @@ class Note:
     - `unrecognised`: a cleaner did not know `value`, or it is not the web address that it must be.
     - `conflict`: the record has several rights URIs, which `value` names.
     - `absent`: the name or XPath in `value` found nothing.
+    - `incomplete`: the record that was written lacks something that DPLA requires.
     - `seen`: the crosswalk was applied. This tells what is absent from every record.
     """
 
-    kind: Literal["unrecognised", "conflict", "absent", "seen"]
+    kind: Literal["unrecognised", "conflict", "absent", "incomplete", "seen"]
     file: str
     line: int | None = None
     field: str = ""
@@ -87,6 +89,8 @@ def field_values(crosswalk: Crosswalk, context: Context) -> FieldValues:
             if not (uris and is_only_a_statement(each) and clean_rights(each) == uris)
         ]
     )
+    if not (all(map(result.values.get, _REQUIRED)) and (uris or result.values["rights"])):
+        result.notes.append(Note("incomplete", crosswalk.path))
     return result
 
 

@@ -196,3 +196,10 @@ def test_two_rights_statements_are_noted_as_one_conflict(rules):
         ("rights_uri", f"{BY} and {IN_COPYRIGHT}")
     ]
     assert rules.notes(crosswalk, record) == []
+
+
+@pytest.mark.parametrize("lacking", ["Title", "Link", "Rights", None])
+def test_a_record_without_something_that_dpla_requires_is_noted(rules, lacking):
+    cells = {"Title": "Oak", "Link": "https://example.org/1", "Rights": "Ask us."}
+    record = row(**{name: value for name, value in cells.items() if name != lacking})
+    assert len(rules.notes('profile = "table"', record, "incomplete")) == bool(lacking)
