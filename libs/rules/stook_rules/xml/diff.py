@@ -37,7 +37,12 @@ class _Leaf(NamedTuple):
 
 def outline(xml: str) -> list[str]:
     """A record as lines: one for each element, or for each piece of mixed content."""
-    return _outline(parse(xml))
+    root = parse(xml)
+    used = {(e.prefix, etree.QName(e).namespace) for e in root.iter(etree.Element)}
+    declared = {prefix: uri for prefix, uri in _prefixes(root).items() if (prefix, uri) in used}
+    first, *others = _outline(root, declared)
+    declarations = "".join(f" xmlns:{prefix}={quoted(uri)}" for prefix, uri in declared.items())
+    return [f"{first.removesuffix('>')}{declarations}>", *others]
 
 
 def is_alike(before: str, after: str) -> bool:
@@ -51,7 +56,9 @@ def diff_of(before: str, after: str) -> str:
     old, new = parse(before), parse(after)
     if serialize(old) == serialize(new):
         return ""
-    lines = list(islice(_diff(_outline(old), _outline(new)), _MOST_DIFF_LINES + 1))
+    # A prefix that both roots declare alike need not be explained on each line.
+    shared = dict(_prefixes(old).items() & _prefixes(new).items())
+    lines = list(islice(_diff(_outline(old, shared), _outline(new, shared)), _MOST_DIFF_LINES + 1))
     return "\n".join([*lines[:_MOST_DIFF_LINES], *["… and more"] * (len(lines) > _MOST_DIFF_LINES)])
 
 
@@ -127,9 +134,14 @@ def _leaves(root: Element) -> dict[str, list[_Leaf]]:
     return leaves
 
 
-def _outline(root: Element) -> list[str]:
+def _prefixes(root: Element) -> dict[str | None, str]:
+    """The prefixes that the root declares, other than its own."""
+    return {prefix: uri for prefix, uri in root.nsmap.items() if prefix not in (None, root.prefix)}
+
+
+def _outline(root: Element, declared: dict[str | None, str]) -> list[str]:
     lines: list[str] = []
-    _add_lines(lines, root, "", {})
+    _add_lines(lines, root, "", declared)
     return lines
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from stook_rules.xml.diff import diff_of, differences
+from stook_rules.xml.diff import diff_of, differences, outline
 
 
 @pytest.mark.parametrize(
@@ -42,3 +42,12 @@ def test_a_long_records_diff_has_each_change_with_the_lines_around_it():
 def test_a_very_long_diff_is_cut_short():
     halved = diff_of(listing(range(3000)), listing(range(0, 3000, 2))).splitlines()
     assert (len(halved), halved[-1]) == (401, "… and more")
+
+
+def test_a_prefix_of_the_root_is_shown_once_and_only_its_meaning_counts():
+    record = '<r xmlns:d="urn:d" xmlns:idle="urn:i"><d:a>1</d:a><d:b>2</d:b></r>'
+    assert outline(record) == ['<r xmlns:d="urn:d">', "  <d:a>1</d:a>", "  <d:b>2</d:b>", "</r>"]
+    assert "xmlns" not in diff_of(record, record.replace("2", "3"))
+    assert diff_of(record, record.replace("urn:d", "urn:e"))
+    assert diff_of(record, record.replace("<d:a>", '<d:a xmlns:d="urn:e">'))
+    assert not diff_of(record, '<r><d:a xmlns:d="urn:d">1</d:a><d:b xmlns:d="urn:d">2</d:b></r>')
