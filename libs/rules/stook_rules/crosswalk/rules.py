@@ -23,6 +23,7 @@ PLACEHOLDER = re.compile(r"\{(\w*)\}")  # In `write`.
 
 _LONGEST_CACHED = 1000
 _ONLY_YEARS = re.compile(r"\d{4}(/\d{4})?")
+_PLAIN_IMAGE = re.compile(r"(?i)(?<![^;|,])\s*(\S*dcmitype\W)?images?\s*([;|,]|$)")
 _CLEANERS: dict[Cleaner, Callable[[str], list[str]]] = {
     "type": clean_type,
     "language": clean_language,
@@ -163,6 +164,7 @@ class Rule:
         if not (self.lookup or self.cleaner):
             return list(values)
         results = []
+        values = list(values)
         for value in values:
             listed = self.lookup.get(key_of(value)) if self.lookup else None
             if listed is None and self.values_only:
@@ -171,7 +173,24 @@ class Rule:
                 if (cleaned := self.clean(each)) is None:
                     remarks.unrecognised.append((value, each))
                 results += [each] if cleaned is None else cleaned
-        return results
+        return self._narrowest(results, values) if self.cleaner == "type" else results
+
+    def _narrowest(self, types: list[str], written: Sequence[str]) -> list[str]:
+        """Leaves out Image where it only repeats, more broadly, StillImage or MovingImage.
+
+        "Photographs" gives Image too. Beside a film, that is a second type, and stays.
+        """
+        if "Image" not in types:
+            return types
+        is_repeat = "StillImage" in types or (
+            "MovingImage" in types and not any(map(self._names_a_picture, written))
+        )
+        return [each for each in types if each != "Image"] if is_repeat else types
+
+    def _names_a_picture(self, value: str) -> bool:
+        if (listed := self.lookup.get(key_of(value))) is not None:
+            return any("Image" in clean_type(each) for each in listed)
+        return "Image" in clean_type(value) and "Image" in clean_type(_PLAIN_IMAGE.sub("", value))
 
     def clean(self, value: str) -> list[str] | None:
         """Gives None if the rule's cleaner does not recognise the value."""

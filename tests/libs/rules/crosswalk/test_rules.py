@@ -203,3 +203,19 @@ def test_a_record_without_something_that_dpla_requires_is_noted(rules, lacking):
     cells = {"Title": "Oak", "Link": "https://example.org/1", "Rights": "Ask us."}
     record = row(**{name: value for name, value in cells.items() if name != lacking})
     assert len(rules.notes('profile = "table"', record, "incomplete")) == bool(lacking)
+
+
+@pytest.mark.parametrize(
+    ("written", "expected"),
+    [
+        (["StillImage", "Photographs"], ["StillImage"]),
+        (["Image;StillImage"], ["StillImage"]),
+        (["Image", "MovingImage"], ["MovingImage"]),
+        (["Image; MovingImage"], ["MovingImage"]),
+        (["Photographs", "MovingImage"], ["Image", "MovingImage"]),
+        (["StillImage", "MovingImage", "Image"], ["StillImage", "MovingImage"]),
+        (["Image", "Text"], ["Image", "Text"]),
+    ],
+)
+def test_a_type_that_only_repeats_a_narrower_one_is_left_out(rules, written, expected):
+    assert rules.values("type", '{ from = "A", clean = "type" }', row(A=written)) == expected
