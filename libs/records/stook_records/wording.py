@@ -1,7 +1,10 @@
 """Builds the phrases that many messages share: counts, and "Did you mean"."""
 
+import re
 from collections.abc import Iterable
 from difflib import get_close_matches
+
+_MARC_SUBFIELD = re.compile(r"marc:datafield\[@tag='(\w+)'\]/marc:subfield\[@code='(\w*)'\]")
 
 
 def count(number: int, noun: str) -> str:
@@ -20,3 +23,13 @@ def conflicting_rights(uris: str, records: int, example: str) -> str:
         f'Rights conflict in {count(records, "record")}, such as "{example}": {uris}. '
         "DPLA takes only one, so ask the contributor which is true."
     )
+
+
+def field_list(names: Iterable[str]) -> str:
+    """Lists a source's fields, with MARC's XPaths as cataloguers write them: 245 $c $h."""
+    subfields: dict[str, str] = {}
+    for name in names:
+        found = _MARC_SUBFIELD.fullmatch(name)
+        field, subfield = (found[1], f" ${found[2]}") if found else (name, "")
+        subfields[field] = subfields.get(field, "") + subfield
+    return ", ".join(field + own for field, own in subfields.items())

@@ -16,7 +16,7 @@ from stook_client.models.harvester.crosswalks import (
     Suggestion,
 )
 from stook_records.errors import InvalidError
-from stook_records.wording import count
+from stook_records.wording import count, field_list
 
 _SHOWN_VALUES = 3
 
@@ -92,7 +92,7 @@ def _describe(found: Suggestion) -> None:
         complain(f"Unsure of {doubt.field}: {doubt.message}")
     for start, private in {"Not used": False, "Not used, because they look private": True}.items():
         if names := [each.name for each in found.unused if each.private == private]:
-            complain(f"{start}: {', '.join(names)}")
+            complain(f"{start}: {field_list(names)}")
     for field in dict.fromkeys(each.field for each in review.unrecognised):
         values = [each for each in review.unrecognised if each.field == field]
         start = "Rights kept as words" if field == "rights_uri" else f"Not recognised in {field}"

@@ -52,3 +52,30 @@ def test_an_apis_address_is_no_link(propose, tmp_path, profile):
     found = propose(record)
     assert "link" not in rules(found) | Folder(tmp_path).fields(profile, record)
     assert "of an API" in found.unsure[0].message
+
+
+def test_marcs_unused_fields_are_few_and_short(propose):
+    fields = {
+        "040": {"a": "DLC"},
+        "245": {"a": "Mill", "c": "Jo"},
+        "260": {"a": "Erie", "c": "1920"},
+    }
+    written = "".join(
+        f'<datafield tag="{tag}">'
+        + "".join(f'<subfield code="{code}">{text}</subfield>' for code, text in own.items())
+        + "</datafield>"
+        for tag, own in fields.items()
+    )
+    control = '<controlfield tag="008">990101s1920</controlfield>'
+    found = propose(f"<record>{control}{written}</record>")
+    assert "# Not used: 245 $c, 260 $a\n" in found.text
+
+
+def test_the_id_column_is_not_called_unused(propose):
+    found = propose(row(Row_no="q1", Title="Mill", Remarks="Old"), id_column="Row no")
+    assert [each.name for each in found.unused] == ["Remarks"]
+
+
+def test_a_long_rule_of_the_profile_is_told_in_words(propose):
+    found = propose(row(objname="Chair", date="May 1920"))
+    assert "# The profile reads date, and writes each date in EDTF" in found.text

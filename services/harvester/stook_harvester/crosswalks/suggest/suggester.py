@@ -11,7 +11,7 @@ from stook_harvester.crosswalks.suggest.collections import source_sets
 from stook_harvester.crosswalks.suggest.worker import Brief, propose
 from stook_harvester.crosswalks.suggest.writer import bare_text
 from stook_harvester.hub import Hub
-from stook_harvester.hub.harvest_config import OaiHarvest
+from stook_harvester.hub.harvest_config import OaiHarvest, TableHarvest, XmlHarvest
 from stook_records.errors import InvalidError
 from stook_rules.crosswalk.loader import PROFILES
 from stook_rules.errors import RulesError
@@ -43,7 +43,8 @@ class Suggester:
         has_sets = any(sample.sets) or (isinstance(harvest, OaiHarvest) and harvest.sets)
         names = self._sampler.set_names(chain.source) if has_sets else {}
         sets = source_sets(harvest, sample, names)
-        brief = Brief(slot.before, base_url, sets, request.profile, rights)
+        id_column = harvest.id if isinstance(harvest, TableHarvest | XmlHarvest) else None
+        brief = Brief(slot.before, base_url, sets, request.profile, rights, id_column)
         folder = self._context.bundles.folder(run.rules.bundle)
         work = partial(propose, folder, run, slot.path, brief)
         try:

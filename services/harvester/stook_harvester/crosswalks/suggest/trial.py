@@ -49,6 +49,26 @@ class Trial:
             fed.update(name for name in before if before[name] != after.get(name))
         return fed
 
+    def is_repeated(self, column: Column) -> bool:
+        """Tells whether the column alone gives a value of the result, as another one does too.
+
+        Emptying MARC's 260 $c changes nothing if 008 has the same year.
+        """
+        for number in list(column.cells)[:_ENOUGH]:
+            alone, without = (self._with_only(number, name) for name in (column.name, None))
+            for field, values in alone.items():
+                own = set(values).difference(without.get(field, ()))
+                if own.intersection(self._results[number].get(field, ())):
+                    return True
+        return False
+
+    def _with_only(self, number: int, kept: str | None) -> dict[str, list[str]]:
+        document = parse(self._records[number].xml)
+        for name, element in list(named_elements(metadata_root(document))):
+            if name != kept:
+                element.text = None
+        return self._apply(Record(self._records[number].id, serialize(document)))
+
     def _apply(self, record: Record) -> dict[str, list[str]]:
         found = transform_record(self.crosswalk, record, self._owner)[1]
         return {name: values for name, values in found.values.items() if values}

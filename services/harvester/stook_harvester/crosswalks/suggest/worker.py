@@ -1,5 +1,6 @@
 """Makes a suggestion from a sample. Runs in a worker, because it runs the source's rules."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,6 +18,10 @@ from stook_records import Record, Run
 from stook_records.errors import InvalidError
 from stook_rules.crosswalk.engine import Owner
 from stook_rules.crosswalk.loader import PROFILES
+from stook_rules.crosswalk.selectors import fold_name
+
+# MARC's leader, control fields and cataloguing source, and its subfields for codes and links.
+_MARC_BOOKKEEPING = re.compile(r"^leader$|@tag='(00\d|04[02])'|@code='[0-24-8]'")
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,6 +33,7 @@ class Brief:
     sets: SourceSets
     profile: str | None
     rights: str | None
+    id_column: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,7 +84,11 @@ def proposal_for(
     unused = [each for each in columns if each not in named and not trial.fields_fed_by(each)]
     if trial.share("link") < 0.5:
         draft.doubts += link_doubts([each for each in columns if each not in private], unused)
-    listed = [UnusedField(each.name, each in private) for each in unused]
+    listed = [
+        UnusedField(each.name, each in private)
+        for each in unused
+        if not (_is_bookkeeping(each, brief.id_column) or trial.is_repeated(each))
+    ]
     text = commented_text(profile, why, draft, trial, listed)
     return Proposal(text, profile, why, draft.doubts, listed)
 
@@ -95,3 +105,9 @@ def _open_to_matching(
         return []
     ignored = platform.housekeeping if platform else ()
     return [each for each in columns if each not in private and each.name not in ignored]
+
+
+def _is_bookkeeping(column: Column, id_column: str | None) -> bool:
+    """Tells whether nobody would look for the column among DPLA's fields."""
+    is_id = id_column is not None and fold_name(column.name) == fold_name(id_column)
+    return is_id or bool(_MARC_BOOKKEEPING.search(column.name))

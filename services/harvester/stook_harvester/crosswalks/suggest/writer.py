@@ -6,12 +6,20 @@ from collections.abc import Iterator, Mapping, Sequence
 from stook_client.models.harvester.crosswalks import UnusedField
 from stook_harvester.crosswalks.suggest.rules import Keys, RuleDraft
 from stook_harvester.crosswalks.suggest.trial import Trial
-from stook_harvester.crosswalks.toml_text import inline, key_text, one_line, rule_text
+from stook_harvester.crosswalks.toml_text import inline, key_text, listed, one_line, rule_text
+from stook_records.wording import field_list
 from stook_rules.crosswalk.dpla_fields import FIELDS
 
 _WIDTH = 100
 _SAMPLE_CHARACTERS = 60
 _KEY_ORDER = ("from", "first", "value", "split", "match", "write", "drop", "drop_pattern", "clean")
+_CLEANINGS = {
+    "date": "writes each date in EDTF and as plain years",
+    "type": "turns the words into DCMI types",
+    "language": "turns the names into ISO 639-3 codes",
+    "rights": "turns known statements into their URIs",
+    "punctuation": "trims stray punctuation",
+}
 _TO_FILL_IN = {
     "title": 'title = "The field with the title"',
     "link": 'link = "The field with the address of the item\'s page"',
@@ -31,7 +39,7 @@ def commented_text(
     lines += [f"profile = {inline(profile)}", ""]
     for start, private in {"Not used": False, "Not used, because they look private": True}.items():
         if names := [each.name for each in unused if each.private == private]:
-            lines += [*_comment(f"{start}: {', '.join(names)}"), ""]
+            lines += [*_comment(f"{start}: {field_list(names)}"), ""]
     lines.append("[fields]")
     tables = []
     for field in FIELDS:
@@ -64,8 +72,19 @@ def _from_profile(field: str, draft: RuleDraft, trial: Trial) -> Iterator[str]:
     if keys and len(line := f"# {field} = {rule_text(keys)}") <= _WIDTH:
         yield line
     else:
-        names = ", ".join(each.name for each in draft.columns[field])
-        yield from _comment(f"The profile gives {field}{names and ', from '}{names}.")
+        yield from _comment(_in_words(field, keys, [e.name for e in draft.columns[field]]))
+
+
+def _in_words(field: str, keys: Mapping[str, object], names: Sequence[str]) -> str:
+    if not names:
+        how = "uses the source's organization" if field == "data_provider" else "finds this itself"
+        return f'The profile {how}. To use a field instead, add: {field} = "Its name"'
+    steps = [f"reads {field_list(names)}"]
+    if separators := listed(keys.get("split")):
+        steps.append(f"splits at {' and '.join(map(inline, separators))}")
+    steps += (_CLEANINGS[str(each)] for each in listed(keys.get("clean")))
+    *first, last = steps
+    return f"The profile {', '.join(first)}{', and ' if first else ''}{last}."
 
 
 def _as_table(field: str, keys: Keys) -> Iterator[str]:
