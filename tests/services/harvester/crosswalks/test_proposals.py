@@ -79,3 +79,17 @@ def test_the_id_column_is_not_called_unused(propose):
 def test_a_long_rule_of_the_profile_is_told_in_words(propose):
     found = propose(row(objname="Chair", date="May 1920"))
     assert "# The profile reads date, and writes each date in EDTF" in found.text
+
+
+def test_pastperfects_donor_and_value_are_private_and_its_ppid_can_make_the_link(propose):
+    found = propose(row(objname="Chair", recfrom="Jo", curvalue="250", ppid="0A1B"))
+    assert [each.name for each in found.unused if each.private] == ["recfrom", "curvalue"]
+    assert 'link = { from = "ppid"' in found.unsure[0].message
+
+
+def test_placeholder_handles_are_named_as_the_cause_of_a_missing_link(propose, tmp_path):
+    record = dc("http://hdl.handle.net/123456789/56")
+    [doubt] = propose(record, profile="dspace").unsure
+    assert "placeholder prefix" in doubt.message
+    fields = Folder(tmp_path).fields("dspace", record, more=doubt.message.partition("into: ")[2])
+    assert fields["link"] == "https://example.edu/handle/123456789/56"

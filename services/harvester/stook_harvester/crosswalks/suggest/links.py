@@ -14,7 +14,17 @@ _DEAD_ENDS = {
         "and name into: link = {{ from = \"{name}\", match = '/api/items/(\\d+)', "
         'write = "https://example.org/s/SITE/item/{{1}}" }}'
     ),
+    r"hdl\.handle\.net/123456789/": (
+        "has handles with DSpace's placeholder prefix 123456789, which lead nowhere because the "
+        "site has not registered a prefix. Put the site's address into: link = {{ from = "
+        '"{name}", match = \'123456789/\\d+\', write = "https://example.edu/handle/{{0}}" }}'
+    ),
 }
+_PPID = (
+    "has the ids of the items' pages in PastPerfect Online. Put the site's name, and photo, "
+    'archive, library or webobject, into: link = {{ from = "{name}", '
+    'write = "https://example.pastperfectonline.com/photo/{{}}" }}'
+)
 
 
 def link_doubts(columns: Sequence[Column], unused: Sequence[Column]) -> Iterator[Doubt]:
@@ -25,6 +35,8 @@ def link_doubts(columns: Sequence[Column], unused: Sequence[Column]) -> Iterator
         kinds = list(map(address_kind, values))
         if cause := next(causes, None):
             message = cause.format(name=column.name)
+        elif column.label.casefold() == "ppid":
+            message = _PPID.format(name=column.name)
         elif "api" in kinds:
             message = "has addresses of an API, which are not the items' pages."
         elif column in unused and share(lambda each: address_kind(each) == "link", values) >= 0.5:
