@@ -13,6 +13,7 @@ from stook_rules.crosswalk.rules import Remarks, Rule
 from stook_rules.crosswalk.selectors import Context
 
 _REQUIRED = [name for name, each in FIELDS.items() if each.required]
+_BETWEEN_RIGHTS = re.compile(r"[;|\n]| (?=https?://)")
 _WEB_ADDRESS = re.compile(r"(?i:https?)://[^\s/?#]+\.[^\s/?#]+([/?#][^\n]*)?|http://localhost\b.*")
 
 
@@ -118,7 +119,15 @@ def sort_rights(values: Sequence[str], remarks: Remarks) -> tuple[list[str], lis
         return [], [*uris, *prose]
     if uris:
         remarks.unrecognised = []
+    elif prose and len(listed := _listed_rights("\n".join(prose))) > 1:
+        remarks.conflicting = listed
     return uris, prose
+
+
+@lru_cache(maxsize=256)
+def _listed_rights(text: str) -> tuple[str, ...]:
+    """Gives the URIs in a cell such as "CC BY 4.0; In Copyright", which no cleaner takes whole."""
+    return tuple({uri for each in _BETWEEN_RIGHTS.split(text) for uri in clean_rights(each)})
 
 
 def without_repeats(values: Sequence[str]) -> list[str]:

@@ -196,6 +196,7 @@ def test_two_rights_statements_are_noted_as_one_conflict(rules):
         ("rights_uri", f"{BY} and {IN_COPYRIGHT}")
     ]
     assert rules.notes(crosswalk, record) == []
+    assert rules.notes(crosswalk, row(Rights=f"{IN_COPYRIGHT}; CC BY 4.0"), "conflict")
 
 
 @pytest.mark.parametrize("lacking", ["Title", "Link", "Rights", None])
