@@ -1,20 +1,18 @@
 """Saves a source's crosswalk, and names it in the source's file."""
 
 import posixpath
-from collections import defaultdict
-from contextlib import suppress
 from dataclasses import replace
 from itertools import count
 
 from stook_client.models.harvester.crosswalks import CrosswalkSave, SourceCrosswalk
 from stook_harvester.crosswalks.chain import Chain, Slot
+from stook_harvester.crosswalks.shared_files import other_users
 from stook_harvester.hub import Hub
 from stook_harvester.hub.editor import Editor, source_path, version_of
 from stook_harvester.hub.toml_patch import patched
 from stook_harvester.runs.store import Runs
-from stook_records.errors import ConflictError, InvalidError, NotFoundError
+from stook_records.errors import ConflictError, InvalidError
 from stook_rules.bundles.files import normalize
-from stook_rules.crosswalk.loader import read_crosswalk
 from stook_rules.errors import RulesError
 from stook_rules.toml_file import TomlFile
 from stook_runtime.service import Context
@@ -33,7 +31,7 @@ class CrosswalkFiles:
 
     def describe(self, name: str) -> SourceCrosswalk:
         chain = Chain(self._context, self._hub, self._hub.source(name))
-        users = self._users(chain)
+        users = other_users(self._hub, chain)
         slot = chain.mapping_slot() if chain.text is None else chain.slot_for(chain.text)
         slot = _unshared(slot, name, users)
         stray = slot.path != slot.current and self._content(chain, slot.path)
@@ -58,7 +56,7 @@ class CrosswalkFiles:
         is_new = request.version is None and not request.replace
         if slot.current and (text == chain.text or (is_new and _say_the_same(text, chain.text))):
             return self.describe(name)
-        slot = _unshared(slot, name, self._users(chain))
+        slot = _unshared(slot, name, other_users(self._hub, chain))
         if problem := _cannot_save(chain, slot):
             raise InvalidError(problem)
         path, old = _in_hub(chain, slot.path), self._content(chain, slot.path)
@@ -80,26 +78,6 @@ class CrosswalkFiles:
 
     def _content(self, chain: Chain, path: str) -> bytes | None:
         return self._editor.content(_in_hub(chain, path)) if chain.folder_in_hub else None
-
-    def _users(self, chain: Chain) -> dict[str, list[str]]:
-        """Gives each file's other users, by its path in lower case: some disks ignore case."""
-        own = chain.source.config.rules
-        others = {"the hub's defaults": self._hub.config().defaults.rules}
-        for name in self._hub.source_names():
-            with suppress(InvalidError, NotFoundError):
-                if name != chain.source.name:
-                    others[name] = self._hub.source(name).config.rules
-        users, root = defaultdict(list), self._hub.folder / (chain.folder_in_hub or "")
-        for name, rules in others.items():
-            if normalize(rules.repository or ".") != normalize(own.repository or "."):
-                continue
-            paths = {normalize(e) for each in rules.paths().values() for e in each}
-            for path in [each for each in paths if each.endswith(".toml") and chain.folder_in_hub]:
-                with suppress(RulesError):
-                    paths.update(read_crosswalk(root, path).needs)
-            for path in paths:
-                users[path.casefold()].append(name)
-        return dict(users)
 
 
 def _unshared(slot: Slot, source: str, users: dict[str, list[str]]) -> Slot:

@@ -2,23 +2,21 @@
 
 import posixpath
 from collections.abc import Iterator
-from contextlib import suppress
 from itertools import count
 from pathlib import Path
 from typing import Any
 
 from stook_harvester.crosswalks.chain import Chain
+from stook_harvester.crosswalks.shared_files import other_users
 from stook_harvester.crosswalks.toml_text import inline
 from stook_harvester.hub import Hub
 from stook_harvester.hub.editor import Editor
 from stook_harvester.hub.toml_patch import patched
 from stook_records import Run
-from stook_records.errors import InvalidError, NotFoundError
 from stook_rules.bundles.files import normalize
-from stook_rules.crosswalk.loader import Crosswalk, candidate_paths, load_crosswalk, read_crosswalk
+from stook_rules.crosswalk.loader import Crosswalk, candidate_paths, load_crosswalk
 from stook_rules.crosswalk.replacements import key_of
 from stook_rules.crosswalk.rule_parser import as_table
-from stook_rules.errors import RulesError
 from stook_rules.toml_file import TomlFile
 from stook_runtime.service import Context
 
@@ -32,7 +30,7 @@ class RuleEdits:
         self._chain = chain
         self._name = chain.source.name
         self._root = hub.folder / (chain.folder_in_hub or ".")
-        self._shared = _used_by_others(hub, chain, self._root)
+        self._shared = other_users(hub, chain)
         self._versions: dict[str, str | None] = {}
         self.transforms = list(chain.paths)
         self.texts: dict[str, str] = {}
@@ -147,22 +145,3 @@ class RuleEdits:
 
     def _is_own(self, path: str) -> bool:
         return path.casefold() not in self._shared
-
-
-def _used_by_others(hub: Hub, chain: Chain, root: Path) -> set[str]:
-    """Gives the paths in lower case, since some disks ignore case."""
-    own, others = chain.source.config.rules, [hub.config().defaults.rules]
-    for name in hub.source_names():
-        with suppress(InvalidError, NotFoundError):
-            if name != chain.source.name:
-                others.append(hub.source(name).config.rules)
-    paths = {
-        normalize(path)
-        for rules in others
-        if normalize(rules.repository or ".") == normalize(own.repository or ".")
-        for path in rules.transform
-    }
-    for path in [each for each in paths if each.endswith(".toml")]:
-        with suppress(RulesError):
-            paths.update(read_crosswalk(root, path).needs)
-    return {each.casefold() for each in paths}

@@ -19,7 +19,8 @@ from stook_rules.toml_file import TomlFile
 Keys = dict[str, object]
 
 _IN_A_FORM = {*SOURCE_KEYS, "default", "split", "clean", "order"}
-_OF_THE_SOURCE = (*SOURCE_KEYS, "each", "match", "write", "join")  # These fit no other source.
+# These keys fit no other source.
+_OF_THE_SOURCE = (*SOURCE_KEYS, "each", "match", "write", "join", "values_only")
 _OFF: Keys = {"from": []}
 
 
