@@ -5,12 +5,13 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias, get_args
 
+from stook_cleaners.dates import Order
 from stook_cleaners.rights import clean_rights
 from stook_cleaners.text import tidy
 from stook_records.wording import did_you_mean
 from stook_rules.crosswalk.dpla_fields import DplaField
 from stook_rules.crosswalk.replacements import Lookup, Replacement, key_of, lookup_for
-from stook_rules.crosswalk.rules import PLACEHOLDER, Cleaner, DateOrder, Rule, Source
+from stook_rules.crosswalk.rules import PLACEHOLDER, Cleaner, Rule, Source
 from stook_rules.crosswalk.selectors import Selector, compile_selector
 from stook_rules.errors import Place, RulesError
 from stook_rules.xml.parsing import FORBIDDEN_CHARACTERS
@@ -206,12 +207,12 @@ class RuleParser:
             raise self._mistake("clean", f"cannot be both {' and '.join(chosen)}.")
         return next(iter(chosen), None), "punctuation" in names
 
-    def _order(self, cleaner: Cleaner | None) -> DateOrder | None:
+    def _order(self, cleaner: Cleaner | None) -> Order | None:
         if (written := self._text("order")) is None:
             return None
         if cleaner != "date":
             raise self._mistake("order", 'needs clean = "date" beside it.')
-        orders: tuple[DateOrder, ...] = get_args(DateOrder)
+        orders: tuple[Order, ...] = get_args(Order)
         for order in orders:
             if order == written:
                 return order

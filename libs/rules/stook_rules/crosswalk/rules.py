@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Literal, TypeAlias
 
-from stook_cleaners.dates import Date, clean_date, is_undated
+from stook_cleaners.dates import Date, Order, clean_date, is_undated
 from stook_cleaners.languages import clean_language
 from stook_cleaners.rights import clean_rights
 from stook_cleaners.text import is_placeholder, trim_punctuation
@@ -16,7 +16,6 @@ from stook_rules.crosswalk.selectors import Context, Selector, child_name, text_
 from stook_rules.errors import Place
 
 Cleaner = Literal["date", "type", "language", "rights"]
-DateOrder = Literal["month-first", "day-first"]
 Source: TypeAlias = "Selector | Rule"
 
 PLACEHOLDER = re.compile(r"\{(\w*)\}")  # In `write`.
@@ -69,7 +68,7 @@ class Rule:
     lookup: Lookup = field(default_factory=dict)
     values_only: bool = False
     cleaner: Cleaner | None = None
-    order: DateOrder | None = None
+    order: Order | None = None
     default: tuple[str, ...] = ()
 
     def narrowed(self, children: Container[str]) -> "Rule | None":

@@ -132,3 +132,18 @@ def test_a_change_builds_on_the_profiles_rule_and_can_go_back_to_it(site, name, 
 def test_a_change_to_an_unknown_field_is_refused(crosswalks, table):
     with pytest.raises(InvalidError, match='Did you mean "title"'):
         crosswalks.review(table(), TEXT, changes={"titel": FieldChange(off=True)})
+
+
+def test_another_source_is_not_held_to_the_values_of_the_last(crosswalks, table):
+    text = (
+        TEXT + 'collection = { from = "Kind", values = { Doodad = "Odd" }, values_only = true }\n'
+    )
+    changes = {"collection": FieldChange(sources=["Keywords"])}
+    assert field(crosswalks.review(table(), text, changes=changes), "collection").records == 2
+
+
+def test_a_new_suggestion_keeps_the_table_of_replacements(site, name, crosswalks, table):
+    values = site.write(f"values/{name}.csv", "value,replacement\nDoodad,Text\n")
+    saved = site.write(f"crosswalks/{name}.toml", f'values = "{values}"\n{TEXT}')
+    review = crosswalks.suggest(table(rules={"transform": [saved]})).review
+    assert (f'\nvalues = "{values}"\n' in review.text, review.mistake) == (True, None)

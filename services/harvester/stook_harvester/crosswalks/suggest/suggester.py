@@ -1,5 +1,7 @@
 """Gathers what a suggestion is made from, has a worker write it, and reviews the result."""
 
+import re
+from contextlib import suppress
 from functools import partial
 
 from stook_cleaners.rights import clean_rights
@@ -10,11 +12,13 @@ from stook_harvester.crosswalks.sampling.sampler import Sampler
 from stook_harvester.crosswalks.suggest.collections import source_sets
 from stook_harvester.crosswalks.suggest.worker import Brief, propose
 from stook_harvester.crosswalks.suggest.writer import bare_text
+from stook_harvester.crosswalks.toml_text import inline
 from stook_harvester.hub import Hub
 from stook_harvester.hub.harvest_config import OaiHarvest, TableHarvest, XmlHarvest
 from stook_records.errors import InvalidError
 from stook_rules.crosswalk.loader import PROFILES
 from stook_rules.errors import RulesError
+from stook_rules.toml_file import TomlFile
 from stook_runtime.process.workers import WorkerLostError
 from stook_runtime.service import Context
 
@@ -51,6 +55,7 @@ class Suggester:
             found = self._context.workers.call(work, sample.records)
         except WorkerLostError as error:
             raise InvalidError(f"No crosswalk could be suggested for {name}. {error}") from error
+        text = _with_table(found.text, chain.text) if slot.current else found.text
         return Suggestion(
             source=name,
             profile=found.profile,
@@ -58,8 +63,17 @@ class Suggester:
             profiles=PROFILES,
             unsure=found.unsure,
             unused=found.unused,
-            review=self._reviewer.review_text(chain, slot, found.text, sample),
+            review=self._reviewer.review_text(chain, slot, text, sample),
         )
+
+
+def _with_table(text: str, saved: str | None) -> str:
+    """Keeps the saved crosswalk's table of replacements, which holds a librarian's corrections."""
+    with suppress(RulesError):
+        if isinstance(table := TomlFile("", saved or "").load().get("values"), str):
+            line = f"\nvalues = {inline(table)}"
+            return re.sub(r"(?m)^profile = .*$", lambda found: found[0] + line, text, count=1)
+    return text
 
 
 def _rights_uri(written: str) -> str:
