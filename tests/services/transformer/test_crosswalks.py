@@ -171,3 +171,9 @@ def test_a_crosswalk_can_be_tested(hub):
     case = '[[test]]\nname = "a"\ninput = "in.xml"\nexpected = "out.xml"\norganization = "Ours"\n'
     hub.write("tests/a.test.toml", f'{case}transform = "../crosswalks/a.toml"')
     assert stook("test", hub.folder / "tests").out.endswith("1 passed, 0 failed, 0 pending\n")
+
+
+def test_the_runs_page_says_what_dpla_would_miss(site, name):
+    add_source(site, name, sheet=SHEET.replace("https://example.org/3", "scans/3.tif"))
+    page = site.http.get(f"/runs/{site.run(name)['run']}").text
+    assert "left 1 record without something that DPLA requires" in page

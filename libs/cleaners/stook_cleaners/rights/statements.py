@@ -29,6 +29,7 @@ _DOUBT = re.compile(
     r"|might|may(?! be (?:freely )?(?:used|reproduced|copied|shared))|maybe|perhaps|possibl[ye]"
     r"|probabl[ye]|likely|presum\w+|assum\w+|pending|unknown|unclear|undetermined|revoked|expired"
     r"|withdrawn|instead|rather|example|e g|some|most|parts?|partly|portions?|metadata|others"
+    r"|finding aids?|guides?|inventor(?:y|ies)|transcri\w+|descriptions?|catalog\w*|web ?sites?"
     r"|otherwise|various|var(?:y|ies))\b"
 )
 _CLAIMS_COPYRIGHT = re.compile(r"\b(?:rights reserved|copyrighted|(?:by|under) copyright)\b")

@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import Literal
 
 from stook_cleaners.rights import clean_rights, is_only_a_statement
+from stook_cleaners.text import is_placeholder
 from stook_rules.crosswalk.dpla_fields import FIELDS
 from stook_rules.crosswalk.loader import Crosswalk
 from stook_rules.crosswalk.rules import Remarks, Rule
@@ -83,6 +84,10 @@ def field_values(crosswalk: Crosswalk, context: Context) -> FieldValues:
         if name == "link" and values:
             context.variables["link"] = values[0]
     uris = result.values.get("rights_uri", [])
+    if uris:
+        prose = [each for each in prose if not is_placeholder(each)]
+    if prose and (in_words := crosswalk.rules.get("rights")):  # Its replacements hold for these.
+        prose = in_words.finish(prose, Remarks())
     result.values["rights"] = without_repeats(
         [
             each

@@ -44,7 +44,9 @@ class RecordEditor:
     def _edit_field(self, name: str, rule: Rule) -> None:
         context = Context(self._root, self._context.variables)  # Earlier edits must show.
         remarks, kept = Remarks(), list[str]()
-        for found in self._find(name, rule, context, remarks):
+        places = self._find(name, rule, context, remarks)
+        had_text = any(text_of(each).strip() for each in places)
+        for found in places:
             text = text_of(found)
             if rule.constants:
                 self._replace(name, found, [])
@@ -58,7 +60,11 @@ class RecordEditor:
             is_whole = _unit_of(_element_of(found), self._root).getparent() is self._root
             if (wanted := new if is_whole else values) != [text]:
                 self._replace(name, found, wanted)
-        added = rule.finish(rule.constants or (() if kept else rule.default), remarks)
+        has_value = bool(kept)
+        if name == "rights_uri":  # As in any crosswalk, rights in words rule the default out.
+            in_words = _usual_place("rights", self._is_mods).find(context)
+            has_value = had_text or any(text_of(each).strip() for each in in_words)
+        added = rule.finish(rule.constants or (() if has_value else rule.default), remarks)
         for value in added:
             self._append(name, value)
         if name == "rights_uri":

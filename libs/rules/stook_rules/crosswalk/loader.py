@@ -12,7 +12,13 @@ from typing import Any, Literal, get_args
 from stook_records.wording import did_you_mean
 from stook_rules.bundles.files import is_inside, normalize, read
 from stook_rules.crosswalk.dpla_fields import FIELDS
-from stook_rules.crosswalk.replacements import Lookup, Replacement, lookup_for, read_replacements
+from stook_rules.crosswalk.replacements import (
+    DROP,
+    Lookup,
+    Replacement,
+    lookup_for,
+    read_replacements,
+)
 from stook_rules.crosswalk.rule_parser import SOURCE_KEYS, Keys, Origin, RuleParser, as_table
 from stook_rules.crosswalk.rules import Rule
 from stook_rules.errors import MissingFileError, Place, RulesError
@@ -96,6 +102,7 @@ class _Loader:
     namespaces: dict[str, str] = field(default_factory=dict)
     fields: dict[str, tuple[Keys, Place]] = field(default_factory=dict)
     tables: list[Sequence[Replacement]] = field(default_factory=list)
+    rows: list[Replacement] = field(default_factory=list)
     needs: dict[str, Place] = field(default_factory=dict)
 
     def add(self, file: TomlFile, within: Sequence[str]) -> None:
@@ -150,7 +157,9 @@ class _Loader:
         return TomlFile.of(path, data)
 
     def _read_table(self, written: str, place: Place) -> Sequence[Replacement]:
-        return read_replacements(*self._read(written, place))
+        rows = read_replacements(*self._read(written, place))
+        self.rows += rows
+        return rows
 
     def _read(self, written: str, place: Place) -> tuple[str, bytes]:
         """A path starts at the crosswalk's own folder or, failing that, at the rules' folder."""
@@ -184,9 +193,11 @@ class _Loader:
                 keys = self._with_source(name, keys, place)
             elif shared and name not in self.fields:  # Only the table's values are to change.
                 keys = {"tidy": (False, self._origin(place, is_profile=True))}
-            if keys or name in self.fields:
+            # Words that rights_uri does not recognise go to rights, whose replacements then apply.
+            if keys or name in self.fields or (name == "rights" and shared):
                 rules[name] = RuleParser(dpla_field, keys, place).parse(shared)
                 written[name] = {key: value for key, (value, _) in keys.items()}
+        _check_replacements(self.rows, rules)
         return Crosswalk(path, output, rules, self.needs, written)
 
     def _with_source(self, name: str, keys: Keys, place: Place) -> Keys:
@@ -197,6 +208,18 @@ class _Loader:
             problem = f'{name} does not say where it comes from. Add "from", as in from = "Column".'
             raise RulesError(problem, place)
         return keys
+
+
+def _check_replacements(rows: Sequence[Replacement], rules: dict[str, Rule]) -> None:
+    """A row that names no field may be meant for another field that uses the same table."""
+    for row in rows:
+        rule = rules.get(row.field)
+        if rule and row.replacement.casefold() != DROP and rule.clean(row.replacement) is None:
+            raise RulesError(
+                f'The replacement "{row.replacement}" is not recognised as a value of {row.field}. '
+                f"To try a value: stook clean {rule.cleaner}",
+                row.place,
+            )
 
 
 def candidate_paths(written: str, crosswalk: str) -> tuple[str, str]:

@@ -32,6 +32,7 @@ class Replacement:
     field: str
     value: str
     replacement: str
+    place: Place | None = None
 
 
 def key_of(value: str) -> str:
@@ -64,7 +65,7 @@ def read_replacements(path: str, data: bytes) -> list[Replacement]:
         if replacement and not value.strip():
             raise RulesError(f'The replacement "{replacement}" has no value.', Place(path, line))
         if replacement:
-            rows.append(Replacement(field, value, replacement))
+            rows.append(Replacement(field, value, replacement, Place(path, line)))
     return rows
 
 

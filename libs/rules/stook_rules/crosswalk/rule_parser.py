@@ -75,7 +75,8 @@ class RuleParser:
             constants=self._texts("value"),
             watched="from" in keys and "each" not in keys and not keys["from"][1].is_profile,
             tidy=self._tidier(),
-            drops_placeholders=self._tidies and field.name != "title",
+            # Rights that are "unknown" must not look absent, and so get the default.
+            drops_placeholders=self._tidies and field.name not in ("title", "rights_uri"),
             split=self._separators(),
             match=match,
             write=self._template(match),

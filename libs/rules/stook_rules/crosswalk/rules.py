@@ -97,6 +97,8 @@ class Rule:
         values += self.constants
         if values and (self.cleaner or self.trims_punctuation or self.lookup):
             values = self.finish(values, remarks)
+            if self.cleaner == "rights":  # Leaving a record's words out gives it no legal status.
+                return values
         return self.finish(self.default, remarks) if self.default and not values else values
 
     def _gather(self, context: Context, remarks: Remarks) -> list[str]:

@@ -115,3 +115,8 @@ def test_a_computed_value_cannot_be_changed_in_place(rules):
     output, _ = rules.apply(crosswalk, DC.format(""))
     assert isinstance(output, RecordError)
     assert "cannot be changed where it stands" in output.reason
+
+
+def test_a_record_with_rights_in_words_gets_no_default_statement(rules):
+    xml = DC.format("<dc:rights>Copyright of the photographer</dc:rights>")
+    assert rules.apply('[fields]\nrights_uri = { default = "NoC-US" }', xml)[0] == xml

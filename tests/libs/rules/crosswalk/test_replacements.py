@@ -74,3 +74,23 @@ def test_a_mistake_is_reported_with_its_line(rules, table, message):
         rules.values("subject", RULE, row())
     assert str(raised.value).startswith("t.csv")
     assert message in str(raised.value)
+
+
+def test_a_replacement_of_rights_in_words_takes_the_place_of_the_words(rules):
+    rules.write("t.csv", "field,value,replacement\nrights,Ask us.,Ask the museum.\n")
+    crosswalk = 'values = "t.csv"\n[fields]\ntitle = "T"\nrights_uri = "A"\n'
+    for text in (crosswalk, f'{crosswalk}rights = "A"'):
+        found = children(rules.apply(text, row(A="Ask us."))[0])
+        assert found["dcterms:rights"] == ["Ask the museum."]
+
+
+def test_rights_that_are_left_out_do_not_become_the_default(rules):
+    rules.write("t.csv", "field,value,replacement\nrights_uri,All rights reserved,(drop)\n")
+    rule = '{ from = "A", values = "t.csv", default = "NoC-US" }'
+    assert rules.values("rights_uri", rule, row(A="All rights reserved")) == []
+
+
+def test_a_replacement_that_the_fields_cleaner_does_not_know_is_a_mistake(rules):
+    rules.write("t.csv", "field,value,replacement\ntype,Scrapbook,Imgae\n")
+    with pytest.raises(RulesError, match=r'^t\.csv, line 2: The replacement "Imgae" is not recog'):
+        rules.values("type", '{ from = "A", clean = "type" }', row(), top='values = "t.csv"')

@@ -140,6 +140,13 @@ def test_the_data_provider_is_the_organization_unless_the_record_has_one(rules, 
         ),
         ([BY, IN_COPYRIGHT], None, [BY, IN_COPYRIGHT], []),
         ([f'<a href="{BY}">Our licence</a>'], [BY], ["Our licence"], []),
+        (["unknown"], None, ["unknown"], ["unknown"]),
+        (["n/a", BY], [BY], None, []),
+        (
+            [f"Copyright Jo Doe. The finding aid is under {BY}"],
+            None,
+            *[[f"Copyright Jo Doe. The finding aid is under {BY}"]] * 2,
+        ),
         ([], [IN_COPYRIGHT], None, []),
     ],
 )
@@ -220,3 +227,8 @@ def test_a_record_without_something_that_dpla_requires_is_noted(rules, lacking):
 )
 def test_a_type_that_only_repeats_a_narrower_one_is_left_out(rules, written, expected):
     assert rules.values("type", '{ from = "A", clean = "type" }', row(A=written)) == expected
+
+
+def test_a_mods_title_that_ends_in_a_colon_gets_no_second_one(rules):
+    xml = "<mods><titleInfo><title>Billy :</title><subTitle>a tale</subTitle></titleInfo></mods>"
+    assert children(rules.apply('profile = "mods"', xml)[0])["dcterms:title"] == ["Billy: a tale"]

@@ -103,7 +103,9 @@ def test_separators_are_noticed(suggest, column, cells, split):
 )
 def test_the_order_of_dates_is_set_only_if_a_value_proves_it(suggest, dates, order):
     found = suggest({"Date": dates})
-    assert (rules(found)["date"].get("order"), bool(found.unsure)) == (order, not order)
+    assert rules(found)["date"].get("order") == order
+    [doubt] = found.unsure
+    assert ("stays as written" if order is None else f"is read as {order}") in doubt.message
 
 
 def test_private_columns_are_listed_but_their_values_are_nowhere_in_the_crosswalk(suggest):

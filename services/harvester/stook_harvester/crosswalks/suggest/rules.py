@@ -101,7 +101,10 @@ class RuleDraft:
     def add_date_order(self) -> None:
         proofs, ambiguous = date_orders(v for each in self.columns["date"] for v in each.values)
         if len(proofs) == 1:
-            self.rules.setdefault("date", {})["order"] = next(iter(proofs))
+            self.rules.setdefault("date", {})["order"] = order = next(iter(proofs))
+            if ambiguous:
+                why = f"{ambiguous} is read as {order}, because {proofs[order]} can only be so."
+                self.doubts.append(Doubt("date", f"{why} Ask whether all the dates are."))
         elif ambiguous:
             why = "No date tells whether the month or the day comes first"
             why = (
