@@ -29,6 +29,7 @@ def test_scenario_the_demo_is_built_run_promoted_and_served(tmp_path):
     assert "1 rejected (no-title): The record has no title." in said
 
 
+@pytest.mark.slow
 def test_the_demos_records_are_complete_and_a_second_demo_changes_none(tmp_path):
     assert stook("demo", "--no-serve", "--hub", tmp_path).status == 0
     hub = Hub(tmp_path)

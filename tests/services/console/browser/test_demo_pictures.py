@@ -1,3 +1,5 @@
+import pytest
+
 from tests.support.hubs import stook
 from tests.support.sites import serving
 
@@ -10,6 +12,7 @@ WIDTHS = """(cards) => Promise.all(cards.map(async (card) => {
 }))"""
 
 
+@pytest.mark.slow
 def test_scenario_a_demo_that_is_served_later_shows_its_pictures_without_a_network(
     chromium, tmp_path
 ):

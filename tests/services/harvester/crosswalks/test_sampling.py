@@ -25,6 +25,7 @@ def test_the_sample_of_a_large_file_is_spread_over_it(crosswalks, table):
     assert last_identifier(review) >= "0800"
 
 
+@pytest.mark.slow
 def test_scenario_the_stored_harvest_is_used_while_it_fits_the_settings(
     site, name, crosswalks, table
 ):

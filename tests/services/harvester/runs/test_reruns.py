@@ -109,6 +109,7 @@ def test_a_rerun_gives_what_a_full_run_gives(site, name):
 
 
 @pytest.mark.one_back_end
+@pytest.mark.slow
 def test_a_rerun_after_most_records_went_gives_what_a_full_run_gives(site, name):
     records = [dc(f"r{n:04}", date=1900, relation=n) for n in range(2600)]
     site.records(name, records, **EVERY_FATE)

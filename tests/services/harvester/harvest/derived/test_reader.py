@@ -209,6 +209,7 @@ def test_results_that_are_no_longer_stored_fail_the_run_with_advice(site, name):
     assert counts(site.run(f"{name}-copy")) == {"published": 1}
 
 
+@pytest.mark.slow
 def test_a_run_waits_while_a_service_is_away(hub, monkeypatch):
     hub.records("maps", [dc("1")])
     derive(hub, "copy", ["maps"])
@@ -226,6 +227,7 @@ def test_a_run_waits_while_a_service_is_away(hub, monkeypatch):
         assert counts(copy()) == {"published": 1}
 
 
+@pytest.mark.slow
 def test_a_harvester_with_no_address_for_the_others_runs_the_rules_again_and_warns(
     hub, monkeypatch
 ):
