@@ -34,7 +34,8 @@ def results(site, sources):
             each.pop(key, None)
     seen = {"runs": runs, "promotions": promotions}
     for source in sources:
-        seen[source] = site.remote("status", source).out.partition("\n\n")[2].splitlines()[1:]
+        status = site.remote("status", source).out.replace(site.url, "URL")
+        seen[source] = status.partition("\n\n")[2].splitlines()[1:]
         for kind in ("rejected", "findings", "fields"):
             seen[source, kind] = site.remote("report", source, "--kind", kind).out
         for prefix in ("oai_dc", "mods") if source == "wayne" else ("oai_dc",):
