@@ -105,5 +105,5 @@ def chain_handlers(*handlers: Callable[[Event], None]) -> Callable[[Event], None
 
 def publish_batch(bus: Bus, topic: Topic, encoded: EncodedBatch) -> None:
     """Publish a batch, and a `Progress` event that says it has reached this topic."""
-    bus.send(topic, encoded.key, encoded.data)
+    bus.send(topic, encoded.key, encoded.data, encoded.headers)
     bus.publish(Topic.RUNS, Progress(encoded.run.id, topic, encoded.sequence, encoded.counts))

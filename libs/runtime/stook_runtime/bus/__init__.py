@@ -1,8 +1,8 @@
 """Defines the interface of the bus, the log that carries events between services."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 
 from stook_records import Event, Topic, encode
 
@@ -16,6 +16,7 @@ class Message:
     offset: int
     key: str
     value: bytes
+    headers: Mapping[str, str] = field(default_factory=dict)
 
 
 class Consumer(ABC):
@@ -56,7 +57,9 @@ class Bus(ABC):
         self.send(topic, event.key, encode(event))
 
     @abstractmethod
-    def send(self, topic: Topic, key: str, value: bytes) -> None:
+    def send(
+        self, topic: Topic, key: str, value: bytes, headers: Mapping[str, str] | None = None
+    ) -> None:
         """Append a message, which is durable on return. Messages with one key keep their order."""
 
     @abstractmethod

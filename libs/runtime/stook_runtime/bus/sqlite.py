@@ -7,7 +7,7 @@ locks of a dead process, so its messages go to the next consumer at once.
 import threading
 import time
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
 from datetime import timedelta
 from pathlib import Path
@@ -61,10 +61,18 @@ class SqliteBus(Bus):
         self._next_expiry = time.monotonic()
         self._arrivals: dict[Topic, _Arrivals] = {topic: _Arrivals() for topic in Topic}
 
-    def send(self, topic: Topic, key: str, value: bytes) -> None:
+    def send(
+        self, topic: Topic, key: str, value: bytes, headers: Mapping[str, str] | None = None
+    ) -> None:
         self._expire()
         partition = zlib.crc32(key.encode()) % _PARTITIONS if topic in STAGES else 0
-        row = {"topic": topic, "partition": partition, "key": key, "value": value}
+        row = {
+            "topic": topic,
+            "partition": partition,
+            "key": key,
+            "value": value,
+            "headers": headers,
+        }
         with self._database.write() as connection:
             if topic.compacted:
                 connection.execute(delete(messages).filter_by(topic=topic, key=key))
@@ -210,4 +218,7 @@ def _first(*conditions: ColumnElement[bool]) -> Executable:
 def _read(database: Database, query: Executable, **values: int) -> Message | None:
     with database.read() as connection:
         row = connection.execute(query, values).first()
-    return Message(Topic(row.topic), row.partition, row.offset, row.key, row.value) if row else None
+    if not row:
+        return None
+    place = Topic(row.topic), row.partition, row.offset
+    return Message(*place, row.key, row.value, row.headers or {})

@@ -1,6 +1,6 @@
 """Defines the tables of the embedded bus."""
 
-from sqlalchemy import Column, Index, Integer, LargeBinary, MetaData, Table, Text
+from sqlalchemy import JSON, Column, Index, Integer, LargeBinary, MetaData, Table, Text
 
 from stook_runtime.database.columns import Moment
 
@@ -15,6 +15,7 @@ messages = Table(
     Column("key", Text, nullable=False),
     Column("sent", Moment, nullable=False),
     Column("value", LargeBinary, nullable=False),
+    Column("headers", JSON(none_as_null=True)),
     Index("messages_in_order", "topic", "partition", "offset"),
 )
 

@@ -50,8 +50,7 @@ class Delivery:
 
     def _deliver(self, message: Message) -> None:
         try:
-            topic, data = message.topic, message.value
-            event = part_of_run(topic, message.key, data) if topic in STAGES else decode(data)
+            event = part_of_run(message) if message.topic in STAGES else decode(message.value)
             if isinstance(event, EncodedBatch | End):
                 structlog.contextvars.bind_contextvars(source=event.run.source, run=event.run.id)
             started = time.monotonic()
@@ -67,7 +66,7 @@ class Delivery:
             self._dead_letter(message, f"{type(error).__name__}: {error}")
 
     def _measure(self, batch: EncodedBatch, seconds: float) -> None:
-        stage, records = self._subscription.stage, len(batch.ids)
+        stage, records = self._subscription.stage, batch.counts.passed
         self._metrics.records.labels(stage).inc(records)
         self._metrics.seconds.labels(stage).observe(seconds)
         log.info("Handled a batch", stage=stage, sequence=batch.sequence, records=records)

@@ -1,61 +1,71 @@
-"""Keeps a batch encoded inside a service, so that only the workers handle its records."""
+"""Keeps a batch encoded inside a service, so that only the workers handle its records.
 
+What a service needs to know of a batch travels in a header of its message.
+"""
+
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Literal, Self
+from functools import cache
+from typing import Self
 
-from pydantic import BaseModel, ValidationError
-from typing_extensions import TypedDict
+from pydantic import TypeAdapter, ValidationError
 
-from stook_records import Batch, Counts, End, EventError, Run, Topic, decode, encode
-from stook_records.codec import expand
+from stook_records import Batch, Counts, End, EventError, Run, decode, encode
+from stook_runtime.bus import Message
+
+_HEADER = "stook-batch"
 
 
 @dataclass(frozen=True)
-class EncodedBatch:
-    """`ids` are those of the batch's records, and `data` is its event."""
+class BatchSummary:
+    """`span` has the lowest and the highest id of the batch's records, if it has any."""
 
     run: Run
     sequence: int
-    key: str
     counts: Counts
-    ids: list[str]
+    span: tuple[str, str] | None
+
+
+@dataclass(frozen=True)
+class EncodedBatch(BatchSummary):
+    """`data` is the batch's event."""
+
     data: bytes
 
     @classmethod
-    def of(cls, batch: Batch) -> Self:
+    def of(cls, batch: Batch, data: bytes | None = None) -> Self:
         ids = [each.id for each in batch.records]
-        return cls(batch.run, batch.sequence, batch.key, batch.counts, ids, encode(batch))
+        span = (min(ids), max(ids)) if ids else None
+        return cls(batch.run, batch.sequence, batch.counts, span, data or encode(batch))
+
+    @property
+    def key(self) -> str:
+        return f"{self.run.id}/{self.sequence}"
+
+    @property
+    def headers(self) -> dict[str, str]:
+        return {_HEADER: _summaries().dump_json(self).decode()}
 
     def open(self) -> Batch:
-        batch = decode(self.data)
-        assert isinstance(batch, Batch)
+        if not isinstance(batch := decode(self.data), Batch):
+            raise EventError(f"The header {_HEADER} is on an event of type {batch.type}.")
         return replace(batch, run=self.run)  # Its source may have been renamed since.
 
 
-class _Record(TypedDict):
-    id: str
+def part_of_run(message: Message) -> EncodedBatch | End:
+    """Reads a stage's message. It is decoded only if it lacks the header. Raises `EventError`."""
+    if header := message.headers.get(_HEADER):
+        with suppress(ValidationError):
+            return EncodedBatch(**vars(_summaries().validate_json(header)), data=message.value)
+    match decode(message.value):
+        case Batch() as batch:
+            return EncodedBatch.of(batch, message.value)
+        case End() as end:
+            return end
+        case other:
+            raise EventError(f"An event of type {other.type} does not belong in {message.topic}.")
 
 
-class _Batch(BaseModel):
-    type: Literal["batch"]
-    run: Run
-    sequence: int
-    counts: Counts
-    records: list[_Record]
-
-
-class _Envelope(BaseModel):
-    version: Literal[1]
-    event: _Batch
-
-
-def part_of_run(topic: Topic, key: str, data: bytes) -> EncodedBatch | End:
-    """A stage's message, read only as far as a service needs. Raises `EventError`."""
-    try:
-        batch = _Envelope.model_validate_json(expand(data)).event
-    except ValidationError as error:
-        if isinstance(event := decode(data), End):
-            return event
-        raise EventError(f"An event of type {event.type} does not belong in {topic}.") from error
-    ids = [each["id"] for each in batch.records]
-    return EncodedBatch(batch.run, batch.sequence, key, batch.counts, ids, data)
+@cache
+def _summaries() -> TypeAdapter[BatchSummary]:
+    return TypeAdapter(BatchSummary)

@@ -5,7 +5,6 @@ Batches are cut in order of id, so a record's id is enough to find its row.
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
-from itertools import islice
 
 from sqlalchemy import (
     Column,
@@ -70,15 +69,24 @@ class ResultStore:
         return {key: line for lines in blocks for key, line in lines.items() if key in wanted}
 
     def earlier(self, run: str | None, encoded: EncodedBatch) -> list[ResultBlock]:
-        """Another run's blocks with a batch's records, or with some of them."""
-        return list(islice(self._blocks_with(run, encoded.ids), _MOST_BLOCKS)) if run else []
+        """Gives another run's blocks that reach into the span of a batch's ids."""
+        if not (run and encoded.span):
+            return []
+        blocks: list[ResultBlock] = []
+        start, last = encoded.span
+        while start <= last and len(blocks) < _MOST_BLOCKS:
+            if not (block := self._first_block_from(run, start)):
+                break
+            blocks.append(block)
+            start = _after(block.last)
+        return blocks
 
     def ids(self, run: str) -> Iterator[str]:
         """Gives the ids of a run's records, in order."""
         start = ""
         while block := self._first_block_from(run, start):
             yield from sorted(unpack_block(block))
-            start = f"{block.last}\x01"  # No id holds a NUL, so this is the next that there can be.
+            start = _after(block.last)
 
     def _blocks_with(self, run: str, ids: Iterable[str]) -> Iterator[ResultBlock]:
         wanted = sorted(ids)
@@ -91,3 +99,7 @@ class ResultStore:
         with self._database.read() as connection:
             row = connection.execute(self._first, {"run": run, "record": record}).first()
         return ResultBlock(*row) if row else None
+
+
+def _after(record: str) -> str:
+    return f"{record}\x01"  # No id holds a NUL, so this is the next that there can be.

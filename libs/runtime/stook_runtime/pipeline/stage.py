@@ -60,7 +60,7 @@ class PipelineStage:
             if isinstance(event, EncodedBatch):
                 processed = process(event)
                 if processed.counts == event.counts:  # Every service reads each piece of news.
-                    self._context.bus.send(target, processed.key, processed.data)
+                    self._context.bus.send(target, processed.key, processed.data, processed.headers)
                 else:
                     publish_batch(self._context.bus, target, processed)
             else:

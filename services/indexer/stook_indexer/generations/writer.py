@@ -32,11 +32,12 @@ class GenerationWriter:
     def prepare(self, encoded: EncodedBatch, base: str | None) -> Prepared:
         """The work that needs no lock."""
         context, run, duplicates = self._context, encoded.run, set[str]()
-        if blocks := self._shapes.earlier(base, encoded):
+        blocks = self._shapes.earlier(base, encoded)
+        if encoded.span and blocks:
             query = select(losses.c.id).filter_by(run=base, fate="duplicate")
-            query = query.where(losses.c.id.between(min(encoded.ids), blocks[-1].last))
+            query = query.where(losses.c.id.between(*encoded.span))
             with context.database.read() as connection:
-                duplicates = set(encoded.ids).intersection(connection.scalars(query))
+                duplicates = set(connection.scalars(query))
         has_rules = run.rules.formats or run.rules.mapping
         folder = context.bundles.folder(run.rules.bundle) if has_rules else Path()
         task = partial(prepare_batch, folder, encoded, blocks, duplicates)

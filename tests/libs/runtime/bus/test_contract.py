@@ -42,6 +42,13 @@ def test_a_message_that_is_not_committed_comes_again_and_holds_up_only_its_parti
         assert drain(consumer, 2) == [b"first", b"second"]
 
 
+def test_a_message_keeps_its_headers(bus):
+    bus.send(TOPIC, "key", b"", {"name": "é"})
+    bus.send(TOPIC, "key", b"")
+    with closing(bus.reader(TOPIC)) as reader:
+        assert [each.headers for each in reader.catch_up()] == [{"name": "é"}, {}]
+
+
 def test_a_reader_catches_up_from_where_it_was(bus):
     with closing(bus.reader(Topic.RULES)) as reader:
         assert list(reader.catch_up()) == []

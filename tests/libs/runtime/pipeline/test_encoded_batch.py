@@ -8,12 +8,13 @@ from hypothesis import strategies as st
 
 from stook_records import Batch, Counts, End, EventError, RunStarted, RunStopped, Topic, encode
 from stook_records.codec import expand
+from stook_runtime.bus import Message
 from stook_runtime.pipeline.encoded_batch import EncodedBatch, part_of_run
 from tests.libs.records.examples import OUTCOMES, RUN, batch_of, loss, record
 
 
-def read(data):
-    return part_of_run(Topic.FILTERED, "run-1/0", data)
+def read(data, **headers):
+    return part_of_run(Message(Topic.FILTERED, 0, 0, "run-1/0", data, headers))
 
 
 def altered(version=1, **keys):
@@ -29,24 +30,36 @@ def test_an_encoded_batch_opens_as_the_batch_that_it_was_made_of(outcomes):
 
 
 @given(OUTCOMES, st.integers(0, 10_000))
-def test_a_batch_is_received_as_it_was_sent(outcomes, sequence):
+def test_a_batch_is_received_as_it_was_sent_with_or_without_its_headers(outcomes, sequence):
     sent = EncodedBatch.of(Batch.of(RUN, sequence, outcomes))
-    assert part_of_run(Topic.HARVESTED, sent.key, sent.data) == sent
+    assert read(sent.data, **sent.headers) == read(sent.data) == sent
 
 
-def test_the_ids_are_those_of_the_records_and_the_counts_include_the_losses():
+def test_the_span_is_that_of_the_records_and_the_counts_include_the_losses():
     encoded = read(encode(Batch.of(RUN, 0, [record("b"), loss("c"), record("a")])))
-    assert (encoded.ids, encoded.counts) == (["b", "a"], Counts(rejected=1, passed=2))
+    assert (encoded.span, encoded.counts) == (("a", "b"), Counts(rejected=1, passed=2))
 
 
-def test_a_batch_is_received_without_reading_its_records_or_losses():
-    encoded = read(altered(records=[{"id": "a", "xml": 5}], losses="none"))
-    assert (encoded.run, encoded.ids, encoded.counts) == (RUN, ["a"], Counts(passed=1))
+HEADERS = EncodedBatch.of(batch_of("a")).headers
 
 
-def test_a_record_that_breaks_the_schema_is_found_when_the_batch_is_opened():
-    encoded = read(altered(records=[{"id": "a", "xml": 5}]))
-    with pytest.raises(EventError, match=r"records\.0\.xml"):
+def test_a_batch_with_headers_is_received_without_reading_it():
+    encoded = read(b"garbage", **HEADERS)
+    assert (encoded.run, encoded.span, encoded.counts) == (RUN, ("a", "a"), Counts(passed=1))
+
+
+def test_a_batch_with_a_garbled_header_is_read_instead():
+    assert read(altered(), **dict.fromkeys(HEADERS, "{")).open() == batch_of("a")
+
+
+@pytest.mark.parametrize(
+    ("data", "reason"),
+    [(altered(records=[{"id": "a", "xml": 5}]), r"records\.0\.xml"), (encode(End(RUN, 1)), "end")],
+    ids=["a broken record", "no batch"],
+)
+def test_an_event_that_is_not_what_its_headers_say_is_found_when_it_is_opened(data, reason):
+    encoded = read(data, **HEADERS)
+    with pytest.raises(EventError, match=reason):
         encoded.open()
 
 

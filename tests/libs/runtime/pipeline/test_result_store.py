@@ -138,10 +138,10 @@ def test_any_ids_are_found_however_they_were_cut_into_batches(store, put, stored
     assert list(store.ids(run)) == ids
 
 
-def test_earlier_blocks_are_those_with_the_batchs_records_each_once(store, put):
+def test_earlier_blocks_are_those_in_the_span_of_the_batchs_ids(store, put):
     for sequence, ids in enumerate(["ab", "cd", "ef", "gh", "ij"]):
         put(sequence, lines_of(ids))
-    assert earlier_ids(store, "hdc") == ["cd", "gh"]
+    assert earlier_ids(store, "hdc") == ["cd", "ef", "gh"]
 
 
 def test_a_first_run_has_no_earlier_blocks(store, put):

@@ -1,6 +1,7 @@
 """Implements the bus on Kafka, for a cluster."""
 
 import asyncio
+from collections.abc import Mapping
 from contextlib import AsyncExitStack
 
 from aiokafka import AIOKafkaConsumer, AIOKafkaProducer, TopicPartition
@@ -47,13 +48,16 @@ class KafkaBus(Bus):
                     undo.pop_all()
             return self._connections
 
-    def send(self, topic: Topic, key: str, value: bytes) -> None:
-        self._client.call(self._send(self._client.topic(topic), key, value))
+    def send(
+        self, topic: Topic, key: str, value: bytes, headers: Mapping[str, str] | None = None
+    ) -> None:
+        self._client.call(self._send(self._client.topic(topic), key, value, headers or {}))
 
-    async def _send(self, name: str, key: str, value: bytes) -> None:
+    async def _send(self, name: str, key: str, value: bytes, headers: Mapping[str, str]) -> None:
         producer, _ = await self._connect()
+        pairs = [(header, text.encode()) for header, text in headers.items()]
         try:
-            await producer.send_and_wait(name, value, key.encode())
+            await producer.send_and_wait(name, value, key.encode(), headers=pairs)
         except MessageSizeTooLargeError as error:
             raise EventError(
                 f"Kafka refuses an event of {len(value):,} bytes. Set max.message.bytes of the "

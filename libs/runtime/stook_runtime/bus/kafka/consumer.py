@@ -132,4 +132,5 @@ class _ClearOnRebalance(ConsumerRebalanceListener):  # type: ignore[misc]
 
 def as_message(topic: Topic, record: Any) -> Message:
     key = (record.key or b"").decode(errors="replace")
-    return Message(topic, record.partition, record.offset, key, record.value or b"")
+    headers = {name: (text or b"").decode(errors="replace") for name, text in record.headers}
+    return Message(topic, record.partition, record.offset, key, record.value or b"", headers)
