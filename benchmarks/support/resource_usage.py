@@ -1,9 +1,9 @@
 """Measures the time and memory that processes take."""
 
 import json
+import os
 import subprocess
 import sys
-import sysconfig
 import tempfile
 import time
 from collections.abc import Callable
@@ -15,8 +15,7 @@ from typing import Any
 import psutil
 
 from benchmarks.support.environments import embedded
-
-STOOK = Path(sysconfig.get_path("scripts")) / "stook"
+from benchmarks.support.programs import CURRENT, Program
 
 _SAMPLE_SECONDS = 0.25  # Each look reads the whole process table, on the cores being measured.
 
@@ -26,6 +25,7 @@ class Measure:
     """`megabytes` is the peak of the summed resident memory of all the command's processes."""
 
     seconds: float
+    processor_seconds: float
     megabytes: float
     lines: list[dict[str, Any]]
 
@@ -60,23 +60,29 @@ class Meter:
         return total
 
 
-def measure(*arguments: str | Path, memory: bool = True) -> Measure:
+def measure(*arguments: str | Path, memory: bool = True, program: Program = CURRENT) -> Measure:
     """Measure an embedded `stook` command, including its start and its exit.
 
     Without `memory`, the command is left alone, and its `megabytes` are 0.
     """
-    started = time.perf_counter()
+    started, spent = time.perf_counter(), _spent_by_children()
     with tempfile.TemporaryFile("w+") as output:
         with subprocess.Popen(
-            [STOOK, *arguments, "--json"], stdout=output, env=embedded()
+            [program.command, *arguments, "--json"], stdout=output, env=embedded()
         ) as command:
             meter = Meter(command.pid)
             while memory and command.poll() is None:
                 meter.sample()
                 with suppress(subprocess.TimeoutExpired):
                     command.wait(_SAMPLE_SECONDS)
-        seconds = time.perf_counter() - started
+        seconds, spent = time.perf_counter() - started, _spent_by_children() - spent
         output.seek(0)
         if command.returncode:
             sys.exit(f"stook {arguments[0]} exited with {command.returncode}:\n{output.read()}")
-        return Measure(seconds, meter.peak_megabytes, [json.loads(line) for line in output])
+        return Measure(seconds, spent, meter.peak_megabytes, [json.loads(line) for line in output])
+
+
+def _spent_by_children() -> float:
+    """The processor time of the commands that have ended, with that of their workers."""
+    times = os.times()
+    return times.children_user + times.children_system

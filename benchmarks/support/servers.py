@@ -12,7 +12,7 @@ from pathlib import Path
 
 import httpx
 
-from benchmarks.support.resource_usage import STOOK
+from benchmarks.support.programs import CURRENT, Program
 from stook.commands import SERVICES
 
 _STARTUP_SECONDS = 180
@@ -39,12 +39,14 @@ class Server:
 
 
 @contextmanager
-def started(hub: Path, environment: Mapping[str, str], service: str = "") -> Iterator[Server]:
+def started(
+    hub: Path, environment: Mapping[str, str], service: str = "", program: Program = CURRENT
+) -> Iterator[Server]:
     """One service, or all in one program, once it is ready. A failure shows the end of its log."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     words = ["service", service] if service else ["serve"]
-    command = [str(STOOK), *words, "--hub", str(hub), "--port", str(port)]
+    command = [str(program.command), *words, "--hub", str(hub), "--port", str(port)]
     with (
         tempfile.NamedTemporaryFile() as log,
         subprocess.Popen(command, env=environment, stdout=log, stderr=log) as process,

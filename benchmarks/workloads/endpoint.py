@@ -1,13 +1,16 @@
 """Serves pre-rendered pages as a loopback OAI-PMH provider, with a base URL for each source.
 
 Its clock stands still. A source that has a list of changes announces deletions, and answers `from`
-with that list. Any other can only be harvested in full.
+with that list. Any other can only be harvested in full. Run this module to serve the replies of a
+hub that a benchmark has kept.
 """
 
+import argparse
 import multiprocessing
+import signal
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from multiprocessing.connection import Connection
@@ -129,3 +132,19 @@ def _answer(folder: Path, source: str, arguments: dict[str, str]) -> bytes:
             return _page_path(folder / source, token).read_bytes()
         case _:
             return reply('<error code="badVerb">The benchmark does not need this verb.</error>')
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        prog="python -m benchmarks.workloads.endpoint", description=__doc__
+    )
+    parser.add_argument("replies", type=Path, help="the folder `replies` in the hub")
+    parser.add_argument("port", type=int, help="the one that the hub's sources name")
+    options = parser.parse_args()
+    with serving(options.replies, options.port) as url, suppress(KeyboardInterrupt):
+        print(f"Serving {options.replies} at {url}", flush=True)
+        signal.pause()
+
+
+if __name__ == "__main__":
+    main()

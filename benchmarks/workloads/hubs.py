@@ -74,10 +74,10 @@ def rate(records: int, seconds: float) -> str:
     return f"{records:,} records in {seconds:,.1f} s, {records / seconds:,.0f} a second"
 
 
-def add_keep_option(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--keep", type=_new_folder, metavar="DIR", help="keep the large hub for benchmarks.serving"
-    )
+def add_keep_option(
+    parser: argparse.ArgumentParser, purpose: str = "keep the large hub for benchmarks.serving"
+) -> None:
+    parser.add_argument("--keep", type=_new_folder, metavar="DIR", help=purpose)
 
 
 def _new_folder(text: str) -> Path:

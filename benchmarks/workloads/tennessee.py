@@ -2,7 +2,10 @@
 
 import os
 import sys
+from collections.abc import Iterator
+from copy import deepcopy
 from pathlib import Path
+from xml.sax.saxutils import escape
 
 from lxml import etree
 
@@ -21,16 +24,34 @@ def checkout() -> Path:
 
 def records(folder: Path) -> list[Record]:
     """Each oai_dc record in its `oai:record` envelope, as with `keep_header`."""
+    return [Record(_identifier(record), serialize(record)) for record in _elements(folder)]
+
+
+def listed(folder: Path) -> list[str]:
+    """The records as a provider would list them: each id once, and no prefix for OAI's names."""
+    return list({_identifier(record): _rewrapped(record) for record in _elements(folder)}.values())
+
+
+def _elements(folder: Path) -> Iterator[etree._Element]:
     parser = etree.XMLParser(recover=True, resolve_entities=False)
-    found = []
     for path in sorted((folder / "Sample_Data").rglob("*.xml")):
-        if not (data := path.read_bytes()) or (root := etree.fromstring(data, parser)) is None:
-            continue
-        for record in root.iter("{*}record"):
-            if _is_dublin_core(record):
-                identifier = record.findtext(f"{OAI}header/{OAI}identifier", "").strip()
-                found.append(Record(identifier, serialize(record)))
-    return found
+        if (data := path.read_bytes()) and (root := etree.fromstring(data, parser)) is not None:
+            yield from filter(_is_dublin_core, root.iter("{*}record"))
+
+
+def _identifier(record: etree._Element) -> str:
+    return record.findtext(f"{OAI}header/{OAI}identifier", "").strip()
+
+
+def _rewrapped(record: etree._Element) -> str:
+    header = "".join(
+        f"<{name}>{escape((each.text or '').strip())}</{name}>"
+        for name in ("identifier", "datestamp", "setSpec")
+        for each in record.iterfind(f"{OAI}header/{OAI}{name}")
+    )
+    # A copy leaves behind the namespaces of the file that it does not use.
+    metadata = serialize(deepcopy(next(record.iter(_OAI_DC))))
+    return f"<record><header>{header}</header><metadata>{metadata}</metadata></record>"
 
 
 def _is_dublin_core(record: etree._Element) -> bool:
