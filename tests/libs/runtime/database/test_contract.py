@@ -1,10 +1,11 @@
 from datetime import UTC, datetime, timedelta
 
 import pytest
-from sqlalchemy import Column, MetaData, Table, select
+from sqlalchemy import Column, MetaData, Table, exc, select
 
 from stook_records import Counts
 from stook_runtime.database import upsert
+from stook_runtime.database.bulk import insert_many
 from stook_runtime.database.columns import CompressedText, Key, Moment, Typed
 
 THINGS = Table(
@@ -28,6 +29,20 @@ def test_rows_come_back_as_written_in_order_of_code_point(database):
     with database.read() as connection:
         assert connection.execute(select(THINGS).order_by(THINGS.c.id)).mappings().all() == rows
         assert connection.scalars(select(THINGS.c.id).where(THINGS.c.id.contains("b"))).all() == []
+
+
+def test_rows_inserted_in_bulk_come_back_as_written(database):
+    now, columns = database.now(), THINGS.c.keys()
+    rows = [(f"{n:03}\t\\N\n'?%s", now, "<é/>", Counts(n)) for n in range(300)]
+    rows.append(("nothing", None, None, None))
+    with database.write() as connection:
+        THINGS.create(connection)
+        insert_many(connection, THINGS, columns, [])
+        insert_many(connection, THINGS, columns, rows)
+    with pytest.raises(exc.IntegrityError), database.write() as connection:
+        insert_many(connection, THINGS, ["id"], [["new"], ["nothing"]])
+    with database.read() as connection:
+        assert connection.execute(select(THINGS).order_by(THINGS.c.id)).all() == rows
 
 
 def test_a_transaction_that_raises_is_undone(database):
