@@ -1,4 +1,4 @@
-"""Registers every command, and turns Stook's errors into exit status 2."""
+"""Runs a command, and turns Stook's errors into exit status 2."""
 
 import signal
 import sys
@@ -7,76 +7,17 @@ from typing import Annotated
 
 import typer
 
-from stook.commands.feeds import compare_feeds, dpla, feeds, promote
-from stook.commands.operations import backup, dead_letters, doctor, serve, tasks, token, user
-from stook.commands.review import export, fields, preflight, query, record, report, search
-from stook.commands.rules import check, clean, crosswalk, replace, test, workbench
-from stook.commands.runs import run, status, stop
-from stook.commands.sources import demo, import_, init, lineage, probe, source
-from stook.output.help import PlainHelpCommand, SectionedHelpGroup
+from stook.commands.registry import CommandGroup
 from stook.output.terminal import complain
 from stook_records import StookError
 
 app = typer.Typer(
-    cls=SectionedHelpGroup,
+    cls=CommandGroup,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (
-    demo.demo,
-    init.init,
-    probe.probe,
-    run.run,
-    run.replay,
-    run.reindex,
-    stop.stop,
-    status.status,
-    lineage.lineage,
-    report.report,
-    export.export,
-    search.search,
-    record.record,
-    query.query,
-    fields.fields,
-    fields.diff,
-    crosswalk.crosswalk,
-    check.check,
-    clean.clean,
-    replace.replace,
-    workbench.impact,
-    preflight.preflight,
-    promote.promote,
-    promote.rollback,
-    promote.unpublish,
-    promote.history,
-    feeds.feeds,
-    feeds.visits,
-    compare_feeds.compare_feeds,
-    backup.backup,
-    backup.restore,
-    serve.serve,
-    serve.service,
-    doctor.doctor,
-):
-    app.command()(command)
-app.command("try")(workbench.try_record)
-app.command("test")(test.run_tests)
-_GROUPS = {
-    "dpla": dpla.commands,
-    "import": import_.commands,
-    "user": user.commands,
-    "tasks": tasks.commands,
-    "source": source.commands,
-    "token": token.commands,
-    "dead-letters": dead_letters.commands,
-}
-for name, group in _GROUPS.items():
-    app.add_typer(group, name=name)
-for group in (app, *_GROUPS.values()):
-    for registered in group.registered_commands:
-        registered.cls = PlainHelpCommand
 
 
 def _show_version(wanted: bool) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from stook_cleaners.text import is_placeholder, tidy, trim_punctuation
-from stook_transformer.cleanings import clean_value
+from stook_transformer.cleanings.clean_value import clean_value
 from tests.support.hubs import stook
 
 PAGE = (Path(__file__).parents[2] / "docs" / "reference" / "cleaners.md").read_text("utf-8")

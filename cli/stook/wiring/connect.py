@@ -48,7 +48,9 @@ def _local(hub: Path, *, work: bool = False, embedded: bool = False) -> Iterator
     from stook_client.transport import in_process
 
     with ExitStack() as stack:
-        program = stack.enter_context(open_program(hub, embedded=embedded, warm=work))
+        program = stack.enter_context(
+            open_program(hub, embedded=embedded, on_demand=True, warm=work)
+        )
         if work:
             stack.enter_context(program.run_in_background(False))
         yield stack.enter_context(in_process(program.app))

@@ -17,11 +17,11 @@ from stook.wiring.backends import Backends, backends_for, require_hub
 from stook_client.client import Client
 from stook_client.transport import in_process
 from stook_records.errors import InvalidError
-from stook_rules.steps.check import start_engine
 from stook_runtime.bundles import Bundles
-from stook_runtime.http.app import ServiceDispatcher
 from stook_runtime.http.auth import Authentication
+from stook_runtime.http.dispatcher import ServiceDispatcher
 from stook_runtime.http.tokens import TokenCache
+from stook_runtime.once import once
 from stook_runtime.process.background import run_in_background
 from stook_runtime.process.logs import configure_logs
 from stook_runtime.process.memory import MemoryTrimmer
@@ -48,11 +48,17 @@ class Program:
 
 @contextmanager
 def open_program(
-    hub: Path, only: ServiceName | None = None, *, embedded: bool = False, warm: bool = False
+    hub: Path,
+    only: ServiceName | None = None,
+    *,
+    embedded: bool = False,
+    on_demand: bool = False,
+    warm: bool = False,
 ) -> Iterator[Program]:
     """Builds every service, or `only` one. A single one logs JSON and waits for its database.
 
-    With `warm`, the workers start while the services do, and there is no console.
+    With `on_demand`, as for a command, each part of a service is built only when it is needed.
+    With `warm`, the workers start while the services do, and the console does no background work.
     """
     settings = read_settings()
     level = logging.INFO if only or settings.log_format else logging.WARNING
@@ -67,6 +73,8 @@ def open_program(
         workers = Workers(settings.workers, settings.worker_seconds, settings.worker_megabytes)
         stack.callback(workers.close)
         if warm:
+            from stook_rules.steps.check import start_engine
+
             workers.warm_up(start_engine)
         bundles = Bundles(bus, cache / "bundles")
 
@@ -90,31 +98,44 @@ def open_program(
             with opening:
                 return Client(http_to_services(), token)
 
-        names = [only] if only else [each for each in SERVICES if each != "console" or not warm]
+        names = [only] if only else SERVICES
         arguments = _build_arguments(
             backends, hub, names, client_for, bool(settings.services_url or not only)
         )
 
         def build(name: ServiceName) -> Service:
-            # Importing a service takes longer than building it, so only those needed are.
+            if name == "oai-provider" and not only:
+                services["harvester"]()  # At its start, it tells the provider what hub.toml says.
             module = import_module(f"stook_{name.replace('-', '_')}.service")
             database = stack.enter_context(closing(backends.database(name)))
             context = Context(settings, database, bus, workers, bundles, cache, stopping)
             service: Service = module.build(context, *arguments.get(name, ()))
             return service
 
-        services = (
-            [retry_outages(partial(build, only), stopping)] if only else list(map(build, names))
-        )
+        services: dict[str, Callable[[], Service]] = {
+            name: once(partial(build, name)) for name in names
+        }
+        if only:
+            retry_outages(services[only], stopping)
         token_cache = stack.enter_context(closing(TokenCache(bus)))
-        periodic_jobs = [
-            PeriodicJob(token_cache.refresh, _TOKEN_REFRESH_SECONDS),
-            PeriodicJob(MemoryTrimmer().trim, _TRIM_SECONDS),
-        ]
         app = ServiceDispatcher(services)
-        yield Program(
-            app, token_cache, partial(run_in_background, services, periodic_jobs, stopping)
-        )
+        if not on_demand:
+            app.load()
+        working = [services[name] for name in names if name != "console" or not warm]
+        yield Program(app, token_cache, partial(_in_background, working, token_cache, stopping))
+
+
+def _in_background(
+    services: Sequence[Callable[[], Service]],
+    token_cache: TokenCache,
+    stopping: threading.Event,
+    serving: bool,
+) -> AbstractContextManager[None]:
+    periodic_jobs = [
+        PeriodicJob(token_cache.refresh, _TOKEN_REFRESH_SECONDS),
+        PeriodicJob(MemoryTrimmer().trim, _TRIM_SECONDS),
+    ]
+    return run_in_background([each() for each in services], periodic_jobs, stopping, serving)
 
 
 def _build_arguments(

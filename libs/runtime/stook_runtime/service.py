@@ -12,6 +12,8 @@ from stook_records import Event, Progress, Topic
 from stook_runtime.bundles import Bundles
 from stook_runtime.bus import Bus
 from stook_runtime.database import Database
+from stook_runtime.http.router import Router
+from stook_runtime.once import once
 from stook_runtime.pipeline.encoded_batch import EncodedBatch
 from stook_runtime.process.metrics import Metrics
 from stook_runtime.process.workers import Workers
@@ -70,23 +72,58 @@ class Check:
 
 
 @dataclass(frozen=True, slots=True)
-class Service:
+class Part:
     """`api` is served under `/api/v1/NAME`, and `feeds` and `pages` at the root.
 
     Every route declares its role with `needs`, except that pages have a sign-in of their own.
     `examples` has a value of each type in the API, for its OpenAPI document.
     """
 
-    name: str
-    context: Context
-    summary: str
-    api: Sequence[APIRouter]
-    examples: Sequence[object]
-    feeds: APIRouter | None = None
+    api: Sequence[Router] = ()
+    examples: Sequence[object] = ()
+    feeds: Router | None = None
     pages: APIRouter | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Work(Part):
+    """What a service does in the background, with the routes that start that work."""
+
     subscriptions: Sequence[Subscription] = ()
     periodic_jobs: Sequence[PeriodicJob] = ()
     checks: Sequence[Check] = ()
+
+
+class Service:
+    """A service has three parts, since importing all of its code would make every command slow.
+
+    `queries` shows what is stored, and `work` is what a run needs. `tools` has the rest, such as
+    backups. The last two are given as functions, which do their own imports and are called once.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        context: Context,
+        summary: str,
+        queries: Part,
+        work: Callable[[], Work],
+        tools: Callable[[], Part],
+    ) -> None:
+        self.name = name
+        self.context = context
+        self.summary = summary
+        self.work = once(work)
+        self.tools = once(tools)
+        self.parts: Sequence[Callable[[], Part]] = (lambda: queries, self.work, self.tools)
+
+    @property
+    def subscriptions(self) -> Sequence[Subscription]:
+        return self.work().subscriptions
+
+    @property
+    def periodic_jobs(self) -> Sequence[PeriodicJob]:
+        return self.work().periodic_jobs
 
     def group(self, subscription: Subscription) -> str:
         """The consumer group, such as `validator.harvested`."""

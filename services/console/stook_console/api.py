@@ -4,7 +4,7 @@ from collections.abc import Callable
 from datetime import UTC, datetime
 from typing import Annotated
 
-from fastapi import APIRouter, Path
+from fastapi import Path
 
 from stook_client.client import Client
 from stook_client.models.paging import Page
@@ -17,6 +17,7 @@ from stook_console.accounts.tokens import Tokens
 from stook_console.accounts.users import Users
 from stook_runtime.http.paging import Window
 from stook_runtime.http.roles import needs
+from stook_runtime.http.router import Router
 
 NameInPath = Annotated[Text, Path(examples=["metadata"])]
 
@@ -49,8 +50,8 @@ EXAMPLES = [
 ]
 
 
-def routes(tokens: Tokens, users: Users, reader: Callable[[], Client]) -> APIRouter:
-    router = APIRouter()
+def routes(tokens: Tokens, users: Users, reader: Callable[[], Client]) -> Router:
+    router = Router()
 
     @router.get("/tokens")
     @needs("admin")

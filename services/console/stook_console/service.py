@@ -1,17 +1,16 @@
 """Builds the console from its parts."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from stook_client.client import Client
 from stook_console.accounts.sessions import Sessions
-from stook_console.accounts.throttles import Throttles
 from stook_console.accounts.tokens import Tokens
 from stook_console.accounts.users import Users
 from stook_console.api import EXAMPLES, routes
-from stook_console.web import Site, pages
 from stook_runtime.database.migrating import migrate
-from stook_runtime.service import Context, PeriodicJob, Service
+from stook_runtime.service import Context, Part, PeriodicJob, Service, Work
 
 
 def build(context: Context, client_for: Callable[[str], Client]) -> Service:
@@ -30,8 +29,18 @@ def build(context: Context, client_for: Callable[[str], Client]) -> Service:
         name="console",
         context=context,
         summary="Users, API tokens, and a record's whole history",
-        api=[routes(tokens, users, lambda: client_for(sessions.own("console", "viewer")))],
-        examples=EXAMPLES,
-        pages=pages(Site(users, sessions, Throttles(database), client_for)),
-        periodic_jobs=[PeriodicJob(restore_access, 3600)],
+        queries=Part(
+            [routes(tokens, users, lambda: client_for(sessions.own("console", "viewer")))], EXAMPLES
+        ),
+        work=lambda: Work(periodic_jobs=[PeriodicJob(restore_access, 3600)]),
+        tools=partial(_tools, context, users, sessions, client_for),
     )
+
+
+def _tools(
+    context: Context, users: Users, sessions: Sessions, client_for: Callable[[str], Client]
+) -> Part:
+    from stook_console.accounts.throttles import Throttles
+    from stook_console.web import Site, pages
+
+    return Part(pages=pages(Site(users, sessions, Throttles(context.database), client_for)))

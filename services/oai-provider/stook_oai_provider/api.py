@@ -3,7 +3,7 @@
 from datetime import UTC, datetime
 from typing import Annotated
 
-from fastapi import APIRouter, Path
+from fastapi import Path
 
 from stook_client.models.oai_provider.feeds import FeedStatus, Visit
 from stook_client.models.paging import Page
@@ -13,6 +13,7 @@ from stook_oai_provider.ledger.feeds import Feeds, View
 from stook_oai_provider.protocol.visits import Visits
 from stook_runtime.http.paging import Window, page_of_list
 from stook_runtime.http.roles import needs
+from stook_runtime.http.router import Router
 
 FeedName = Annotated[Text, Path(description="`prod`, `dev` or `subset:NAME`", examples=["prod"])]
 
@@ -27,8 +28,8 @@ EXAMPLES = [
 ]
 
 
-def routes(feeds: Feeds, visits: Visits) -> APIRouter:
-    router = APIRouter()
+def routes(feeds: Feeds, visits: Visits) -> Router:
+    router = Router()
 
     @router.get("/feeds")
     @needs("viewer")

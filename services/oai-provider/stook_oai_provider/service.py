@@ -1,20 +1,23 @@
 """Assembles the OAI provider from its parts."""
 
+from functools import partial
 from pathlib import Path
 
 from stook_index import Index
 from stook_oai_provider.api import EXAMPLES, routes
-from stook_oai_provider.backups import ProviderBackups
-from stook_oai_provider.dpla.api import DPLA_EXAMPLES, dpla_routes
 from stook_oai_provider.hub_description import HubDescription
 from stook_oai_provider.ledger.feeds import Feeds
-from stook_oai_provider.protocol.endpoint import feed_routes
 from stook_oai_provider.protocol.visits import Visits
 from stook_oai_provider.tables import TASKS
-from stook_runtime.backups.api import BACKUP_EXAMPLES, backup_routes
 from stook_runtime.database.migrating import migrate
-from stook_runtime.service import Check, Context, PeriodicJob, Service
-from stook_runtime.tasks.api import TASK_EXAMPLE, task_routes
+from stook_runtime.service import (
+    Check,
+    Context,
+    Part,
+    PeriodicJob,
+    Service,
+    Work,
+)
 from stook_runtime.tasks.queue import Tasks
 
 
@@ -22,19 +25,20 @@ def build(context: Context, index: Index) -> Service:
     migrate(context.database, Path(__file__).with_name("migrations"))
     hub = HubDescription(context.database, context.bus)
     feeds = Feeds(context.database, index, hub)
-    visits, tasks = Visits(context.database), Tasks(context, TASKS)
-    return Service(
+    visits, tasks = Visits(context.database), Tasks(context, TASKS, lambda: service.tools())
+    service: Service = Service(
         name="oai-provider",
         context=context,
         summary="The state of the OAI-PMH feeds, who harvests them, and what DPLA makes of them",
-        api=[
-            routes(feeds, visits),
-            dpla_routes(feeds, tasks, context.settings),
-            task_routes(tasks),
-            backup_routes(ProviderBackups(context.database, index, hub, feeds), tasks),
-        ],
-        examples=[*EXAMPLES, *BACKUP_EXAMPLES, *DPLA_EXAMPLES, TASK_EXAMPLE],
-        feeds=feed_routes(feeds, visits),
+        queries=Part([routes(feeds, visits)], EXAMPLES),
+        work=partial(_work, index, hub, feeds, visits, tasks),
+        tools=partial(_tools, context, index, hub, feeds, visits, tasks),
+    )
+    return service
+
+
+def _work(index: Index, hub: HubDescription, feeds: Feeds, visits: Visits, tasks: Tasks) -> Work:
+    return Work(
         periodic_jobs=[
             PeriodicJob(hub.follow, 0.5),
             PeriodicJob(feeds.catch_up, 1),
@@ -45,4 +49,24 @@ def build(context: Context, index: Index) -> Service:
             Check("index", index.generations, vital=True),
             Check("hub.toml", hub.get, vital=True),
         ],
+    )
+
+
+def _tools(
+    context: Context, index: Index, hub: HubDescription, feeds: Feeds, visits: Visits, tasks: Tasks
+) -> Part:
+    from stook_oai_provider.backups import ProviderBackups
+    from stook_oai_provider.dpla.api import DPLA_EXAMPLES, dpla_routes
+    from stook_oai_provider.protocol.endpoint import feed_routes
+    from stook_runtime.backups.api import BACKUP_EXAMPLES, backup_routes
+    from stook_runtime.tasks.api import TASK_EXAMPLE, task_routes
+
+    return Part(
+        api=[
+            dpla_routes(feeds, tasks, context.settings),
+            task_routes(tasks),
+            backup_routes(ProviderBackups(context.database, index, hub, feeds), tasks),
+        ],
+        examples=[*BACKUP_EXAMPLES, *DPLA_EXAMPLES, TASK_EXAMPLE],
+        feeds=feed_routes(feeds, visits),
     )

@@ -1,10 +1,9 @@
-"""Declares the routes that show what the transforms made of records, and that try cleaners."""
+"""Declares the routes that show what the transforms made of records."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
-from fastapi import APIRouter, Depends
+from fastapi import Depends
 
-from stook_client.models.cleanings import CleanedValue, CleaningRequest
 from stook_client.models.paging import Page
 from stook_client.models.run_records import RecordsRequest
 from stook_client.models.transformer import (
@@ -19,10 +18,12 @@ from stook_records import Record
 from stook_runtime.database import Database
 from stook_runtime.http.paging import Window
 from stook_runtime.http.roles import needs
+from stook_runtime.http.router import Router
 from stook_runtime.pipeline.unchanged_runs import UnchangedRuns
-from stook_transformer.cleanings import clean_value
 from stook_transformer.crosswalk_notes import crosswalk_summary, unrecognised_values
-from stook_transformer.stage import TransformStage
+
+if TYPE_CHECKING:
+    from stook_transformer.stage import TransformStage
 
 EXAMPLES = [
     UnrecognisedValue("type", "Realia?", 12, "q7", "crosswalks/quilts.toml"),
@@ -34,13 +35,11 @@ EXAMPLES = [
     ),
     Record("oai:example.edu:7", "<dc><title>A map of the river</title></dc>"),
     RecordsRequest(records=["oai:example.edu:7"]),
-    CleaningRequest(cleaner="date", values=["May 1920"], order=None),
-    CleanedValue("May 1920", ["1920-05"], "1920-05-01", "1920-05-31"),
 ]
 
 
-def routes(database: Database, stage: TransformStage, repeats: UnchangedRuns) -> APIRouter:
-    router = APIRouter()
+def output_routes(stage: "TransformStage", repeats: UnchangedRuns) -> Router:
+    router = Router()
 
     @router.get("/runs/{run}/output")
     @needs("viewer")
@@ -56,6 +55,12 @@ def routes(database: Database, stage: TransformStage, repeats: UnchangedRuns) ->
         """Each record as the last transform that succeeded on it left it. This changes nothing."""
         return stage.last_outputs(run, request.records)
 
+    return router
+
+
+def crosswalk_routes(database: Database, repeats: UnchangedRuns) -> Router:
+    router = Router()
+
     @router.get("/runs/{run}/unrecognised")
     @needs("viewer")
     def list_unrecognised_values(
@@ -69,11 +74,5 @@ def routes(database: Database, stage: TransformStage, repeats: UnchangedRuns) ->
     def summarize_crosswalks(run: Annotated[str, Depends(repeats.original)]) -> CrosswalkSummary:
         """How many values were not recognised, and the names and XPaths that found nothing."""
         return crosswalk_summary(database, run)
-
-    @router.post("/cleanings")
-    @needs("viewer")
-    def clean_values(request: CleaningRequest) -> list[CleanedValue]:
-        """What a cleaner makes of each value, in the same order. This changes nothing."""
-        return [clean_value(request.cleaner, value, request.order) for value in request.values]
 
     return router

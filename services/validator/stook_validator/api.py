@@ -1,8 +1,8 @@
-"""Declares the routes that check files, and that show what the gates found in a run."""
+"""Declares the routes that show what the gates found in a run."""
 
 from typing import Annotated
 
-from fastapi import APIRouter, Depends, Query
+from fastapi import Depends, Query
 
 from stook_client.models.paging import Page
 from stook_client.models.run_records import CheckedRecordsRequest
@@ -12,19 +12,15 @@ from stook_client.models.validator import (
     RecordFinding,
     RecordRepair,
     RuleCount,
-    Submission,
 )
 from stook_client.models.values import Text
-from stook_records import Finding, Loss, Record
+from stook_records import Loss, Record
 from stook_records.records import Fate, Severity, Step
-from stook_rules.file_check import RULE_SET_EXAMPLE
-from stook_rules.results import GateName, Review
-from stook_rules.rule_set import RuleSet
-from stook_rules.validations import RuleHelp
+from stook_rules.results import GateName
 from stook_runtime.http.paging import Window
 from stook_runtime.http.roles import needs
+from stook_runtime.http.router import Router
 from stook_runtime.pipeline.unchanged_runs import UnchangedRuns
-from stook_validator.file_check import Submissions
 from stook_validator.reports import Reports
 
 _ADVICE = "The record has no title. Add one."
@@ -41,34 +37,12 @@ EXAMPLES = [
     FieldCount("harvest", "dc_title", records=1183, missing=17, values=1240),
     Record("oai:example.edu:12", "<dc><date>1910</date></dc>"),
     CheckedRecordsRequest(gate="harvest", records=["oai:example.edu:12"]),
-    RULE_SET_EXAMPLE,
-    Submission(rules=RULE_SET_EXAMPLE, name="12.xml", content=b"<dc/>"),
-    Review([Finding("title.toml", "no-title", None, "error", _ADVICE, "/dc", 1)], records=1),
-    RuleHelp("ingest.sch", "Required fields", "no-title", "error", "dc", _ADVICE, ""),
 ]
 
 
-def routes(reports: Reports, submissions: Submissions, repeats: UnchangedRuns) -> APIRouter:
-    router = APIRouter()
+def routes(reports: Reports, repeats: UnchangedRuns) -> Router:
+    router = Router()
     original = Depends(repeats.original)
-
-    @router.post("/validations")
-    @needs("editor")
-    def check_file(submission: Submission) -> Review:
-        """Check one file, and fix it if the rules have fixes. Nothing is kept."""
-        return submissions.review(submission)
-
-    @router.post("/validations/svrl")
-    @needs("editor")
-    def report_in_svrl(submission: Submission) -> list[str]:
-        """An SVRL report on the file as a whole, for each validation."""
-        return submissions.svrl(submission)
-
-    @router.post("/validations/help")
-    @needs("editor")
-    def describe_rules(rules: RuleSet) -> list[RuleHelp]:
-        """What the rules ask for, in their own words."""
-        return submissions.help(rules)
 
     @router.get("/runs/{run}/losses")
     @needs("viewer")

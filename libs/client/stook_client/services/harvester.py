@@ -1,6 +1,8 @@
 """Calls the harvester: its sources, runs, probes and dead letters."""
 
 from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from stook_client.models.harvester.feed_comparison import Comparison, ComparisonRequest, Feed
 from stook_client.models.harvester.probes import Probe, ProbeRequest
@@ -25,21 +27,35 @@ from stook_client.models.harvester.sources import (
 from stook_client.models.harvester.undelivered import Letter, Undelivered
 from stook_client.models.paging import Page
 from stook_client.models.values import SheetFormat
-from stook_client.routes import Listing, Routes
+from stook_client.routes import Listing
 from stook_client.services.base import ServiceClient
-from stook_client.services.harvester_crosswalks import CrosswalksClient
-from stook_client.services.harvester_hub import HubClient
-from stook_client.services.harvester_workbench import WorkbenchClient
 from stook_client.services.tasks import StartedTask
 from stook_records import Record
 
+if TYPE_CHECKING:
+    from stook_client.services.harvester_crosswalks import CrosswalksClient
+    from stook_client.services.harvester_hub import HubClient
+    from stook_client.services.harvester_workbench import WorkbenchClient
+
 
 class HarvesterClient(ServiceClient):
-    def __init__(self, routes: Routes) -> None:
-        super().__init__(routes)
-        self.hub = HubClient(routes)
-        self.crosswalks = CrosswalksClient(routes)
-        self.workbench = WorkbenchClient(routes, self.tasks)
+    @cached_property
+    def hub(self) -> "HubClient":
+        from stook_client.services.harvester_hub import HubClient
+
+        return HubClient(self._routes)
+
+    @cached_property
+    def crosswalks(self) -> "CrosswalksClient":
+        from stook_client.services.harvester_crosswalks import CrosswalksClient
+
+        return CrosswalksClient(self._routes)
+
+    @cached_property
+    def workbench(self) -> "WorkbenchClient":
+        from stook_client.services.harvester_workbench import WorkbenchClient
+
+        return WorkbenchClient(self._routes, self.tasks)
 
     def sources(self) -> Listing[SourceStatus]:
         return self._routes.listing(Page[SourceStatus], "sources")

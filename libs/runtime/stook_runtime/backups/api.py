@@ -6,7 +6,7 @@ import tempfile
 from functools import partial
 from typing import IO, Annotated
 
-from fastapi import APIRouter, Path, Response
+from fastapi import Path, Response
 from sqlalchemy import delete
 
 from stook_client.models.backups import (
@@ -25,6 +25,7 @@ from stook_runtime.backups.handler import BackupHandler
 from stook_runtime.backups.parts import reading_part, writing_part
 from stook_runtime.http.actors import Actor
 from stook_runtime.http.roles import needs
+from stook_runtime.http.router import Router
 from stook_runtime.tasks.api import BYTES, CONTENT
 from stook_runtime.tasks.queue import Job, Tasks
 
@@ -41,8 +42,8 @@ BACKUP_EXAMPLES = [
 ]
 
 
-def backup_routes(handler: BackupHandler, tasks: Tasks) -> APIRouter:
-    router = APIRouter()
+def backup_routes(handler: BackupHandler, tasks: Tasks) -> Router:
+    router = Router()
     start_backup = tasks.offer("backup", BackupRequest, partial(_back_up, handler, tasks))
     start_restore = tasks.offer("restore", RestoreRequest, partial(_restore, handler, tasks))
 

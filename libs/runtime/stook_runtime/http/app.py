@@ -1,48 +1,120 @@
-"""Turns services into one web application, which sends each request to the right one."""
+"""Turns a service into FastAPI applications, each built for the first request that needs it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from importlib.metadata import version
 from typing import Any
 
 from fastapi import FastAPI
 from fastapi.encoders import jsonable_encoder
-from starlette.middleware.gzip import GZipMiddleware
-from starlette.types import Receive, Scope, Send
+from starlette.routing import compile_path
 
 from stook_client.models.health import Diagnosis
-from stook_records.events import Role
 from stook_runtime.http.health import Health, health_routes
 from stook_runtime.http.problems import MEDIA_TYPE, Problem, answer_with_problems
-from stook_runtime.http.roles import RouteRole, declared_roles
-from stook_runtime.service import Service
+from stook_runtime.http.router import Route
+from stook_runtime.once import once
+from stook_runtime.service import Part, Service
 
 _PROBLEM = Problem(title="Not Found", status=404, detail='The hub has no source "map".')
 
 
-class _Application(FastAPI):
+class ServedRoute:
+    """A route at its whole address. `app` returns an application that has no other route.
+
+    A route with no `prefix` is a feed's, and is left out of the OpenAPI document.
+    """
+
+    def __init__(self, route: Route, prefix: str = "") -> None:
+        self.role = route.role
+        self.methods = route.methods
+        self._route = route
+        self._in_api = bool(prefix)
+        self._template = prefix + route.path
+        self.pattern, self.openapi_path, _ = compile_path(self._template)
+        self.app = once(self._build_app)
+
+    def add_to(self, app: FastAPI, refusals: dict[str, object]) -> None:
+        options = {**self._route.options, "include_in_schema": self._in_api}
+        options["responses"] = refusals | options.get("responses", {})
+        app.add_api_route(self._template, self._route.endpoint, methods=[*self.methods], **options)
+
+    def _build_app(self) -> FastAPI:
+        app = FastAPI(openapi_url=None)
+        self.add_to(app, {})
+        answer_with_problems(app)
+        return app
+
+
+class ServiceApp:
+    """`whole` returns the application for every request that no route of the API or feeds takes.
+
+    It answers with a page, the OpenAPI document, a redirect, or 404 or 405.
+    """
+
     def __init__(self, service: Service) -> None:
-        prefix = f"/api/v1/{service.name}"
+        self._service = service
+        self._prefix = f"/api/v1/{service.name}"
+        self.openapi_url = f"{self._prefix}/openapi.json"
+        self._parts = [*service.parts, once(self._health)]
+        self._routes = [once(partial(self._routes_of, part)) for part in self._parts]
+        self.whole = once(self._build_whole)
+
+    def load(self) -> None:
+        """Builds every part now, so that no mistake in one waits for a request."""
+        for routes in self._routes:
+            routes()
+        if any(part().pages for part in self._parts):
+            self.whole()
+
+    def find(self, method: str, path: str) -> ServedRoute | None:
+        """Returns the first route that matches, and builds no part after that route's."""
+        found = (e for e in self._each_route() if method in e.methods and e.pattern.match(path))
+        return next(found, None)
+
+    def _each_route(self) -> Iterator[ServedRoute]:
+        for routes in self._routes:
+            yield from routes()
+
+    def _health(self) -> Part:
+        return Part([health_routes(self._service)], [Health(), Diagnosis("database", None)])
+
+    def _routes_of(self, build: Callable[[], Part]) -> list[ServedRoute]:
+        part = build()
+        api = [ServedRoute(route, self._prefix) for each in part.api for route in each.routes]
+        return [*api, *map(ServedRoute, part.feeds.routes if part.feeds else ())]
+
+    def _build_whole(self) -> FastAPI:
+        parts = [part() for part in self._parts]
+        return _Whole(self._service, self.openapi_url, parts, self._each_route())
+
+
+class _Whole(FastAPI):
+    def __init__(
+        self,
+        service: Service,
+        openapi_url: str,
+        parts: Sequence[Part],
+        routes: Iterable[ServedRoute],
+    ) -> None:
         super().__init__(
             title=f"Stook {service.name}",
             summary=service.summary,
             version=version("stook"),
-            openapi_url=f"{prefix}/openapi.json",
+            openapi_url=openapi_url,
             docs_url=None,
             redoc_url=None,
             generate_unique_id_function=lambda route: route.name,
         )
-        self._examples = [*service.examples, Health(), Diagnosis("database", None)]
+        self._examples = [example for part in parts for example in part.examples]
+        self._served = list(routes)
         content = {"schema": Problem.model_json_schema(), "example": _PROBLEM.model_dump()}
         refusal = {"description": "A problem, as in RFC 9457", "content": {MEDIA_TYPE: content}}
-        self.roles = [RouteRole.of("GET", f"{prefix}/openapi.json", None)]
-        for router in (*service.api, health_routes(service)):
-            self.roles += declared_roles(router, prefix)
-            self.include_router(router, prefix=prefix, responses={"4XX": refusal, "5XX": refusal})
-        if service.feeds:
-            self.roles += declared_roles(service.feeds)
-            self.include_router(service.feeds)
-        if service.pages:
-            self.include_router(service.pages)
+        for route in self._served:
+            route.add_to(self, {"4XX": refusal, "5XX": refusal})
+        for part in parts:
+            if part.pages:
+                self.include_router(part.pages)
         answer_with_problems(self)
 
     def openapi(self) -> dict[str, Any]:
@@ -52,40 +124,8 @@ class _Application(FastAPI):
         for example in self._examples:
             components["schemas"][type(example).__name__]["examples"] = [jsonable_encoder(example)]
         components["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}
-        for route in self.roles:
-            if route.role and (operations := document["paths"].get(route.path)):
-                operations[route.method.lower()]["security"] = [{"token": [route.role]}]
+        for route in self._served:
+            if route.role and (operations := document["paths"].get(route.openapi_path)):
+                for method in route.methods:
+                    operations[method.lower()]["security"] = [{"token": [route.role]}]
         return document
-
-
-class ServiceDispatcher:
-    """Sends each request to the service that owns its path. It checks no token."""
-
-    def __init__(self, services: Sequence[Service]) -> None:
-        self._apps = {service.name: _Application(service) for service in services}
-        self._first = self._apps[services[0].name]
-        self._compressing = GZipMiddleware(self._dispatch, compresslevel=1)
-
-    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        await self._compressing(scope, receive, send)
-
-    async def _dispatch(self, scope: Scope, receive: Receive, send: Send) -> None:
-        await self._app_for(scope["path"])(scope, receive, send)
-
-    def role_needed(self, method: str, path: str) -> Role | None:
-        """The role that the route declares. As in routing, the first matching route counts."""
-        for address in (path, path.rstrip("/")):  # The first is redirected to the second.
-            for route in self._app_for(path).roles:
-                if route.method == method and route.pattern.match(address):
-                    return route.role
-        # No route matches. Only the console may answer 404 to a request without a token.
-        return "viewer" if path.startswith(("/api/", "/oai/")) else None
-
-    def _app_for(self, path: str) -> _Application:
-        return self._apps.get(_owner(path), self._first)
-
-
-def _owner(path: str) -> str:
-    if path.startswith("/api/v1/"):
-        return path.split("/")[3]
-    return "oai-provider" if f"{path}/".startswith("/oai/") else "console"

@@ -14,7 +14,7 @@ from starlette.types import Receive, Scope, Send
 from stook_records.errors import OutageError
 from stook_records.events import Role, may
 from stook_runtime.http.actors import ACTOR
-from stook_runtime.http.app import ServiceDispatcher
+from stook_runtime.http.dispatcher import ServiceDispatcher
 from stook_runtime.http.problems import problem
 from stook_runtime.http.tokens import TokenCache
 

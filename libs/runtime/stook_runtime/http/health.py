@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 
-from fastapi import APIRouter, Response
+from fastapi import Response
 from fastapi.responses import PlainTextResponse
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from stook_client.models.health import Diagnosis
 from stook_records.errors import OutageError, StookError
 from stook_runtime.http.roles import needs
+from stook_runtime.http.router import Router
 from stook_runtime.service import Check, Service
 
 
@@ -25,13 +26,13 @@ def diagnose(check: Check) -> Diagnosis:
     return Diagnosis(check.name, None)
 
 
-def health_routes(service: Service) -> APIRouter:
-    router = APIRouter()
+def health_routes(service: Service) -> Router:
+    router = Router()
     context = service.context
     checks = [
         Check("database", context.database.ping, vital=True),
         Check("bus", context.bus.ping, vital=bool(service.subscriptions)),
-        *service.checks,
+        *service.work().checks,
     ]
 
     @router.get("/health/live")

@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 from typing import Annotated, Any
 from urllib.parse import quote
 
-from fastapi import APIRouter, HTTPException, Path, Request, Response
+from fastapi import HTTPException, Path, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import StreamingResponse
 
@@ -15,6 +15,7 @@ from stook_records.errors import NotFoundError
 from stook_records.limits import MIB, PART_BYTES
 from stook_runtime.http.paging import Window
 from stook_runtime.http.roles import needs
+from stook_runtime.http.router import Router
 from stook_runtime.tasks.queue import Tasks
 
 TaskId = Annotated[Text, Path(examples=["20260105-093000-91d0c4"])]
@@ -40,8 +41,8 @@ BYTES = "application/octet-stream"
 CONTENT: dict[str, Any] = {"content": {BYTES: {"schema": {"type": "string", "format": "binary"}}}}
 
 
-def task_routes(tasks: Tasks) -> APIRouter:
-    router = APIRouter()
+def task_routes(tasks: Tasks) -> Router:
+    router = Router()
 
     @router.get("/tasks")
     @needs("viewer")

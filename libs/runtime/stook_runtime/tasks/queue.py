@@ -79,7 +79,12 @@ class Job:
 
 
 class Tasks:
-    def __init__(self, context: Context, tables: TaskTables) -> None:
+    """`offer_kinds` is called before a task runs. It builds whatever offers the kinds of task."""
+
+    def __init__(
+        self, context: Context, tables: TaskTables, offer_kinds: Callable[[], object] = lambda: None
+    ) -> None:
+        self._offer_kinds = offer_kinds
         self._context = context
         self._database = context.database
         self._table = tables.tasks
@@ -176,6 +181,7 @@ class Tasks:
 
     def _execute(self, task: Task, job: Job, output: IO[bytes]) -> dict[str, object]:
         try:
+            self._offer_kinds()
             result = self._work[task.kind](task.request, job).model_dump(mode="json")
             output.seek(0)
             kept = {"file": job.file, "parts": self.files.store(task.id, output)}

@@ -1,7 +1,5 @@
 """Declares the routes that suggest, review and save a source's crosswalk."""
 
-from fastapi import APIRouter
-
 from stook_client.models.harvester.crosswalks import (
     CrosswalkReview,
     CrosswalkSave,
@@ -18,13 +16,14 @@ from stook_harvester.harvest.derived.reader import InputReader
 from stook_harvester.hub import Hub
 from stook_runtime.http.parameters import SourceName
 from stook_runtime.http.roles import needs
+from stook_runtime.http.router import Router
 from stook_runtime.service import Context
 
 
 def crosswalk_routes(
     context: Context, hub: Hub, inputs: InputReader, files: CrosswalkFiles
-) -> APIRouter:
-    router = APIRouter()
+) -> Router:
+    router = Router()
     sampler = Sampler(context, hub, inputs)
     reviewer = Reviewer(context, hub, sampler)
     suggester = Suggester(context, hub, sampler, reviewer)

@@ -3,7 +3,7 @@
 from datetime import UTC, datetime
 from typing import Annotated
 
-from fastapi import APIRouter, Path
+from fastapi import Path
 
 from stook_client.models.harvester.undelivered import Letter
 from stook_client.models.paging import Page
@@ -12,6 +12,7 @@ from stook_harvester.dead_letters.store import DeadLetters
 from stook_records import Topic
 from stook_runtime.http.paging import Window
 from stook_runtime.http.roles import needs
+from stook_runtime.http.router import Router
 
 LetterId = Annotated[Text, Path(examples=["d41c07a9be52"])]
 
@@ -28,8 +29,8 @@ DEAD_LETTER_EXAMPLES = [
 ]
 
 
-def dead_letter_routes(letters: DeadLetters) -> APIRouter:
-    router = APIRouter()
+def dead_letter_routes(letters: DeadLetters) -> Router:
+    router = Router()
 
     @router.get("/dead-letters")
     @needs("viewer")

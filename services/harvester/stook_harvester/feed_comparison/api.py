@@ -2,8 +2,6 @@
 
 from functools import partial
 
-from fastapi import APIRouter
-
 from stook_client.models.harvester.feed_comparison import (
     Comparison,
     ComparisonRequest,
@@ -15,6 +13,7 @@ from stook_harvester.feed_comparison.task import compare
 from stook_harvester.hub import Hub
 from stook_runtime.http.actors import Actor
 from stook_runtime.http.roles import needs
+from stook_runtime.http.router import Router
 from stook_runtime.service import Context
 from stook_runtime.tasks.api import TaskId
 from stook_runtime.tasks.queue import Tasks
@@ -33,8 +32,8 @@ COMPARISON_EXAMPLES = [
 ]
 
 
-def comparison_routes(context: Context, hub: Hub, tasks: Tasks) -> APIRouter:
-    router = APIRouter()
+def comparison_routes(context: Context, hub: Hub, tasks: Tasks) -> Router:
+    router = Router()
     begin = tasks.offer("feed-comparison", ComparisonRequest, partial(compare, context, hub))
 
     @router.post("/feed-comparisons", status_code=202)

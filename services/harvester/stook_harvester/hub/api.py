@@ -5,7 +5,7 @@ Even reading needs the role editor, since the files may hold passwords.
 
 from typing import Annotated
 
-from fastapi import APIRouter, Path, Query
+from fastapi import Path, Query
 
 from stook_client.models.harvester.hub_files import (
     DataUpload,
@@ -21,6 +21,7 @@ from stook_harvester.hub.editor import Editor, source_path
 from stook_runtime.http.paging import Window, page_of_list
 from stook_runtime.http.parameters import SourceName
 from stook_runtime.http.roles import needs
+from stook_runtime.http.router import Router
 from stook_runtime.tasks.files import Files
 
 FilePath = Annotated[str, Path(examples=["transforms/maps.xsl"])]
@@ -38,8 +39,8 @@ HUB_EXAMPLES = [
 ]
 
 
-def hub_routes(editor: Editor, files: Files) -> APIRouter:
-    router = APIRouter(prefix="/hub")
+def hub_routes(editor: Editor, files: Files) -> Router:
+    router = Router(prefix="/hub")
 
     @router.get("/files")
     @needs("editor")

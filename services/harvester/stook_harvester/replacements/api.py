@@ -1,11 +1,10 @@
 """Declares the route that corrects a value of a source."""
 
-from fastapi import APIRouter
-
 from stook_client.models.harvester.replacements import Replaced, ReplacementRequest
 from stook_harvester.replacements.replacer import Replacer
 from stook_runtime.http.parameters import SourceName
 from stook_runtime.http.roles import needs
+from stook_runtime.http.router import Router
 
 REPLACEMENT_EXAMPLES = [
     ReplacementRequest(field="type", value="Plat", replacement="Image"),
@@ -13,8 +12,8 @@ REPLACEMENT_EXAMPLES = [
 ]
 
 
-def replacement_routes(replacer: Replacer) -> APIRouter:
-    router = APIRouter()
+def replacement_routes(replacer: Replacer) -> Router:
+    router = Router()
 
     @router.post("/sources/{source}/replacements")
     @needs("editor")

@@ -1,9 +1,7 @@
 """Declares the routes that start, stop and show runs."""
 
 from datetime import UTC, datetime, timedelta
-from typing import Any
-
-from fastapi import APIRouter
+from typing import TYPE_CHECKING, Any
 
 from stook_client.models.harvester.runs import (
     DownstreamRequest,
@@ -17,13 +15,16 @@ from stook_client.models.harvester.runs import (
 )
 from stook_client.models.paging import Page
 from stook_client.models.values import Text
-from stook_harvester.runs.run_order import RunOrder
-from stook_harvester.runs.starter import RunStarter
 from stook_harvester.runs.store import Runs
 from stook_records import Topic, asyncapi
 from stook_runtime.http.paging import Window
 from stook_runtime.http.parameters import RunId, SourceName
 from stook_runtime.http.roles import needs
+from stook_runtime.http.router import Router
+
+if TYPE_CHECKING:
+    from stook_harvester.runs.run_order import RunOrder
+    from stook_harvester.runs.starter import RunStarter
 
 _AT = datetime(2026, 1, 5, 9, 30, tzinfo=UTC)
 RUN_EXAMPLE = RunStatus(
@@ -65,8 +66,8 @@ RUN_EXAMPLES = [
 ]
 
 
-def run_routes(starter: RunStarter, order: RunOrder, runs: Runs) -> APIRouter:
-    router = APIRouter()
+def start_routes(starter: "RunStarter", order: "RunOrder") -> Router:
+    router = Router()
 
     @router.post("/sources/{source}/runs", status_code=202)
     @needs("editor")
@@ -109,6 +110,18 @@ def run_routes(starter: RunStarter, order: RunOrder, runs: Runs) -> APIRouter:
         """
         return order.start(request)
 
+    @router.post("/runs/{run}/stop", status_code=202)
+    @needs("editor")
+    def stop_run(run: RunId) -> RunStatus:
+        """The run soon ends as `stopped` and publishes nothing, unless it is done first."""
+        return starter.stop(run)
+
+    return router
+
+
+def run_routes(runs: Runs) -> Router:
+    router = Router()
+
     @router.get("/runs")
     @needs("viewer")
     def list_runs(window: Window, source: Text | None = None) -> Page[RunStatus]:
@@ -119,12 +132,6 @@ def run_routes(starter: RunStarter, order: RunOrder, runs: Runs) -> APIRouter:
     @needs("viewer")
     def get_run(run: RunId) -> RunStatus:
         return runs.status(run)
-
-    @router.post("/runs/{run}/stop", status_code=202)
-    @needs("editor")
-    def stop_run(run: RunId) -> RunStatus:
-        """The run soon ends as `stopped` and publishes nothing, unless it is done first."""
-        return starter.stop(run)
 
     @router.get("/runs/{run}/warnings")
     @needs("viewer")

@@ -1,7 +1,5 @@
 """Declares the routes that show sources, their stored records and their lineage."""
 
-from fastapi import APIRouter
-
 from stook_client.models.harvester.settings import Filters
 from stook_client.models.harvester.sources import Edge, Graph, Node, SourceStatus
 from stook_client.models.paging import Page
@@ -14,6 +12,7 @@ from stook_records import Record
 from stook_runtime.http.paging import Window
 from stook_runtime.http.parameters import SourceName
 from stook_runtime.http.roles import needs
+from stook_runtime.http.router import Router
 
 SOURCE_EXAMPLES = [
     Graph(
@@ -27,8 +26,8 @@ SOURCE_EXAMPLES = [
 ]
 
 
-def source_routes(hub: Hub, sources: Sources) -> APIRouter:
-    router = APIRouter()
+def source_routes(hub: Hub, sources: Sources) -> Router:
+    router = Router()
 
     @router.get("/sources")
     @needs("viewer")

@@ -1,16 +1,14 @@
-"""Says how each source stands, and what is wrong with its settings."""
+"""Says how each source stands."""
 
 from stook_client.models.harvester.sources import SourceStatus
 from stook_client.models.paging import Page
 from stook_harvester.harvest.batches import find_record
 from stook_harvester.hub import Hub
 from stook_harvester.hub.lineage import Lineage
-from stook_harvester.runs.planner import check_files
 from stook_harvester.runs.schedules import next_due
 from stook_harvester.runs.store import Runs
 from stook_records import Record
 from stook_records.errors import InvalidError
-from stook_records.wording import did_you_mean
 from stook_runtime.http.paging import Window, page_of_list
 from stook_runtime.service import Context
 
@@ -43,29 +41,6 @@ class Sources:
             error=Lineage(self._hub).problem(name),
             last_run=self._runs.latest(name),
         )
-
-    def check(self) -> None:
-        """Raise every mistake in the hub's settings files."""
-        names = self._hub.source_names()
-        errors = [error for name in names if (error := self._mistake(name))]
-        errors += (
-            f'hub.toml: the subset {key} names "{name}", which is no source.'
-            + did_you_mean(name, names)
-            for key, subset in self._hub.config().subsets.items()
-            for name in subset.sources
-            if name not in names
-        )
-        if errors:
-            raise InvalidError("\n".join(errors))
-
-    def _mistake(self, name: str) -> str | None:
-        status = self.status(name)
-        if status.schedule:  # Nobody will be there to see that it cannot start.
-            try:
-                check_files(self._hub.source(name), self._hub.folder)
-            except InvalidError as error:
-                return str(error)
-        return status.error
 
     def record(self, name: str, record_id: str) -> Record:
         keep_header = self._hub.source(name).config.harvest.keep_header

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Annotated
 
-from fastapi import APIRouter, Path
+from fastapi import Path
 
 from stook_client.models.harvester.impact import Impact, ImpactRequest
 from stook_client.models.harvester.workbench import (
@@ -37,6 +37,7 @@ from stook_runtime.http.actors import Actor
 from stook_runtime.http.paging import Window, page_of_list
 from stook_runtime.http.parameters import SourceName
 from stook_runtime.http.roles import needs
+from stook_runtime.http.router import Router
 from stook_runtime.service import Context
 from stook_runtime.tasks.api import TaskId
 from stook_runtime.tasks.queue import Tasks
@@ -66,8 +67,8 @@ WORKBENCH_EXAMPLES = [
 
 def workbench_routes(
     context: Context, hub: Hub, runs: Runs, inputs: InputReader, tasks: Tasks
-) -> APIRouter:
-    router = APIRouter()
+) -> Router:
+    router = Router()
     impacts = Impacts(context, hub, runs)
     begin_impact = tasks.offer("impact", ImpactRequest, impacts.compute)
     begin_tests = tasks.offer("tests", TestsRequest, partial(run_rule_tests, context, hub))

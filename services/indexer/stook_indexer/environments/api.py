@@ -3,7 +3,7 @@
 from datetime import UTC, datetime
 from typing import Annotated
 
-from fastapi import APIRouter, Query
+from fastapi import Query
 
 from stook_client.models.indexer.environments import Holding, Move, MoveRequest, PromotionRequest
 from stook_client.models.paging import Page
@@ -14,6 +14,7 @@ from stook_records.feeds import Environment
 from stook_runtime.http.actors import Actor
 from stook_runtime.http.paging import Window, page_of_list
 from stook_runtime.http.roles import needs
+from stook_runtime.http.router import Router
 
 _RUN = "20260105-093000-4be1a7"
 ENVIRONMENT_EXAMPLES = [
@@ -42,8 +43,8 @@ ENVIRONMENT_EXAMPLES = [
 ]
 
 
-def environment_routes(environments: Environments, moves: Moves) -> APIRouter:
-    router = APIRouter()
+def environment_routes(environments: Environments, moves: Moves) -> Router:
+    router = Router()
 
     @router.get("/environments/{environment}/sources")
     @needs("viewer")

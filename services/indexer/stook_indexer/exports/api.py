@@ -1,7 +1,5 @@
 """Declares the routes that start an export and show its result."""
 
-from fastapi import APIRouter
-
 from stook_client.models.indexer.exports import Export, ExportRequest, TableSettings
 from stook_client.models.tasks import Task
 from stook_index import Index
@@ -9,6 +7,7 @@ from stook_indexer.exports.exporter import Exporter
 from stook_indexer.search.scopes import Scopes
 from stook_runtime.http.actors import Actor
 from stook_runtime.http.roles import needs
+from stook_runtime.http.router import Router
 from stook_runtime.tasks.api import TaskId
 from stook_runtime.tasks.queue import Tasks
 
@@ -23,8 +22,8 @@ EXPORT_EXAMPLES = [
 ]
 
 
-def export_routes(index: Index, scopes: Scopes, tasks: Tasks) -> APIRouter:
-    router = APIRouter()
+def export_routes(index: Index, scopes: Scopes, tasks: Tasks) -> Router:
+    router = Router()
     exporter = Exporter(index, scopes)
     begin = tasks.offer("export", ExportRequest, exporter.export)
 

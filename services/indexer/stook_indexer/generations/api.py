@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Depends
+from fastapi import Depends
 
 from stook_client.models.paging import Page
 from stook_client.models.values import Text
@@ -12,6 +12,7 @@ from stook_records.records import Fate
 from stook_runtime.database import Database
 from stook_runtime.http.paging import Window
 from stook_runtime.http.roles import needs
+from stook_runtime.http.router import Router
 from stook_runtime.pipeline.unchanged_runs import UnchangedRuns
 
 GENERATION_EXAMPLES = [
@@ -19,8 +20,8 @@ GENERATION_EXAMPLES = [
 ]
 
 
-def generation_routes(database: Database, repeats: UnchangedRuns) -> APIRouter:
-    router = APIRouter()
+def generation_routes(database: Database, repeats: UnchangedRuns) -> Router:
+    router = Router()
 
     @router.get("/runs/{run}/losses")
     @needs("viewer")

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Query
+from fastapi import Query
 
 from stook_client.models.indexer.field_stats import (
     Analysis,
@@ -32,6 +32,7 @@ from stook_records import Publication
 from stook_runtime.database import Database
 from stook_runtime.http.parameters import RunId
 from stook_runtime.http.roles import needs
+from stook_runtime.http.router import Router
 
 _RUNS = "20251229-093000-07c2d1", "20260105-093000-4be1a7"
 _FIELDS = {"dc_title": ["A map of the river"]}
@@ -57,8 +58,8 @@ SEARCH_EXAMPLES = [
 ]
 
 
-def search_routes(database: Database, index: Index, scopes: Scopes) -> APIRouter:
-    router = APIRouter()
+def search_routes(database: Database, index: Index, scopes: Scopes) -> Router:
+    router = Router()
     stats = FieldStats(database, index)
 
     @router.get("/search")

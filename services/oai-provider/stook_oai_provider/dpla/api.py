@@ -4,7 +4,7 @@ from dataclasses import asdict
 from functools import partial
 from typing import Annotated
 
-from fastapi import APIRouter, Query
+from fastapi import Query
 
 from stook_client.models.oai_provider.dpla_comparison import (
     Comparison,
@@ -32,6 +32,7 @@ from stook_oai_provider.dpla.preflight import count_records, preflight
 from stook_oai_provider.ledger.feeds import Feeds
 from stook_runtime.http.actors import Actor
 from stook_runtime.http.roles import needs
+from stook_runtime.http.router import Router
 from stook_runtime.settings import Settings
 from stook_runtime.tasks.api import TaskId
 from stook_runtime.tasks.queue import Tasks
@@ -75,8 +76,8 @@ DPLA_EXAMPLES = [
 ]
 
 
-def dpla_routes(feeds: Feeds, tasks: Tasks, settings: Settings) -> APIRouter:
-    router = APIRouter()
+def dpla_routes(feeds: Feeds, tasks: Tasks, settings: Settings) -> Router:
+    router = Router()
     begin_preflight = tasks.offer(
         "preflight", PreflightRequest, partial(preflight, feeds, settings)
     )

@@ -2,7 +2,7 @@
 
 from urllib.parse import parse_qsl
 
-from fastapi import APIRouter, HTTPException, Request, Response
+from fastapi import HTTPException, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import HTMLResponse
 from isal import igzip
@@ -13,6 +13,7 @@ from stook_oai_provider.protocol.html import as_page, is_person
 from stook_oai_provider.protocol.verbs import answer
 from stook_oai_provider.protocol.visits import Visits
 from stook_runtime.http.roles import needs
+from stook_runtime.http.router import Router
 
 _METHODS = ["GET", "HEAD", "POST"]
 _LONGEST_FORM = 64 * 1024
@@ -33,8 +34,8 @@ def _xml_response(body: bytes, accepted: str) -> Response:
     return Response(body, media_type="text/xml; charset=utf-8", headers=headers)
 
 
-def feed_routes(feeds: Feeds, visits: Visits) -> APIRouter:
-    router = APIRouter(include_in_schema=False)
+def feed_routes(feeds: Feeds, visits: Visits) -> Router:
+    router = Router()
 
     def respond(feed: str, request: Request, pairs: list[tuple[str, str]]) -> Response:
         address = str(request.url.replace(query=""))

@@ -1,8 +1,8 @@
 import pytest
-from fastapi import APIRouter
 
 from stook.wiring.program import open_program
-from stook_runtime.http.roles import declared_roles, needs
+from stook_runtime.http.roles import needs
+from stook_runtime.http.router import Router
 from tests.support.hubs import Hub
 
 
@@ -13,20 +13,11 @@ def role_needed(tmp_path_factory):
 
 
 def test_a_route_that_declares_no_role_is_refused():
-    router = APIRouter()
+    router = Router()
     router.get("/declared")(needs(None)(lambda: None))
-    assert [each.role for each in declared_roles(router)] == [None]
-    router.get("/forgotten")(lambda: None)
-    with pytest.raises(TypeError, match=r"/forgotten.* declares no role"):
-        list(declared_roles(router))
-
-
-def test_a_route_of_a_nested_router_is_not_left_open():
-    inner, outer = APIRouter(), APIRouter()
-    inner.get("/forgotten")(lambda: None)
-    outer.include_router(inner)
-    with pytest.raises(TypeError, match="declares no role"):
-        list(declared_roles(outer))
+    assert [each.role for each in router.routes] == [None]
+    with pytest.raises(TypeError, match="/forgotten declares no role"):
+        router.get("/forgotten")(lambda: None)
 
 
 @pytest.mark.parametrize(

@@ -1,10 +1,9 @@
 """Declares the route that imports sources from another aggregator."""
 
-from fastapi import APIRouter
-
 from stook_client.models.harvester.imports import Import, ImportedSource, ImportRequest
 from stook_harvester.sources.imports.importer import Importer
 from stook_runtime.http.roles import needs
+from stook_runtime.http.router import Router
 
 IMPORT_EXAMPLES = [
     ImportRequest(
@@ -18,8 +17,8 @@ IMPORT_EXAMPLES = [
 ]
 
 
-def import_routes(importer: Importer) -> APIRouter:
-    router = APIRouter(prefix="/hub")
+def import_routes(importer: Importer) -> Router:
+    router = Router(prefix="/hub")
 
     @router.post("/imports/pa-digital")
     @needs("editor")

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Path
+from fastapi import Path
 
 from stook_client.models.harvester.runs import RunStatus
 from stook_client.models.harvester.sources import (
@@ -20,6 +20,7 @@ from stook_harvester.sources.status import Sources
 from stook_runtime.http.actors import Actor
 from stook_runtime.http.parameters import RunId, SourceName
 from stook_runtime.http.roles import needs
+from stook_runtime.http.router import Router
 
 _ALTERATION = "20260105-101500-9d3e02"
 
@@ -41,8 +42,8 @@ LIFECYCLE_EXAMPLES = [
 
 def lifecycle_routes(
     sources: Sources, runs: Runs, files: SourceFiles, alterations: AlterationCoordinator
-) -> APIRouter:
-    router = APIRouter()
+) -> Router:
+    router = Router()
 
     @router.post("/sources/{source}/clones", status_code=201)
     @needs("editor")

@@ -2,14 +2,13 @@
 
 from datetime import UTC, datetime
 
-from fastapi import APIRouter
-
 from stook_client.models.harvester.probes import Identity, OfferedSet, Probe, ProbeRequest
 from stook_harvester.harvest.pacing import Pacer
 from stook_harvester.hub import Hub
 from stook_harvester.sources.probe.prober import probe
 from stook_records import Format
 from stook_runtime.http.roles import needs
+from stook_runtime.http.router import Router
 from stook_runtime.service import Context
 
 _AT = datetime(2026, 1, 5, 9, 30, tzinfo=UTC)
@@ -31,8 +30,8 @@ PROBE_EXAMPLES = [
 ]
 
 
-def probe_routes(context: Context, hub: Hub) -> APIRouter:
-    router = APIRouter()
+def probe_routes(context: Context, hub: Hub) -> Router:
+    router = Router()
 
     @router.post("/probes")
     @needs("editor")

@@ -1,7 +1,5 @@
 """Declares the routes that start an XPath or XQuery task and show its result."""
 
-from fastapi import APIRouter
-
 from stook_client.models.indexer.queries import QueryRequest, QuerySummary, ValueCount
 from stook_client.models.tasks import Task
 from stook_index import Index
@@ -9,6 +7,7 @@ from stook_indexer.search.scopes import Scopes
 from stook_indexer.search.xquery.task import Queries
 from stook_runtime.http.actors import Actor
 from stook_runtime.http.roles import needs
+from stook_runtime.http.router import Router
 from stook_runtime.process.workers import Workers
 from stook_runtime.tasks.api import TaskId
 from stook_runtime.tasks.queue import Tasks
@@ -21,8 +20,8 @@ QUERY_EXAMPLES = [
 ]
 
 
-def query_routes(workers: Workers, index: Index, scopes: Scopes, tasks: Tasks) -> APIRouter:
-    router = APIRouter()
+def query_routes(workers: Workers, index: Index, scopes: Scopes, tasks: Tasks) -> Router:
+    router = Router()
     queries = Queries(workers, index, scopes)
     begin = tasks.offer("query", QueryRequest, queries.run)
 

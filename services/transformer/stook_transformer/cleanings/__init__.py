@@ -1,0 +1,1 @@
+"""Tries the cleaners on values, outside any run."""

@@ -1,0 +1,1 @@
+"""Checks files that are sent with their rules, outside any run."""
