@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from stook_fields.expressions import EVERYTHING, Expression
 from stook_fields.hits import FacetValue
-from stook_index.values import Document, Entry, Generation, Query, Results, Stored
+from stook_index.values import Entry, Generation, Provenance, Query, Results, Segment, Stored
 from stook_records.feeds import Environment
 from stook_records.limits import BATCH_BYTES, BATCH_RECORDS
 
@@ -28,16 +28,17 @@ class Index(ABC):
         """
 
     @abstractmethod
-    def copy(self, old: Generation, new: Generation) -> bool:
-        """Begin a generation with another's documents, if that is cheaper than adding them anew."""
-
-    @abstractmethod
     def drop(self, generation: Generation) -> None:
         """Delete a generation that no alias points at."""
 
+    @staticmethod
     @abstractmethod
-    def add(self, generation: Generation, documents: Sequence[Document]) -> None:
-        """Store documents under their harvested ids. They can be read after `commit`."""
+    def segment_of(records: Sequence[Stored], provenance: Provenance) -> Segment:
+        """Prepare a batch of records for `add`. This is most of the work, so workers do it."""
+
+    @abstractmethod
+    def add(self, generation: Generation, segment: Segment) -> None:
+        """Store records under their harvested ids. They can be read after `commit`."""
 
     @abstractmethod
     def remove(self, generation: Generation, harvested_ids: Sequence[str]) -> None:
@@ -46,6 +47,10 @@ class Index(ABC):
     @abstractmethod
     def commit(self, generation: Generation) -> int:
         """Make every write readable, and count the documents."""
+
+    @abstractmethod
+    def repeats_an_id(self, generation: Generation) -> bool:
+        """Say whether any two documents have the same published id."""
 
     @abstractmethod
     def entries(

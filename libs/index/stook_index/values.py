@@ -3,18 +3,15 @@
 import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Self
 
 from pydantic import TypeAdapter
-from pydantic_core import from_json, to_json
+from pydantic_core import from_json
 
 from stook_fields.expressions import EVERYTHING, Expression
 from stook_fields.hits import Facet, Hit
-from stook_fields.mapping import Fields, Shape, shape_of
-from stook_fields.words import key_of, words
+from stook_fields.mapping import Fields
 from stook_records import Publication
-from stook_records.compression import pack
 from stook_records.feeds import Environment
 from stook_records.oai import with_outer_sets
 
@@ -26,9 +23,6 @@ ORGANIZATION = "@organization"
 SET = "@set"
 ID = "@id"
 LABELS = (ID, SOURCE, ORGANIZATION, SET)
-
-BETWEEN_VALUES = " ¦ "  # A token that no query can have, so that no phrase spans two values.
-_SHORT = 500
 
 PUBLICATION = TypeAdapter(Publication)
 
@@ -74,41 +68,19 @@ class Stored:
     fields: Fields
 
 
-@dataclass(frozen=True)
-class Document:
-    """A record prepared for the index, so that any process may do that work.
+@dataclass(frozen=True, slots=True)
+class Provenance:
+    """The source and the organization that a generation's records belong to."""
 
-    `xml`, `fields` and `extras` are packed, the last two as JSON. `words` and `facets` are JSON
-    objects, by field, of text and of lists of keys.
-    """
+    source: str
+    organization: str
 
-    entry: Entry
-    shape: Shape
-    xml: bytes
-    fields: bytes
-    extras: bytes
-    words: bytes
-    facets: bytes
+    def labels(self, publication: Publication) -> Fields:
+        return labels_of([publication.id], publication.sets, self.source, self.organization)
 
-    @classmethod
-    def of(cls, stored: Stored, source: str, organization: str) -> Self:
-        publication = stored.publication
-        forms = [each.encode() for each in (stored.xml, *stored.extras.values())]
-        digest = hashlib.blake2b(b"\0".join(forms), digest_size=16).hexdigest()
-        labels = labels_of([publication.id], publication.sets, source, organization)
-        searchable, keys = {}, {}
-        for name, values in (stored.fields | labels).items():
-            if values:
-                searchable[name], keys[name] = _terms(*values)
-        return cls(
-            Entry(stored.harvested_id, publication, digest, max(map(len, forms))),
-            shape_of(stored.fields),
-            pack(forms[0]),
-            pack(to_json(stored.fields)),
-            pack(to_json(stored.extras)),
-            to_json(searchable),
-            to_json(keys),
-        )
+
+class Segment:
+    """A batch of records in the form that one kind of index stores."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -135,17 +107,10 @@ def labels_of(ids: list[str], sets: Iterable[str], source: str, organization: st
     return {ID: ids, SOURCE: [source], ORGANIZATION: [organization], SET: with_outer_sets(sets)}
 
 
-def _terms(*values: str) -> tuple[str, list[str]]:
-    """A field's words and keys. Short values, such as types and rights, repeat a great deal."""
-    return (_cached_terms if sum(map(len, values)) <= _SHORT else _make_terms)(values)
-
-
-def _make_terms(values: tuple[str, ...]) -> tuple[str, list[str]]:
-    text = BETWEEN_VALUES.join([" ".join(words(value)) for value in values])
-    return text, sorted(set(map(key_of, values)))
-
-
-_cached_terms = lru_cache(maxsize=4096)(_make_terms)
+def digest_and_size(xml: bytes, extras: dict[str, str]) -> tuple[str, int]:
+    """Gives those of a record's entry. The ledgers store the digest, so it may never change."""
+    forms = [xml, *map(str.encode, extras.values())]
+    return hashlib.blake2b(b"\0".join(forms), digest_size=16).hexdigest(), max(map(len, forms))
 
 
 def in_format(stored: dict[str, str], extra: str | None) -> dict[str, str]:

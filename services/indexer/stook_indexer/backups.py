@@ -11,7 +11,7 @@ from sqlalchemy import Connection, select, update
 
 from stook_client.models.backups import BackupRequest, RestoreRequest
 from stook_index import Index
-from stook_index.values import ENVIRONMENTS, Document, Generation, Stored
+from stook_index.values import ENVIRONMENTS, Generation, Provenance, Stored
 from stook_indexer.environments.pointers import Environments, generation_of, point
 from stook_indexer.tables import (
     TASKS,
@@ -42,10 +42,9 @@ LAYOUT = Layout(
     TASKS,
     sources=[changes.c.source, generations.c.source, history.c.source, pointers.c.source],
     parents=[
-        (column, generations.c.run)
-        for column in (batches.c.run, losses.c.run, repeats.c.same_as, shapes.c.run)
+        (column, generations.c.run) for column in (batches.c.run, losses.c.run, repeats.c.same_as)
     ],
-    left_out=[alterations, distinct_values],
+    left_out=[alterations, distinct_values, shapes],
     serials={history: "number"},
 )
 
@@ -110,9 +109,9 @@ class IndexerBackups(BackupHandler):
         self, generation: Generation, organization: str, size: int, saved: Iterator[list[Stored]]
     ) -> None:
         self._index.create(generation)
+        provenance = Provenance(generation.source, organization)
         for batch in saved:
-            documents = [Document.of(each, generation.source, organization) for each in batch]
-            self._index.add(generation, documents)
+            self._index.add(generation, self._index.segment_of(batch, provenance))
         if (stored := self._index.commit(generation)) != size:
             raise InvalidError(
                 f"The backup gave {stored:,} records of {generation.name}, and not {size:,}."

@@ -10,7 +10,7 @@ from functools import partial
 from sqlalchemy import Connection, delete, insert, select, update
 
 from stook_index import Index
-from stook_index.values import ENVIRONMENTS, Document, Generation
+from stook_index.values import ENVIRONMENTS, Generation, Provenance
 from stook_indexer.environments.pointers import Environments, generation_of, missing_from
 from stook_indexer.generations.retention import Retention
 from stook_indexer.tables import alterations, changes, generations, history, pointers, repeats
@@ -81,7 +81,9 @@ class AlterationHandler:
         self._index.commit(old)
         self._index.create(new)
         for stored in self._index.records(old):
-            self._index.add(new, [Document.of(each, new.source, organization) for each in stored])
+            self._index.add(
+                new, self._index.segment_of(stored, Provenance(new.source, organization))
+            )
         self._index.commit(new)
 
     def _clean_up(self, asked: AlterationAsked) -> None:

@@ -46,7 +46,7 @@ generations = Table(
     Column("status", Text, nullable=False),
     Column("published", Boolean, nullable=False),
     Column("promotion", Text),  # An AutoPromotion, if the source asks for one.
-    Column("base", Key),  # The run whose generation this one began as a copy of.
+    Column("base", Key),  # The run whose generation 0.1.0 began this one as a copy of.
     Column("batches", Integer),
     Column("counts", Typed(Counts)),
     Column("fields", Typed(Coverage)),
@@ -62,7 +62,7 @@ batches = Table(
     Column("fields", Typed(Coverage), nullable=False),
 )
 
-# For each record that went into a generation, how many values each of its fields has.
+# Only 0.1.0 wrote these rows. They say which records of such a copy have come in a batch.
 shapes = result_table(metadata, "shapes")
 
 repeats = unchanged_runs_table(metadata)

@@ -1,9 +1,12 @@
+import hashlib
+from dataclasses import replace
+
 import pytest
 
 from stook_fields.expressions import one_of
 from stook_fields.hits import Facet, FacetValue
 from stook_fields.syntax import parse_query, quote
-from stook_index.values import Document, Generation, Query, Stored
+from stook_index.values import Entry, Generation, Provenance, Query, Stored
 from stook_records import Format, Publication
 from stook_records.errors import NotFoundError
 from tests.support.backends import backends_of
@@ -30,18 +33,23 @@ def stored(harvested_id, published_id=None, **fields):
     return Stored(harvested_id, publication, f"<r>{harvested_id}</r>", {"x": "<x/>"}, fields)
 
 
-def document(*ids, **fields):
-    return Document.of(stored(*ids, **fields), "source", "organization")
+def entry(record):
+    digest = hashlib.blake2b(f"{record.xml}\0<x/>".encode(), digest_size=16).hexdigest()
+    return Entry(record.harvested_id, record.publication, digest, len(record.xml))
 
 
-def fill(index, generation, documents):
+def add(index, generation, records):
+    index.add(generation, index.segment_of(records, Provenance(generation.source, "organization")))
+
+
+def fill(index, generation, records):
     index.create(generation)
-    index.add(generation, documents)
+    add(index, generation, records)
     return index.commit(generation)
 
 
-DOCUMENTS = [document("1", "B"), document("0", "a"), document("2", "a"), document('x,"y', "é")]
-DOCUMENTS += [document("3", "\uffee"), document("4", "😀")]
+DOCUMENTS = [stored("1", "B"), stored("0", "a"), stored("2", "a"), stored('x,"y', "é")]
+DOCUMENTS += [stored("3", "\uffee"), stored("4", "😀")]
 
 
 @pytest.fixture(scope="module")
@@ -49,7 +57,9 @@ def filled(new_index):
     """Both generations were written twice, and BOOKS then lost a record. Commits gave `sizes`."""
     index, sizes = new_index(), {}
     for generation in (MAPS, BOOKS):
-        sizes[generation] = [fill(index, generation, each) for each in (DOCUMENTS[::-1], DOCUMENTS)]
+        sizes[generation] = [fill(index, generation, DOCUMENTS[::-1])]
+        add(index, generation, DOCUMENTS)
+        sizes[generation].append(index.commit(generation))
     index.remove(BOOKS, ['x,"y', "absent"])
     sizes[BOOKS].append(index.commit(BOOKS))
     index.sizes = sizes
@@ -61,11 +71,11 @@ def test_writing_records_again_adds_none(filled):
 
 
 def test_entries_sort_by_code_point(filled):
-    assert list(filled.entries(MAPS)) == [each.entry for each in DOCUMENTS]
+    assert list(filled.entries(MAPS)) == [entry(each) for each in DOCUMENTS]
 
 
 def test_entries_start_at_a_published_id(filled):
-    assert list(filled.entries(MAPS, start="a")) == [each.entry for each in DOCUMENTS[1:]]
+    assert list(filled.entries(MAPS, start="a")) == [entry(each) for each in DOCUMENTS[1:]]
 
 
 def test_fetching_gives_the_xml_of_the_ids_that_exist(filled):
@@ -95,26 +105,44 @@ def test_a_fields_distinct_values_are_counted(filled):
     assert (filled.distinct(BOOKS, "@id"), filled.distinct(BOOKS, "absent")) == (4, 0)
 
 
-def test_a_copy_changes_apart_from_its_original(index):
-    fill(index, MAPS, [document("1", colour=["red"]), document("2", colour=["red", "blue"])])
-    copy = Generation(MAPS.source, "run-3")
-    if not index.copy(MAPS, copy):
-        fill(index, copy, [document("2", colour=["red", "blue"])])
-    index.add(copy, [document("1", colour=["green"]), document("3")])
-    index.remove(copy, ["2"])
-    assert (index.commit(copy), index.commit(MAPS)) == (2, 2)
-    assert index.search([copy], Query(facets=("colour",))).facets == [
+def test_a_replaced_or_removed_record_is_not_found_or_counted(index):
+    fill(index, MAPS, [stored("1", colour=["red"]), stored("2", colour=["red", "blue"])])
+    add(index, MAPS, [stored("1", colour=["green"]), stored("3")])
+    index.remove(MAPS, ["2"])
+    assert index.commit(MAPS) == 2
+    assert index.search([MAPS], Query(facets=("colour",))).facets == [
         Facet("colour", [FacetValue("green", 1)], missing=1)
     ]
-    assert [index.search([each], Query(parse_query("red"))).total for each in (MAPS, copy)] == [
-        2,
-        0,
+    totals = [index.search([MAPS], Query(parse_query(e))).total for e in ("red", "-red", "gr*")]
+    assert totals == [0, 2, 1]
+
+
+def test_a_batch_without_records_adds_none(index):
+    assert fill(index, MAPS, []) == 0
+    assert index.search([MAPS], Query(parse_query("-red"), ("colour",))).total == 0
+
+
+def test_a_repeated_published_id_is_noticed_until_one_of_its_records_is_removed(index):
+    fill(index, MAPS, [stored("1", "a"), stored("2", "b")])
+    add(index, MAPS, [stored("3", "a")])
+    index.commit(MAPS)
+    assert index.repeats_an_id(MAPS)
+    index.remove(MAPS, ["1"])
+    index.commit(MAPS)
+    assert not index.repeats_an_id(MAPS)
+
+
+def test_large_and_small_records_of_one_batch_each_come_back_whole(index):
+    sizes = [10, 200_000, 30_000, 30_000, 10, 10]
+    records = [
+        replace(stored(str(n)), xml=f"<r>{str(n) * size}</r>") for n, size in enumerate(sizes)
     ]
-    assert not index.copy(copy, BOOKS)  # It holds more leftovers than is worth copying.
+    fill(index, MAPS, records)
+    assert [each for batch in index.records(MAPS) for each in batch] == records
 
 
 def test_a_dropped_generation_is_gone(index):
-    fill(index, MAPS, [document("1")])
+    fill(index, MAPS, [stored("1")])
     assert index.generations() == {MAPS}
     index.drop(MAPS)
     index.drop(MAPS)
@@ -132,14 +160,14 @@ LONG = "word " * 10_000 + "end"
 def aliased(new_index):
     index = new_index()
     maps = [
-        document("1", title=["Old river"], type=["Map", "Map", "Image"]),
-        document("9", type=["X"]),
+        stored("1", title=["Old river"], type=["Map", "Map", "Image"]),
+        stored("9", type=["X"]),
     ]
-    fill(index, MAPS, [*maps, document("2", title=[LONG])])
-    index.add(MAPS, maps)
+    fill(index, MAPS, [*maps, stored("2", title=[LONG])])
+    add(index, MAPS, maps)
     index.remove(MAPS, ["9"])
     index.commit(MAPS)
-    fill(index, BOOKS, [document("1", title=["River AND sea"], type=["Map"])])
+    fill(index, BOOKS, [stored("1", title=["River AND sea"], type=["Map"])])
     index.point("dev", [MAPS, BOOKS])
     index.point("prod", [BOOKS])
     return index
@@ -159,7 +187,7 @@ def test_an_alias_resolves_to_its_generations(aliased):
 
 
 def test_an_alias_can_be_emptied(index):
-    fill(index, BOOKS, [document("1")])
+    fill(index, BOOKS, [stored("1")])
     index.point("prod", [BOOKS])
     index.point("prod", [])
     assert index.resolve("prod") == []
@@ -210,7 +238,7 @@ def test_the_total_and_facets_count_each_record_once_beyond_the_page_of_hits(ali
     "text", ["${q}", "${q:x}", "{!lucene}*:*", "$term0", 'a" OR "b', "a\\ b,c"]
 )
 def test_text_is_never_syntax(index, text):
-    fill(index, MAPS, [document(text, title=[text]), document("zz", title=["other"])])
+    fill(index, MAPS, [stored(text, title=[text]), stored("zz", title=["other"])])
     assert list(index.fetch(MAPS, [text])) == [text]
     results = index.search([MAPS], Query(one_of("title", [text]), facets=("title", text)))
     assert [hit.id for hit in results.hits] == [text]

@@ -5,7 +5,7 @@ from collections import Counter
 
 from stook_fields.expressions import matches
 from stook_fields.syntax import parse_query, quote
-from stook_index.values import Document, Generation, Query, Stored
+from stook_index.values import Generation, Provenance, Query, Stored
 from stook_records import Publication
 
 WORDS = [
@@ -43,18 +43,18 @@ def query(chance, depth=3):
 
 def test_generated_queries_get_the_right_hits_and_facets(backends):
     chance, index = random.Random(1), backends.index()
-    generations, records = [Generation("a", "1"), Generation("b", "1")], {}
+    generations, records = [Generation("y", "1"), Generation("z", "1")], {}
     for generation in generations:
         documents = []
         for number in range(40):
             names = chance.sample(FIELDS, chance.randint(0, 4))
             fields = {name: [text(chance) for _ in range(chance.randint(1, 2))] for name in names}
             records[generation.source, key := f"{number:02}"] = fields
-            documents.append(
-                Document.of(Stored(key, Publication(key, (), None), "<r/>", {}, fields), "_", "_")
-            )
+            documents.append(Stored(key, Publication(key, (), None), "<r/>", {}, fields))
         index.create(generation)
-        index.add(generation, documents)
+        # Batches of several sizes, one of which comes twice.
+        for batch in (documents[:1], documents[1:4], documents[10:], documents[1:10]):
+            index.add(generation, index.segment_of(batch, Provenance(generation.source, "_")))
         index.commit(generation)
 
     sizes = set()
@@ -69,6 +69,6 @@ def test_generated_queries_get_the_right_hits_and_facets(backends):
         assert {each.value: each.records for each in facet.values} == values, written
         assert facet.missing == sum("type" not in records[key] for key in expected)
         entries = index.entries(generations[0], expression)
-        assert [("a", each.harvested_id) for each in entries] == [k for k in expected if "a" in k]
+        assert [("y", each.harvested_id) for each in entries] == [k for k in expected if "y" in k]
         sizes.add(results.total)
     assert len(sizes) > 30

@@ -4,22 +4,22 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 from typing import Any
 
-from pybase64 import b64decode, b64encode_as_string
+from pybase64 import b64decode
 from pydantic_core import from_json, to_json
 
 from stook_fields.expressions import EVERYTHING, Expression
 from stook_fields.hits import FacetValue, Hit
 from stook_index import Index
 from stook_index.solr.client import RefusedError, SolrClient
-from stook_index.solr.queries import facet_request, filters, join, read_facets, split, tagged
+from stook_index.solr.queries import facet_request, filters, join, read_facets, split
+from stook_index.solr.segments import SolrSegment, make_segment
 from stook_index.values import (
-    BETWEEN_VALUES,
     PUBLICATION,
-    Document,
     Entry,
     Generation,
     Query,
     Results,
+    Segment,
     Stored,
     in_format,
 )
@@ -33,6 +33,8 @@ _VALUES_PAGE = 20_000
 
 class SolrIndex(Index):
     """Collections are named `NAMESPACE_SOURCE.RUN`, and aliases start with `alias_prefix`."""
+
+    segment_of = staticmethod(make_segment)
 
     def __init__(self, address: str, namespace: str, alias_prefix: str, replicas: int) -> None:
         self._client = SolrClient(address)
@@ -54,10 +56,6 @@ class SolrIndex(Index):
 
     def create(self, generation: Generation) -> None:
         self._create(self._collection(generation))
-
-    def copy(self, old: Generation, new: Generation) -> bool:
-        """Never copies: Solr can copy a collection only through a disk that its nodes share."""
-        return False
 
     def _create(self, name: str) -> None:
         try:
@@ -83,10 +81,9 @@ class SolrIndex(Index):
         if generation in self.generations():
             self._client.admin("DELETE", name=self._collection(generation))
 
-    def add(self, generation: Generation, documents: Sequence[Document]) -> None:
-        if documents:
-            with self._client.documents(self._collection(generation)) as solr:
-                solr.add([_solr_document(generation.source, each) for each in documents])
+    def add(self, generation: Generation, segment: Segment) -> None:
+        assert isinstance(segment, SolrSegment)
+        self._client.add(self._collection(generation), segment.documents)
 
     def remove(self, generation: Generation, harvested_ids: Sequence[str]) -> None:
         if harvested_ids:
@@ -97,6 +94,9 @@ class SolrIndex(Index):
         with self._client.documents(self._collection(generation)) as solr:
             solr.commit()
         return int(self._select(self._collection(generation), rows=0).hits)
+
+    def repeats_an_id(self, generation: Generation) -> bool:
+        return bool(self._terms(generation, field="place", mincount=2, limit=1).get("buckets"))
 
     def entries(
         self, generation: Generation, matching: Expression = EVERYTHING, start: str = ""
@@ -151,7 +151,10 @@ class SolrIndex(Index):
         return [(split(each["key"])[1], each) for each in found]
 
     def _facet(self, generation: Generation, field: str, **options: object) -> Any:
-        facet = {"type": "terms", "field": "field_value", "prefix": join(field, ""), **options}
+        return self._terms(generation, field="field_value", prefix=join(field, ""), **options)
+
+    def _terms(self, generation: Generation, **options: object) -> Any:
+        facet = {"type": "terms", **options}
         request: dict[str, Any] = {"json.facet": to_json({"values": facet}).decode(), "rows": 0}
         facets = self._select(self._collection(generation), **request).raw_response["facets"]
         return facets.get("values", {})
@@ -201,33 +204,10 @@ class SolrIndex(Index):
         return Results(whole.hits, [_hit(each) for each in found.docs], facets)
 
 
-def _solr_document(source: str, document: Document) -> dict[str, object]:
-    entry = document.entry
-    facets, words = from_json(document.facets), from_json(document.words)
-    return {
-        "key": join(source, entry.harvested_id),
-        "place": join(source, entry.publication.id),
-        "publication": PUBLICATION.dump_json(entry.publication).decode(),
-        "digest": entry.digest,
-        "size": entry.size,
-        "xml": b64encode_as_string(document.xml),
-        "fields": b64encode_as_string(document.fields),
-        "extras": b64encode_as_string(document.extras),
-        "words": BETWEEN_VALUES.join(words.values()),
-        "field_words": " ".join(tagged(*each) for each in words.items()),
-        "field": [join(field) for field in facets],
-        "field_value": [join(field, value) for field, values in facets.items() for value in values],
-    }
-
-
 def _hit(document: dict[str, str]) -> Hit:
     fields = from_json(_text(document["fields"]))
     return Hit(*split(document["place"]), split(document["key"])[1], fields)
 
 
 def _text(stored: str) -> str:
-    """Decompress stored text.
-
-    Solr would take several times as long to escape plain text as JSON.
-    """
     return unpack(b64decode(stored, validate=True)).decode()

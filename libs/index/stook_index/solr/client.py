@@ -85,6 +85,12 @@ class SolrClient:
         with self._collection_url(name) as url:
             yield pysolr.Solr(url, timeout=_SECONDS, session=session, verify=session.verify)
 
+    def add(self, name: str, documents: bytes) -> None:
+        """Send a JSON list of documents as it is. pysolr would go through each of their values."""
+        with self._collection_url(name) as url:
+            json = {"Content-Type": "application/json"}
+            self._session.post(f"{url}/update", data=documents, headers=json, timeout=_SECONDS)
+
     def get(self, name: str, **parameters: str | int) -> list[dict[str, str]]:
         """Fetch the documents of a long query.
 

@@ -1,140 +1,182 @@
-"""Translates searches into SQLite queries. Users' text is only ever a bound value."""
+"""Answers searches from a generation's segments. Users' text is only ever a bound value.
 
-import sqlite3
-from collections.abc import Iterator
-from typing import Any
+FTS5 says which segments have a query's words, and only their columns are read.
+"""
 
-from pydantic_core import from_json
+import fnmatch
+import json
+import re
+from array import array
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Iterator
+from functools import cached_property, lru_cache
+from itertools import chain, compress
 
-from stook_fields.expressions import (
-    EVERYTHING,
-    All,
-    Either,
-    Expression,
-    Has,
-    Not,
-    Pattern,
-    Phrase,
-    Value,
-)
-from stook_fields.hits import Hit
+from pydantic_core import from_json, to_json
+
+from stook_fields.expressions import All, Either, Expression, Has, Not, Pattern, Phrase, Value
+from stook_fields.hits import FacetValue, Hit
+from stook_index.sqlite.generation_file import POSITION_BITS, GenerationFile
+from stook_index.sqlite.segments import read_keys, read_positions
 from stook_records.compression import unpack
-
-FIELD_BITS = 24
-
-_ALL = "SELECT number FROM documents"
-_PAGE = 1000
-_LAST_CHARACTER = "\U0010ffff"
 
 
 class Matches:
     """The documents of one generation that an expression matches."""
 
-    def __init__(self, connection: sqlite3.Connection, expression: Expression) -> None:
-        self._connection = connection
-        self._arguments: dict[str, str | int] = {}
-        self._sets: list[str] = []
-        # Conditions on a row's `number`: of `documents`, and of `facets`, which has leftovers.
-        if expression == EVERYTHING:
-            has_leftovers = connection.execute("SELECT 1 FROM removed").fetchone()
-            self._is_match = "true"
-            self._is_counted = "+number NOT IN removed" if has_leftovers else "true"
-            return
-        found = self._name(expression)
-        connection.execute("CREATE TEMP TABLE matches (number INTEGER PRIMARY KEY)")
-        self._select(
-            f"WITH {', '.join(self._sets)} INSERT OR IGNORE INTO matches "
-            f"SELECT number FROM {found} WHERE number NOT IN removed"
-        )
-        self._is_match = self._is_counted = "+number IN matches"
+    def __init__(self, file: GenerationFile, expression: Expression) -> None:
+        self._file = file
+        self._execute = file.connection.execute
+        self._expression = expression
+        self._segments_with: dict[str, set[int]] = {}
 
-    def _bind(self, value: str | int) -> str:
-        self._arguments[name := f"a{len(self._arguments)}"] = value
-        return f":{name}"
+    @cached_property
+    def _sizes(self) -> dict[int, int]:
+        return dict(self._execute("SELECT segment, size FROM segments"))
 
-    def _field(self, name: str) -> str:
-        return f"(SELECT field FROM fields WHERE name = {self._bind(name)})"
-
-    def _name(self, expression: Expression) -> str:
-        """Define a set of documents' numbers, and give its name."""
-        sql = self._set(expression)
-        self._sets.append(f"s{len(self._sets)} (number) AS ({sql})")
-        return f"s{len(self._sets) - 1}"
-
-    def _set(self, expression: Expression) -> str:
-        match expression:
-            case Phrase(words, field):
-                phrase = self._bind(f'"{" ".join(words)}"')
-                return self._in_words(f"words WHERE words MATCH {phrase}", field)
-            case Pattern(pattern, field):
-                start = pattern.replace("?", "*").partition("*")[0]
-                terms = f"{self._starts('term', start)} AND term GLOB {self._bind(pattern)}"
-                each = "words MATCH char(34) || term || char(34)"
-                return self._in_words(
-                    f"vocabulary CROSS JOIN words WHERE {terms} AND {each}", field
-                )
-            case Value(field, key, is_start):
-                value = self._starts("value", key) if is_start else f"value = {self._bind(key)}"
-                return f"{self._set(Has(field))} AND {value}"
-            case Has(field):
-                return f"SELECT number FROM facets WHERE field = {self._field(field)}"
-            case Not(part):
-                return f"{_ALL} EXCEPT SELECT * FROM {self._name(part)}"
-            case All(parts) | Either(parts):
-                joint = " INTERSECT " if isinstance(expression, All) else " UNION "
-                return joint.join(f"SELECT * FROM {self._name(each)}" for each in parts) or _ALL
-
-    def _starts(self, column: str, start: str) -> str:
-        return f"{column} BETWEEN {self._bind(start)} AND {self._bind(start + _LAST_CHARACTER)}"
-
-    def _in_words(self, rows: str, field: str | None) -> str:
-        within = f" AND words.rowid % {1 << FIELD_BITS} = {self._field(field)}" if field else ""
-        return f"SELECT words.rowid >> {FIELD_BITS} FROM {rows}{within}"
-
-    def _select(self, sql: str) -> sqlite3.Cursor:
-        return self._connection.execute(sql, self._arguments)
+    @cached_property
+    def _positions(self) -> dict[int, Collection[int]]:
+        """The matches in each segment that has any."""
+        removed = defaultdict(list)
+        for (number,) in self._execute("SELECT number FROM removed"):
+            segment, position = divmod(number, 1 << POSITION_BITS)
+            removed[segment].append(position)
+        found: dict[int, Collection[int]] = {}
+        for segment, size in self._sizes.items():
+            if own := self._evaluate(self._expression, segment).difference(removed[segment]):
+                found[segment] = range(size) if len(own) == size else array("H", own)
+        return found
 
     def count(self) -> int:
-        sql = f"SELECT count(*) FROM {'documents' if self._is_match == 'true' else 'matches'}"
-        return int(self._select(sql).fetchone()[0])
+        return sum(map(len, self._positions.values()))
 
-    def entries(self, start: str) -> Iterator[list[Any]]:
-        """Each page is read as one JSON value, since a cursor releases the GIL at every row."""
-        page = (
-            "SELECT json_group_array(json_array(id, harvested_id, rest || '', digest, size)) FROM ("
-            "SELECT *, json_set(publication, '$.id', '') AS rest FROM documents "
-            f"WHERE {self._is_match} AND (id, harvested_id) > (?, ?) "
-            f"ORDER BY id, harvested_id LIMIT {_PAGE})"
-        )
-        after = [start, ""]
-        while rows := sorted(from_json(self._connection.execute(page, after).fetchone()[0])):
-            yield from rows
-            after = rows[-1][:2]
+    def condition(self) -> str:
+        """Gives a condition in SQL on the table `documents`. Call it once."""
+        if self._expression == All():
+            return "true"
+        self._execute("CREATE TEMP TABLE matches (number INTEGER PRIMARY KEY)")
+        for segment, positions in self._positions.items():
+            self._execute(
+                "INSERT INTO matches SELECT ? + value FROM json_each(?)",
+                [segment << POSITION_BITS, json.dumps(sorted(positions))],
+            )
+        # With many matches, it is quicker to walk the index of ids than to sort the matches.
+        is_dense = self.count() * 50 > sum(self._sizes.values())
+        return "+number IN matches" if is_dense else "number IN matches"
 
     def hits(self, source: str, after: tuple[str, str] | None, limit: int) -> list[Hit]:
         last_source, last_id = after or ("", "")
         if source < last_source or limit <= 0:
             return []
-        rows = self._select(
-            "SELECT id, harvested_id, fields FROM documents JOIN bodies USING (number) "
-            f"WHERE {self._is_match} AND id > {self._bind(last_id * (source == last_source))} "
-            f"ORDER BY id LIMIT {self._bind(limit)}"
-        )
-        return [Hit(source, row[0], row[1], from_json(unpack(row[2]))) for row in rows]
+        rows = self._execute(
+            f"SELECT id, harvested_id FROM documents WHERE {self.condition()} AND id > ? "
+            "ORDER BY id LIMIT ?",
+            [last_id if source == last_source else "", limit],
+        ).fetchall()
+        fields = self._file.parts([key for _, key in rows], "fields")
+        return [Hit(source, published, key, from_json(fields[key])) for published, key in rows]
 
-    def _facets(self, field: str) -> str:
-        return f"FROM facets WHERE field = {self._field(field)} AND {self._is_counted}"
+    def count_values(self, field: str, counts: Counter[str]) -> int:
+        """Adds to each value's count of matches, and says how many matches have the field."""
+        having = 0
+        for values in self._columns(field):
+            having += len(set(chain.from_iterable(values.values())))
+            counts.update(dict(zip(values, map(len, values.values()), strict=True)))
+        return having
 
-    def values(self, field: str) -> sqlite3.Cursor:
-        """Select a field's values in order, each with two counts.
-
-        They are the documents that have the value, and those in which it is the field's first
-        value.
-        """
-        return self._select(
-            f"SELECT value, count(*), sum(is_first) {self._facets(field)} GROUP BY 1 ORDER BY 1"
-        )
+    def values(self, field: str) -> Iterator[FacetValue]:
+        sql = f"SELECT value, sum(records) FROM {self._spill(field)} GROUP BY 1 ORDER BY 1"
+        return (FacetValue(*row) for row in self._execute(sql))
 
     def distinct(self, field: str) -> int:
-        sql = f"SELECT count(*) FROM (SELECT DISTINCT value {self._facets(field)})"
-        return int(self._select(sql).fetchone()[0])
+        sql = f"SELECT count(*) FROM (SELECT 1 FROM {self._spill(field)} GROUP BY value)"
+        return int(self._execute(sql).fetchone()[0])
+
+    def _spill(self, field: str) -> str:
+        """Writes each segment's counts to a table, since all of them may not fit in memory."""
+        self._execute("CREATE TEMP TABLE counts (value TEXT, records INTEGER)")
+        for values in self._columns(field):
+            counts = to_json(dict(zip(values, map(len, values.values()), strict=True))).decode()
+            self._execute("INSERT INTO counts SELECT key, value FROM json_each(?)", [counts])
+        return "counts"
+
+    def _columns(self, field: str) -> Iterator[dict[str, Collection[int]]]:
+        """Yields, for each segment, the matches that have each of a field's values."""
+        for segment, matches in self._positions.items():
+            for keys, packed in self._read("keys", segment, field):
+                pairs = zip(read_keys(keys), read_positions(packed), strict=True)
+                if isinstance(matches, range):
+                    yield dict(pairs)
+                else:
+                    among = set(matches).intersection
+                    yield {key: own for key, positions in pairs if (own := among(positions))}
+
+    def _read(self, part: str, segment: int, field: str | None) -> list[tuple[bytes, bytes]]:
+        sql = f"SELECT {part}, positions FROM columns WHERE segment = ?"
+        if field is None:
+            return self._execute(sql, [segment]).fetchall()
+        return self._execute(f"{sql} AND field = ?", [segment, field]).fetchall()
+
+    def _evaluate(self, expression: Expression, segment: int) -> set[int]:
+        match expression:
+            case Phrase(words, field):
+                terms = " ".join(f'"{each}"' for each in words)
+                return self._with_text(segment, field, terms, f" {' '.join(words)} ")
+            case Pattern(pattern, field):
+                pieces = re.split(r"[*?]", pattern)
+                terms, longest = pieces[0] and f'"{pieces[0]}"*', max(pieces, key=len)
+                return self._with_text(segment, field, terms, longest, _word_test(pattern))
+            case Value(field, key, is_start):
+                return self._with_key(segment, field, key, is_start)
+            case Has(field):
+                return self._with_key(segment, field, "", is_start=True)
+            case Not(part):
+                return set(range(self._sizes[segment])) - self._evaluate(part, segment)
+            case Either(parts):
+                return set().union(*(self._evaluate(each, segment) for each in parts))
+            case All(parts):
+                found = set(range(self._sizes[segment]))
+                for each in parts:
+                    found = found and found & self._evaluate(each, segment)
+                return found
+
+    def _may_have(self, segment: int, terms: str) -> bool:
+        if terms not in self._segments_with:
+            rows = self._execute("SELECT rowid FROM words WHERE words MATCH ?", [terms])
+            self._segments_with[terms] = {number for (number,) in rows}
+        return segment in self._segments_with[terms]
+
+    def _with_text(
+        self,
+        segment: int,
+        field: str | None,
+        terms: str,
+        text: str,
+        test: Callable[[str], bool] = bool,
+    ) -> set[int]:
+        """Finds the documents with a value whose words have some text, and pass a test.
+
+        `terms` is a query for FTS5 that the segment of any such document matches, or is empty.
+        """
+        found: set[int] = set()
+        if terms and not self._may_have(segment, terms):
+            return found
+        for words, positions in self._read("words", segment, field):
+            if text.encode() in (lines := unpack(words)):
+                chosen = [text in line and test(line) for line in lines.decode().split("\n")]
+                found.update(*compress(read_positions(positions), chosen))
+        return found
+
+    def _with_key(self, segment: int, field: str, key: str, is_start: bool) -> set[int]:
+        found: set[int] = set()
+        for keys, positions in self._read("keys", segment, field):
+            chosen = [e.startswith(key) if is_start else e == key for e in read_keys(keys)]
+            if any(chosen):
+                found.update(*compress(read_positions(positions), chosen))
+        return found
+
+
+@lru_cache(maxsize=128)
+def _word_test(pattern: str) -> Callable[[str], bool]:
+    fits = re.compile(fnmatch.translate(pattern)).match
+    return lambda line: any(map(fits, line.split()))

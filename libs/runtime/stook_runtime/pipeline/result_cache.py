@@ -4,7 +4,7 @@ Every record still crosses every topic, so a stage that lacks a result simply do
 """
 
 import hashlib
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
 from importlib.metadata import version
 from types import GenericAlias
@@ -39,9 +39,7 @@ class ResultCache(Generic[Result]):
     `known` has the earlier results that still hold, and `changed` the other records.
     """
 
-    def __init__(
-        self, kind: Any, batch: Batch, earlier: Iterable[ResultBlock], spoilt: Collection[str] = ()
-    ) -> None:
+    def __init__(self, kind: Any, batch: Batch, earlier: Iterable[ResultBlock]) -> None:
         self._kind = kind
         self._batch = batch
         self._digests = _digests(batch)
@@ -49,7 +47,7 @@ class ResultCache(Generic[Result]):
         self._lines = {
             key: lines[key]
             for key, digest in self._digests.items()
-            if lines.get(key, b"").startswith(digest) and key not in spoilt
+            if lines.get(key, b"").startswith(digest)
         }
         self.known: dict[str, Result] = dict(
             zip(self._lines, results_in(kind, self._lines.values()), strict=True)

@@ -81,13 +81,6 @@ class ResultStore:
             start = _after(block.last)
         return blocks
 
-    def ids(self, run: str) -> Iterator[str]:
-        """Gives the ids of a run's records, in order."""
-        start = ""
-        while block := self._first_block_from(run, start):
-            yield from sorted(unpack_block(block))
-            start = _after(block.last)
-
     def _blocks_with(self, run: str, ids: Iterable[str]) -> Iterator[ResultBlock]:
         wanted = sorted(ids)
         while wanted and (block := self._first_block_from(run, wanted[0])):

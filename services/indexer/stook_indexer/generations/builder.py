@@ -6,6 +6,8 @@ A batch may come in any order, to any replica, and more than once.
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
+from pathlib import Path
 
 from sqlalchemy import delete, func, select, update
 
@@ -13,12 +15,14 @@ from stook_index import Index
 from stook_index.values import Generation
 from stook_indexer.environments.moves import Moves
 from stook_indexer.environments.pointers import Environments
+from stook_indexer.generations.documents import Prepared, prepare_batch
 from stook_indexer.generations.retention import Retention
 from stook_indexer.generations.seal import seal
 from stook_indexer.generations.source_names import as_named_now
 from stook_indexer.generations.state import GenerationState, read_state, write_state
 from stook_indexer.generations.unchanged_runs import UnchangedRunHandler
-from stook_indexer.generations.writer import GenerationWriter
+from stook_indexer.generations.upgrade import remove_copied_records
+from stook_indexer.losses import keep
 from stook_indexer.tables import GenerationStatus, batches, generations
 from stook_records import (
     End,
@@ -32,8 +36,9 @@ from stook_records import (
     Topic,
 )
 from stook_records.errors import OutageError
+from stook_runtime.database import upsert
 from stook_runtime.pipeline.encoded_batch import EncodedBatch
-from stook_runtime.service import Context
+from stook_runtime.service import Context, publish_batch
 
 
 class GenerationBuilder:
@@ -53,7 +58,6 @@ class GenerationBuilder:
         self._retention = retention
         self._moves = moves
         self._unchanged_runs = unchanged_runs
-        self._writer = GenerationWriter(context, index)
 
     def receive(self, part: EncodedBatch | End) -> None:
         if not (run := as_named_now(self._database, part.run)):
@@ -65,27 +69,37 @@ class GenerationBuilder:
             self._announce(run, state)
 
     def _build(self, part: EncodedBatch | End) -> GenerationState:
-        run, base = part.run, None
-        if run.earlier:
-            with self._locked(run):
-                base = self._open(run).base
-        prepared = self._writer.prepare(part, base) if isinstance(part, EncodedBatch) else part
+        run = part.run
+        prepared = self._prepare(part) if isinstance(part, EncodedBatch) else part
         # The lock keeps a batch that comes twice from changing a generation that is sealed.
         with self._locked(run):
-            if (state := self._open(run)).base != base:
-                raise OutageError(f"The generation of the run {run.id} has been begun again.")
-            if state.status != GenerationStatus.BUILDING:
+            if (state := self._open(run)).status != GenerationStatus.BUILDING:
                 return state
+            if state.is_copy:
+                remove_copied_records(self._database, self._index, _generation(run))
             if isinstance(prepared, End):
                 self._update(run, batches=prepared.batches)
             else:
-                self._writer.add(prepared)
+                self._add(prepared)
             if not self._is_whole(run):
                 return state
-            if base:
-                self._writer.remove_leftovers(_generation(run), base)
             seal(self._database, self._index, self._environments, run)
             return self._open(run)
+
+    def _prepare(self, encoded: EncodedBatch) -> Prepared:
+        context, rules = self._context, encoded.run.rules
+        folder = context.bundles.folder(rules.bundle) if rules.formats or rules.mapping else Path()
+        task = partial(prepare_batch, folder, self._index.segment_of, encoded)
+        return context.workers.run_task(task, encoded.run.id)
+
+    def _add(self, prepared: Prepared) -> None:
+        indexed, run = prepared.indexed, prepared.indexed.run
+        self._index.add(_generation(run), prepared.segment)
+        publish_batch(self._context.bus, Topic.INDEXED, indexed)
+        row = {"run": run.id, "sequence": indexed.sequence, "counts": indexed.counts}
+        with self._database.write() as connection:
+            keep(connection, run.id, prepared.losses)
+            upsert(connection, batches, [row | {"fields": prepared.fields}])
 
     @contextmanager
     def _locked(self, run: Run) -> Iterator[None]:
@@ -138,20 +152,9 @@ class GenerationBuilder:
         with self._database.write() as connection:
             write_state(connection, run, GenerationStatus.NEW, bool(state and state.published))
             connection.execute(delete(batches).filter_by(run=run.id))
-        self._update(run, status=GenerationStatus.BUILDING, base=self._begin(run))
-        return self._open(run)
-
-    def _begin(self, run: Run) -> str | None:
-        """Give the run whose generation the new one begins as a copy of, if it does."""
-        if run.earlier:
-            earlier = Generation(run.source, run.earlier)
-            if not self._environments.lost([earlier]) and self._index.copy(
-                earlier, _generation(run)
-            ):
-                return run.earlier
-            self._index.drop(_generation(run))  # A copy from before a crash would hold too much.
         self._index.create(_generation(run))
-        return None
+        self._update(run, status=GenerationStatus.BUILDING, base=None)
+        return self._open(run)
 
     def _update(self, run: Run, **values: object) -> None:
         with self._database.write() as connection:

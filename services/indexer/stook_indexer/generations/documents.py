@@ -1,74 +1,65 @@
-"""Turns a batch's records into index documents, in a worker process."""
+"""Turns a batch's records into a segment of the index, in a worker process."""
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
 from stook_fields.coverage import Coverage
-from stook_fields.mapping import Shape
-from stook_index.values import Document, Stored
-from stook_records import EventError, ExtraFormats, Loss, Record, Run
+from stook_fields.mapping import shape_of
+from stook_index.values import Provenance, Segment, Stored
+from stook_records import EventError, ExtraFormats, Loss, Publication, Record, Run
 from stook_rules.field_mappings import fields_of
 from stook_rules.steps.extra_formats import make_extra_formats
 from stook_runtime.pipeline.encoded_batch import EncodedBatch
-from stook_runtime.pipeline.result_block import ResultBlock
-from stook_runtime.pipeline.result_cache import ResultCache
 from stook_runtime.process.workers import Crash, SafeMap
 
 
 @dataclass(frozen=True)
 class Prepared:
-    """`documents` are those that the generation lacks. The rest is about the whole batch."""
-
-    documents: list[Document]
+    segment: Segment
     indexed: EncodedBatch
     losses: tuple[Loss, ...]
-    shapes: ResultBlock | None
     fields: Coverage
 
 
 def prepare_batch(
     folder: Path,
+    segment_of: Callable[[Sequence[Stored], Provenance], Segment],
     encoded: EncodedBatch,
-    base: Sequence[ResultBlock],
-    removed: Collection[str],
     each: SafeMap,
 ) -> Prepared:
-    """`base` has the shapes of the base generation, even of the records `removed` from it."""
-    batch = encoded.open()
-    cache = ResultCache[Shape](Shape, batch, base, removed)
-    changed = [(record, batch.extras.get(record.id)) for record in cache.changed]
-    results = each(partial(_documents, folder, batch.run), changed)
-    lost = {
-        record.id: result.loss(record.id, "index") if isinstance(result, Crash) else result
-        for record, result in zip(cache.changed, results, strict=True)
-        if not isinstance(result, Document)
-    }
-    documents = [result for result in results if isinstance(result, Document)]
-    shapes = {document.entry.harvested_id: document.shape for document in documents}
-    indexed = batch.after(lost.get(record.id, record) for record in batch.records)
+    batch, run = encoded.open(), encoded.run
+    items = [(record, batch.extras.get(record.id)) for record in batch.records]
+    results = each(partial(_all_stored, folder, run), items)
+    stored = [result for result in results if isinstance(result, Stored)]
+    indexed = batch.after(map(_outcome, batch.records, results))
     return Prepared(
-        documents,
+        segment_of(stored, Provenance(run.source, run.organization)),
         EncodedBatch.of(indexed.without_xml()),
         indexed.losses,
-        cache.block(shapes),
-        Coverage.of([*cache.known.values(), *shapes.values()]),
+        Coverage.of(shape_of(record.fields) for record in stored),
     )
 
 
-def _documents(
+def _outcome(record: Record, result: Stored | Loss | Crash) -> Record | Loss:
+    if isinstance(result, Crash):
+        return result.loss(record.id, "index")
+    return result if isinstance(result, Loss) else record
+
+
+def _all_stored(
     folder: Path, run: Run, items: Sequence[tuple[Record, ExtraFormats | None]]
-) -> list[Document | Loss]:
+) -> list[Stored | Loss]:
     # The transformer makes the extra formats. They are missing only from a batch that 0.1.0 left
     # on a topic, and for a record that is too large to travel with them.
     missing = [record for record, extras in items if extras is None]
     made = iter(make_extra_formats(folder, run, missing) if missing else ())
-    return [_document(folder, run, record, extras or next(made)) for record, extras in items]
+    return [_stored(folder, run, record, extras or next(made)) for record, extras in items]
 
 
-def _document(folder: Path, run: Run, record: Record, extras: ExtraFormats) -> Document | Loss:
-    if record.publication is None:
+def _stored(folder: Path, run: Run, record: Record, extras: ExtraFormats) -> Stored | Loss:
+    if (given := record.publication) is None:
         raise EventError(f'The record "{record.id}" has not been through the transformer.')
     if extras.failure:
         return extras.failure
@@ -76,12 +67,7 @@ def _document(folder: Path, run: Run, record: Record, extras: ExtraFormats) -> D
         return fields
     # A source's own set goes by the name of its organization.
     own = run.original_name
-    named = {own: run.organization} if run.publishing.set == own else {}
-    publication = replace(
-        record.publication,
-        id=run.identifier_prefix + record.publication.id,
-        set_names=named | record.publication.set_names,
-        extras=extras.formats,
-    )
-    stored = Stored(record.id, publication, record.xml, extras.documents, fields)
-    return Document.of(stored, run.source, run.organization)
+    names = ({own: run.organization} if run.publishing.set == own else {}) | given.set_names
+    identifier = run.identifier_prefix + given.id
+    publication = Publication(identifier, given.sets, given.format, names, extras.formats)
+    return Stored(record.id, publication, record.xml, extras.documents, fields)

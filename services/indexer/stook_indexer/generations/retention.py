@@ -50,10 +50,6 @@ class Retention:
                 # A withdrawal or a repeat in between must not cost the generation before it.
                 runs = [run for run in dict.fromkeys((row.run, *row.earlier)) if run][:2]
                 old -= {Generation(row.source, run) for run in runs}
-            under_way = select(generations.c.source, generations.c.base).filter_by(
-                status=GenerationStatus.BUILDING
-            )
-            old -= {Generation(*row) for row in connection.execute(under_way)}
         for environment in ENVIRONMENTS if old else ():  # An alias may be behind its pointers.
             old -= set(self._index.resolve(environment) or ())
         return sorted(old)

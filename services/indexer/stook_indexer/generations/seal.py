@@ -32,10 +32,12 @@ from stook_runtime.database import Database, upsert
 
 def seal(database: Database, index: Index, environments: Environments, run: Run) -> None:
     generation = Generation(run.source, run.id)
-    index.commit(generation)
-    _remove_duplicates(database, index, generation)
+    stored = index.commit(generation)
+    if index.repeats_an_id(generation):
+        _remove_duplicates(database, index, generation)
+        stored = index.commit(generation)
     counts, coverage = _sum_up(database, run)
-    if (stored := index.commit(generation)) != counts.passed:
+    if stored != counts.passed:
         raise StookError(f"The index holds {stored:,} records and not {counts.passed:,}.")
     published = bool(stored) and not run.trial
     with database.read() as connection:

@@ -11,7 +11,7 @@ from stook_runtime.database import upsert
 
 @dataclass(frozen=True, slots=True)
 class GenerationState:
-    """`base` is the run whose generation this one began as a copy of.
+    """`is_copy` says that Stook 0.1.0 began it as a copy of an earlier generation.
 
     `batches` is 0 until the end marker has come, and `counts` is empty until it is sealed.
     """
@@ -19,7 +19,7 @@ class GenerationState:
     status: GenerationStatus
     published: bool
     auto_promotes: bool
-    base: str | None
+    is_copy: bool
     batches: int
     counts: Counts
 
@@ -31,7 +31,7 @@ def read_state(connection: Connection, run: Run) -> GenerationState | None:
         GenerationStatus(row.status),
         row.published,
         row.promotion is not None,
-        row.base,
+        row.base is not None,
         row.batches or 0,
         row.counts or Counts(),
     )

@@ -21,10 +21,10 @@ MODS = Format("mods", "urn:mods", "mods.xsd")
 class Stage:
     """Takes one batch through a cache. `worked_on` has the ids whose results were not reused."""
 
-    def __init__(self, records, *earlier, run=RUN, spoilt=(), rule=lambda each: each.xml.upper()):
+    def __init__(self, records, *earlier, run=RUN, rule=lambda each: each.xml.upper()):
         self.worked_on, self._rule = [], rule
         blocks = [each.block for each in earlier if each.block]
-        self.cache = ResultCache(str | Loss, Batch.of(run, 0, records), blocks, spoilt)
+        self.cache = ResultCache(str | Loss, Batch.of(run, 0, records), blocks)
         self.results, self.block = self.cache.complete(self._work, lambda work, some: work(some))
 
     def _work(self, records):
@@ -100,12 +100,6 @@ def test_an_upgrade_reuses_nothing(monkeypatch, package):
     upgraded = versions().replace(f"{package} {version(package)}", f"{package} 999")
     monkeypatch.setattr(result_cache, "versions", lambda: upgraded)
     assert Stage([A], first).worked_on == ["a"]
-
-
-def test_a_spoilt_record_is_worked_on_and_its_new_result_is_kept():
-    second = Stage([A, B], Stage([A, B]), spoilt={"a"}, rule=lambda _: "new")
-    assert second.worked_on == ["a"]
-    assert second.results == Stage([A, B], second).results == ["new", "<R>B</R>"]
 
 
 def test_a_record_that_crashed_is_tried_again_in_the_next_run():

@@ -62,7 +62,7 @@ def test_ids_before_between_and_after_the_stored_ones_have_no_result(store, put)
 
 
 def test_a_run_without_results_gives_nothing(store):
-    assert (store.get("old", "a"), list(store.ids("old")), earlier_ids(store, "a")) == ({}, [], [])
+    assert (store.get("old", "a"), earlier_ids(store, "a")) == ({}, [])
 
 
 def test_a_batch_that_comes_again_replaces_its_results(store, put):
@@ -77,14 +77,14 @@ def test_a_batch_that_comes_again_without_results_removes_only_its_own(store, ot
     put(0, lines_of("c"), run="other")
     put(0, lines_of("d"), store=other_gate)
     put(0, {})
-    assert list(store.ids("old")) == ["b"]
-    assert (list(store.ids("other")), list(other_gate.ids("old"))) == (["c"], ["d"])
+    assert list(store.get("old", "abcd")) == ["b"]
+    assert [*store.get("other", "abcd"), *other_gate.get("old", "abcd")] == ["c", "d"]
 
 
 def test_an_empty_batch_does_not_hide_the_batches_after_it(store, put):
     for sequence, ids in enumerate(["a", "", "c"]):
         put(sequence, lines_of(ids))
-    assert (list(store.ids("old")), store.get("old", "abc")) == (["a", "c"], lines_of("ac"))
+    assert store.get("old", "abc") == lines_of("ac")
 
 
 def test_results_are_undone_with_the_callers_transaction(database, store):
@@ -113,18 +113,17 @@ def test_runs_are_kept_apart(store, put):
 
 
 @pytest.mark.parametrize("size", [1, 3])
-def test_ids_are_listed_by_code_point_in_whatever_order_they_arrived(store, put, size):
+def test_ids_are_found_by_code_point_in_whatever_order_they_arrived(store, put, size):
     for start in reversed(range(0, len(ORDERED_IDS), size)):
         put(start // size, lines_of(reversed(ORDERED_IDS[start : start + size])))
-    assert list(store.ids("old")) == ORDERED_IDS
     assert store.get("old", ORDERED_IDS) == lines_of(ORDERED_IDS)
 
 
-def test_an_id_that_begins_with_the_last_of_the_block_before_is_listed(store, put):
+def test_an_id_that_begins_with_the_last_of_the_block_before_is_reached(store, put):
     ids = ["a", "a\x01", "a\x01\x01", "a\t", "a "]
     for sequence, each in enumerate(ids):
         put(sequence, lines_of([each]))
-    assert list(store.ids("old")) == ids
+    assert earlier_ids(store, ids[:4]) == ids[:4]
 
 
 @settings(max_examples=30, suppress_health_check=[HealthCheck.function_scoped_fixture])
@@ -135,7 +134,6 @@ def test_any_ids_are_found_however_they_were_cut_into_batches(store, put, stored
         put(start // size, lines_of(ids[start : start + size]), run)
     wanted = others | set(ids[::2])
     assert store.get(run, wanted) == lines_of(wanted & stored)
-    assert list(store.ids(run)) == ids
 
 
 def test_earlier_blocks_are_those_in_the_span_of_the_batchs_ids(store, put):
