@@ -1,6 +1,7 @@
 """Runs one very large source: of millions of small records, or of finding aids that need fixes.
 
-Exits with 1 if peak memory, over all processes, passes 1.5 GB.
+Exits with 1 if peak memory, over all processes, passes 1.5 GB or 0.1.0's. Needs
+STOOK_TEST_RELEASED.
 """
 
 import argparse
@@ -13,7 +14,8 @@ import tomlkit
 
 from benchmarks.growth import write_plain_hub, write_rows_as_oai
 from benchmarks.support.disk import scratch, show_state, used
-from benchmarks.support.targets import MOST_MEGABYTES, Targets, show
+from benchmarks.support.programs import add_alone_option, compared
+from benchmarks.support.targets import MOST_MEGABYTES, MOST_MEMORY_AGAINST_RELEASED, Targets, show
 from benchmarks.workloads import endpoint
 from benchmarks.workloads.finding_aids import write_finding_aids
 from benchmarks.workloads.hubs import run_hub
@@ -28,7 +30,9 @@ def main() -> int:
     parser.add_argument("--records", type=int, default=4_000_000, help="how many small records")
     parser.add_argument("--files", type=int, default=6000, help="how many finding aids")
     parser.add_argument("--megabytes", type=int, default=900, help="of all the finding aids")
+    add_alone_option(parser)
     options, targets = parser.parse_args(), Targets()
+    programs, peaks = compared(options.alone), []
     with scratch() as hub, endpoint.serving(hub) as url:
         if options.kind == "small":
             title, records, published = "Small records", options.records, options.records
@@ -36,9 +40,13 @@ def main() -> int:
         else:
             title, records = "Finding aids", options.files
             published = _write_ead(hub, records, options.megabytes)
-        run = run_hub(hub, title, records, published, targets)
-        targets.at_most("Peak memory, MB", run.megabytes, MOST_MEGABYTES)
-        show_state(hub, records)
+        for program in programs:
+            shutil.rmtree(hub / ".stook", ignore_errors=True)
+            peaks.append(run_hub(hub, title, records, published, targets, program).megabytes)
+            show_state(hub, records)
+    targets.at_most("Peak memory, MB", peaks[-1], MOST_MEGABYTES)
+    if not options.alone:
+        targets.at_most("Against 0.1.0's", peaks[-1] / peaks[0], MOST_MEMORY_AGAINST_RELEASED)
     return targets.exit_status
 
 

@@ -8,6 +8,7 @@ Doubts favour the baseline: schemas are compiled once, and nothing is indexed or
 import json
 import subprocess
 from collections import Counter
+from collections.abc import Mapping
 from pathlib import Path
 
 from lxml import etree, isoschematron
@@ -40,19 +41,21 @@ class Gate:
         summary.write_text(json.dumps([rejections, findings, fields]), encoding="utf-8")
 
 
-def run(endpoint: str, checkout: Path, saxon_jar: Path, folder: Path) -> list[str]:
+def run(
+    endpoint: str, checkout: Path, sources: Mapping[str, str], saxon_jar: Path, folder: Path
+) -> list[str]:
     """Take every source through, leaving its files in `folder`. Returns the kept records' ids."""
     before = Gate(checkout / pa_digital.HARVEST_FILTER, checkout / pa_digital.REPORT)
     after = Gate(checkout / pa_digital.TRANSFORM_FILTER, checkout / pa_digital.REPORT)
     kept: list[str] = []
-    for source in pa_digital.SOURCES:
+    for source, platform in sources.items():
         for number, page in enumerate(pages(f"{endpoint}/{source}", "ListRecords")):
             files = folder / source / str(number)
             files.mkdir(parents=True)
             harvested = etree.Element("collection")
             harvested.extend(page.findall(f"{OAI}ListRecords/{OAI}record"))
             before.apply(harvested, files / "harvested.json")
-            outputs = _transform(harvested, checkout / pa_digital.stylesheet(source), saxon_jar)
+            outputs = _transform(harvested, checkout / pa_digital.stylesheet(platform), saxon_jar)
             after.apply(outputs, files / "transformed.json")
             (files / "kept.xml").write_bytes(etree.tostring(outputs))
             kept += (each.findtext("dcterms:identifier", "", NAMESPACES) for each in outputs)

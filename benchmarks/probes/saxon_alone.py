@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import time
+from collections.abc import Mapping
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -19,23 +20,23 @@ from stook_runtime.chunks import chunks
 _PREPARATION_SECONDS = 600
 
 
-def run(endpoint: str, checkout: Path) -> tuple[float, int]:
+def run(endpoint: str, checkout: Path, sources: Mapping[str, str]) -> tuple[float, int]:
     """The seconds that it takes, apart from reading and compiling, and the number of outputs."""
     cores, context = os.cpu_count() or 1, multiprocessing.get_context("spawn")
     with context.Manager() as manager, ProcessPoolExecutor(cores, context) as pool:
-        work = partial(_transform, endpoint, checkout, manager.Barrier(cores), cores)
+        work = partial(_transform, endpoint, checkout, sources, manager.Barrier(cores), cores)
         seconds, outputs = zip(*pool.map(work, range(cores)), strict=True)
     return max(seconds), sum(outputs)
 
 
 def _transform(
-    endpoint: str, checkout: Path, start: Barrier, cores: int, core: int
+    endpoint: str, checkout: Path, sources: Mapping[str, str], start: Barrier, cores: int, core: int
 ) -> tuple[float, int]:
     batches = []
-    for source in pa_digital.SOURCES:
+    for source, platform in sources.items():
         listed = pages(f"{endpoint}/{source}", "ListRecords")
         records = [serialize(record) for page in listed for record in page.iter(f"{OAI}record")]
-        stylesheet = load_stylesheet(checkout, pa_digital.stylesheet(source))
+        stylesheet = load_stylesheet(checkout, pa_digital.stylesheet(platform))
         batches += [(stylesheet, each) for each in chunks(records[core::cores], BATCH_RECORDS)]
     start.wait(_PREPARATION_SECONDS)
     started = time.perf_counter()

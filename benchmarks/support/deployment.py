@@ -6,26 +6,38 @@ import threading
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 
 from benchmarks.support.environments import on_cluster
+from benchmarks.support.programs import CURRENT, Program
 from benchmarks.support.resource_usage import Meter
 from benchmarks.support.servers import Server, started
 from benchmarks.support.targets import Targets, show
 from benchmarks.workloads.hubs import Hub, rate
 from stook.commands import SERVICES
-from stook_client.client import Client
-from stook_client.run_follower import RunFollower
+from stook_client.http import Api
 
 # The names of their folders in the stack's. ZooKeeper runs inside Solr's process.
 SERVERS = ("kafka", "postgres", "solr")
 
 _SAMPLE_SECONDS = 2
+_POLL_SECONDS = 0.5
 _SETTLING_SECONDS = 15  # A service is ready before its consumers have been given partitions.
 
 
+@dataclass(frozen=True, slots=True)
+class Timing:
+    """`processor_seconds` is the sum over the services and the servers."""
+
+    seconds: float
+    processor_seconds: float
+
+
 @contextmanager
-def deployed(hub: Hub, transformers: int = 1, workers: str = "") -> Iterator[dict[str, Server]]:
+def deployed(
+    hub: Hub, transformers: int = 1, workers: str = "", program: Program = CURRENT
+) -> Iterator[dict[str, Server]]:
     """The services by name, in a new namespace. `workers` is each transformer's STOOK_WORKERS."""
     hub.namespace = f"b{secrets.token_hex(4)}"
     hub.save()
@@ -35,15 +47,17 @@ def deployed(hub: Hub, transformers: int = 1, workers: str = "") -> Iterator[dic
     replicas |= {f"transformer {number}": "transformer" for number in range(2, transformers + 1)}
     with ExitStack() as stack:
         services = {
-            name: stack.enter_context(started(hub.folder, environment | own.get(kind, {}), kind))
+            name: stack.enter_context(
+                started(hub.folder, environment | own.get(kind, {}), kind, program)
+            )
             for name, kind in replicas.items()
         }
         time.sleep(_SETTLING_SECONDS)
         yield services
 
 
-def time_run(hub: Hub, services: Mapping[str, Server], stack: Path, targets: Targets) -> float:
-    """The seconds from the start of the first source's run until the feed shows the last."""
+def time_run(hub: Hub, services: Mapping[str, Server], stack: Path, targets: Targets) -> Timing:
+    """Measure from the start of the first source's run until the feed shows the last."""
     meters = {name: Meter(service.pid) for name, service in services.items()}
     for name in SERVERS:
         pid = int((stack / f"{name}.pid").read_text().split()[0])
@@ -68,17 +82,18 @@ def time_run(hub: Hub, services: Mapping[str, Server], stack: Path, targets: Tar
             f"  {name:<14}{spent:8,.1f} s of processor {each:7.3f} ms a record {megabytes:7,.0f} MB"
         )
     targets.exactly("Published", published, hub.published)
-    return seconds
+    return Timing(seconds, costs["in all"][0])
 
 
 def _run_sources(hub: Hub, harvester: Server) -> None:
-    """Run the sources as `stook run` does. That command would need a proxy for the services."""
+    """Use only routes that every version has. `stook run` would need a proxy for the services."""
     with harvester.client() as http:
-        client, names = Client(http), [source.name for source in hub.sources]
-        follower = RunFollower(client, names, client.harvester.start_runs, show)
-        for source in follower.sources:
-            if (run := follower.wait(source, lambda _: None)).status != "done":
-                show(f"  {source} {run.status}: {run.error}")
+        api = Api(http)
+        for run in [api.post("harvester", "sources", each.name, "runs") for each in hub.sources]:
+            while (status := api.get("harvester", "runs", run["run"]))["status"] == "running":
+                time.sleep(_POLL_SECONDS)
+            if status["status"] != "done":
+                show(f"  {status['source']} {status['status']}: {status['error']}")
 
 
 @contextmanager

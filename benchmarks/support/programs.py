@@ -15,13 +15,13 @@ class Program:
     command: Path
 
 
-CURRENT = Program("This code", Path(sysconfig.get_path("scripts")) / "stook")
+CURRENT = Program("this code", Path(sysconfig.get_path("scripts")) / "stook")
 
 
 def released() -> Program:
     command = Path(os.environ.get("STOOK_TEST_RELEASED", ""))
     if not command.is_file():
-        sys.exit("Set STOOK_TEST_RELEASED to the `stook` command of 0.1.0, or add --alone.")
+        sys.exit("Set STOOK_TEST_RELEASED to the `stook` command of an installed 0.1.0.")
     return Program("0.1.0", command.absolute())
 
 

@@ -2,6 +2,7 @@
 
 MOST_MEGABYTES = 1500
 MOST_MEMORY_GROWTH = 1.3
+MOST_MEMORY_AGAINST_RELEASED = 1
 
 
 def show(line: str) -> None:

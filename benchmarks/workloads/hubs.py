@@ -1,14 +1,17 @@
 """Builds a hub of varied sources. Its folder also holds their replies, so that it can be kept."""
 
 import argparse
+import multiprocessing
 import os
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Self
 
 from pydantic import BaseModel
 
+from benchmarks.support.programs import CURRENT, Program
 from benchmarks.support.resource_usage import Measure, measure
 from benchmarks.support.targets import Targets, show
 from benchmarks.workloads import endpoint, pa_digital
@@ -38,6 +41,10 @@ class Hub(BaseModel):
         return self.folder / "replies"
 
     @property
+    def state(self) -> Path:
+        return self.folder / ".stook"
+
+    @property
     def records(self) -> int:
         return sum(source.size for source in self.sources)
 
@@ -45,9 +52,15 @@ class Hub(BaseModel):
     def published(self) -> int:
         return sum(source.published for source in self.sources)
 
-    def run(self, title: str, targets: Targets) -> Measure:
+    def write_records(self) -> None:
+        # A forked process has the vocabulary, which takes a second to make.
+        with ProcessPoolExecutor(mp_context=multiprocessing.get_context("fork")) as pool:
+            for writing in [pool.submit(each.write_records, self.replies) for each in self.sources]:
+                writing.result()
+
+    def run(self, title: str, targets: Targets, program: Program = CURRENT) -> Measure:
         """Run every source, embedded."""
-        return run_hub(self.folder, title, self.records, self.published, targets)
+        return run_hub(self.folder, title, self.records, self.published, targets, program)
 
 
 @contextmanager
@@ -56,16 +69,25 @@ def provided(folder: Path, checkout: Path, sources: list[Source]) -> Iterator[Hu
     with endpoint.serving(folder / "replies") as url:
         hub = Hub(folder=folder, provider=url, sources=sources)
         pa_digital.write_hub(folder, checkout, url, {each.name: each.platform for each in sources})
-        for source in sources:
-            source.write_records(hub.replies)
+        hub.write_records()
         hub.save()
         yield hub
 
 
-def run_hub(folder: Path, title: str, records: int, published: int, targets: Targets) -> Measure:
+def run_hub(
+    folder: Path,
+    title: str,
+    records: int,
+    published: int,
+    targets: Targets,
+    program: Program = CURRENT,
+) -> Measure:
     os.sync()  # Or writing the workload out would take from the run's time.
-    run = measure("run", "--hub", folder)
-    show(f"{title}: {rate(records, run.seconds)}, {run.megabytes:,.0f} MB of memory")
+    run = measure("run", "--hub", folder, program=program)
+    show(
+        f"{title}, {program.name}: {rate(records, run.seconds)}, "
+        f"{run.processor_seconds:,.1f} s of processor, {run.megabytes:,.0f} MB of memory"
+    )
     targets.exactly("Published", sum(line["published"] for line in run.lines), published)
     return run
 

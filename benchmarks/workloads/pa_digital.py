@@ -1,13 +1,16 @@
-"""Builds the work for Stook and the baseline: PA Digital's rules, on copies of its fixtures."""
+"""Builds hubs with PA Digital's rules, on copies of its fixtures or on real records."""
 
 import json
 import os
+import re
 import sys
 from collections.abc import Mapping
 from copy import deepcopy
+from dataclasses import dataclass
 from pathlib import Path
 from xml.sax.saxutils import escape
 
+from benchmarks.workloads import tennessee
 from benchmarks.workloads.endpoint import reply, sets_path, write_records
 from stook_rules.xml.namespaces import OAI
 from stook_rules.xml.parsing import Element, parse, serialize
@@ -19,6 +22,10 @@ SOURCES = ("cdm_generic", "bepress_tju", "islandora_aps", "omeka_chrc")
 HARVEST_FILTER = "validations/ingest_oai_validation.sch"
 TRANSFORM_FILTER = "validations/padigital_reqd_fields.sch"
 REPORT = "validations/padigital_missing_thumbnailURL.sch"
+
+# The stylesheet names the data provider from the item's host, and knows only Pennsylvania's.
+_CONTENTDM_ITEM = re.compile(r"https?://([\w-]+)[\w.:-]*/cdm/ref/collection/")
+_KNOWN_ITEM = r"http://digital.library.temple.edu/cdm/ref/collection/\1-"
 
 _HUB = """\
 name = "Benchmark"
@@ -49,6 +56,15 @@ id = "dcterms:identifier"
 """
 
 
+@dataclass(frozen=True, slots=True)
+class Workload:
+    """`sources` names each one's stylesheet. At least the share `passing` must be published."""
+
+    sources: Mapping[str, str]
+    records: int
+    passing: float
+
+
 def checkout() -> Path:
     """Where PA Digital's rules are."""
     path = os.environ.get("STOOK_TEST_AGGREGATOR_MDX")
@@ -61,13 +77,25 @@ def stylesheet(source: str) -> str:
     return f"transforms/{source}.xsl"
 
 
-def write_replies(folder: Path, checkout: Path, records: int) -> None:
+def write_copies(folder: Path, checkout: Path, records: int) -> Workload:
+    """Write the replies of a source for each stylesheet, with copies of its fixture."""
+    size = records // len(SOURCES)
     for source in SOURCES:
         fixture = parse((checkout / "fixtures" / f"{source}.xml").read_bytes())
         model = next(fixture.iter(f"{OAI}record"))
-        variants = (serialize(_variant(model, number)) for number in range(records))
-        write_records(folder, source, variants, records)
+        variants = (serialize(_variant(model, number)) for number in range(size))
+        write_records(folder, source, variants, size)
         sets_path(folder, source).write_bytes(_sets(model))
+    return Workload({name: name for name in SOURCES}, size * len(SOURCES), passing=1)
+
+
+def write_real_records(folder: Path, _: Path, records: int) -> Workload:
+    """Write the replies of one source with Tennessee's records, taken evenly from all of them."""
+    listed = tennessee.listed(tennessee.checkout())
+    size = min(records, len(listed))
+    chosen = (listed[number * len(listed) // size] for number in range(size))
+    write_records(folder, "tennessee", (_CONTENTDM_ITEM.sub(_KNOWN_ITEM, r) for r in chosen), size)
+    return Workload({"tennessee": "cdm_generic"}, size, passing=0.7)
 
 
 def write_hub(hub: Path, checkout: Path, endpoint: str, sources: Mapping[str, str]) -> None:
