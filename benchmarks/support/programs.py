@@ -1,6 +1,7 @@
 """Names the `stook` commands that a benchmark can run: this code's, and an installed release's."""
 
 import argparse
+import compileall
 import os
 import sys
 import sysconfig
@@ -15,7 +16,14 @@ class Program:
     command: Path
 
 
-CURRENT = Program("this code", Path(sysconfig.get_path("scripts")) / "stook")
+def _current() -> Program:
+    # pip compiles a release. With PYTHONDONTWRITEBYTECODE, this code would compile at each start.
+    for folder in ("cli", "libs", "services"):
+        compileall.compile_dir(Path(__file__).parents[2] / folder, quiet=1)
+    return Program("this code", Path(sysconfig.get_path("scripts")) / "stook")
+
+
+CURRENT = _current()
 
 
 def released() -> Program:
