@@ -7,7 +7,8 @@ import pytest
 from lxml import etree, isoschematron
 
 from stook_records import Record
-from stook_rules.bundles.pack import collect, unpack
+from stook_rules.bundles.pack import collect
+from stook_rules.bundles.unpack import unpack
 from stook_rules.validations import validate
 from stook_rules.xml import parsing
 from stook_rules.xml.namespaces import NAMESPACES

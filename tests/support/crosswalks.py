@@ -3,7 +3,8 @@
 from xml.sax.saxutils import escape
 
 from stook_records import Record
-from stook_rules.bundles.pack import collect, unpack
+from stook_rules.bundles.pack import collect
+from stook_rules.bundles.unpack import unpack
 from stook_rules.crosswalk.dpla_fields import FIELDS
 from stook_rules.crosswalk.engine import Owner, apply_crosswalk
 from stook_rules.xml.parsing import parse

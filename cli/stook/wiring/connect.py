@@ -1,10 +1,13 @@
 """Connects a command to the services: at a deployment's address, or in this process."""
 
+import gc
 import os
 import re
 import tempfile
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
+from functools import cache
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -44,7 +47,8 @@ def open_http(place: Path | str, *, work: bool = False) -> AbstractContextManage
 
 @contextmanager
 def _local(hub: Path, *, work: bool = False, embedded: bool = False) -> Iterator["httpx.Client"]:
-    from stook.wiring.program import open_program  # Here, so that `stook --help` starts quickly.
+    _import_program()
+    from stook.wiring.program import open_program
     from stook_client.transport import in_process
 
     with ExitStack() as stack:
@@ -54,6 +58,18 @@ def _local(hub: Path, *, work: bool = False, embedded: bool = False) -> Iterator
         if work:
             stack.enter_context(program.run_in_background(False))
         yield stack.enter_context(in_process(program.app))
+
+
+@cache
+def _import_program() -> None:
+    """Imports the services' libraries, which `--help` and `--url` do without.
+
+    Their objects last as long as the process, so the collector need never look at them.
+    """
+    gc.disable()
+    import_module("stook.wiring.program")
+    gc.freeze()
+    gc.enable()
 
 
 def _remote(url: str) -> "httpx.Client":

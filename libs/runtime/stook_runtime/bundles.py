@@ -5,7 +5,7 @@ from pathlib import Path
 
 from stook_records import Bundle, BundlePinned, Topic, decode
 from stook_records.errors import NotFoundError
-from stook_rules.bundles.pack import unpack
+from stook_rules.bundles.unpack import unpack
 from stook_runtime.bus import Bus
 
 

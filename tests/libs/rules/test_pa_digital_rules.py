@@ -5,7 +5,8 @@ from collections import Counter
 import pytest
 from lxml import etree, isoschematron
 
-from stook_rules.bundles.pack import collect, unpack
+from stook_rules.bundles.pack import collect
+from stook_rules.bundles.unpack import unpack
 from stook_rules.schematron import check_all
 from stook_rules.xml import parsing
 from stook_rules.xslt.stylesheet import load_stylesheet

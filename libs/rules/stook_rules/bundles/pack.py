@@ -1,9 +1,8 @@
-"""Packs rules with all that they need into a bundle, and unpacks it where they are to run."""
+"""Packs rules with all that they need into a bundle."""
 
-import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 
 from stook_records.limits import MIB
 from stook_records.runs import Bundle
@@ -14,7 +13,7 @@ from stook_rules.crosswalk.loader import is_crosswalk, read_crosswalk
 from stook_rules.errors import Place, RulesError
 from stook_rules.fixes import fixes_in
 
-__all__ = ["BUNDLE_BYTES", "collect", "normalize", "unpack"]
+__all__ = ["BUNDLE_BYTES", "collect", "normalize"]
 
 BUNDLE_BYTES = 32 * MIB  # A bundle travels as one event.
 
@@ -71,38 +70,3 @@ def _needed_by_xml(
             with suppress(RulesError):
                 entities = parse_file(folder, path, place, fetcher.read).entities
                 yield from ((each, None) for each in entities)
-
-
-def unpack(bundle: Bundle, cache: Path) -> Path:
-    """Unpack a bundle into a folder under `cache`, atomically, and return the folder."""
-    folder = cache / bundle.name
-    if folder.is_dir():
-        return folder
-    for path in bundle.files:
-        if not _is_safe(path):
-            raise RulesError(f"The bundle holds the unsafe path {path!r}.")
-    cache.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=cache, prefix=".unpacking-") as temporary:
-        draft = Path(temporary, "bundle")
-        draft.mkdir()
-        for path, content in bundle.files.items():
-            try:
-                (draft / path).parent.mkdir(parents=True, exist_ok=True)
-                (draft / path).write_bytes(content)
-            except OSError as error:
-                raise RulesError(f"{path!r} cannot be unpacked: {error.strerror}.") from error
-        try:
-            draft.rename(folder)
-        except OSError:
-            if not folder.is_dir():  # Otherwise another process got there first.
-                raise
-    return folder
-
-
-def _is_safe(path: str) -> bool:
-    return (
-        path == normalize(path)
-        and path.partition("/")[0] not in ("", ".", "..")
-        and "\0" not in path
-        and not PureWindowsPath(path).drive
-    )

@@ -12,7 +12,8 @@ from stook_records import Bundle
 from stook_records.errors import OutageError, StookError
 from stook_rules.bundles.ad_hoc import collect_around
 from stook_rules.bundles.files import files_under, normalize, read
-from stook_rules.bundles.pack import collect, unpack
+from stook_rules.bundles.pack import collect
+from stook_rules.bundles.unpack import unpack
 from stook_rules.errors import Place, RulesError
 from stook_rules.results import Result
 from stook_rules.testing.cases import read_cases, run_case

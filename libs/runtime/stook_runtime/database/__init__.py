@@ -5,13 +5,12 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from datetime import datetime
 from functools import lru_cache
+from importlib import import_module
 from itertools import chain
 from operator import itemgetter
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Dialect, Engine, Insert, Table, bindparam, exc
-from sqlalchemy.dialects.postgresql import insert as postgresql_insert
-from sqlalchemy.dialects.sqlite import insert as sqlite_insert
 
 from stook_records.errors import OutageError
 from stook_runtime.chunks import chunks
@@ -97,10 +96,14 @@ def among(column: ColumnElement[str], values: Sequence[str]) -> ColumnElement[bo
 
 def _upsert(dialect: str, table: Table, names: Sequence[str]) -> Insert:
     keys = [column.name for column in table.primary_key]
-    insert = (sqlite_insert if dialect == "sqlite" else postgresql_insert)(table)
-    if changes := {name: insert.excluded[name] for name in names if name not in keys}:
-        return insert.on_conflict_do_update(index_elements=keys, set_=changes)
-    return insert.on_conflict_do_nothing()
+    insert = import_module(f"sqlalchemy.dialects.{dialect}").insert(table)
+    changes = {name: insert.excluded[name] for name in names if name not in keys}
+    statement: Insert = (
+        insert.on_conflict_do_update(index_elements=keys, set_=changes)
+        if changes
+        else insert.on_conflict_do_nothing()
+    )
+    return statement
 
 
 @lru_cache(maxsize=256)

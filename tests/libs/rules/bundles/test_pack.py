@@ -3,7 +3,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from stook_records import Bundle
-from stook_rules.bundles.pack import collect, normalize, unpack
+from stook_rules.bundles.pack import collect, normalize
+from stook_rules.bundles.unpack import unpack
 from stook_rules.errors import RulesError
 from stook_rules.xslt.stylesheet import load_stylesheet
 from tests.libs.rules.markup import SCH, pattern, schema, showing, stylesheet

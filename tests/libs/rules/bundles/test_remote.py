@@ -4,7 +4,8 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 from stook_rules.bundles import remote
-from stook_rules.bundles.pack import collect, unpack
+from stook_rules.bundles.pack import collect
+from stook_rules.bundles.unpack import unpack
 from stook_rules.errors import RulesError
 from stook_rules.xslt.stylesheet import load_stylesheet
 from tests.libs.rules.markup import showing, stylesheet

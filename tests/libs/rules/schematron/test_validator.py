@@ -1,7 +1,8 @@
 import pytest
 
 from stook_records import Finding
-from stook_rules.bundles.pack import collect, unpack
+from stook_rules.bundles.pack import collect
+from stook_rules.bundles.unpack import unpack
 from stook_rules.errors import RulesError
 from stook_rules.schematron import check_all, load_schematron
 from tests.libs.rules.markup import SCH, pattern, schema, stylesheet

@@ -1,7 +1,8 @@
 import pytest
 
 from stook_records import Record
-from stook_rules.bundles.pack import collect, unpack
+from stook_rules.bundles.pack import collect
+from stook_rules.bundles.unpack import unpack
 from stook_rules.errors import RulesError
 from stook_rules.validations import validate
 from tests.libs.rules.markup import xsd
