@@ -52,7 +52,7 @@ class Subscription:
 
 @dataclass(frozen=True, slots=True)
 class PeriodicJob:
-    """Work that every replica does at start and then at intervals.
+    """Work that every replica does at start, then at intervals, and as soon as `wake` is set.
 
     With `only_serving`, only a server does it, and not a command that starts the services.
     """
@@ -60,6 +60,7 @@ class PeriodicJob:
     do: Callable[[], object]
     seconds: float
     only_serving: bool = False
+    wake: threading.Event = field(default_factory=threading.Event)
 
 
 @dataclass(frozen=True, slots=True)

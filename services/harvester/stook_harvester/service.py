@@ -75,9 +75,11 @@ def _work(shared: _Shared) -> Work:
     from stook_harvester.harvest.derived.reader import InputReader
     from stook_harvester.harvest.derived.run_results import check_services
     from stook_harvester.hub.editor import Editor
+    from stook_harvester.runs.cleaner import HarvestCleaner
     from stook_harvester.runs.run_order import RunOrder
     from stook_harvester.runs.runner import Runner
     from stook_harvester.runs.schedules import Scheduler
+    from stook_harvester.runs.sender import Sender
     from stook_harvester.runs.starter import RunStarter
     from stook_harvester.sources.hub_check import check_hub
     from stook_harvester.sources.lifecycle.api import LIFECYCLE_EXAMPLES, lifecycle_routes
@@ -86,9 +88,10 @@ def _work(shared: _Shared) -> Work:
 
     context, hub, runs, sources = shared.context, shared.hub, shared.runs, shared.sources
     announcer, connect, tasks = shared.announcer, shared.connect, shared.tasks
-    runner = Runner(context, hub, runs, InputReader(context, runs, connect, waits=True))
+    cleaner = HarvestCleaner(context.database, runs)
+    runner = Runner(context, hub, runs, InputReader(context, runs, connect, waits=True), cleaner)
     starter = RunStarter(context, hub, runs, runner)
-    letters = DeadLetters(context.database, context.bus)
+    letters = DeadLetters(context.database, context.bus, starter.resume)
     outbox = Outbox(context, hub)
     scheduler = Scheduler(context.database, hub, lambda name, due: starter.run(name, due=due))
     files = SourceFiles(hub, Editor(hub, context.database))
@@ -113,7 +116,9 @@ def _work(shared: _Shared) -> Work:
         ],
         periodic_jobs=[
             PeriodicJob(announcer.announce_changes, 1),
-            PeriodicJob(runner.start_waiting_runs, 0.25),
+            PeriodicJob(runner.start_waiting_runs, 1, wake=runs.may_harvest),
+            PeriodicJob(Sender(context, runs, cleaner).send_batches, 1, wake=runs.may_send),
+            PeriodicJob(cleaner.clean, 1, wake=cleaner.has_work),
             PeriodicJob(alterations.advance, 0.25),
             PeriodicJob(outbox.deliver, 2),
             PeriodicJob(scheduler.tick, 2, only_serving=True),

@@ -36,12 +36,10 @@ def run_in_background(
         )
         threads[-1].start()
 
+    jobs = [*(each for service in services for each in service.periodic_jobs), *periodic_jobs]
     with ExitStack() as consumers:
         try:
-            for job in (
-                *(each for service in services for each in service.periodic_jobs),
-                *periodic_jobs,
-            ):
+            for job in jobs:
                 if serving or not job.only_serving:
                     start("periodic-job", partial(_repeat, job, _attempt(job, ""), stopping))
             for service in services:
@@ -53,6 +51,8 @@ def run_in_background(
             yield
         finally:
             stopping.set()
+            for job in jobs:
+                job.wake.set()
             deadline = time.monotonic() + _SHUTDOWN_SECONDS
             for thread in threads:
                 thread.join(max(0, deadline - time.monotonic()))
@@ -71,7 +71,11 @@ def _run_or_stop(target: Callable[[], None], stopping: threading.Event) -> None:
 
 
 def _repeat(job: PeriodicJob, failure: str, stopping: threading.Event) -> None:
-    while not stopping.wait(job.seconds):
+    while True:
+        job.wake.wait(job.seconds)
+        job.wake.clear()
+        if stopping.is_set():
+            return
         failure = _attempt(job, failure)
 
 

@@ -1,5 +1,7 @@
 """Stores dead letters until each is sent again or discarded."""
 
+from collections.abc import Callable
+
 from sqlalchemy import func, select, update
 
 from stook_client.models.harvester.undelivered import Letter
@@ -15,7 +17,10 @@ _LISTED = select(*(column for column in dead_letters.c if column.name != "event"
 
 
 class DeadLetters:
-    def __init__(self, database: Database, bus: Bus) -> None:
+    """`resume` goes on with the run that a dead letter has failed."""
+
+    def __init__(self, database: Database, bus: Bus, resume: Callable[[str], None]) -> None:
+        self._resume = resume
         self._database = database
         self._bus = bus
 
@@ -46,6 +51,7 @@ class DeadLetters:
         if resend and not row.event:
             raise ConflictError("The event was empty, or too large to keep. Replay its source.")
         if resend:
+            self._resume(row.key.partition("/")[0])
             self._bus.send(Topic(row.topic), row.key, row.event)
         now = self._database.now()
         with self._database.write() as connection:

@@ -1,10 +1,9 @@
 """Defines the plan of a run: all that is fixed before anything is harvested."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from stook_harvester.hub.harvest_config import Harvest
 from stook_records import Run, Topic
-from stook_runtime.pipeline.result_cache import recipe_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,15 +30,6 @@ class Plan:
 
     def does_the_same_as(self, other: "Plan") -> bool:
         return self._work() == other._work()
-
-    def reusing(self, last: "Plan | None") -> "Plan":
-        """Lets the stages reuse the last run's results, if it had the same rules and settings."""
-        if self.full or not last or self._recipe() != last._recipe():
-            return self
-        return replace(self, run=replace(self.run, earlier=last.run.same_as or last.run.id))
-
-    def _recipe(self) -> tuple[object, ...]:
-        return recipe_of(self.run), self.fingerprints, self.versions, self.run.analysis
 
     def _work(self) -> tuple[object, ...]:
         asked = self.full, self.limit, self.replay_from, self.run.analysis, self.after

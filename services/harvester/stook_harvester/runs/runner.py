@@ -1,179 +1,175 @@
-"""Carries out runs: harvests the whole source, and then sends it on in batches.
+"""Harvests the sources of the runs that wait, the oldest run first.
 
-A run belongs to whichever replica holds its source's lock. When that one dies, another takes the
-run up from what is stored.
+A harvest belongs to whichever replica holds its source's lock. When that one dies, another takes
+the harvest up from what is stored.
+
+When every place is taken, one more is kept for short harvests, so that a small run does not wait
+for large ones. A harvest that turns out to be long leaves that place, and waits for its turn.
 """
 
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, field
 from functools import partial
-from typing import TypeVar
 
 import structlog
 
-from stook_harvester.harvest.batches import batches
 from stook_harvester.harvest.derived.reader import InputReader
 from stook_harvester.harvest.intake import Intake
 from stook_harvester.harvest.pacing import Pacer
 from stook_harvester.harvest.read_source import read_source
-from stook_harvester.harvest.stored_harvest import delete_old_harvests, stored_harvest_of
+from stook_harvester.harvest.stored_harvest import stored_harvest_of
 from stook_harvester.hub import Hub
 from stook_harvester.models.plan import Plan
-from stook_harvester.runs.replays import is_retained, retained_batches
-from stook_harvester.runs.store import Runs, Unsent
-from stook_records import End, Run, RunFailed, RunStarted, RunStopped, StookError, Topic
+from stook_harvester.readers import Fact
+from stook_harvester.runs.cleaner import HarvestCleaner
+from stook_harvester.runs.failures import failing_on_error
+from stook_harvester.runs.store import Runs
+from stook_records import RunStarted, RunStopped, Topic
 from stook_records.errors import OutageError
-from stook_runtime.pipeline.encoded_batch import EncodedBatch
+from stook_records.limits import BATCH_RECORDS
 from stook_runtime.process.retry import retry_outages
-from stook_runtime.service import Context, publish_batch
+from stook_runtime.service import Context
 
-Item = TypeVar("Item")
+_SHORT_RECORDS = 2 * BATCH_RECORDS
+_SHORT_SECONDS = 10
 
 log = structlog.get_logger()
 
 
-class _EndedError(Exception):
-    """The run was stopped, or has failed elsewhere."""
+class _InterruptedError(Exception):
+    """The run was stopped, has failed elsewhere, or must wait for its turn."""
+
+
+@dataclass(slots=True)
+class _ShortHarvest:
+    source: str
+    began: float = field(default_factory=time.monotonic)
+    facts: int = 0
+
+    def is_long(self) -> bool:
+        return self.facts > _SHORT_RECORDS or time.monotonic() > self.began + _SHORT_SECONDS
 
 
 class Runner:
-    def __init__(self, context: Context, hub: Hub, runs: Runs, inputs: InputReader) -> None:
+    def __init__(
+        self, context: Context, hub: Hub, runs: Runs, inputs: InputReader, cleaner: HarvestCleaner
+    ) -> None:
         self._context = context
         self._hub = hub
         self._runs = runs
         self._inputs = inputs
+        self._cleaner = cleaner
         self._busy: set[str] = set()
+        self._short: _ShortHarvest | None = None
+        self._long_runs: set[str] = set()
         self._choosing = threading.Lock()
 
     def start_waiting_runs(self) -> None:
         """Start on the runs that wait, as many as there is room for."""
         with self._choosing:
-            for source in self._runs.waiting_sources():
+            waiting = self._runs.unharvested()
+            self._long_runs.intersection_update(waiting.values())
+            for source in waiting:
                 if len(self._busy) >= self._context.settings.harvests:
-                    return
-                if source not in self._busy and self._is_due(source) and self._is_free(source):
+                    break
+                if self._short and self._short.source == source:
                     self._busy.add(source)
-                    threading.Thread(target=self._work_on, args=[source], daemon=True).start()
+                    self._short = None
+                elif self._startable(source):
+                    self._busy.add(source)
+                    self._start(source)
+            else:
+                return
+            for source, run in reversed(waiting.items()):
+                if self._short:
+                    return
+                if run not in self._long_runs and (plan := self._startable(source)):
+                    if self._runs.expected_size(plan) > _SHORT_RECORDS:
+                        self._long_runs.add(run)
+                    else:
+                        self._short = _ShortHarvest(source)
+                        self._start(source)
 
-    def _is_due(self, source: str) -> bool:
+    def _startable(self, source: str) -> Plan | None:
+        plan = None if source in self._busy else self._unharvested(source)
+        return plan if plan and self._is_due(plan) and self._is_free(source) else None
+
+    def _unharvested(self, source: str) -> Plan | None:
+        unsent = self._runs.unsent(source)
+        return unsent.plan if unsent and not unsent.harvest else None
+
+    def _is_due(self, plan: Plan) -> bool:
         """A run waits for those of its inputs, and takes no room meanwhile."""
-        if not (unsent := self._runs.unsent(source)):
-            return False
-        run = unsent.plan.run.id
-        undone = [s for s in map(self._runs.status, unsent.plan.after) if s.status != "done"]
-        if unsent.harvest or not undone:
-            return True
+        run = plan.run.id
+        undone = [each for each in map(self._runs.status, plan.after) if each.status != "done"]
         if ended := [each.source for each in undone if each.status != "running"]:
             why = f"It was not run, because the run of its input {ended[0]} did not end well."
             if self._runs.stop_harvesting(run, why):
                 self._context.bus.publish(Topic.RUNS, RunStopped(run))
-        else:
+        elif undone:
             self._runs.report_waiting(run, f"Its input {undone[0].source} is being run.")
-        return False
+        return not undone
 
     def _is_free(self, source: str) -> bool:
         with self._context.database.lock(f"source.{source}", wait=False) as held:
             return held
+
+    def _start(self, source: str) -> None:
+        threading.Thread(target=self._work_on, args=[source], daemon=True).start()
 
     def _work_on(self, source: str) -> None:
         try:
             with suppress(OutageError):  # At shutdown. The next start takes the run up again.
                 retry_outages(partial(self._try_source, source), self._context.stopping)
         finally:
-            self._busy.discard(source)
+            with self._choosing:
+                self._busy.discard(source)
+                if self._short and self._short.source == source:
+                    self._short = None
+            self._runs.may_harvest.set()
+            self._runs.may_send.set()
+            self._cleaner.note(source)
 
     def _try_source(self, source: str) -> None:
-        database = self._context.database
-        with database.lock(f"source.{source}", wait=False) as held:
-            if held and (unsent := self._runs.unsent(source)):
-                self._try_run(unsent)
-                delete_old_harvests(database, source)
+        with self._context.database.lock(f"source.{source}", wait=False) as held:
+            if held and (plan := self._unharvested(source)):
+                with (
+                    failing_on_error(self._context, self._runs, source, plan.run.id),
+                    suppress(_InterruptedError),
+                ):
+                    self._harvest(plan)
 
-    def _try_run(self, unsent: Unsent) -> None:
-        run = unsent.plan.run
-        structlog.contextvars.bind_contextvars(service="harvester", source=run.source, run=run.id)
-        try:
-            self._execute(unsent)
-        except _EndedError:
-            log.info("The run has been ended")
-        except OutageError:
-            raise
-        except StookError as error:
-            self._fail(RunFailed(run.id, str(error)))
-        except Exception as error:
-            if self._context.stopping.is_set():  # What it used may have been closed under it.
-                raise OutageError("The harvester is shutting down.") from error
-            log.exception("A harvest raised an error")
-            self._fail(RunFailed(run.id, f"The harvester has a fault: {error!r}"))
-
-    def _fail(self, failure: RunFailed) -> None:
-        log.info("The run failed", error=failure.error)
-        self._runs.handle_event(failure)
-        self._context.bus.publish(Topic.RUNS, failure)
-
-    def _execute(self, unsent: Unsent) -> None:
-        plan = self._check_shortcut(unsent.plan)
+    def _harvest(self, plan: Plan) -> None:
+        database, metrics = self._context.database, self._context.metrics
         log.info("Carrying out a run")
         self._context.bus.publish(Topic.RUNS, RunStarted(plan.run))
-        pacer = Pacer(self._context, self._hub, partial(self._report, plan.run.id))
-        if unsent.harvest is None:
-            self._harvest(plan, pacer)
-        ready = self._runs.unsent(plan.run.source)
-        if ready and ready.harvest and ready.plan == plan:
-            if ready.same_as:
-                self._end(replace(plan.run, same_as=ready.same_as), 0)
-            else:
-                self._send(plan, ready.harvest, pacer)
-
-    def _report(self, run: str, waiting: str | None) -> None:
-        if not self._runs.report_waiting(run, waiting):
-            raise _EndedError
-
-    def _harvest(self, plan: Plan, pacer: Pacer) -> None:
-        database, metrics = self._context.database, self._context.metrics
+        pacer = Pacer(self._context, self._hub, partial(self._report, plan))
         intake, stored = Intake(database, plan), stored_harvest_of(database, plan.run.source)
         with metrics.seconds.labels("harvest").time():
             facts = read_source(plan, pacer, stored, intake.bookmark, self._inputs)
-            intake.take(_stoppable(facts, pacer))
+            intake.take(self._interruptible(plan, facts, pacer))
         metrics.records.labels("harvest").inc(intake.complete(stored))
 
-    def _check_shortcut(self, plan: Plan) -> Plan:
-        topic = plan.run.shortcut.topic if plan.run.shortcut else plan.replay_from
-        if topic is None or topic is Topic.HARVESTED:
-            return plan
-        if plan.batches_of and is_retained(self._context.bus, topic, plan.batches_of):
-            return plan
-        plan = replace(plan, run=replace(plan.run, shortcut=None), batches_of=None)
-        self._runs.change_plan(
-            plan,
-            f"{topic} no longer has the last run, so the stored records went through every stage.",
-        )
-        return plan
+    def _interruptible(self, plan: Plan, facts: Iterator[Fact], pacer: Pacer) -> Iterator[Fact]:
+        for fact in facts:
+            pacer.check()
+            if (short := self._short) and short.source == plan.run.source:
+                short.facts += 1
+                self._leave_if_long(plan)
+            yield fact
 
-    def _send(self, plan: Plan, harvest: str, pacer: Pacer) -> None:
-        bus, run = self._context.bus, plan.run
-        if run.shortcut and plan.batches_of:
-            topic = run.shortcut.topic
-            made = retained_batches(bus, topic, plan.batches_of, run)
-        else:
-            topic = Topic.HARVESTED
-            made = batches(self._context.database, run, harvest, plan.harvest.keep_header)
-        sent = 0
-        for batch in _stoppable(made, pacer):
-            publish_batch(bus, topic, EncodedBatch.of(batch))
-            sent += 1
-        if run.shortcut and self._check_shortcut(plan) != plan:
-            raise OutageError(f"{topic} expired in mid-replay.")  # The next try makes every batch.
-        self._end(run, sent)
+    def _report(self, plan: Plan, waiting: str | None) -> None:
+        self._leave_if_long(plan)
+        if not self._runs.report_waiting(plan.run.id, waiting):
+            log.info("The run has been ended")
+            raise _InterruptedError
 
-    def _end(self, run: Run, batches: int) -> None:
-        self._context.bus.publish(Topic.HARVESTED, End(run, batches))
-        self._runs.mark_sent(run)
-
-
-def _stoppable(items: Iterator[Item], pacer: Pacer) -> Iterator[Item]:
-    for item in items:
-        pacer.check()
-        yield item
+    def _leave_if_long(self, plan: Plan) -> None:
+        if (short := self._short) and short.source == plan.run.source and short.is_long():
+            with self._choosing:
+                self._long_runs.add(plan.run.id)
+            self._runs.report_waiting(plan.run.id, "Other sources are being harvested.")
+            raise _InterruptedError

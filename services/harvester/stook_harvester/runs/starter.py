@@ -1,7 +1,7 @@
 """Starts and stops runs and replays."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from datetime import datetime
 
@@ -11,12 +11,12 @@ from stook_harvester.hub import Hub
 from stook_harvester.hub.lineage import Lineage
 from stook_harvester.models.plan import Plan
 from stook_harvester.runs.planner import check_files, prepare, prepare_as_harvested
-from stook_harvester.runs.replays import with_shortcut
+from stook_harvester.runs.reuse import with_earlier, with_shortcut
 from stook_harvester.runs.runner import Runner
 from stook_harvester.runs.start_lock import starting
 from stook_harvester.runs.store import Runs
 from stook_records import RunStopped, StopAsked, Topic
-from stook_records.errors import ConflictError, InvalidError
+from stook_records.errors import ConflictError, InvalidError, NotFoundError
 from stook_runtime.service import Context
 
 
@@ -40,7 +40,7 @@ class RunStarter:
             raise InvalidError(problem)
         after = tuple(sorted(self._runs.under_way(lineage.inputs(name))))
         plan = replace(prepare(source, self._hub, self._context), full=full, after=after)
-        plan = plan.reusing(self._runs.last_done(name))
+        plan = with_earlier(plan, self._runs.last_done(name))
         if limit:
             trial = replace(plan.run, trial=True, analysis=False, earlier=None)
             return replace(plan, run=trial, limit=limit)
@@ -107,6 +107,11 @@ class RunStarter:
             self._context.bus.publish(Topic.RUNS, StopAsked(plan.run))
         return self._runs.status(run)
 
+    def resume(self, run: str) -> None:
+        """Go on with a run that failed before it was all sent, unless its source has run since."""
+        with suppress(NotFoundError, InvalidError), self._starting(self._runs.plan(run).run.source):
+            self._runs.reopen(run)
+
     def _stop_harvesting(self, plan: Plan, why: str | None = None) -> bool:
         if stopped := self._runs.stop_harvesting(plan.run.id, why):
             self._context.bus.publish(Topic.RUNS, RunStopped(plan.run.id))
@@ -114,6 +119,7 @@ class RunStarter:
 
     def _start(self, run: str) -> RunStatus:
         self._runner.start_waiting_runs()
+        self._runs.may_send.set()
         return self._runs.status(run)
 
 

@@ -1,11 +1,12 @@
 """Stores runs, and updates them from the events that the other services send."""
 
 import secrets
+import threading
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from datetime import datetime
 
-from sqlalchemy import Connection, bindparam, insert, select, update
+from sqlalchemy import Connection, exists, insert, select, update
 from sqlalchemy.exc import IntegrityError
 
 from stook_client.models.harvester.runs import RunStatus, RunWarning
@@ -14,8 +15,9 @@ from stook_harvester.alerts.outbox import enqueue
 from stook_harvester.harvest.stored_harvest import StoredHarvest
 from stook_harvester.models.alert import Alert
 from stook_harvester.models.plan import Plan
+from stook_harvester.runs.progress import UNDER_WAY, forget_unindexed, note_progress
 from stook_harvester.runs.status import status_of
-from stook_harvester.tables import RunState, notes, progress, runs, warnings
+from stook_harvester.tables import RunState, harvests, notes, runs, warnings
 from stook_records import (
     Event,
     Progress,
@@ -26,14 +28,18 @@ from stook_records import (
     RunExpired,
     RunFailed,
     RunStopped,
+    Topic,
 )
 from stook_records.errors import ConflictError, NotFoundError
-from stook_records.topics import STAGES
 from stook_runtime.database import Database, upsert
 from stook_runtime.http.paging import Window, page_of_rows
 
 _LISTED = select(runs).filter_by(unlisted=False)
-_STAGE = select(progress.c.stage).filter_by(run=bindparam("run"), sequence=bindparam("sequence"))
+_UNHARVESTED = (
+    select(runs.c.source, runs.c.id)
+    .where(UNDER_WAY, runs.c.harvest.is_(None))
+    .order_by(runs.c.rank)
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,8 +52,12 @@ class Unsent:
 
 
 class Runs:
+    """`may_harvest` and `may_send` are set when this process learns that a run may go on."""
+
     def __init__(self, database: Database) -> None:
         self._database = database
+        self.may_harvest = threading.Event()
+        self.may_send = threading.Event()
 
     def open(
         self, plan: Plan, stored: StoredHarvest | None = None, due: datetime | None = None
@@ -70,18 +80,45 @@ class Runs:
             raise _busy(run.source) from error
         return run.id
 
-    def is_running(self, source: str) -> bool:
+    def reopen(self, run: str) -> None:
+        """Only a source's newest run, since a later one may have replaced its harvest."""
+        later = runs.alias("later")
+        failed = update(runs).filter_by(id=run, status=RunState.FAILED, sent=False)
+        failed = failed.where(
+            exists().where(harvests.c.id == runs.c.harvest, harvests.c.whole),
+            ~exists().where(later.c.source == runs.c.source, later.c.rank > runs.c.rank),
+        )
+        again = {"status": RunState.RUNNING, "running": runs.c.source}
+        with self._database.write() as connection:
+            if connection.execute(failed.values(error=None, finished=None, **again)).rowcount:
+                forget_unindexed(connection, run)
+        self.may_send.set()
+
+    def running(self, source: str) -> str | None:
         with self._database.read() as connection:
-            return connection.scalar(select(runs.c.id).filter_by(running=source)) is not None
+            run: str | None = connection.scalar(select(runs.c.id).filter_by(running=source))
+        return run
+
+    def is_running(self, source: str) -> bool:
+        return self.running(source) is not None
 
     def refuse_if_running(self, source: str) -> None:
         if self.is_running(source):
             raise _busy(source)
 
-    def waiting_sources(self) -> list[str]:
-        query = select(runs.c.source).where(runs.c.running.is_not(None), ~runs.c.sent)
+    def unharvested(self) -> dict[str, str]:
+        """The runs under way whose harvest is not whole, by source, the oldest first."""
         with self._database.read() as connection:
-            return list(connection.scalars(query.order_by(runs.c.rank)))
+            return {row.source: row.id for row in connection.execute(_UNHARVESTED)}
+
+    def expected_size(self, plan: Plan) -> int:
+        """About how many records a run has, going by its source's last full harvest, or else 0."""
+        query = select(runs.c.plan, runs.c.fetched).filter_by(source=plan.run.source, since=None)
+        query = query.where(runs.c.harvest.is_not(None), runs.c.fetched > 0)
+        with self._database.read() as connection:
+            rows = connection.execute(query.order_by(runs.c.rank.desc()).limit(100))
+            size: int = next((row.fetched for row in rows if not row.plan.limit), 0)
+        return min(size, plan.limit or size)
 
     def unsent(self, source: str) -> Unsent | None:
         with self._database.read() as connection:
@@ -176,11 +213,19 @@ class Runs:
 
     def handle_event(self, event: Event) -> None:
         """Take in an event of `stook.runs`. One about an unknown run changes nothing."""
+        if isinstance(event, Progress):
+            note_progress(self._database, event)
+            if event.topic is Topic.INDEXED:
+                self.may_send.set()
+        else:
+            self._update(event)
+            self.may_harvest.set()
+            self.may_send.set()
+
+    def _update(self, event: Event) -> None:
         now = self._database.now()
         with self._database.write() as connection:
             match event:
-                case Progress():
-                    _advance(connection, event)
                 case RunDone() | RunFailed() | RunStopped():
                     _end(connection, event, now)
                 case PromotionHeld():
@@ -234,12 +279,6 @@ class Runs:
                 window,
                 lambda row: RunWarning(row.record, row.message),
             )
-
-
-def _advance(connection: Connection, event: Progress) -> None:
-    key, stage = {"run": event.run, "sequence": event.sequence}, STAGES.index(event.topic)
-    if stage >= (connection.scalar(_STAGE, key) or 0):
-        upsert(connection, progress, [key | {"stage": stage} | asdict(event.counts)])
 
 
 def _end(connection: Connection, event: RunDone | RunFailed | RunStopped, now: datetime) -> None:
