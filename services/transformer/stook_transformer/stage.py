@@ -27,7 +27,7 @@ class TransformStage:
         earlier_outputs = self._outputs.earlier(run.earlier, encoded)
         earlier_formats = self._formats.earlier(run.earlier, encoded) if run.rules.formats else []
         task = partial(transform_batch, folder, encoded, earlier_outputs, earlier_formats)
-        transformed = context.workers.run_task(task, run.id)
+        transformed = context.workers.run_task(task, run.id, encoded.key)
         with context.database.write() as connection:
             self._outputs.put(connection, encoded, transformed.outputs)
             if run.rules.formats:

@@ -8,6 +8,7 @@ from pathlib import Path
 from stook_records import ExtraFormats, Loss, Record
 from stook_rules.steps.extra_formats import make_extra_formats
 from stook_rules.steps.transform import NotedRecord, PartlyTransformed, Transformed, transform
+from stook_runtime.pipeline.batch_cache import open_batch
 from stook_runtime.pipeline.encoded_batch import EncodedBatch
 from stook_runtime.pipeline.extra_formats import with_extra_formats
 from stook_runtime.pipeline.result_block import ResultBlock
@@ -33,16 +34,17 @@ def transform_batch(
     earlier_formats: Sequence[ResultBlock],
     each: SafeMap,
 ) -> TransformedBatch:
-    batch, run = encoded.open(), encoded.run
+    opened = open_batch(encoded)
+    batch, run = opened.batch, encoded.run
     cache = ResultCache[Transformed](Transformed, batch, earlier_outputs)
-    results, outputs = cache.complete(partial(transform, folder, run), each)
+    results, outputs = cache.complete(partial(transform, folder, run, parse=opened.parse), each)
     batch = batch.after(map(_outcome, batch.records, results))
     formats = None
     if run.rules.formats:
         formats_cache = ResultCache[ExtraFormats](ExtraFormats, batch, earlier_formats)
         extras, formats = formats_cache.complete(partial(make_extra_formats, folder, run), each)
         batch = with_extra_formats(batch, batch.records, extras)
-    return TransformedBatch(EncodedBatch.of(batch), outputs, formats, count_notes(results))
+    return TransformedBatch(opened.pass_on(batch), outputs, formats, count_notes(results))
 
 
 def _outcome(record: Record, result: Transformed | Crash) -> Record | Loss:

@@ -32,7 +32,7 @@ class GateStage:
         folder = context.bundles.folder(run.rules.bundle)
         earlier = self._inspections.earlier(run.earlier, encoded)
         checked = context.workers.run_task(
-            partial(check_batch, folder, gate, encoded, earlier), run.id
+            partial(check_batch, folder, gate, encoded, earlier), run.id, encoded.key
         )
         key = {"run": run.id, "gate": gate.name, "sequence": encoded.sequence}
         with context.database.write() as connection:

@@ -10,6 +10,7 @@ from pydantic_core import to_json
 from stook_rules.steps.check import Inspection, inspect
 from stook_rules.steps.extra_formats import make_extra_formats
 from stook_rules.steps.gates import Gate
+from stook_runtime.pipeline.batch_cache import open_batch
 from stook_runtime.pipeline.encoded_batch import EncodedBatch
 from stook_runtime.pipeline.extra_formats import with_extra_formats
 from stook_runtime.pipeline.result_block import ResultBlock, pack_block
@@ -31,9 +32,11 @@ class CheckedBatch:
 def check_batch(
     folder: Path, gate: Gate, encoded: EncodedBatch, earlier: Sequence[ResultBlock], each: SafeMap
 ) -> CheckedBatch:
-    batch = encoded.open()
+    opened = open_batch(encoded)
+    batch = opened.batch
     cache = ResultCache[Inspection](Inspection, batch, earlier)
-    results, inspections = cache.complete(partial(inspect, folder, gate, batch.run), each)
+    work = partial(inspect, folder, gate, batch.run, parse=opened.parse)
+    results, inspections = cache.complete(work, each)
     inspected = [
         (r, Inspection(result.loss(r.id, gate.step)) if isinstance(result, Crash) else result)
         for r, result in zip(batch.records, results, strict=True)
@@ -50,4 +53,4 @@ def check_batch(
     }
     own_losses = [loss for loss in checked.losses if loss.step in (gate.name, gate.step)]
     rows = GateRows.of(inspected, own_losses)
-    return CheckedBatch(EncodedBatch.of(checked), inspections, pack_block(documents), rows)
+    return CheckedBatch(opened.pass_on(checked), inspections, pack_block(documents), rows)

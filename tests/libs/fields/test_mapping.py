@@ -1,7 +1,4 @@
-from hypothesis import given
-from hypothesis import strategies as st
-
-from stook_fields.mapping import count_fields, map_fields, shape_of
+from stook_fields.mapping import map_fields
 from stook_rules.xml.parsing import parse
 
 
@@ -17,13 +14,23 @@ def test_fields_are_paths_of_local_names():
     }
 
 
-def elements(children):
-    parts = st.lists(
-        st.sampled_from(["", " ", "\u00a0", "text", "<!--c-->"]) | children, max_size=4
-    )
-    return st.builds(lambda n, e: f"<{n}>{''.join(e)}</{n}>", st.sampled_from("ab"), parts)
+def nested(levels):
+    return parse("".join(f"<a>t{n} " for n in range(levels)) + "</a>" * levels)
 
 
-@given(elements(st.recursive(st.just("<a/>"), elements)))
-def test_the_shortcut_for_counts_agrees_with_the_fields(xml):
-    assert count_fields(parse(xml)) == shape_of(map_fields(parse(xml)))
+def test_the_outer_six_of_nested_elements_with_text_have_their_childrens_text_too():
+    values = [value for [value] in map_fields(nested(8)).values()]
+    assert values[0] == "t0 t1 t2 t3 t4 t5 t6 t7"
+    assert values[5:] == ["t5 t6 t7", "t6", "t7"]
+
+
+def test_the_fields_grow_in_proportion_to_the_depth_of_nested_text():
+    def words(levels):
+        return sum(len(v.split()) for own in map_fields(nested(levels)).values() for v in own)
+
+    assert words(250) - words(225) == words(50) - words(25)
+
+
+def test_elements_that_hold_only_white_space_and_children_do_not_count_as_levels():
+    record = parse("<a>\n\u00a0" * 20 + "<p>Mixed <b>bold</b></p><!--c-->" + "</a>" * 20)
+    assert list(map_fields(record).values()) == [["Mixed bold"], ["bold"]]

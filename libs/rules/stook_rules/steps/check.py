@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from stook_fields.mapping import Shape, count_fields
+from stook_fields.mapping import Shape, shape_of
 from stook_records import Finding, Loss, Record, Run
 from stook_rules.results import Repair
 from stook_rules.saxon import engine
 from stook_rules.steps.apply_fixes import Checked, Checker
 from stook_rules.steps.gates import Gate, id_findings, judge
 from stook_rules.steps.transform import publish
-from stook_rules.xml.positions import Parse, parse_once
+from stook_rules.xml.parse_cache import ParseCache
 
 
 @dataclass(frozen=True)
@@ -33,8 +33,10 @@ def start_engine(_: None) -> None:
     engine.processor()
 
 
-def inspect(folder: Path, gate: Gate, run: Run, records: Sequence[Record]) -> list[Inspection]:
-    rules, parse = run.rules, parse_once(len(records))
+def inspect(
+    folder: Path, gate: Gate, run: Run, records: Sequence[Record], parse: ParseCache | None = None
+) -> list[Inspection]:
+    rules, parse = run.rules, parse or ParseCache()
     checker = Checker(
         folder, gate.validations(rules), gate.fixes(rules), rules.phases, rules.parameters, parse
     )
@@ -42,7 +44,7 @@ def inspect(folder: Path, gate: Gate, run: Run, records: Sequence[Record]) -> li
     # A fix may have supplied the id, or a set.
     fixed = [each for each in all_checked if each.repairs and each.record.publication]
     for checked, outcome in zip(
-        fixed, publish(folder, run, [e.record for e in fixed]), strict=True
+        fixed, publish(folder, run, [e.record for e in fixed], parse), strict=True
     ):
         if isinstance(outcome, Loss):
             checked.fix_error = outcome.reason
@@ -51,7 +53,7 @@ def inspect(folder: Path, gate: Gate, run: Run, records: Sequence[Record]) -> li
     return [_inspection(each, gate, run, parse) for each in all_checked]
 
 
-def _inspection(checked: Checked, gate: Gate, run: Run, parse: Parse) -> Inspection:
+def _inspection(checked: Checked, gate: Gate, run: Run, parse: ParseCache) -> Inspection:
     # A report never costs a record, even when it breaks.
     broken = (
         Finding(path, "rule-error", None, "error", reason, "/", None)
@@ -63,5 +65,5 @@ def _inspection(checked: Checked, gate: Gate, run: Run, parse: Parse) -> Inspect
         checked.record if checked.repairs else None,
         (*checked.findings, *broken, *id_findings(checked.record)),
         tuple(checked.repairs),
-        count_fields(parse(checked.record.xml).root),
+        shape_of(parse.fields(checked.record.xml)),
     )

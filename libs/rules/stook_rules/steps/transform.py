@@ -17,9 +17,10 @@ from stook_rules.steps.sets import sets_of
 from stook_rules.transforms import apply_with_notes
 from stook_rules.xml.formats import format_of
 from stook_rules.xml.namespaces import OAI
+from stook_rules.xml.parse_cache import ParseCache
 from stook_rules.xml.parsing import XmlError, oai_metadata, serialize
 from stook_rules.xml.parsing import parse as parse_xml
-from stook_rules.xml.positions import Parse, Positions, parse_once
+from stook_rules.xml.positions import Parse, Positions
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,9 @@ class NotedRecord:
 Transformed = Record | Loss | PartlyTransformed | NotedRecord
 
 
-def transform(folder: Path, run: Run, records: Sequence[Record]) -> list[Transformed]:
+def transform(
+    folder: Path, run: Run, records: Sequence[Record], parse: Parse | None = None
+) -> list[Transformed]:
     """Gives what becomes of each record, in order."""
     outcomes: list[Record | Loss] = list(records)
     chain = []
@@ -52,7 +55,8 @@ def transform(folder: Path, run: Run, records: Sequence[Record]) -> list[Transfo
         for own, new in zip(notes, noted, strict=True):
             own += new
     results: list[Transformed] = []
-    for outcome, own, *outputs in zip(publish(folder, run, outcomes), notes, *chain, strict=True):
+    published = publish(folder, run, outcomes, parse)
+    for outcome, own, *outputs in zip(published, notes, *chain, strict=True):
         if isinstance(outcome, Loss):
             results.append(_as_far_as_it_got(outcome, outputs))
         else:
@@ -84,10 +88,12 @@ def apply_link(
     return after, notes
 
 
-def publish(folder: Path, run: Run, outcomes: Sequence[Record | Loss]) -> list[Record | Loss]:
+def publish(
+    folder: Path, run: Run, outcomes: Sequence[Record | Loss], parse: Parse | None = None
+) -> list[Record | Loss]:
     """Give the records that are not lost their ids, sets and format."""
     records = [each for each in outcomes if isinstance(each, Record)]
-    parse = parse_once(len(records))
+    parse = parse or ParseCache()
     found = zip(_published_ids(folder, run, records, parse), _set_values(run, records), strict=True)
     return [e if isinstance(e, Loss) else _publish(e, *next(found), run, parse) for e in outcomes]
 

@@ -24,10 +24,7 @@ __all__ = ["RuleHelp", "Verdict", "describe", "svrl", "validate"]
 
 
 class _Validation(Protocol):
-    """Checks one record at a time. It must not change `parsed`, which all validations share.
-
-    It must not change `parsed`, which is shared.
-    """
+    """Checks one record at a time. It must not change `parsed`, which all validations share."""
 
     def check(self, record: Record, parsed: Positions) -> Verdict: ...
 

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Sequence
-from functools import lru_cache
 from typing import TypeAlias
 
 from lxml import etree
@@ -18,11 +17,6 @@ Parse: TypeAlias = Callable[[str], "Positions"]
 def written_name(element: Element) -> str:
     local = str(element.tag).rpartition("}")[2]
     return f"{element.prefix}:{local}" if element.prefix else local
-
-
-def parse_once(records: int) -> Parse:
-    """A caching parser, for steps that read the same records and change no tree."""
-    return lru_cache(maxsize=records)(Positions)
 
 
 class Positions:

@@ -3,7 +3,6 @@
 import faulthandler
 import multiprocessing
 import os
-import queue
 import signal
 import threading
 import time
@@ -20,6 +19,7 @@ from stook_records.errors import OutageError, StookError
 from stook_records.limits import MIB
 from stook_records.records import WORKER_LOST, Loss, Step
 from stook_runtime.process.memory import MemoryTrimmer
+from stook_runtime.process.worker_queue import WorkerQueue
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -62,22 +62,24 @@ class Workers:
         self.count = count
         self._all = [_Worker(seconds, megabytes) for _ in range(count)]
         self._abandoned_jobs: dict[str, str] = {}
-        self._idle: queue.LifoQueue[_Worker] = queue.LifoQueue()
-        for worker in self._all:
-            self._idle.put(worker)
+        self._queue = WorkerQueue(self._all)
 
-    def call(self, function: Callable[[Item], Result], argument: Item) -> Result:
-        """Run a function that can be pickled, and raise what it raises."""
-        worker = self._idle.get()
-        try:
+    def call(
+        self, function: Callable[[Item], Result], argument: Item, key: str | None = None
+    ) -> Result:
+        """Run a function that can be pickled, and raise what it raises.
+
+        Calls with the same `key` go to the same worker where they can, for the sake of its caches.
+        """
+        with self._queue.borrow(key) as worker:
             try:
                 return worker.call(function, argument)
             except _WorkerDiedError:  # Someone may have killed it, which is no fault of the work.
                 return worker.call(function, argument)
-        finally:
-            self._idle.put(worker)
 
-    def run_task(self, task: Callable[[SafeMap], Result], job: str) -> Result:
+    def run_task(
+        self, task: Callable[[SafeMap], Result], job: str, key: str | None = None
+    ) -> Result:
         """Run a task in a worker. It must do all that may crash through the `SafeMap` it is given.
 
         If the worker is lost, the task runs again in this process, and its `SafeMap` sends the
@@ -87,7 +89,7 @@ class Workers:
         if job in self._abandoned_jobs:
             raise WorkerLostError(self._abandoned_jobs[job])
         try:
-            return self.call(task, _map_directly)
+            return self.call(task, _map_directly, key)
         except WorkerLostError:
             return task(partial(self._map_one_by_one, job=job))
 

@@ -90,7 +90,7 @@ class GenerationBuilder:
         context, rules = self._context, encoded.run.rules
         folder = context.bundles.folder(rules.bundle) if rules.formats or rules.mapping else Path()
         task = partial(prepare_batch, folder, self._index.segment_of, encoded)
-        return context.workers.run_task(task, encoded.run.id)
+        return context.workers.run_task(task, encoded.run.id, encoded.key)
 
     def _add(self, prepared: Prepared) -> None:
         indexed, run = prepared.indexed, prepared.indexed.run

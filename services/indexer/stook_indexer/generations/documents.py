@@ -11,6 +11,8 @@ from stook_index.values import Provenance, Segment, Stored
 from stook_records import EventError, ExtraFormats, Loss, Publication, Record, Run
 from stook_rules.field_mappings import fields_of
 from stook_rules.steps.extra_formats import make_extra_formats
+from stook_rules.xml.parse_cache import ParseCache
+from stook_runtime.pipeline.batch_cache import open_batch
 from stook_runtime.pipeline.encoded_batch import EncodedBatch
 from stook_runtime.process.workers import Crash, SafeMap
 
@@ -29,9 +31,10 @@ def prepare_batch(
     encoded: EncodedBatch,
     each: SafeMap,
 ) -> Prepared:
-    batch, run = encoded.open(), encoded.run
+    opened = open_batch(encoded)
+    batch, run = opened.batch, encoded.run
     items = [(record, batch.extras.get(record.id)) for record in batch.records]
-    results = each(partial(_all_stored, folder, run), items)
+    results = each(partial(_all_stored, folder, run, opened.parse), items)
     stored = [result for result in results if isinstance(result, Stored)]
     indexed = batch.after(map(_outcome, batch.records, results))
     return Prepared(
@@ -49,21 +52,23 @@ def _outcome(record: Record, result: Stored | Loss | Crash) -> Record | Loss:
 
 
 def _all_stored(
-    folder: Path, run: Run, items: Sequence[tuple[Record, ExtraFormats | None]]
+    folder: Path, run: Run, parse: ParseCache, items: Sequence[tuple[Record, ExtraFormats | None]]
 ) -> list[Stored | Loss]:
     # The transformer makes the extra formats. They are missing only from a batch that 0.1.0 left
     # on a topic, and for a record that is too large to travel with them.
     missing = [record for record, extras in items if extras is None]
     made = iter(make_extra_formats(folder, run, missing) if missing else ())
-    return [_stored(folder, run, record, extras or next(made)) for record, extras in items]
+    return [_stored(folder, run, parse, record, extras or next(made)) for record, extras in items]
 
 
-def _stored(folder: Path, run: Run, record: Record, extras: ExtraFormats) -> Stored | Loss:
+def _stored(
+    folder: Path, run: Run, parse: ParseCache, record: Record, extras: ExtraFormats
+) -> Stored | Loss:
     if (given := record.publication) is None:
         raise EventError(f'The record "{record.id}" has not been through the transformer.')
     if extras.failure:
         return extras.failure
-    if isinstance(fields := fields_of(folder, run.rules, record), Loss):
+    if isinstance(fields := fields_of(folder, run.rules, record, parse), Loss):
         return fields
     # A source's own set goes by the name of its organization.
     own = run.original_name
