@@ -16,6 +16,7 @@ from stook.commands import SERVICES, ServiceName
 from stook.wiring.backends import Backends, backends_for, require_hub
 from stook_client.client import Client
 from stook_client.transport import in_process
+from stook_records import Topic
 from stook_records.errors import InvalidError
 from stook_runtime.bundles import Bundles
 from stook_runtime.http.auth import Authentication
@@ -30,7 +31,7 @@ from stook_runtime.process.workers import Workers
 from stook_runtime.service import Context, PeriodicJob, Service
 from stook_runtime.settings import read_settings
 
-_TOKEN_REFRESH_SECONDS = 0.5
+_TOKEN_REFRESH_SECONDS = 10
 _TRIM_SECONDS = 0.5
 
 
@@ -132,7 +133,7 @@ def _in_background(
     serving: bool,
 ) -> AbstractContextManager[None]:
     periodic_jobs = [
-        PeriodicJob(token_cache.refresh, _TOKEN_REFRESH_SECONDS),
+        PeriodicJob(token_cache.refresh, _TOKEN_REFRESH_SECONDS, topic=Topic.ACCESS),
         PeriodicJob(MemoryTrimmer().trim, _TRIM_SECONDS),
     ]
     return run_in_background([each() for each in services], periodic_jobs, stopping, serving)

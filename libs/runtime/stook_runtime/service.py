@@ -54,13 +54,15 @@ class Subscription:
 class PeriodicJob:
     """Work that every replica does at start, then at intervals, and as soon as `wake` is set.
 
-    With `only_serving`, only a server does it, and not a command that starts the services.
+    A new message on `topic` sets it too. With `only_serving`, only a server does it, and not a
+    command that starts the services.
     """
 
     do: Callable[[], object]
     seconds: float
     only_serving: bool = False
     wake: threading.Event = field(default_factory=threading.Event)
+    topic: Topic | None = None
 
 
 @dataclass(frozen=True, slots=True)

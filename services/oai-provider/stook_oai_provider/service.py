@@ -9,6 +9,7 @@ from stook_oai_provider.hub_description import HubDescription
 from stook_oai_provider.ledger.feeds import Feeds
 from stook_oai_provider.protocol.visits import Visits
 from stook_oai_provider.tables import TASKS
+from stook_records import Topic
 from stook_runtime.database.migrating import migrate
 from stook_runtime.service import (
     Check,
@@ -40,7 +41,7 @@ def build(context: Context, index: Index) -> Service:
 def _work(index: Index, hub: HubDescription, feeds: Feeds, visits: Visits, tasks: Tasks) -> Work:
     return Work(
         periodic_jobs=[
-            PeriodicJob(hub.follow, 0.5),
+            PeriodicJob(hub.follow, 10, topic=Topic.RULES),
             PeriodicJob(feeds.catch_up, 1),
             PeriodicJob(visits.trim, 600),
             *tasks.periodic_jobs,

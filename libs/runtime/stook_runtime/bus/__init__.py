@@ -1,5 +1,6 @@
 """Defines the interface of the bus, the log that carries events between services."""
 
+import threading
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -35,6 +36,10 @@ class Consumer(ABC):
         """Mark a message as handled."""
 
     @abstractmethod
+    def interrupt(self) -> None:
+        """Make every call of `take` return None at once, now and later."""
+
+    @abstractmethod
     def close(self) -> None:
         """Leave the group. Uncommitted messages go to other members."""
 
@@ -63,11 +68,22 @@ class Bus(ABC):
         """Append a message, which is durable on return. Messages with one key keep their order."""
 
     @abstractmethod
-    def consumer(self, group: str, topic: Topic) -> Consumer:
-        """Join a group. A new group starts at the oldest message."""
+    def consumer(self, group: str, topic: Topic, threads: int = 1) -> Consumer:
+        """Join a group, for so many threads. A new group starts at the oldest message."""
 
     @abstractmethod
     def reader(self, topic: Topic) -> Reader: ...
+
+    @abstractmethod
+    def watch(self, topic: Topic, arrived: threading.Event) -> None:
+        """Set `arrived` soon after each new message of a topic, and perhaps at other times."""
+
+    @abstractmethod
+    def parallelism(self, workers: int) -> int:
+        """How many batches the largest stage can handle at once, with all its replicas.
+
+        Where the bus cannot tell, it counts on one replica with so many `workers`.
+        """
 
     @abstractmethod
     def lag(self, group: str, topic: Topic) -> int:

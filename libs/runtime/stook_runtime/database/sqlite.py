@@ -4,6 +4,7 @@ import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 from urllib.parse import quote
 
@@ -13,37 +14,37 @@ from sqlalchemy import Connection, QueuePool, create_engine
 from stook_runtime.database import Database
 
 
-class SqliteDatabase(Database):
+def connect(path: Path, *, light: bool = False) -> sqlite3.Connection:
     """`light` is for small, frequent writes. A power cut may undo the latest of them."""
+    connection = sqlite3.connect(
+        path,
+        timeout=60,
+        isolation_level=None,
+        check_same_thread=False,
+        # A cached statement keeps its last values, which can be megabytes.
+        cached_statements=128 if light else 0,
+    )
+    if light:
+        connection.execute("PRAGMA synchronous = NORMAL")
+    connection.execute("PRAGMA case_sensitive_like = ON")
+    connection.execute("PRAGMA journal_size_limit = 16777216")
+    return connection
 
-    def __init__(self, path: Path, *, light: bool = False) -> None:
-        self._path = path
-        self._light = light
+
+class SqliteDatabase(Database):
+    def __init__(self, path: Path) -> None:
         self._locks = path.parent / "locks" / path.stem
         self._locks.mkdir(parents=True, exist_ok=True)
         super().__init__(
-            create_engine("sqlite://", creator=self._connect, poolclass=QueuePool, max_overflow=-1)
+            create_engine(
+                "sqlite://", creator=partial(connect, path), poolclass=QueuePool, max_overflow=-1
+            )
         )
         # Turning on the write-ahead log does not wait for other connections, so take turns.
         with self.lock("open"), self.read() as connection:
             if not connection.exec_driver_sql("PRAGMA page_count").scalar():
                 connection.exec_driver_sql("PRAGMA auto_vacuum = FULL")  # The file can shrink.
             connection.exec_driver_sql("PRAGMA journal_mode = WAL")
-
-    def _connect(self) -> sqlite3.Connection:
-        connection = sqlite3.connect(
-            self._path,
-            timeout=60,
-            isolation_level=None,
-            check_same_thread=False,
-            # A cached statement keeps its last values, which can be megabytes.
-            cached_statements=128 if self._light else 0,
-        )
-        if self._light:
-            connection.execute("PRAGMA synchronous = NORMAL")
-        connection.execute("PRAGMA case_sensitive_like = ON")
-        connection.execute("PRAGMA journal_size_limit = 16777216")
-        return connection
 
     @contextmanager
     def write(self) -> Iterator[Connection]:

@@ -21,13 +21,16 @@ from stook_runtime.pipeline.encoded_batch import EncodedBatch, part_of_run
 from stook_runtime.process.retry import retry_outages
 from stook_runtime.service import Service, Subscription
 
-_TAKE_SECONDS = 0.1  # How long a command may have to wait for its consumers as it ends.
+_TAKE_SECONDS = 60
 
 log = structlog.get_logger()
 
 
 class Delivery:
-    """One subscription of one service. `run` is called on as many threads as it asks for."""
+    """One subscription of one service. `run` is called on as many threads as it asks for.
+
+    To end them, set `stopping` and interrupt the `consumer`.
+    """
 
     def __init__(self, service: Service, subscription: Subscription) -> None:
         self._service = service.name
@@ -35,7 +38,8 @@ class Delivery:
         self._bus = service.context.bus
         self._stopping = service.context.stopping
         self._metrics = service.context.metrics
-        self.consumer = self._bus.consumer(service.group(subscription), subscription.topic)
+        group = service.group(subscription)
+        self.consumer = self._bus.consumer(group, subscription.topic, subscription.threads)
 
     def run(self) -> None:
         with suppress(OutageError):  # At shutdown. What is not committed will come again.

@@ -36,33 +36,36 @@ def run_in_background(
         )
         threads[-1].start()
 
-    jobs = [*(each for service in services for each in service.periodic_jobs), *periodic_jobs]
-    with ExitStack() as consumers:
+    every = (*(each for service in services for each in service.periodic_jobs), *periodic_jobs)
+    jobs = [each for each in every if serving or not each.only_serving]
+    with ExitStack() as consumers, ExitStack() as ending:
+        ending.callback(_join, threads)
         try:
             for job in jobs:
-                if serving or not job.only_serving:
-                    start("periodic-job", partial(_repeat, job, _attempt(job, ""), stopping))
+                if job.topic:
+                    services[0].context.bus.watch(job.topic, job.wake)
+                ending.callback(job.wake.set)
+                start("periodic-job", partial(_repeat, job, _attempt(job, ""), stopping))
             for service in services:
                 for subscription in service.subscriptions:
                     delivery = Delivery(service, subscription)
                     consumers.callback(delivery.consumer.close)
+                    ending.callback(delivery.consumer.interrupt)
                     for _ in range(subscription.threads):
                         start(service.name, delivery.run)
             yield
         finally:
             stopping.set()
-            for job in jobs:
-                job.wake.set()
-            deadline = time.monotonic() + _SHUTDOWN_SECONDS
-            for thread in threads:
-                thread.join(max(0, deadline - time.monotonic()))
+
+
+def _join(threads: Sequence[threading.Thread]) -> None:
+    deadline = time.monotonic() + _SHUTDOWN_SECONDS
+    for thread in threads:
+        thread.join(max(0, deadline - time.monotonic()))
 
 
 def _run_or_stop(target: Callable[[], None], stopping: threading.Event) -> None:
-    """If this thread dies, stop the process, which would hang. Its liveness check then fails.
-
-    It would hang otherwise.
-    """
+    """If this thread dies, stop the process, which would hang. Its liveness check then fails."""
     try:
         target()
     except Exception:

@@ -89,6 +89,7 @@ class Tasks:
         self._database = context.database
         self._table = tables.tasks
         self._work: dict[str, Callable[[dict[str, Any], Job], BaseModel]] = {}
+        self._running = select(self._table.c.id).filter_by(status="running").order_by("id")
         self._slots = threading.Semaphore(_AT_ONCE)
         self.files = Files(context.database, tables.parts)
         self.periodic_jobs = [PeriodicJob(self._start_waiting, 2), PeriodicJob(self._expire, 3600)]
@@ -152,9 +153,8 @@ class Tasks:
         self.files.expire(before - timedelta(days=1))
 
     def _start_waiting(self, only: str | None = None) -> None:
-        query = select(self._table.c.id).filter_by(status="running").order_by(self._table.c.id)
         with self._database.read() as connection:
-            waiting = [only] if only else connection.scalars(query).all()
+            waiting = [only] if only else connection.scalars(self._running).all()
         if waiting and self._slots.acquire(blocking=False):
             threading.Thread(target=self._run_all, args=[waiting], daemon=True).start()
 

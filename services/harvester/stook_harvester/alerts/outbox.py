@@ -18,6 +18,7 @@ from stook_runtime.service import Context
 _CHANNELS = ("webhook", "email")
 _TRIES = 16  # Waits double from two seconds, so the last try comes after some 18 hours.
 _CATCH_UP_SECONDS = 10
+_WAITING = select(alerts.c.id).where(alerts.c.due.is_not(None)).limit(1)
 
 log = structlog.get_logger()
 
@@ -35,6 +36,9 @@ class Outbox:
         self._hub = hub
 
     def deliver(self) -> None:
+        with self._database.read() as connection:
+            if not connection.scalar(_WAITING):
+                return
         due = select(alerts).where(alerts.c.due <= self._database.now()).order_by(alerts.c.due)
         with self._database.lock("alerts"):
             with self._database.read() as connection:

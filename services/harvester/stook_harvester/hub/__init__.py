@@ -52,8 +52,7 @@ class Hub:
         return Source(name, _source_config(file).over(self.config().defaults), file)
 
 
-# The scheduler reads every file every few seconds. These caches are keyed by a file's text, so they
-# are never stale.
+# These caches are keyed by a file's text, so they are never stale.
 @lru_cache(maxsize=16)
 def _hub_config(file: TomlFile) -> HubConfig:
     return file.parse(HubConfig)

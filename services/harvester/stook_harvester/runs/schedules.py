@@ -1,8 +1,10 @@
 """Starts scheduled runs, once each however many replicas there are."""
 
+import os
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
+from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -16,6 +18,8 @@ from stook_harvester.models.alert import Alert
 from stook_harvester.tables import schedules
 from stook_records.errors import ConflictError, InvalidError, NotFoundError
 from stook_runtime.database import Database, upsert
+
+_FIRST_DUE = select(schedules.c.due).order_by(schedules.c.due).limit(1)
 
 
 def next_due(database: Database, source: str) -> tuple[datetime | None, str | None]:
@@ -34,8 +38,12 @@ class Scheduler:
         self._database = database
         self._hub = hub
         self._start = start
+        self._files_read: object = None
 
     def tick(self) -> None:
+        files = _file_states(self._hub.folder)
+        if files == self._files_read and not self._is_any_due():
+            return
         with self._database.lock("schedules", wait=False) as held:
             if not held:
                 return
@@ -50,6 +58,12 @@ class Scheduler:
             if gone := [name for name in rows if not wanted.get(name)]:
                 with self._database.write() as connection:
                     connection.execute(delete(schedules).where(schedules.c.source.in_(gone)))
+        self._files_read = files
+
+    def _is_any_due(self) -> bool:
+        with self._database.read() as connection:
+            first: datetime | None = connection.scalar(_FIRST_DUE)
+        return first is not None and first <= self._database.now()
 
     def _schedule(self, name: str, zone: str, rows: dict[str, Row[*tuple[Any, ...]]]) -> str | None:
         """The zone and the expression. A broken file keeps its last, so that it raises an alert."""
@@ -77,3 +91,23 @@ class Scheduler:
             if row and problem:
                 missed = f"{name}.{row.due:%Y%m%d-%H%M%S}"
                 enqueue(connection, Alert(missed, "run-failed", name, None, problem, now))
+
+
+def _file_states(hub: Path) -> dict[str, tuple[int, ...]]:
+    """Changes when `hub.toml` or a source's file does, and costs far less than reading them."""
+    states: dict[str, tuple[int, ...]] = {}
+    for folder in (hub, hub / "sources"):
+        with suppress(OSError), os.scandir(folder) as entries:
+            for entry in entries:
+                if entry.name.endswith(".toml"):
+                    try:
+                        state = entry.stat()
+                    except OSError:  # A broken link must not hide the files after it.
+                        continue
+                    states[entry.path] = (
+                        state.st_ino,
+                        state.st_size,
+                        state.st_ctime_ns,
+                        state.st_mtime_ns,
+                    )
+    return states

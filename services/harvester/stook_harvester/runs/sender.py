@@ -126,6 +126,7 @@ class _Window:
     """
 
     def __init__(self, context: Context) -> None:
+        self._bus = context.bus
         self._settings = context.settings
         self._last: Sequence[tuple[str, int, int]] = ()
         self._changed = time.monotonic()
@@ -140,4 +141,6 @@ class _Window:
             self._overdue = in_flight
         self._overdue = {run: min(n, self._overdue.get(run, 0)) for run, n in in_flight.items()}
         counted = sum(in_flight.values()) - sum(self._overdue.values())
-        return counted < _BATCHES_PER_WORKER * self._settings.workers
+        if counted < _BATCHES_PER_WORKER:  # An idle harvester asks nothing of the bus.
+            return True
+        return counted < _BATCHES_PER_WORKER * self._bus.parallelism(self._settings.workers)

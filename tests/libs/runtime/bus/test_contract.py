@@ -1,8 +1,15 @@
+import threading
+from collections import Counter
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from contextlib import closing
 from datetime import timedelta
 
+import pytest
+
 from stook_records import Topic
 from stook_runtime.bus.sqlite import SqliteBus
+from tests.support.backends import PARTITIONS
+from tests.support.processes import wait_for
 
 TOPIC = Topic.HARVESTED
 
@@ -70,3 +77,49 @@ def test_the_embedded_log_expires_only_what_every_group_has_handled(tmp_path):
         bus.send(Topic.RUNS, "any", b"")
         assert [m.key for m in bus.reader(TOPIC).catch_up()] == ["waiting"]
         assert [m.key for m in bus.reader(Topic.RULES).catch_up()] == ["kept"]
+
+
+def test_an_interrupted_consumer_waits_no_longer(bus):
+    with closing(bus.consumer("group", TOPIC)) as consumer, ThreadPoolExecutor() as pool:
+        takers = [pool.submit(consumer.take, 600) for _ in range(2)]
+        bus.send(TOPIC, "key", b"")
+        wait(takers, 60, FIRST_COMPLETED)
+        consumer.interrupt()
+        assert sorted(each.result(60) is None for each in takers) == [False, True]
+
+
+def test_another_process_wakes_a_consumer_and_a_watcher(bus, backends):
+    arrived = threading.Event()
+    bus.watch(Topic.RULES, arrived)
+    with closing(backends.bus()) as other, closing(bus.consumer("group", Topic.RULES)) as consumer:
+        for value in (b"1", b"2"):
+            assert consumer.take(0.3) is None
+            arrived.clear()
+            other.send(Topic.RULES, "key", value)
+            assert arrived.wait(30)
+            assert drain(consumer, 1) == [value]
+
+
+@pytest.mark.one_back_end("cluster")
+def test_parallelism_counts_the_threads_of_every_replica_of_a_stage(bus, backends):
+    with (
+        closing(bus.consumer("transformer.filtered", Topic.FILTERED, 1)) as one,
+        closing(bus.consumer("transformer.filtered", Topic.FILTERED, 2)) as other,
+    ):
+
+        def count():
+            assert (one.take(0), other.take(0)) == (None, None)
+            with closing(backends.bus()) as asking:
+                return asking.parallelism(workers=1)
+
+        wait_for(lambda: count() == 3)
+
+
+@pytest.mark.one_back_end("cluster")
+def test_a_runs_batches_go_to_the_partitions_in_turn(bus):
+    for sequence in range(2 * PARTITIONS):
+        bus.send(TOPIC, f"run/{sequence}", b"")
+    with closing(bus.reader(TOPIC)) as reader:
+        assert (
+            list(Counter(each.partition for each in reader.catch_up()).values()) == [2] * PARTITIONS
+        )

@@ -50,6 +50,7 @@ class Subscriber:
                 yield future
             finally:
                 self.stopping.set()
+                delivery.consumer.interrupt()
             future.result()
 
     def catch_up(self):

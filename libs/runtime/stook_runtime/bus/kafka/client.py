@@ -67,6 +67,12 @@ async def stopped(client: Any) -> None:
         await asyncio.wait([ending], timeout=2)
 
 
+async def cancelled(task: asyncio.Task[None]) -> None:
+    """Cancel a task, and wait while it cleans up."""
+    task.cancel()
+    await asyncio.gather(task, return_exceptions=True)
+
+
 def _options(settings: Settings) -> dict[str, Any]:
     protocol = settings.kafka_security_protocol
     servers = [server.strip() for server in settings.kafka.split(",")]

@@ -10,14 +10,23 @@ from contextlib import suppress
 from typing import Any
 
 from aiokafka import AIOKafkaConsumer, ConsumerRebalanceListener, TopicPartition
-from aiokafka.errors import CommitFailedError, IllegalStateError, KafkaError
+from aiokafka.errors import CommitFailedError, IllegalStateError
 
 from stook_records import Topic
+from stook_records.limits import MIB
 from stook_runtime.bus import Consumer, Message
-from stook_runtime.bus.kafka.client import CALL_SECONDS, KafkaClient, started, stopped
+from stook_runtime.bus.kafka.client import CALL_SECONDS, KafkaClient, cancelled, started, stopped
+from stook_runtime.bus.kafka.parallelism import client_id
 
-FETCHING = {"enable_auto_commit": False, "auto_offset_reset": "earliest", "fetch_max_wait_ms": 200}
+# The broker answers a fetch as soon as it has a message, so a long wait delays none.
+FETCHING = {
+    "enable_auto_commit": False,
+    "auto_offset_reset": "earliest",
+    "fetch_max_wait_ms": 3000,
+    "consumer_timeout_ms": 3000,
+}
 
+_BUFFER_BYTES = MIB  # For each partition.
 # A batch may wait through a long outage, so heartbeats, not polls, show that a consumer is alive.
 _POLL_INTERVAL_MILLISECONDS = 24 * 3600 * 1000
 
@@ -28,33 +37,47 @@ class KafkaConsumer(Consumer):
         client: KafkaClient,
         group: str,
         topic: Topic,
+        threads: int,
         make_topics: Callable[[], Awaitable[object]],
     ) -> None:
         self._client = client
         self._make_topics = make_topics
         self._group = client.group(group)
         self._topic = topic
+        self._options = client.options | {"client_id": client_id(threads)}
         self._name = client.topic(topic)
         self._member: Any = None
         self._fetched: defaultdict[int, deque[Message]] = defaultdict(deque)
         self._in_flight: set[int] = set()
-        self._taking = asyncio.Lock()
+        self._fetching: asyncio.Task[None] | None = None
+        self._changed = asyncio.Event()
+        self._is_interrupted = False
 
     def take(self, seconds: float) -> Message | None:
         return self._client.call(self._take(seconds), CALL_SECONDS + seconds)
 
     async def _take(self, seconds: float) -> Message | None:
         deadline = asyncio.get_running_loop().time() + seconds
-        while (message := self._next()) is None:
-            left = deadline - asyncio.get_running_loop().time()
-            if left <= 0:
+        while not self._is_interrupted:
+            self._keep_fetching()
+            if message := self._next():
+                return message
+            self._changed.clear()
+            try:
+                async with asyncio.timeout_at(deadline):
+                    await self._changed.wait()
+            except TimeoutError:
                 break
-            if self._taking.locked():  # Another thread is fetching for all.
-                await asyncio.sleep(min(left, 0.05))
-            else:
-                async with self._taking:
-                    await self._fetch(min(left, 0.25))
-        return message
+        return None
+
+    def _keep_fetching(self) -> None:
+        """Raises the error that has ended the fetching, if one has."""
+        if self._fetching is None:
+            self._fetching = asyncio.create_task(self._fetch())
+            self._fetching.add_done_callback(lambda _: self._changed.set())
+        elif self._fetching.done():
+            ended, self._fetching = self._fetching, None
+            ended.result()
 
     def _next(self) -> Message | None:
         for partition, waiting in self._fetched.items():
@@ -63,23 +86,27 @@ class KafkaConsumer(Consumer):
                 message = waiting.popleft()
                 # The partition goes to the back, so that a busy one cannot starve the rest.
                 self._fetched[partition] = self._fetched.pop(partition)
-                if not waiting:
+                if len(waiting) <= 1:
                     self._member.resume(TopicPartition(self._name, partition))
                 return message
         return None
 
-    async def _fetch(self, seconds: float) -> None:
-        self._member = self._member or await self._join()
+    async def _fetch(self) -> None:
+        member = self._member = await asyncio.wait_for(self._join(), CALL_SECONDS)
         try:
-            fetched = await self._member.getmany(timeout_ms=seconds * 1000)
-        except KafkaError:
-            await self._leave()
-            raise
-        for place in fetched.keys() & self._member.assignment():
-            self._fetched[place.partition].extend(
-                as_message(self._topic, r) for r in fetched[place]
-            )
-            self._member.pause(place)  # Until these are taken, so that memory stays bounded.
+            while True:
+                fetched = await member.getmany(timeout_ms=60_000)
+                for place in fetched.keys() & member.assignment():
+                    waiting = self._fetched[place.partition]
+                    waiting.extend(as_message(self._topic, each) for each in fetched[place])
+                    # Only for a backlog: a partition that is resumed waits for the fetch under way.
+                    if len(waiting) > 1 and sum(len(e.value) for e in waiting) > _BUFFER_BYTES:
+                        member.pause(place)
+                    self._changed.set()
+        finally:
+            self._member = None
+            self._fetched.clear()
+            await stopped(member)
 
     async def _join(self) -> Any:
         await self._make_topics()
@@ -90,7 +117,7 @@ class KafkaConsumer(Consumer):
             heartbeat_interval_ms=int(session / 10),
             max_poll_interval_ms=_POLL_INTERVAL_MILLISECONDS,
             **FETCHING,
-            **self._client.options,
+            **self._options,
         )
         # Subscribing after the start lets it return before the group has settled.
         await started(member)
@@ -107,14 +134,22 @@ class KafkaConsumer(Consumer):
             if self._member and place in self._member.assignment():
                 await self._member.commit({place: message.offset + 1})
         self._in_flight.discard(message.partition)
+        self._changed.set()
+
+    def interrupt(self) -> None:
+        self._client.call(self._interrupt())
+
+    async def _interrupt(self) -> None:
+        self._is_interrupted = True
+        self._changed.set()
 
     def close(self) -> None:
         self._client.call(self._leave())
 
     async def _leave(self) -> None:
-        member, self._member = self._member, None
-        self._fetched.clear()
-        await stopped(member)
+        await self._interrupt()
+        if self._fetching:
+            await cancelled(self._fetching)
 
 
 class _ClearOnRebalance(ConsumerRebalanceListener):  # type: ignore[misc]

@@ -12,6 +12,9 @@ from stook_runtime.bus.kafka.consumer import FETCHING, as_message
 
 Extents = dict[TopicPartition, range]
 
+# After a seek, the next fetch waits for the one before it.
+_FETCHING = FETCHING | {"fetch_max_wait_ms": 10}
+
 
 class KafkaReader(Reader):
     def __init__(
@@ -34,7 +37,7 @@ class KafkaReader(Reader):
 
     async def _fetch(self, place: TopicPartition, start: int) -> tuple[list[Any], int]:
         consumer = self._consumer = self._consumer or await started(
-            AIOKafkaConsumer(**FETCHING, **self._client.options)
+            AIOKafkaConsumer(**_FETCHING, **self._client.options)
         )
         if consumer.assignment() != {place}:
             consumer.assign([place])

@@ -1,4 +1,4 @@
-"""Creates the missing Kafka topics.
+"""Creates the missing Kafka topics, and chooses each message's partition.
 
 Existing topics keep the settings that their operators gave them.
 """
@@ -7,6 +7,7 @@ from typing import Any
 
 from aiokafka.admin import NewTopic
 from aiokafka.errors import TopicAlreadyExistsError, for_code
+from aiokafka.partitioner import DefaultPartitioner
 
 from stook_records import Topic
 from stook_records.limits import EVENT_BYTES, MIB
@@ -27,6 +28,16 @@ async def create_topics(client: KafkaClient, admin: Any) -> None:
         for name, code, *_ in reply.topic_errors:
             if code not in (0, TopicAlreadyExistsError.errno):
                 raise for_code(code)(f"making the topic {name}")
+
+
+def partition_of(key: bytes, partitions: list[int], available: list[int]) -> int:
+    """A run's batches go to the partitions in turn. With so few on the topics at once, a hash would
+    often leave one replica idle and another with several.
+    """
+    run, _, sequence = key.partition(b"/")
+    stem, step = (run, int(sequence[-9:])) if sequence.isdigit() else (key, 0)
+    first = partitions.index(DefaultPartitioner()(stem, partitions, available))
+    return partitions[(first + step) % len(partitions)]
 
 
 def _describe(client: KafkaClient, topic: Topic) -> NewTopic:

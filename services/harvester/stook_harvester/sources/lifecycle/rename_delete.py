@@ -5,6 +5,8 @@ do the files and the stored runs follow. A restart goes on from whichever step w
 """
 
 import secrets
+import threading
+from collections.abc import Sequence
 from typing import Any, Literal
 
 from sqlalchemy import Row, insert, select, update
@@ -37,6 +39,7 @@ class AlterationCoordinator:
         self._files = files
         self._runs = runs
         self._announcer = announcer
+        self.may_advance = threading.Event()
 
     def rename(self, name: str, new: str, actor: str) -> Alteration:
         self._hub.source(name)
@@ -85,16 +88,20 @@ class AlterationCoordinator:
             )
 
     def advance(self) -> None:
+        if not self._unfinished():
+            return
         with self._database.lock("alterations", wait=False) as held:
-            with self._database.read() as connection:
-                rows = connection.execute(_UNFINISHED).all() if held else ()
-            for row in rows:
+            for row in self._unfinished() if held else ():
                 if row.step == "new":
                     self._prepare(row)
                 elif row.step == "prepared":
                     self._ask(row)
                 elif row.step == "answered":
                     self._try_to_finish(row)
+
+    def _unfinished(self) -> Sequence[Row[*tuple[Any, ...]]]:
+        with self._database.read() as connection:
+            return connection.execute(_UNFINISHED).all()
 
     def _open(self, name: str, new: str | None, actor: str) -> Alteration:
         self._runs.refuse_if_running(name)
@@ -103,6 +110,7 @@ class AlterationCoordinator:
         row = {"id": key, "source": name, "new_name": new, "actor": actor, "at": now}
         with self._database.write() as connection:
             connection.execute(insert(alterations).values(step=AlterationStep.NEW), row)
+        self.may_advance.set()
         return self.get(key)
 
     def _prepare(self, row: Row[*tuple[Any, ...]]) -> None:
@@ -145,3 +153,4 @@ class AlterationCoordinator:
         ours = update(alterations).filter_by(id=alteration).where(alterations.c.step.in_(only_from))
         with self._database.write() as connection:
             connection.execute(ours.values(values))
+        self.may_advance.set()
