@@ -13,7 +13,7 @@ from stook_records.limits import EVENT_BYTES
 from stook_runtime.pipeline.delivery import Delivery
 from stook_runtime.pipeline.encoded_batch import EncodedBatch
 from stook_runtime.process.metrics import Metrics
-from stook_runtime.service import Service, Subscription
+from stook_runtime.service import Part, Service, Subscription, Work
 from tests.libs.records.examples import RUN, batch_of
 from tests.support.processes import wait_for
 
@@ -29,7 +29,7 @@ class Subscriber:
         self.stopping = threading.Event()
         self._bus, self._subscription = bus, Subscription(topic, self.handle)
         context = SimpleNamespace(bus=bus, stopping=self.stopping, metrics=self.metrics)
-        self._service = Service(name, context, "", (), ())
+        self._service = Service(name, context, "", Part(), Work, Part)
 
     @property
     def events(self):

@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import AsyncIterator, Mapping
 from contextlib import AsyncExitStack, asynccontextmanager, suppress
+from functools import partial
 
 from aiokafka import AIOKafkaConsumer, AIOKafkaProducer, TopicPartition
 from aiokafka.admin import AIOKafkaAdminClient
@@ -81,14 +82,16 @@ class KafkaBus(Bus):
             ) from error
 
     def consumer(self, group: str, topic: Topic, threads: int = 1) -> Consumer:
-        return KafkaConsumer(self._client, group, topic, threads, self._connect)
+        return KafkaConsumer(self._client, group, topic, threads, partial(self._partitions, topic))
 
     def reader(self, topic: Topic) -> Reader:
         return KafkaReader(self._client, topic, self._extents)
 
     def watch(self, topic: Topic, arrived: threading.Event) -> None:
         async def start() -> asyncio.Task[None]:
-            return asyncio.create_task(watch(self._client, topic, arrived, self._connect))
+            return asyncio.create_task(
+                watch(self._client, topic, arrived, partial(self._partitions, topic))
+            )
 
         self._watchers.append(self._client.call(start()))
 
@@ -104,13 +107,17 @@ class KafkaBus(Bus):
             return await most_threads(self._client, admin)
 
     def _extents(self, topic: Topic) -> Extents:
-        return self._client.call(self._ask_extents(self._client.topic(topic)), _OFFSETS_SECONDS)
+        return self._client.call(self._ask_extents(topic), _OFFSETS_SECONDS)
 
-    async def _ask_extents(self, name: str) -> Extents:
-        producer, observer = await self._connect()
-        places = [
-            TopicPartition(name, each) for each in sorted(await producer.partitions_for(name))
-        ]
+    async def _partitions(self, topic: Topic) -> list[TopicPartition]:
+        """Waits until a new topic shows. A consumer that joined sooner would get none of it."""
+        producer, _ = await self._connect()
+        name = self._client.topic(topic)
+        return [TopicPartition(name, each) for each in sorted(await producer.partitions_for(name))]
+
+    async def _ask_extents(self, topic: Topic) -> Extents:
+        _, observer = await self._connect()
+        places = await self._partitions(topic)
         starts, ends = await observer.beginning_offsets(places), await observer.end_offsets(places)
         return {place: range(starts[place], ends[place]) for place in places}
 

@@ -38,10 +38,10 @@ class KafkaConsumer(Consumer):
         group: str,
         topic: Topic,
         threads: int,
-        make_topics: Callable[[], Awaitable[object]],
+        await_topic: Callable[[], Awaitable[object]],
     ) -> None:
         self._client = client
-        self._make_topics = make_topics
+        self._await_topic = await_topic
         self._group = client.group(group)
         self._topic = topic
         self._options = client.options | {"client_id": client_id(threads)}
@@ -109,7 +109,7 @@ class KafkaConsumer(Consumer):
             await stopped(member)
 
     async def _join(self) -> Any:
-        await self._make_topics()
+        await self._await_topic()
         session = self._client.settings.kafka_session_seconds * 1000
         member = AIOKafkaConsumer(
             group_id=self._group,

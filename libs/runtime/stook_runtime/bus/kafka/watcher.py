@@ -19,12 +19,12 @@ async def watch(
     client: KafkaClient,
     topic: Topic,
     arrived: threading.Event,
-    make_topics: Callable[[], Awaitable[object]],
+    await_topic: Callable[[], Awaitable[object]],
 ) -> None:
     """Goes on through outages, until it is cancelled."""
     while True:
         with suppress(KafkaError, OSError):
-            await make_topics()
+            await await_topic()
             name = client.topic(topic)
             consumer = await started(AIOKafkaConsumer(name, **FETCHING, **client.options))
             try:
