@@ -16,6 +16,8 @@ from stook.commands import SERVICES, ServiceName
 from stook.wiring.backends import Backends, backends_for, require_hub
 from stook_client.client import Client
 from stook_client.transport import in_process
+from stook_index import Index
+from stook_index.values import Generation
 from stook_records import Topic
 from stook_records.errors import InvalidError
 from stook_runtime.bundles import Bundles
@@ -101,7 +103,12 @@ def open_program(
 
         names = [only] if only else SERVICES
         arguments = _build_arguments(
-            backends, hub, names, client_for, bool(settings.services_url or not only)
+            backends,
+            hub,
+            names,
+            client_for,
+            bool(settings.services_url or not only),
+            None if only else lambda: services["oai-provider"](),
         )
 
         def build(name: ServiceName) -> Service:
@@ -145,13 +152,25 @@ def _build_arguments(
     names: Sequence[ServiceName],
     client_for: Callable[[str], Client],
     knows_address: bool,
+    provider: Callable[[], Service] | None,
 ) -> dict[ServiceName, list[object]]:
-    """Returns what each service's `build` takes after its context."""
+    """Returns what each service's `build` takes after its context.
+
+    `provider` is given if the OAI provider shares this process with the indexer.
+    """
     folder = require_hub(hub) if "harvester" in names else hub
     index = backends.index()
     return {
         "harvester": [folder, client_for if knows_address else None],
-        "indexer": [index],
+        "indexer": [index, provider and partial(_prepare_feeds, provider, index)],
         "oai-provider": [index],
         "console": [client_for],
     }
+
+
+def _prepare_feeds(
+    provider: Callable[[], Service], index: Index, generations: Sequence[Generation]
+) -> None:
+    from stook_oai_provider.service import prepare_feeds
+
+    prepare_feeds(provider().context, index, generations)

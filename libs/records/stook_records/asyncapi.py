@@ -25,6 +25,7 @@ _EVENTS: dict[Topic, list[type]] = {
     ],
     Topic.RULES: [events.BundlePinned, events.HubDescribed],
     Topic.ACCESS: [events.Access],
+    Topic.FEEDS: [events.PreparationAsked, events.PreparationAnswered],
     Topic.DEAD_LETTER: [events.DeadLetter],
 }
 

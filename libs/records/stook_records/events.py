@@ -198,6 +198,32 @@ class AlterationAnswered(_Alteration):
 
 
 @dataclass(frozen=True, slots=True)
+class PreparationAsked:
+    """`prod` is about to point at these generations, each named `SOURCE.RUN`."""
+
+    id: str
+    generations: tuple[str, ...]
+    type: Literal["preparation-asked"] = "preparation-asked"
+
+    @property
+    def key(self) -> str:
+        return "asked"
+
+
+@dataclass(frozen=True, slots=True)
+class PreparationAnswered:
+    """The OAI provider is still preparing its feeds for a move, or has `finished`."""
+
+    id: str
+    finished: bool
+    type: Literal["preparation-answered"] = "preparation-answered"
+
+    @property
+    def key(self) -> str:
+        return "answered"
+
+
+@dataclass(frozen=True, slots=True)
 class Access:
     """An API token, by the hex SHA-256 of its secret. A revoked one has no role.
 
@@ -279,6 +305,8 @@ Event = (
     | RunExpired
     | AlterationAsked
     | AlterationAnswered
+    | PreparationAsked
+    | PreparationAnswered
     | Access
     | BundlePinned
     | HubDescribed

@@ -12,12 +12,13 @@ class Topic(StrEnum):
     RUNS = "stook.runs"
     RULES = "stook.rules"
     ACCESS = "stook.access"
+    FEEDS = "stook.feeds"
     DEAD_LETTER = "stook.dead-letter"
 
     @property
     def compacted(self) -> bool:
         """Whether the topic keeps each key's last event for ever, instead of expiring events."""
-        return self in (Topic.RULES, Topic.ACCESS)
+        return self in (Topic.RULES, Topic.ACCESS, Topic.FEEDS)
 
 
 # The topics that every batch crosses, in order.

@@ -12,7 +12,7 @@ from sqlalchemy import Connection, select, update
 from stook_client.models.backups import BackupRequest, RestoreRequest
 from stook_index import Index
 from stook_index.values import ENVIRONMENTS, Generation, Provenance, Stored
-from stook_indexer.environments.pointers import Environments, generation_of, point
+from stook_indexer.environments.pointers import Environments, generation_of, holdings_in, point
 from stook_indexer.tables import (
     TASKS,
     GenerationStatus,
@@ -61,7 +61,7 @@ class IndexerBackups(BackupHandler):
         super().dump(request, part, job)
         saved = sorted(_ready(part.tables, request.sources).keys() & self._index.generations())
         for environment in ENVIRONMENTS:
-            for holding in Environments(part.tables, self._index).holdings(environment).values():
+            for holding in holdings_in(part.tables, environment).values():
                 if generation_of(holding) not in saved:
                     raise ConflictError(
                         f"The index has lost what {environment} has of {holding.source}, so a "

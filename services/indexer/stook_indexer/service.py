@@ -8,6 +8,7 @@ from stook_indexer import tables
 from stook_indexer.environments.api import ENVIRONMENT_EXAMPLES, environment_routes
 from stook_indexer.environments.moves import Moves
 from stook_indexer.environments.pointers import Environments
+from stook_indexer.environments.preparation import PrepareFeeds, RemoteFeeds
 from stook_indexer.generations.api import GENERATION_EXAMPLES, generation_routes
 from stook_indexer.search.api import SEARCH_EXAMPLES, search_routes
 from stook_indexer.search.scopes import Scopes
@@ -27,9 +28,11 @@ from stook_runtime.service import (
 from stook_runtime.tasks.queue import Tasks
 
 
-def build(context: Context, index: Index) -> Service:
+def build(context: Context, index: Index, prepare_feeds: PrepareFeeds | None) -> Service:
+    """`prepare_feeds` is given if the OAI provider is in this process. If not, the bus is used."""
     migrate(context.database, Path(__file__).with_name("migrations"))
-    environments = Environments(context.database, index)
+    prepare_feeds = prepare_feeds or RemoteFeeds(context.bus, context.stopping).prepare
+    environments = Environments(context.database, index, prepare_feeds)
     moves = Moves(context, index, environments)
     repeats = UnchangedRuns(context.database, tables.repeats)
     scopes = Scopes(context.database, environments, repeats)

@@ -40,7 +40,7 @@ def routes(feeds: Feeds, visits: Visits) -> Router:
     @router.get("/feeds/{feed}")
     @needs("viewer")
     def get_feed(feed: FeedName) -> FeedStatus:
-        """What a feed holds. Like any request for the feed, it waits for a move to finish."""
+        """What a feed holds. Like any request for the feed, it shows the latest move."""
         return feeds.read(feed, _status)
 
     @router.get("/visits")

@@ -9,16 +9,16 @@ from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
-from sqlalchemy import Connection, exists, select, true
+from sqlalchemy import Connection, delete, exists, select, true, update
 
 from stook_client.models.backups import BackupRequest, RestoreRequest, Survey
 from stook_index import Index
-from stook_index.values import ENVIRONMENTS
+from stook_index.values import ENVIRONMENTS, Generation
 from stook_oai_provider.hub_description import HubDescription
 from stook_oai_provider.ledger.entries import FeedInputs
 from stook_oai_provider.ledger.feeds import Feeds
-from stook_oai_provider.ledger.update import LedgerUpdate
-from stook_oai_provider.tables import TASKS, claims, feeds, hub, ledger, metadata, visits
+from stook_oai_provider.ledger.queries import Ledger, in_version
+from stook_oai_provider.tables import TASKS, entries, feeds, hub, metadata, moves, visits
 from stook_runtime.backups import rows
 from stook_runtime.backups.handler import BackupHandler
 from stook_runtime.backups.layout import Layout
@@ -31,9 +31,13 @@ LAYOUT = Layout(
     metadata,
     Path(__file__).with_name("migrations"),
     TASKS,
-    sources=[claims.c.source, ledger.c.source],
+    sources=[entries.c.source],
     left_out=[hub],
-    special=[feeds, visits],
+    special=[feeds, moves, visits],
+)
+
+_SERVED = in_version(
+    select(feeds.c.version).where(feeds.c.feed == entries.c.feed).scalar_subquery()
 )
 
 _STAMPED = (
@@ -56,7 +60,7 @@ class ProviderBackups(BackupHandler):
         self._description.follow()
         self._feeds.catch_up()
         with self.database.read() as connection:
-            known = connection.scalars(select(ledger.c.source).distinct()).all()
+            known = connection.scalars(select(entries.c.source).where(_SERVED).distinct()).all()
             states = connection.execute(select(feeds).order_by(feeds.c.feed)).all()
         inputs = [(row.feed, _of(row.contents.makings, sources)) for row in states]
         return Survey(
@@ -66,10 +70,13 @@ class ProviderBackups(BackupHandler):
 
     def dump(self, request: BackupRequest, part: Part, job: Job) -> list[str]:
         with part.tables.write() as connection:
-            for table in (feeds, visits) if request.whole else (feeds,):
+            # All sources at once, since entries have no index by source. They come before the
+            # moves that they name.
+            served = LAYOUT.rows_of(entries, request.sources) & _SERVED
+            rows.copy(self.database, connection, entries, served)
+            connection.execute(update(entries).where(entries.c.until > 0).values(until=None))
+            for table in (feeds, moves, visits) if request.whole else (feeds, moves):
                 rows.copy(self.database, connection, table, true())
-            for table in LAYOUT.tables:  # All sources at once: the ledger has no index by source.
-                rows.copy(self.database, connection, table, LAYOUT.rows_of(table, request.sources))
         return []
 
     def check(self, request: RestoreRequest, part: Part) -> None:
@@ -80,7 +87,7 @@ class ProviderBackups(BackupHandler):
         if any(self._index.resolve(each) is not None for each in ENVIRONMENTS):
             return [_STAMPED]
         with self.database.read() as connection:
-            if connection.scalar(select(exists(ledger.select()))):  # From a restore cut short.
+            if connection.scalar(select(exists().where(_SERVED))):  # From a restore cut short.
                 return []
         self._feeds.catch_up()  # Every feed gets its row now, so that no request races to make it.
         with self.database.write() as connection:
@@ -89,23 +96,25 @@ class ProviderBackups(BackupHandler):
         return []
 
     def _adopt_feeds(self, connection: Connection, request: RestoreRequest, part: Part) -> None:
-        versions = {row.feed: row.version for row in connection.execute(select(feeds))}
+        drafts = {row.feed: row.draft for row in connection.execute(select(feeds))}
         with part.tables.read() as saved:
             states = saved.execute(select(feeds)).all()
             if request.whole:
                 for some in chunks(saved.execute(select(visits)).mappings()):
                     upsert(connection, visits, [dict(each) for each in some])
-        now = int(self.database.now().timestamp())
+        connection.execute(delete(moves))
+        rows.copy(part.tables, connection, moves, true())
         for state in states:
-            inputs = _of(state.contents.makings, request.sources)
-            update = LedgerUpdate(
-                connection, self._index, state.feed, replace(state.contents, makings=inputs), now
-            )
-            _settle_clashes(connection, state.feed, update)
             # A new version makes a request that is under way start again.
-            row = {"version": versions.get(state.feed, 0) + 1, "moving": False}
-            row |= {"contents": update.move_to(inputs)}
-            upsert(connection, feeds, [state._asdict() | row])
+            version = max(drafts.get(state.feed, 0), state.draft) + 1
+            specs = Ledger(connection, state.feed, version).sets()
+            contents = replace(
+                state.contents,
+                makings=_restored(state.contents.makings, request.sources),
+                sets={spec: state.contents.sets.get(spec, spec) for spec in specs},
+            )
+            row = {"version": version, "draft": version, "moving": False, "prepared": None}
+            upsert(connection, feeds, [state._asdict() | row | {"contents": contents}])
 
 
 def _of(inputs: FeedInputs, sources: Collection[str] | None) -> FeedInputs:
@@ -113,13 +122,13 @@ def _of(inputs: FeedInputs, sources: Collection[str] | None) -> FeedInputs:
     return replace(inputs, generations=tuple(chosen))
 
 
-def _settle_clashes(connection: Connection, feed: str, update: LedgerUpdate) -> None:
-    """Of two sources that claim an identifier, only one may have been restored."""
-    settled = exists().where(
-        ledger.c.feed == feed, ledger.c.identifier == claims.c.identifier, ledger.c.rival.is_(None)
-    )
-    query = select(claims.c.identifier).filter_by(feed=feed).where(~settled).distinct()
-    query, last = query.order_by(claims.c.identifier).limit(1000), ""
-    while identifiers := connection.scalars(query.where(claims.c.identifier > last)).all():
-        update.settle(identifiers)
-        last = identifiers[-1]
+def _restored(saved: FeedInputs, sources: Collection[str]) -> FeedInputs:
+    """The inputs of a restored ledger.
+
+    Of two sources that claim an identifier, only one may have been restored. So after a partial
+    restore they name no runs, and the feed's next move compares every source with the index.
+    """
+    restored = _of(saved, sources)
+    if restored == saved or not restored.generations:
+        return restored
+    return replace(saved, generations=tuple(Generation(e.source, "") for e in saved.generations))

@@ -40,6 +40,9 @@ class HubDescription:
             return description
         raise OutageError("The feed is waiting for the harvester to read hub.toml.")
 
+    def close(self) -> None:
+        self._reader.close()
+
     def _stored(self) -> HubDescribed | None:
         with self._database.read() as connection:
             description: HubDescribed | None = connection.scalar(select(hub.c.description))

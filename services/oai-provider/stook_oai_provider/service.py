@@ -1,12 +1,16 @@
 """Assembles the OAI provider from its parts."""
 
+from collections.abc import Sequence
+from contextlib import closing
 from functools import partial
 from pathlib import Path
 
 from stook_index import Index
+from stook_index.values import Generation
 from stook_oai_provider.api import EXAMPLES, routes
 from stook_oai_provider.hub_description import HubDescription
 from stook_oai_provider.ledger.feeds import Feeds
+from stook_oai_provider.ledger.preparation import PreparationHandler, prepare
 from stook_oai_provider.protocol.visits import Visits
 from stook_oai_provider.tables import TASKS
 from stook_records import Topic
@@ -32,17 +36,26 @@ def build(context: Context, index: Index) -> Service:
         context=context,
         summary="The state of the OAI-PMH feeds, who harvests them, and what DPLA makes of them",
         queries=Part([routes(feeds, visits)], EXAMPLES),
-        work=partial(_work, index, hub, feeds, visits, tasks),
+        work=partial(_work, context, index, hub, feeds, visits, tasks),
         tools=partial(_tools, context, index, hub, feeds, visits, tasks),
     )
     return service
 
 
-def _work(index: Index, hub: HubDescription, feeds: Feeds, visits: Visits, tasks: Tasks) -> Work:
+def prepare_feeds(context: Context, index: Index, generations: Sequence[Generation]) -> None:
+    """Prepare for a move of `prod`, for an indexer in the same process."""
+    with closing(HubDescription(context.database, context.bus)) as hub:
+        prepare(Feeds(context.database, index, hub), generations)
+
+
+def _work(
+    context: Context, index: Index, hub: HubDescription, feeds: Feeds, visits: Visits, tasks: Tasks
+) -> Work:
     return Work(
         periodic_jobs=[
             PeriodicJob(hub.follow, 10, topic=Topic.RULES),
             PeriodicJob(feeds.catch_up, 1),
+            PeriodicJob(PreparationHandler(feeds, context.bus).answer, 30, topic=Topic.FEEDS),
             PeriodicJob(visits.trim, 600),
             *tasks.periodic_jobs,
         ],

@@ -1,15 +1,15 @@
-"""Defines the tables of the OAI provider: feeds, claims, ledgers and visits."""
+"""Defines the tables of the OAI provider: feeds, their moves and entries, and visits."""
 
-from typing import Any
+from sqlalchemy import BigInteger, Boolean, Column, Index, Integer, MetaData, Table, Text, text
 
-from sqlalchemy import BigInteger, Boolean, Column, Index, Integer, MetaData, Table, Text
-
-from stook_oai_provider.ledger.entries import Contents
+from stook_oai_provider.ledger.entries import Claim, Contents
 from stook_records import HubDescribed
 from stook_runtime.database.columns import Key, Moment, SanitizedText, Typed
 from stook_runtime.tasks.tables import task_tables
 
 metadata = MetaData()
+
+_REPLACED = text("until IS NOT NULL")
 
 # One row: the latest that the harvester said of hub.toml.
 hub = Table(
@@ -19,7 +19,9 @@ hub = Table(
     Column("description", Typed(HubDescribed), nullable=False),
 )
 
-# `moving` is the durable record that a ledger is being changed. `version` rises with each change.
+# Moves are numbered within a feed. `version` is the move that is served, and `draft` the last that
+# was begun. `prepared` is that draft's contents, once all its entries are written. `moving` is the
+# durable record that the feed is being switched to it.
 feeds = Table(
     "feeds",
     metadata,
@@ -28,42 +30,49 @@ feeds = Table(
     Column("moving", Boolean, nullable=False),
     Column("created", Moment, nullable=False),
     Column("contents", Typed(Contents), nullable=False),
+    Column("draft", Integer, nullable=False, server_default="0"),
+    Column("prepared", Typed(Contents)),
 )
 
-
-def _claim_columns() -> list[Column[Any]]:
-    return [
-        Column("harvested_id", Text, nullable=False),
-        Column("digest", Text, nullable=False),
-        Column("size", Integer, nullable=False),
-        Column("sets", Text, nullable=False),
-        Column("prefix", Text, nullable=False),
-        Column("extras", Text, nullable=False),
-    ]
-
-
-# Every record behind the alias. Two sources may claim one identifier; the ledger picks one.
-claims = Table(
-    "claims",
+# When a feed was switched to each move, in seconds since 1970.
+moves = Table(
+    "moves",
     metadata,
     Column("feed", Key, primary_key=True),
-    Column("identifier", Key, primary_key=True),
-    Column("source", Key, primary_key=True),
-    *_claim_columns(),
-    Index("claims_of_source", "feed", "source", "identifier"),
-)
-
-ledger = Table(
-    "ledger",
-    metadata,
-    Column("feed", Key, primary_key=True),
-    Column("identifier", Key, primary_key=True),
-    Column("source", Key, nullable=False),
-    *_claim_columns(),
-    Column("prefixes", Text, nullable=False),
+    Column("number", Integer, primary_key=True, autoincrement=False),
     Column("datestamp", BigInteger, nullable=False),
+)
+
+# A row is an identifier's entry from the move `since` until just before the move `until`.
+# `rival` is the source of the first of its `rivals`.
+entries = Table(
+    "entries",
+    metadata,
+    Column("feed", Key, primary_key=True),
+    Column("identifier", Key, primary_key=True),
+    Column("since", Integer, primary_key=True, autoincrement=False),
+    Column("until", Integer),
+    Column("source", Key, nullable=False),
+    Column("harvested_id", Text, nullable=False),
+    Column("digest", Text, nullable=False),
+    Column("size", Integer, nullable=False),
+    Column("sets", Text, nullable=False),
+    Column("prefix", Text, nullable=False),
+    Column("extras", Text, nullable=False),
+    Column("prefixes", Text, nullable=False),
+    Column("stamp", Integer, nullable=False),
     Column("deleted", Boolean, nullable=False),
+    Column("rivals", Typed(tuple[Claim, ...])),
     Column("rival", Key),
+    Index(
+        "entries_replaced",
+        "feed",
+        "identifier",
+        "until",
+        sqlite_where=_REPLACED,
+        postgresql_where=_REPLACED,
+    ),
+    sqlite_with_rowid=False,
 )
 
 # Each list that a harvester began. Its id starts with the time, and travels in its tokens.

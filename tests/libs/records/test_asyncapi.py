@@ -1,9 +1,11 @@
 import json
+import threading
 from contextlib import closing
 
 import zstandard
 from jsonschema import Draft202012Validator
 
+from stook_indexer.environments.preparation import RemoteFeeds
 from stook_records import Topic
 from tests.support.hubs import dc
 from tests.support.sites import serving
@@ -15,6 +17,7 @@ def test_the_document_describes_what_is_really_on_the_topics(tmp_path):
         site.run("maps")
         document = site.api.get("harvester", "asyncapi.json")
         site.api.post("console", "tokens", name="any", role="viewer")
+        RemoteFeeds(bus, threading.Event(), patience=60).prepare([])
         assert set(document["channels"]) == set(Topic)
         for topic in set(Topic) - {Topic.DEAD_LETTER}:
             kinds = [

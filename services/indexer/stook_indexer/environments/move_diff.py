@@ -15,6 +15,7 @@ from stook_indexer.environments.guard import Changes, Group
 from stook_records import Loss
 from stook_records.records import NAMELESS_CAUSES
 from stook_runtime.chunks import chunks
+from stook_runtime.process.priority import give_way
 
 _EXAMPLES = 10
 # `holders` has the other sources that would hold an added or removed id.
@@ -96,6 +97,7 @@ class _MoveDiff:
                 "INSERT INTO differences (source, id, kind, old, new) VALUES (?, ?, ?, ?, ?)", rows
             )
             alike += len(pairs) - len(rows)
+            give_way()
         return alike
 
     def find_holders(self, generations: Iterable[Generation]) -> None:
@@ -115,6 +117,7 @@ class _MoveDiff:
                         "source != :source AND id IN (SELECT value FROM json_each(:ids))",
                         {"source": generation.source, "ids": json.dumps(chunk)},
                     )
+                    give_way()
         self._scratch.execute(_MARK_MOVED)
         self._scratch.execute("CREATE INDEX by_record ON differences (source, new)")
 

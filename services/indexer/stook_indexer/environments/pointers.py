@@ -8,6 +8,7 @@ from sqlalchemy import Connection, select
 from stook_client.models.indexer.environments import Holding
 from stook_index import Index
 from stook_index.values import ENVIRONMENTS, Generation
+from stook_indexer.environments.preparation import PrepareFeeds
 from stook_indexer.tables import GenerationStatus, generations, pointers
 from stook_records.errors import ConflictError, NotFoundError, OutageError
 from stook_records.feeds import Environment
@@ -18,21 +19,13 @@ _MOST_ROLLBACKS = 100
 
 
 class Environments:
-    def __init__(self, database: Database, index: Index) -> None:
+    def __init__(self, database: Database, index: Index, prepare: PrepareFeeds) -> None:
         self._database = database
         self._index = index
+        self._prepare = prepare
 
     def holdings(self, environment: Environment) -> dict[str, Holding]:
-        """Ordered by their last moves, from which a feed tells which source had an id first."""
-        query = (
-            select(pointers.c.source, pointers.c.run, generations.c.counts)
-            .join(generations, generations.c.run == pointers.c.run)
-            .where(pointers.c.environment == environment)
-            .order_by(pointers.c.moved, pointers.c.source)
-        )
-        with self._database.read() as connection:
-            rows = connection.execute(query)
-            return {row.source: Holding(row.source, row.run, row.counts.passed) for row in rows}
+        return holdings_in(self._database, environment)
 
     def analysis(self, source: str) -> str | None:
         """An analysis source's last whole run, which no environment holds. Otherwise None."""
@@ -73,12 +66,12 @@ class Environments:
     def align(self, environment: Environment) -> list[Generation]:
         """Set the alias to match the database. This also finishes an interrupted move.
 
-        This also finishes a move that a crash cut short.
+        The feeds of `prod` are prepared first, so that they need not stop when its alias moves.
 
         If the index has lost any of the generations, give those and leave the alias alone.
         """
         with self._database.lock(f"alias.{environment}"):
-            wanted = [generation_of(each) for each in self.holdings(environment).values()]
+            wanted = self._wanted(environment)
             with self._database.read() as connection:
                 # A datastore that has lost its data must not withdraw every source.
                 known = connection.scalar(
@@ -86,9 +79,16 @@ class Environments:
                 )
             if not known or wanted == self._index.resolve(environment):
                 return []
+            if environment == "prod" and not self.lost(wanted):
+                self._prepare(wanted)
+                if self.lost(wanted):  # Later moves have let one of them be dropped meanwhile.
+                    wanted = self._wanted(environment)
             if not (lost := self.lost(wanted)):
                 self._index.point(environment, wanted)
             return lost
+
+    def _wanted(self, environment: Environment) -> list[Generation]:
+        return [generation_of(each) for each in self.holdings(environment).values()]
 
     def align_all(self) -> None:
         for environment in ENVIRONMENTS:
@@ -97,9 +97,7 @@ class Environments:
 
     def check(self) -> None:
         for environment in ENVIRONMENTS:
-            if lost := self.lost(
-                [generation_of(each) for each in self.holdings(environment).values()]
-            ):
+            if lost := self.lost(self._wanted(environment)):
                 raise missing_from(environment, lost)
 
     def lost(self, wanted: Sequence[Generation]) -> list[Generation]:
@@ -112,6 +110,19 @@ class Environments:
             )
         present = self._index.generations()
         return [each for each in wanted if each.run not in ready or each not in present]
+
+
+def holdings_in(database: Database, environment: Environment) -> dict[str, Holding]:
+    """Ordered by their last moves, from which a feed tells which source had an id first."""
+    query = (
+        select(pointers.c.source, pointers.c.run, generations.c.counts)
+        .join(generations, generations.c.run == pointers.c.run)
+        .where(pointers.c.environment == environment)
+        .order_by(pointers.c.moved, pointers.c.source)
+    )
+    with database.read() as connection:
+        rows = connection.execute(query)
+        return {row.source: Holding(row.source, row.run, row.counts.passed) for row in rows}
 
 
 def missing_from(environment: Environment, lost: Sequence[Generation]) -> OutageError:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 from stook_fields.expressions import Expression, all_of, one_of
@@ -37,15 +38,21 @@ class LedgerEntry(NamedTuple):
     """A ledger's entry for an identifier: the claim that is served, or was served last.
 
     `prefixes` has every format that the identifier was ever served in, so that harvesters of a
-    format that it has left get a tombstone. `datestamp` is in seconds since 1970. `rival` is
-    another source that claims the identifier too.
+    format that it has left get a tombstone. `stamp` is the number of the move that changed it last.
+    `rivals` are the claims of other sources. `datestamp` is that move's time, in seconds since
+    1970, and is 0 in a draft.
     """
 
     claim: Claim
     prefixes: str
-    datestamp: int
+    stamp: int
     deleted: bool
-    rival: str | None = None
+    rivals: tuple[Claim, ...] | None = None
+    datestamp: int = 0
+
+    @property
+    def claims(self) -> tuple[Claim, ...]:
+        return () if self.deleted else (self.claim, *(self.rivals or ()))
 
     def was_served_as(self, prefix: str) -> bool:
         return prefix == OAI_DC.prefix or prefix in self.prefixes.split()
@@ -70,11 +77,15 @@ class FeedInputs:
 
 @dataclass(frozen=True, slots=True)
 class Contents:
-    """A feed's sets with their names, and its formats. `makings` has its last inputs."""
+    """A feed's sets with their names, and its formats. `makings` has its last inputs.
+
+    `spans` has the first and last identifier that a source claims, where they are known.
+    """
 
     makings: FeedInputs = field(default_factory=FeedInputs)
     sets: dict[str, str] = field(default_factory=dict)
     formats: dict[str, Format] = field(default_factory=lambda: {OAI_DC.prefix: OAI_DC})
+    spans: dict[str, tuple[str, str]] = field(default_factory=dict)
 
 
 def spaced(names: Sequence[str]) -> str:
@@ -82,22 +93,29 @@ def spaced(names: Sequence[str]) -> str:
     return f" {' '.join(sorted(set(names)))} "
 
 
-def settle(line: LedgerEntry | None, claims: Sequence[Claim], now: int) -> LedgerEntry | None:
+def settle(entry: LedgerEntry | None, claims: Sequence[Claim], move: int) -> LedgerEntry | None:
     """Work out an identifier's entry from its claims. The source that had it first keeps it."""
     if not claims:
-        gone = line and not line.deleted
-        return line._replace(datestamp=now, deleted=True, rival=None) if line and gone else line
-    owner = line and not line.deleted and line.claim.source
-    # An owner that has been renamed is recognised by what it serves.
-    served = _served(line.claim) if line and owner else None
-    claim, *others = sorted(
-        claims, key=lambda e: (e.source != owner, _served(e) != served, e.source)
-    )
-    rival = others[0].source if others else None
-    if line and not line.deleted and _served(line.claim) == _served(claim):
-        return line._replace(claim=claim, rival=rival)
-    former = line.prefixes.split() if line else []
-    return LedgerEntry(claim, spaced([*former, *claim.formats]), now, False, rival)
+        gone = entry and not entry.deleted
+        return LedgerEntry(entry.claim, entry.prefixes, move, True) if entry and gone else entry
+    live = entry.claim if entry and not entry.deleted else None
+    claim, *others = _ranked(claims, live) if len(claims) > 1 else claims
+    rivals = tuple(others) or None
+    if entry and live and _served(live) == _served(claim):
+        return entry._replace(claim=claim, rivals=rivals)
+    prefixes = _union(entry.prefixes if entry else "", claim.prefix, claim.extras)
+    return LedgerEntry(claim, prefixes, move, False, rivals)
+
+
+def _ranked(claims: Sequence[Claim], live: Claim | None) -> list[Claim]:
+    """An owner that has been renamed is recognised by what it serves."""
+    owner, served = (live.source, _served(live)) if live else (None, None)
+    return sorted(claims, key=lambda e: (e.source != owner, _served(e) != served, e.source))
+
+
+@lru_cache(maxsize=256)
+def _union(*names: str) -> str:
+    return spaced(" ".join(names).split())
 
 
 def _served(claim: Claim) -> tuple[str, ...]:

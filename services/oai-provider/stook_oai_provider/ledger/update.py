@@ -1,117 +1,103 @@
-"""Updates a ledger to match new generations. Only records that differ get a new datestamp."""
+"""Compares a ledger with new generations by a sorted merge, and drafts the entries that differ."""
 
 import json
 import tempfile
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-
-from sqlalchemy import Connection, delete, select
+from collections.abc import Iterator, Mapping
+from operator import attrgetter
 
 from stook_index import Index
 from stook_index.merge_join import pair_up
 from stook_index.values import Generation
-from stook_oai_provider.ledger.entries import (
-    OAI_DC,
-    Claim,
-    Contents,
-    FeedInputs,
-    LedgerEntry,
-    settle,
-    spaced,
-)
-from stook_oai_provider.ledger.queries import Ledger
-from stook_oai_provider.tables import claims, ledger
+from stook_oai_provider.ledger.draft import CHUNK, Draft
+from stook_oai_provider.ledger.entries import OAI_DC, Claim, Contents, FeedInputs, settle, spaced
+from stook_records import Publication
+from stook_records.oai import with_outer_sets
 from stook_runtime.chunks import chunks
-from stook_runtime.database import among, upsert
-
-_CLAIMS = select(*(claims.c[name] for name in Claim._fields))
 
 
 class LedgerUpdate:
-    """One change to one ledger, inside the caller's transaction."""
+    """One move of one ledger. Only records that differ get a new datestamp."""
 
-    def __init__(
-        self, connection: Connection, index: Index, feed: str, old: Contents, now: int
-    ) -> None:
-        self._connection = connection
+    def __init__(self, draft: Draft, index: Index, old: Contents) -> None:
+        self._draft = draft
         self._index = index
-        self._feed = feed
         self._old = old
-        self._now = now
-        self._ledger = Ledger(connection, feed)
         self._formats = dict(old.formats)
         self._set_names = dict(old.sets)
+        self._spans = dict(old.spans)
+        self._written_sets: set[str] = set()
+        self._has_left_a_set = False
 
     def move_to(self, inputs: FeedInputs) -> Contents:
         old = self._old.makings
-        kept = set(old.generations) & set(inputs.generations)
-        if old.subset != inputs.subset:
-            kept.clear()
-        moved = {each.source for each in {*old.generations, *inputs.generations} - kept}
+        kept = set(old.generations) & set(inputs.generations) if old.subset == inputs.subset else ()
+        held = {each.source for each in old.generations}
         targets = {each.source: each for each in inputs.generations}
+        moved = [source for source, generation in targets.items() if generation not in kept]
         # Removals wait for all additions, so that a record that only changes source is untouched.
         with tempfile.TemporaryFile("w+") as removals:
-            for source in [*filter(moved.__contains__, targets), *sorted(moved - targets.keys())]:
-                new = self._offered(inputs, targets[source]) if source in targets else ()
-                pairs = pair_up(self._held(source), new, lambda claim: claim.identifier)
-                for differences in chunks((was, now) for was, now in pairs if was != now):
-                    self._add([now for _, now in differences if now])
-                    gone = [was.identifier for was, now in differences if was and not now]
-                    print(json.dumps([source, gone]), file=removals)
+            for source in [*moved, *sorted(held - targets.keys())]:
+                span = self._spans.pop(source, None)
+                before = self._draft.claims_of(source, span) if source in held else ()
+                after = self._offered(inputs, targets[source]) if source in targets else ()
+                for pairs in chunks(pair_up(before, after, attrgetter("identifier")), CHUNK):
+                    self._settle(
+                        source, {new.identifier: new for was, new in pairs if new and new != was}
+                    )
+                    if gone := [was.identifier for was, new in pairs if was and not new]:
+                        print(json.dumps([source, gone]), file=removals)
             removals.seek(0)
-            for line in removals:
-                self._remove(*json.loads(line))
-        sets = {spec: self._set_names.get(spec, spec) for spec in self._ledger.sets()}
-        return Contents(inputs, sets, self._formats)
+            for source, gone in map(json.loads, removals):
+                self._settle(source, dict.fromkeys(gone))
+        sets = {spec: self._set_names.get(spec, spec) for spec in self._sets()}
+        return Contents(inputs, sets, self._formats, self._spans)
 
     def _offered(self, inputs: FeedInputs, generation: Generation) -> Iterator[Claim]:
+        source, first, last = generation.source, "", ""
+        previous: tuple[object, ...] = ()
         for entry in self._index.entries(generation, inputs.matching):
-            publication = entry.publication
-            own = publication.format
-            for each in (own, *publication.extras):
-                if each and each.prefix != OAI_DC.prefix:
-                    self._formats[each.prefix] = each
-            self._set_names |= publication.set_names
-            yield Claim(
-                identifier=publication.id,
-                source=generation.source,
-                harvested_id=entry.harvested_id,
-                digest=entry.digest,
-                size=entry.size,
-                sets=spaced(publication.sets),
-                prefix=own.prefix if own else "",
-                extras=spaced([each.prefix for each in publication.extras]),
-            )
+            each = entry.publication
+            # Neighbours usually have the same sets and formats.
+            if (alike := (each.sets, each.set_names, each.format, each.extras)) != previous:
+                previous, labels = alike, self._labels(each)
+            first, last = first or each.id, each.id
+            yield Claim(last, source, entry.harvested_id, entry.digest, entry.size, *labels)
+        self._spans[source] = first, last
 
-    def _held(self, source: str) -> Iterator[Claim]:
-        query = _CLAIMS.filter_by(feed=self._feed, source=source).order_by(claims.c.identifier)
-        last = ""
-        while rows := self._connection.execute(
-            query.where(claims.c.identifier > last).limit(1000)
-        ).all():
-            yield from (Claim(*row) for row in rows)
-            last = rows[-1].identifier
+    def _labels(self, publication: Publication) -> tuple[str, str, str]:
+        """Note a record's formats and sets. Return its claim's `sets`, `prefix` and `extras`."""
+        own, extras = publication.format, publication.extras
+        for each in (own, *extras):
+            if each and each.prefix != OAI_DC.prefix:
+                self._formats[each.prefix] = each
+        self._set_names |= publication.set_names
+        return (
+            spaced(publication.sets),
+            own.prefix if own else "",
+            spaced([e.prefix for e in extras]),
+        )
 
-    def _add(self, new: Sequence[Claim]) -> None:
-        upsert(self._connection, claims, [{"feed": self._feed, **c._asdict()} for c in new])
-        self.settle([claim.identifier for claim in new])
+    def _settle(self, source: str, claims: Mapping[str, Claim | None]) -> None:
+        """Draft the entries of identifiers for which a source has a new claim, or none any more."""
+        self._draft.pause()
+        if not claims:
+            return
+        found, move = self._draft.find(list(claims)), self._draft.number
+        written, replaced = [], []
+        for identifier, claim in claims.items():
+            old = found.get(identifier)
+            others = [each for each in old.claims if each.source != source] if old else []
+            new = settle(old, [*others, claim] if claim else others, move)
+            if new and new != old:
+                written.append(new)
+                self._written_sets.add(new.claim.sets)
+                if old:
+                    replaced.append(identifier)
+                    self._has_left_a_set |= old.claim.sets != new.claim.sets
+        self._draft.write(written, replaced)
 
-    def _remove(self, source: str, identifiers: Sequence[str]) -> None:
-        ours = delete(claims).filter_by(feed=self._feed, source=source)
-        self._connection.execute(ours.where(among(claims.c.identifier, identifiers)))
-        self.settle(identifiers)
-
-    def settle(self, identifiers: Sequence[str]) -> None:
-        """Update the entries of some identifiers to match the claims to them."""
-        rivals: dict[str, list[Claim]] = defaultdict(list)
-        query = _CLAIMS.filter_by(feed=self._feed).where(among(claims.c.identifier, identifiers))
-        for row in self._connection.execute(query).all():
-            rivals[row.identifier].append(Claim(*row))
-        lines = {line.claim.identifier: line for line in self._ledger.find(identifiers)}
-        rows = []
-        for identifier in identifiers:
-            line = settle(lines.get(identifier), rivals[identifier], self._now)
-            if line and line != lines.get(identifier):
-                rest = dict(zip(LedgerEntry._fields[1:], line[1:], strict=True))
-                rows.append({"feed": self._feed, **line.claim._asdict(), **rest})
-        upsert(self._connection, ledger, rows)
+    def _sets(self) -> list[str]:
+        """Only a record that leaves a set can empty it, and only then is the whole ledger read."""
+        if self._has_left_a_set:
+            return self._draft.sets()
+        return with_outer_sets([*self._old.sets, *" ".join(self._written_sets).split()])

@@ -35,7 +35,7 @@ class Visits:
         self._room = threading.Semaphore(_KEPT)
 
     def note(self, feed: str, address: str, agent: str, step: Step) -> None:
-        """Log a page in the background, since on SQLite a write waits for any ledger update."""
+        """Log a page in the background, so that no reply waits for the disk."""
         if self._room.acquire(blocking=False):
             writing = self._writer.submit(self._write, feed, address, agent, step)
             writing.add_done_callback(lambda _: self._room.release())
