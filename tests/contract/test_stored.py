@@ -7,7 +7,7 @@ from packaging.version import Version
 
 from tests.support.hubs import counts, dc
 from tests.support.sites import serving
-from tests.support.storing import RECORDS, RULES, STORED, USER, answers
+from tests.support.storing import RECORDS, RULES, STORED, USER, answers, as_then
 from tests.support.visitors import Visitor
 
 
@@ -15,15 +15,6 @@ from tests.support.visitors import Visitor
 def stored(request, tmp_path):
     shutil.unpack_archive(request.param, tmp_path)
     return json.loads((tmp_path / "expected.json").read_text())
-
-
-def as_then(now, then):
-    """Without the keys that later versions have added."""
-    if isinstance(now, dict) and isinstance(then, dict):
-        return {key: as_then(now[key], then[key]) for key in then}
-    if isinstance(now, list) and isinstance(then, list) and len(now) == len(then):
-        return list(map(as_then, now, then))
-    return now
 
 
 def check_work_goes_on(site):

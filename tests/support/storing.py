@@ -46,6 +46,15 @@ def answers(site):
     return json.loads(json.dumps([runs, reports, search, feeds, history, outputs, record]))
 
 
+def as_then(now, then):
+    """Without the keys that later versions have added."""
+    if isinstance(now, dict) and isinstance(then, dict):
+        return {key: as_then(now[key], then[key]) for key in then}
+    if isinstance(now, list) and isinstance(then, list) and len(now) == len(then):
+        return list(map(as_then, now, then))
+    return now
+
+
 def store(folder):
     with serving(folder / "hub") as site:
         for records in ([dc("a"), *RECORDS], RECORDS):
