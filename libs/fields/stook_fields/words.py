@@ -8,8 +8,8 @@ import unicodedata
 KEY_START = 240
 
 _KEY_LENGTH = 256
-_WORD_LENGTH = 100
-_WORD = re.compile(rf"[^\W_]{{1,{_WORD_LENGTH}}}")
+WORD_LENGTH = 100
+_WORD = re.compile(rf"[^\W_]{{1,{WORD_LENGTH}}}")
 _ASCII_WORDS = re.sub(rb"[^a-z0-9]", b" ", bytes(range(256)).lower())
 _ACCENT = re.compile("[\u0300-\u036f]")
 
@@ -25,7 +25,7 @@ def words(text: str) -> list[str]:
     """Runs of letters and digits, folded."""
     if text.isascii():  # The same, in a third of the time.
         found = text.encode().translate(_ASCII_WORDS).decode().split()
-        if len(text) <= _WORD_LENGTH or max(map(len, found), default=0) <= _WORD_LENGTH:
+        if len(text) <= WORD_LENGTH or max(map(len, found), default=0) <= WORD_LENGTH:
             return found
     return _WORD.findall(fold(text))
 

@@ -20,6 +20,8 @@ WORDS = [
     "ß",
     "${x}",
     "a:b",
+    "snake_Case",
+    "Long" * 30,
     "\\",
 ]
 FIELDS = ["title", "title_sub", "type", "odd name"]

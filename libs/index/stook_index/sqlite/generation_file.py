@@ -16,9 +16,11 @@ from stook_records import Format, Publication
 
 FORMAT = 2
 POSITION_BITS = 16
+VALUE_BITS = 32
 
 # A document's number is made of its segment's number and its position there, and is never reused.
-# A removed document stays in its segment's columns. `words` says which segments have a word.
+# A removed document stays in its segment's columns. `words` has a row for each value of a column,
+# whose rowid is made of the segment's number and the value's.
 _SCHEMA = f"""
 BEGIN IMMEDIATE;
 PRAGMA user_version = {FORMAT};
@@ -42,14 +44,16 @@ CREATE TRIGGER removal AFTER DELETE ON documents BEGIN INSERT INTO removed VALUE
 CREATE TABLE columns (
     segment INTEGER NOT NULL,
     field TEXT NOT NULL,
+    first INTEGER NOT NULL,
+    last INTEGER NOT NULL,
     positions BLOB NOT NULL,
     keys BLOB NOT NULL,
-    words BLOB NOT NULL,
     UNIQUE (segment, field)
 );
 CREATE VIRTUAL TABLE words USING fts5 (
-    text, content = '', columnsize = 0, detail = none, tokenize = 'ascii'
+    text, content = '', columnsize = 0, tokenize = 'ascii'
 );
+CREATE VIRTUAL TABLE vocabulary USING fts5vocab (words, row);
 COMMIT;
 """
 # Rows go to and from SQLite as JSON, since Python would release and wait for the GIL at each one.
@@ -90,7 +94,10 @@ class GenerationFile:
         execute(_ADD_DOCUMENTS, {"first": first, **rows})
         self._insert("blocks", [(first + each.first, *each[1:]) for each in segment.blocks])
         self._insert("columns", [(number, *each) for each in segment.columns])
-        execute("INSERT INTO words (rowid, text) VALUES (?, ?)", [number, segment.vocabulary])
+        execute(
+            "INSERT INTO words (rowid, text) SELECT ? + key, value FROM json_each(?)",
+            [number << VALUE_BITS, segment.texts],
+        )
 
     def _insert(self, table: str, rows: Sequence[tuple[object, ...]]) -> None:
         if not rows:

@@ -1,24 +1,24 @@
 """Answers searches from a generation's segments. Users' text is only ever a bound value.
 
-FTS5 says which segments have a query's words, and only their columns are read.
+FTS5 says which values have a query's words, and the columns say which documents have those values.
 """
 
-import fnmatch
 import json
-import re
 from array import array
+from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterator
-from functools import cached_property, lru_cache
+from collections.abc import Collection, Iterator
+from functools import cached_property
 from itertools import chain, compress
 
 from pydantic_core import from_json, to_json
 
 from stook_fields.expressions import All, Either, Expression, Has, Not, Pattern, Phrase, Value
 from stook_fields.hits import FacetValue, Hit
-from stook_index.sqlite.generation_file import POSITION_BITS, GenerationFile
+from stook_index.sqlite.generation_file import POSITION_BITS, VALUE_BITS, GenerationFile
 from stook_index.sqlite.segments import read_keys, read_positions
-from stook_records.compression import unpack
+
+_LAST_CHARACTER = "\U0010ffff"
 
 
 class Matches:
@@ -28,7 +28,7 @@ class Matches:
         self._file = file
         self._execute = file.connection.execute
         self._expression = expression
-        self._segments_with: dict[str, set[int]] = {}
+        self._values_with: dict[Phrase | Pattern, dict[int, str]] = {}
 
     @cached_property
     def _sizes(self) -> dict[int, int]:
@@ -103,29 +103,24 @@ class Matches:
     def _columns(self, field: str) -> Iterator[dict[str, Collection[int]]]:
         """Yields, for each segment, the matches that have each of a field's values."""
         for segment, matches in self._positions.items():
-            for keys, packed in self._read("keys", segment, field):
-                pairs = zip(read_keys(keys), read_positions(packed), strict=True)
+            for column in self._column(segment, field):
+                pairs = zip(*column, strict=True)
                 if isinstance(matches, range):
                     yield dict(pairs)
                 else:
                     among = set(matches).intersection
                     yield {key: own for key, positions in pairs if (own := among(positions))}
 
-    def _read(self, part: str, segment: int, field: str | None) -> list[tuple[bytes, bytes]]:
-        sql = f"SELECT {part}, positions FROM columns WHERE segment = ?"
-        if field is None:
-            return self._execute(sql, [segment]).fetchall()
-        return self._execute(f"{sql} AND field = ?", [segment, field]).fetchall()
+    def _column(self, segment: int, field: str) -> list[tuple[list[str], list[list[int]]]]:
+        """Gives a column's keys and positions, if the segment has it."""
+        sql = "SELECT keys, positions FROM columns WHERE segment = ? AND field = ?"
+        rows = self._execute(sql, [segment, field])
+        return [(read_keys(keys), read_positions(positions)) for keys, positions in rows]
 
     def _evaluate(self, expression: Expression, segment: int) -> set[int]:
         match expression:
-            case Phrase(words, field):
-                terms = " ".join(f'"{each}"' for each in words)
-                return self._with_text(segment, field, terms, f" {' '.join(words)} ")
-            case Pattern(pattern, field):
-                pieces = re.split(r"[*?]", pattern)
-                terms, longest = pieces[0] and f'"{pieces[0]}"*', max(pieces, key=len)
-                return self._with_text(segment, field, terms, longest, _word_test(pattern))
+            case Phrase() | Pattern():
+                return self._with_words(segment, expression)
             case Value(field, key, is_start):
                 return self._with_key(segment, field, key, is_start)
             case Has(field):
@@ -140,43 +135,39 @@ class Matches:
                     found = found and found & self._evaluate(each, segment)
                 return found
 
-    def _may_have(self, segment: int, terms: str) -> bool:
-        if terms not in self._segments_with:
-            rows = self._execute("SELECT rowid FROM words WHERE words MATCH ?", [terms])
-            self._segments_with[terms] = {number for (number,) in rows}
-        return segment in self._segments_with[terms]
-
-    def _with_text(
-        self,
-        segment: int,
-        field: str | None,
-        terms: str,
-        text: str,
-        test: Callable[[str], bool] = bool,
-    ) -> set[int]:
-        """Finds the documents with a value whose words have some text, and pass a test.
-
-        `terms` is a query for FTS5 that the segment of any such document matches, or is empty.
-        """
+    def _with_words(self, segment: int, wanted: Phrase | Pattern) -> set[int]:
+        if wanted not in self._values_with:
+            self._values_with[wanted] = self._search_words(wanted)
         found: set[int] = set()
-        if terms and not self._may_have(segment, terms):
-            return found
-        for words, positions in self._read("words", segment, field):
-            if text.encode() in (lines := unpack(words)):
-                chosen = [text in line and test(line) for line in lines.decode().split("\n")]
-                found.update(*compress(read_positions(positions), chosen))
+        if values := sorted(from_json(self._values_with[wanted].get(segment, "[]"))):
+            for first, last, packed in self._execute(
+                "SELECT first, last, positions FROM columns "
+                "WHERE segment = ? AND field = ifnull(?, field) AND last >= ? AND first <= ?",
+                [segment, wanted.field, values[0], values[-1]],
+            ):
+                if own := values[bisect_left(values, first) : bisect_right(values, last)]:
+                    positions = read_positions(packed)
+                    found.update(*(positions[each - first] for each in own))
         return found
+
+    def _search_words(self, wanted: Phrase | Pattern) -> dict[int, str]:
+        """Gives, for each segment, a JSON list of the values in any field that match."""
+        if isinstance(wanted, Phrase):
+            rows, arguments = "words WHERE words MATCH ?", [f'"{" ".join(wanted.words)}"']
+        else:
+            start = wanted.pattern.replace("?", "*").partition("*")[0]
+            rows = (
+                "vocabulary CROSS JOIN words WHERE term BETWEEN ? AND ? AND term GLOB ? "
+                "AND words MATCH char(34) || term || char(34)"
+            )
+            arguments = [start, start + _LAST_CHARACTER, wanted.pattern]
+        segment, value = f"words.rowid >> {VALUE_BITS}", f"words.rowid % {1 << VALUE_BITS}"
+        sql = f"SELECT {segment}, json_group_array({value}) FROM {rows} GROUP BY 1"
+        return dict(self._execute(sql, arguments))
 
     def _with_key(self, segment: int, field: str, key: str, is_start: bool) -> set[int]:
         found: set[int] = set()
-        for keys, positions in self._read("keys", segment, field):
-            chosen = [e.startswith(key) if is_start else e == key for e in read_keys(keys)]
-            if any(chosen):
-                found.update(*compress(read_positions(positions), chosen))
+        for keys, positions in self._column(segment, field):
+            chosen = [each.startswith(key) if is_start else each == key for each in keys]
+            found.update(*compress(positions, chosen))
         return found
-
-
-@lru_cache(maxsize=128)
-def _word_test(pattern: str) -> Callable[[str], bool]:
-    fits = re.compile(fnmatch.translate(pattern)).match
-    return lambda line: any(map(fits, line.split()))

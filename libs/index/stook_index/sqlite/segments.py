@@ -4,6 +4,7 @@ A segment has a column for each field. A column has each distinct value once, wi
 the records that have it. Most values of a source repeat, so there are few of them to index.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -11,26 +12,27 @@ from typing import NamedTuple
 
 from pydantic_core import from_json, to_json
 
-from stook_fields.words import key_of, words
+from stook_fields.words import WORD_LENGTH, key_of, words
 from stook_index.values import Provenance, Segment, Stored, digest_and_size
 from stook_records import Publication
 from stook_records.compression import pack, unpack
 
 # A page of the feed may need one record from each of a thousand blocks, so they are small.
 _BLOCK_BYTES = 48_000
+_LONG_WORD = re.compile(rf"[^A-Za-z0-9][A-Za-z0-9]{{{WORD_LENGTH + 1}}}")
 
 
 class Column(NamedTuple):
-    """A field's distinct values, packed.
+    """A field's distinct values. Among all the segment's values, they are `first` to `last`.
 
-    `positions` and `keys` are JSON lists. `words` has a line for each value, with a space on either
-    side of every word.
+    `positions` and `keys` are packed JSON lists.
     """
 
     field: str
+    first: int
+    last: int
     positions: bytes
     keys: bytes
-    words: bytes
 
 
 class Block(NamedTuple):
@@ -46,7 +48,7 @@ class Block(NamedTuple):
 class SqliteSegment(Segment):
     """`documents` is a JSON list of rows, which refer to the JSON list `publications` by position.
 
-    `vocabulary` has each word of the columns once.
+    `texts` is a JSON list with the words of each value of each column.
     """
 
     size: int
@@ -54,7 +56,7 @@ class SqliteSegment(Segment):
     publications: str
     blocks: list[Block]
     columns: list[Column]
-    vocabulary: str
+    texts: str
 
 
 def make_segment(records: Sequence[Stored], provenance: Provenance) -> SqliteSegment:
@@ -69,20 +71,19 @@ def make_segment(records: Sequence[Stored], provenance: Provenance) -> SqliteSeg
             rows.append((*ids, shared, *digest_and_size(data, record.extras), first))
         extras, fields = [to_json(e.extras) for e in group], [to_json(e.fields) for e in group]
         blocks.append(Block(first, *(pack(b"\0".join(part)) for part in (xml, extras, fields))))
-    columns, vocabulary = [], set[str]()
+    columns, texts = [], list[str]()
     for field, values in _positions_by_field(records, provenance).items():
-        found = list(map(words, values))
-        vocabulary.update(*found)
-        text = " " + " \n ".join(map(" ".join, found)) + " "
+        first = len(texts)
+        texts += map(_searchable, values)
         keys, positions = to_json(list(map(key_of, values))), to_json(list(values.values()))
-        columns.append(Column(field, pack(positions), pack(keys), pack(text.encode())))
+        columns.append(Column(field, first, len(texts) - 1, pack(positions), pack(keys)))
     return SqliteSegment(
         len(rows),
         to_json(rows).decode(),
         to_json([each.decode() for each in publications]).decode(),
         blocks,
         columns,
-        " ".join(vocabulary),
+        to_json(texts).decode(),
     )
 
 
@@ -98,6 +99,12 @@ def read_positions(packed: bytes) -> list[list[int]]:
 
 def read_part(packed: bytes) -> list[bytes]:
     return unpack(packed).split(b"\0")
+
+
+def _searchable(value: str) -> str:
+    """FTS5 finds the same words in ASCII as `words` does, unless one is too long."""
+    is_plain = value.isascii() and (len(value) <= WORD_LENGTH or not _LONG_WORD.search(f" {value}"))
+    return value if is_plain else " ".join(words(value))
 
 
 def _groups(records: Sequence[Stored]) -> Iterator[Sequence[Stored]]:
