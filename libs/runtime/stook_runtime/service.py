@@ -54,8 +54,9 @@ class Subscription:
 class PeriodicJob:
     """Work that every replica does at start, then at intervals, and as soon as `wake` is set.
 
-    A new message on `topic` sets it too. With `only_serving`, only a server does it, and not a
-    command that starts the services.
+    A new message on `topic` sets it too. However often it is set, the job pauses for
+    `least_seconds` between two turns. With `only_serving`, only a server does it, and not a command
+    that starts the services.
     """
 
     do: Callable[[], object]
@@ -63,6 +64,7 @@ class PeriodicJob:
     only_serving: bool = False
     wake: threading.Event = field(default_factory=threading.Event)
     topic: Topic | None = None
+    least_seconds: float = 0
 
 
 @dataclass(frozen=True, slots=True)

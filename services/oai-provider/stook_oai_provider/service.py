@@ -54,8 +54,8 @@ def _work(
     return Work(
         periodic_jobs=[
             PeriodicJob(hub.follow, 10, topic=Topic.RULES),
-            PeriodicJob(feeds.catch_up, 1),
             PeriodicJob(PreparationHandler(feeds, context.bus).answer, 30, topic=Topic.FEEDS),
+            PeriodicJob(feeds.catch_up, 10, topic=Topic.RUNS, least_seconds=1),
             PeriodicJob(visits.trim, 600),
             *tasks.periodic_jobs,
         ],

@@ -74,8 +74,8 @@ def _run_or_stop(target: Callable[[], None], stopping: threading.Event) -> None:
 
 
 def _repeat(job: PeriodicJob, failure: str, stopping: threading.Event) -> None:
-    while True:
-        job.wake.wait(job.seconds)
+    while not stopping.wait(job.least_seconds):
+        job.wake.wait(job.seconds - job.least_seconds)
         job.wake.clear()
         if stopping.is_set():
             return

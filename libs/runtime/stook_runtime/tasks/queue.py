@@ -92,7 +92,11 @@ class Tasks:
         self._running = select(self._table.c.id).filter_by(status="running").order_by("id")
         self._slots = threading.Semaphore(_AT_ONCE)
         self.files = Files(context.database, tables.parts)
-        self.periodic_jobs = [PeriodicJob(self._start_waiting, 2), PeriodicJob(self._expire, 3600)]
+        self._has_room = threading.Event()
+        self.periodic_jobs = [
+            PeriodicJob(self._start_waiting, 5, wake=self._has_room),
+            PeriodicJob(self._expire, 3600),
+        ]
 
     def offer(
         self, kind: str, model: type[Request], work: Callable[[Request, Job], BaseModel]
@@ -160,24 +164,29 @@ class Tasks:
 
     def _run_all(self, tasks: Sequence[str]) -> None:
         """Run tasks in turn. Skip any that is running elsewhere, so that it delays no other."""
+        has_run = False
         try:
             for task in tasks:
                 with suppress(OutageError, NotFoundError, _RemovedError):
                     if not self._context.stopping.is_set():
-                        retry_outages(partial(self._run_if_free, task), self._context.stopping)
+                        attempt = partial(self._run_if_free, task)
+                        has_run |= retry_outages(attempt, self._context.stopping)
         finally:
             self._slots.release()
+            if has_run:
+                self._has_room.set()
 
-    def _run_if_free(self, task_id: str) -> None:
+    def _run_if_free(self, task_id: str) -> bool:
         with self._database.lock(f"task.{task_id}", wait=False) as held:
             if not held or (task := self.get(task_id)).status != "running":
-                return
+                return False
             with tempfile.TemporaryFile() as output:
                 job = Job(self.files, output, partial(self._report, task.id))
                 outcome = self._execute(task, job, output)
             self._report(task_id, finished=self._database.now(), **outcome)
             for upload in job.uploads:
                 self.files.remove(upload)
+            return True
 
     def _execute(self, task: Task, job: Job, output: IO[bytes]) -> dict[str, object]:
         try:

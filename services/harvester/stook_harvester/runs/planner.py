@@ -136,7 +136,8 @@ def _pin_rules(
         **lists,
     )
     folder = context.bundles.add(bundle)
-    context.workers.call(partial(check_rules, folder), rules)
+    if named:  # A harvest with no rules need not wait for a worker to start.
+        context.workers.call(partial(check_rules, folder), rules)
     for path in id_scripts:
         context.workers.call(partial(check_id_script, folder), path)
     if draft is None:
