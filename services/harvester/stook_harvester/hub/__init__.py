@@ -24,32 +24,37 @@ class Source:
         return self.config.original_name or self.name
 
 
-@dataclass(frozen=True, slots=True)
 class Hub:
-    folder: Path
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._last_listed: frozenset[str] = frozenset()
 
     def config(self) -> HubConfig:
         return _hub_config(TomlFile.read(self.folder, "hub.toml"))
 
     def source_names(self) -> list[str]:
         files = glob("*.toml", root_dir=self.folder / "sources")  # noqa: PTH207 - it is faster
-        return sorted(file.removesuffix(".toml") for file in files)
+        self._last_listed = names = frozenset(file.removesuffix(".toml") for file in files)
+        return sorted(names)
 
     def source(self, name: str) -> Source:
-        if name not in (names := self.source_names()):
+        path = f"sources/{name}.toml"
+        # Listing the folder for each of its sources would take time by the square of their number.
+        is_there = name in self._last_listed and (self.folder / path).exists()
+        if not is_there and name not in (names := self.source_names()):
             advice = did_you_mean(name, names) or " Each is a file, sources/NAME.toml."
             # Notepad adds .txt, and Windows then hides it.
             for misnamed in self.folder.glob("sources/*"):
                 if misnamed.name.lower() in (f"{name}.toml.txt".lower(), f"{name}.TOML".lower()):
                     advice = f" Rename sources/{misnamed.name} to {name}.toml."
             raise NotFoundError(f'The hub has no source "{name}".{advice}')
-        file = TomlFile.read(self.folder, f"sources/{name}.toml")
+        file = TomlFile.read(self.folder, path)
         if not re.fullmatch(NAME, name):
             raise InvalidError(
                 f"{file.name}: a source's name has at most 100 letters, digits and _ . - "
                 "with no spaces or accents. Rename the file."
             )
-        return Source(name, _source_config(file).over(self.config().defaults), file)
+        return Source(name, _source_config(file, TomlFile.read(self.folder, "hub.toml")), file)
 
 
 # These caches are keyed by a file's text, so they are never stale.
@@ -59,5 +64,5 @@ def _hub_config(file: TomlFile) -> HubConfig:
 
 
 @lru_cache(maxsize=4096)
-def _source_config(file: TomlFile) -> SourceConfig:
-    return file.parse(SourceConfig)
+def _source_config(file: TomlFile, hub_file: TomlFile) -> SourceConfig:
+    return file.parse(SourceConfig).over(_hub_config(hub_file).defaults)

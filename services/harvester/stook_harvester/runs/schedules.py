@@ -22,11 +22,10 @@ from stook_runtime.database import Database, upsert
 _FIRST_DUE = select(schedules.c.due).order_by(schedules.c.due).limit(1)
 
 
-def next_due(database: Database, source: str) -> tuple[datetime | None, str | None]:
-    """When a source is next due, and why its last scheduled run could not start."""
+def next_turns(database: Database) -> dict[str, tuple[datetime, str | None]]:
+    """When each scheduled source is next due, and why its last scheduled run could not start."""
     with database.read() as connection:
-        row = connection.execute(select(schedules).filter_by(source=source)).first()
-    return (row.due, row.error) if row else (None, None)
+        return {row.source: (row.due, row.error) for row in connection.execute(select(schedules))}
 
 
 class Scheduler:

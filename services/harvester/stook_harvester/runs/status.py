@@ -1,24 +1,45 @@
 """Works out the status and the counts of a run, for the API."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from sqlalchemy import Connection, Row, func, select
+from sqlalchemy import Connection, Row, bindparam, func, select
 
 from stook_client.models.harvester.runs import Note, RunStatus
-from stook_harvester.tables import RunState, notes, progress, warnings
+from stook_harvester.tables import RunState, notes, progress, runs, warnings
 from stook_records import Counts, Topic
 from stook_records.topics import STAGES
 
+_IDS = bindparam("ids", type_=runs.c.id.type, expanding=True)
+_WARNINGS = (
+    select(warnings.c.run, func.count().label("warnings"))
+    .where(warnings.c.run.in_(_IDS))
+    .group_by(warnings.c.run)
+)
+_NOTES = select(notes).where(notes.c.run.in_(_IDS)).order_by(notes.c.at)
 
-def status_of(connection: Connection, row: Row[*tuple[Any, ...]]) -> RunStatus:
+
+def statuses_of(connection: Connection, rows: Sequence[Row[*tuple[Any, ...]]]) -> list[RunStatus]:
+    """Reads the warnings and notes of all the runs together."""
+    ids = {"ids": [row.id for row in rows]}
+    warned = {each.run: each.warnings for each in connection.execute(_WARNINGS, ids)}
+    noted = defaultdict(list)
+    for each in connection.execute(_NOTES, ids):
+        noted[each.run].append(Note(each.text, each.actor, each.at))
+    return [_status(connection, row, warned.get(row.id, 0), noted[row.id]) for row in rows]
+
+
+def _status(
+    connection: Connection, row: Row[*tuple[Any, ...]], warned: int, noted: list[Note]
+) -> RunStatus:
     counts, settled = (
         (row.counts, row.counts.harvested) if row.counts else _so_far(connection, row.id)
     )
     if row.status not in (RunState.RUNNING, RunState.DONE):
         # The records that were still on their way fail with the run.
         counts = replace(counts, failed=counts.failed + counts.passed, passed=0)
-    noted = select(notes).filter_by(run=row.id).order_by(notes.c.at)
     return RunStatus(
         source=row.source,
         run=row.id,
@@ -30,9 +51,7 @@ def status_of(connection: Connection, row: Row[*tuple[Any, ...]]) -> RunStatus:
         failed=counts.failed,
         published=counts.passed if row.status == RunState.DONE else 0,
         deleted=row.deleted,
-        warnings=connection.execute(
-            select(func.count()).where(warnings.c.run == row.id)
-        ).scalar_one(),
+        warnings=warned,
         fetched=row.fetched,
         settled=settled,
         waiting=row.waiting if row.status == RunState.RUNNING and not row.harvest else None,
@@ -47,7 +66,7 @@ def status_of(connection: Connection, row: Row[*tuple[Any, ...]]) -> RunStatus:
         bundle=row.plan.run.rules.bundle,
         started=row.plan.run.started,
         finished=row.finished,
-        notes=[Note(each.text, each.actor, each.at) for each in connection.execute(noted)],
+        notes=noted,
     )
 
 

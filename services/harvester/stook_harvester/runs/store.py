@@ -16,7 +16,7 @@ from stook_harvester.harvest.stored_harvest import StoredHarvest
 from stook_harvester.models.alert import Alert
 from stook_harvester.models.plan import Plan
 from stook_harvester.runs.progress import UNDER_WAY, forget_unindexed, note_progress
-from stook_harvester.runs.status import status_of
+from stook_harvester.runs.status import statuses_of
 from stook_harvester.tables import RunState, harvests, notes, runs, warnings
 from stook_records import (
     Event,
@@ -248,26 +248,29 @@ class Runs:
     def status(self, run: str) -> RunStatus:
         with self._database.read() as connection:
             if row := connection.execute(select(runs).filter_by(id=run)).first():
-                return status_of(connection, row)
+                return statuses_of(connection, [row])[0]
         raise _unknown(run)
 
     def latest(self, source: str) -> RunStatus | None:
-        query = _LISTED.filter_by(source=source).order_by(runs.c.rank.desc()).limit(1)
+        return self.latest_of([source]).get(source)
+
+    def latest_of(self, sources: Sequence[str]) -> dict[str, RunStatus]:
+        """The newest run of each of the sources that has one."""
+        names = select(runs.c.source).where(runs.c.source.in_(sources)).distinct().subquery()
+        own = runs.alias("own")
+        newest = select(own.c.id).where(own.c.source == names.c.source, ~own.c.unlisted)
+        newest = newest.order_by(own.c.rank.desc()).limit(1)
+        ids = select(newest.scalar_subquery()).select_from(names)
         with self._database.read() as connection:
-            row = connection.execute(query).first()
-            return status_of(connection, row) if row else None
+            rows = connection.execute(select(runs).where(runs.c.id.in_(ids))).all()
+            return {each.source: each for each in statuses_of(connection, rows)}
 
     def page(self, source: str | None, window: Window) -> Page[RunStatus]:
         query = _LISTED if source is None else _LISTED.filter_by(source=source)
+        order = [runs.c.rank, runs.c.id]
         with self._database.read() as connection:
-            return page_of_rows(
-                connection,
-                query,
-                [runs.c.rank, runs.c.id],
-                window,
-                lambda row: status_of(connection, row),
-                descending=True,
-            )
+            rows = page_of_rows(connection, query, order, window, lambda row: row, descending=True)
+            return Page(items=statuses_of(connection, rows.items), next=rows.next)
 
     def warnings(self, run: str, window: Window) -> Page[RunWarning]:
         self.status(run)

@@ -11,7 +11,7 @@ from stook_records.wording import did_you_mean
 def check_hub(hub: Hub, sources: Sources) -> None:
     """Raise every mistake in the hub's settings files."""
     names = hub.source_names()
-    errors = [error for name in names if (error := _mistake(hub, sources.status(name)))]
+    errors = [error for each in sources.statuses(names) if (error := _mistake(hub, each))]
     errors += (
         f'hub.toml: the subset {key} names "{name}", which is no source.'
         + did_you_mean(name, names)

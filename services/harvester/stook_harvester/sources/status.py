@@ -1,11 +1,13 @@
 """Says how each source stands."""
 
+from collections.abc import Sequence
+
 from stook_client.models.harvester.sources import SourceStatus
 from stook_client.models.paging import Page
 from stook_harvester.harvest.batches import find_record
 from stook_harvester.hub import Hub
 from stook_harvester.hub.lineage import Lineage
-from stook_harvester.runs.schedules import next_due
+from stook_harvester.runs.schedules import next_turns
 from stook_harvester.runs.store import Runs
 from stook_records import Record
 from stook_records.errors import InvalidError
@@ -21,26 +23,36 @@ class Sources:
 
     def page(self, window: Window) -> Page[SourceStatus]:
         names = page_of_list(self._hub.source_names(), str, window)
-        return Page(items=[self.status(name) for name in names.items], next=names.next)
+        return Page(items=self.statuses(names.items), next=names.next)
 
     def status(self, name: str) -> SourceStatus:
-        try:
-            config = self._hub.source(name).config
-        except InvalidError as error:
-            return SourceStatus(source=name, error=str(error), last_run=self._runs.latest(name))
-        due, trouble = next_due(self._context.database, name)
-        return SourceStatus(
-            source=name,
-            schedule=config.schedule or None,
-            next_run=due,
-            schedule_error=trouble,
-            organization=config.organization,
-            kind=config.harvest.kind,
-            analysis=not config.publish.enabled,
-            notes=config.notes,
-            error=Lineage(self._hub).problem(name),
-            last_run=self._runs.latest(name),
-        )
+        return self.statuses([name])[0]
+
+    def statuses(self, names: Sequence[str]) -> list[SourceStatus]:
+        """Makes the same few queries for any number of sources."""
+        lineage, last_runs = Lineage(self._hub), self._runs.latest_of(names)
+        turns = next_turns(self._context.database)
+
+        def status(name: str) -> SourceStatus:
+            try:
+                config = self._hub.source(name).config
+            except InvalidError as error:
+                return SourceStatus(source=name, error=str(error), last_run=last_runs.get(name))
+            due, trouble = turns.get(name, (None, None))
+            return SourceStatus(
+                source=name,
+                schedule=config.schedule or None,
+                next_run=due,
+                schedule_error=trouble,
+                organization=config.organization,
+                kind=config.harvest.kind,
+                analysis=not config.publish.enabled,
+                notes=config.notes,
+                error=lineage.problem(name) if config.harvest.kind == "sources" else None,
+                last_run=last_runs.get(name),
+            )
+
+        return list(map(status, names))
 
     def record(self, name: str, record_id: str) -> Record:
         keep_header = self._hub.source(name).config.harvest.keep_header
