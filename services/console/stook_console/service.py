@@ -9,6 +9,7 @@ from stook_console.accounts.sessions import Sessions
 from stook_console.accounts.tokens import Tokens
 from stook_console.accounts.users import Users
 from stook_console.api import EXAMPLES, routes
+from stook_console.tables import metadata
 from stook_runtime.database.migrating import migrate
 from stook_runtime.service import Context, Part, PeriodicJob, Service, Work
 
@@ -16,7 +17,7 @@ from stook_runtime.service import Context, Part, PeriodicJob, Service, Work
 def build(context: Context, client_for: Callable[[str], Client]) -> Service:
     """`client_for` returns a client of the other services that uses a given token."""
     database, bus = context.database, context.bus
-    migrate(database, Path(__file__).with_name("migrations"))
+    migrate(database, Path(__file__).with_name("migrations"), metadata)
     tokens, users, sessions = Tokens(database, bus), Users(database, bus), Sessions(database, bus)
 
     def restore_access() -> None:

@@ -12,7 +12,7 @@ from stook_harvester.runs.api import RUN_EXAMPLES, run_routes, start_routes
 from stook_harvester.runs.store import Runs
 from stook_harvester.sources.api import SOURCE_EXAMPLES, source_routes
 from stook_harvester.sources.status import Sources
-from stook_harvester.tables import TASKS
+from stook_harvester.tables import TASKS, metadata
 from stook_records import Topic
 from stook_runtime.database.migrating import migrate
 from stook_runtime.http.tokens import ServiceTokens
@@ -47,7 +47,7 @@ def build(context: Context, folder: Path, client_for: Callable[[str], Client] | 
     hub = Hub(folder)
     announcer = Announcer(context, hub)
     announcer.announce_changes()  # A mistake in hub.toml stops the start.
-    migrate(context.database, Path(__file__).with_name("migrations"))
+    migrate(context.database, Path(__file__).with_name("migrations"), metadata)
     runs = Runs(context.database)
     tokens = ServiceTokens(context.database, context.bus)
     connect = (lambda: client_for(tokens.get("harvester", "viewer"))) if client_for else None

@@ -30,7 +30,7 @@ from stook_runtime.tasks.queue import Tasks
 
 def build(context: Context, index: Index, prepare_feeds: PrepareFeeds | None) -> Service:
     """`prepare_feeds` is given if the OAI provider is in this process. If not, the bus is used."""
-    migrate(context.database, Path(__file__).with_name("migrations"))
+    migrate(context.database, Path(__file__).with_name("migrations"), tables.metadata)
     prepare_feeds = prepare_feeds or RemoteFeeds(context.bus, context.stopping).prepare
     environments = Environments(context.database, index, prepare_feeds)
     moves = Moves(context, index, environments)

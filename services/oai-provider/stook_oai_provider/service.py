@@ -12,7 +12,7 @@ from stook_oai_provider.hub_description import HubDescription
 from stook_oai_provider.ledger.feeds import Feeds
 from stook_oai_provider.ledger.preparation import PreparationHandler, prepare
 from stook_oai_provider.protocol.visits import Visits
-from stook_oai_provider.tables import TASKS
+from stook_oai_provider.tables import TASKS, metadata
 from stook_records import Topic
 from stook_runtime.database.migrating import migrate
 from stook_runtime.service import (
@@ -27,7 +27,7 @@ from stook_runtime.tasks.queue import Tasks
 
 
 def build(context: Context, index: Index) -> Service:
-    migrate(context.database, Path(__file__).with_name("migrations"))
+    migrate(context.database, Path(__file__).with_name("migrations"), metadata)
     hub = HubDescription(context.database, context.bus)
     feeds = Feeds(context.database, index, hub)
     visits, tasks = Visits(context.database), Tasks(context, TASKS, lambda: service.tools())

@@ -15,11 +15,11 @@ from stook_runtime.service import (
 )
 from stook_runtime.tasks.queue import Tasks
 from stook_transformer.api import EXAMPLES, crosswalk_routes, output_routes
-from stook_transformer.tables import STAGE_TABLES, TASKS
+from stook_transformer.tables import STAGE_TABLES, TASKS, metadata
 
 
 def build(context: Context) -> Service:
-    migrate(context.database, Path(__file__).with_name("migrations"))
+    migrate(context.database, Path(__file__).with_name("migrations"), metadata)
     stage = PipelineStage(context, STAGE_TABLES)
     tasks = Tasks(context, TASKS, lambda: service.tools())
     service: Service = Service(

@@ -16,11 +16,11 @@ from stook_runtime.service import (
 from stook_runtime.tasks.queue import Tasks
 from stook_validator.api import EXAMPLES, routes
 from stook_validator.reports import Reports
-from stook_validator.tables import STAGE_TABLES, TASKS
+from stook_validator.tables import STAGE_TABLES, TASKS, metadata
 
 
 def build(context: Context) -> Service:
-    migrate(context.database, Path(__file__).with_name("migrations"))
+    migrate(context.database, Path(__file__).with_name("migrations"), metadata)
     stage = PipelineStage(context, STAGE_TABLES)
     tasks = Tasks(context, TASKS, lambda: service.tools())
     service: Service = Service(

@@ -17,6 +17,7 @@ messages = Table(
     Column("value", LargeBinary, nullable=False),
     Column("headers", JSON(none_as_null=True)),
     Index("messages_in_order", "topic", "partition", "offset"),
+    sqlite_autoincrement=True,  # An offset is never used again, even if its message was the last.
 )
 
 # The offset of the last message that a group handled in a partition.

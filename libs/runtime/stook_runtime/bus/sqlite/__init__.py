@@ -15,7 +15,7 @@ from stook_runtime.bus import Bus, Consumer, Message, Reader
 from stook_runtime.bus.sqlite.arrivals import Arrivals
 from stook_runtime.bus.sqlite.consumer import SqliteConsumer
 from stook_runtime.bus.sqlite.log import Log
-from stook_runtime.bus.tables import messages, positions
+from stook_runtime.bus.tables import messages, metadata, positions
 from stook_runtime.database.migrating import migrate
 from stook_runtime.database.sqlite import SqliteDatabase
 
@@ -33,7 +33,7 @@ _UNHANDLED = and_(
 class SqliteBus(Bus):
     def __init__(self, path: Path, retention: timedelta) -> None:
         self._database = SqliteDatabase(path)
-        migrate(self._database, Path(__file__).parents[1] / "migrations")
+        migrate(self._database, Path(__file__).parents[1] / "migrations", metadata)
         self._log = Log(path)
         self._arrivals = Arrivals(self._log)
         self._retention = retention
