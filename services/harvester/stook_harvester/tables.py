@@ -21,7 +21,7 @@ from stook_harvester.models.alert import Alert
 from stook_harvester.models.bookmark import Bookmark
 from stook_harvester.models.plan import Plan
 from stook_records import Counts
-from stook_runtime.database.columns import CompressedText, Key, Moment, SanitizedText, Typed
+from stook_runtime.database.columns import Key, Moment, SanitizedText, Typed
 from stook_runtime.tasks.tables import task_tables
 
 
@@ -147,6 +147,17 @@ harvests = Table(
     Column("position", BigInteger, nullable=False),
     Column("part_start", BigInteger, nullable=False),
     Column("notices", Integer, nullable=False),
+    Column("block_group", Key, nullable=False),  # The same for all harvests of a source.
+)
+
+# The XML of some records, joined and compressed. `size` is before compression.
+blocks = Table(
+    "blocks",
+    metadata,
+    Column("block_group", Key, primary_key=True),
+    Column("number", BigInteger, primary_key=True),
+    Column("size", Integer, nullable=False),
+    Column("data", LargeBinary, nullable=False),
 )
 
 
@@ -156,6 +167,7 @@ def is_gone(kind: ColumnElement[str]) -> ColumnElement[bool]:
 
 
 # Each time a harvest met a record. `kind` is a SightingKind.
+# A usable record's XML is the `size` bytes from `start` in its block.
 sightings = Table(
     "sightings",
     metadata,
@@ -168,8 +180,8 @@ sightings = Table(
     Column("size", Integer, nullable=False),
     Column("cause", Text),
     Column("reason", SanitizedText),
-    Column("xml", CompressedText),
-    Index("sightings_in_order", "harvest", "position"),
+    Column("block", BigInteger),
+    Column("start", Integer),
     Index(
         "sightings_gone",
         "harvest",
@@ -179,6 +191,7 @@ sightings = Table(
         sqlite_where=is_gone(column("kind")),
         postgresql_where=is_gone(column("kind")),
     ),
+    sqlite_with_rowid=False,
 )
 
 dead_letters = Table(

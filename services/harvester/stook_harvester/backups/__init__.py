@@ -16,6 +16,7 @@ from stook_harvester.tables import (
     AlterationStep,
     alerts,
     alterations,
+    blocks,
     dead_letters,
     harvests,
     metadata,
@@ -42,6 +43,7 @@ LAYOUT = Layout(
     TASKS,
     sources=[harvests.c.source, runs.c.source],
     parents=[
+        (blocks.c.block_group, harvests.c.block_group),
         (notes.c.run, runs.c.id),
         (progress.c.run, runs.c.id),
         (sightings.c.harvest, harvests.c.id),

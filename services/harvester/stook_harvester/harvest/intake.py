@@ -4,12 +4,14 @@ import hashlib
 import secrets
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, delete, exists, func, insert, literal, select, update
+from sqlalchemy import Connection, delete, insert, select, update
 
-from stook_harvester.harvest.batches import digest_of
-from stook_harvester.harvest.stored_harvest import LIVE, STEP_ROWS, StoredHarvest
+from stook_harvester.harvest.blocks import write_blocks
+from stook_harvester.harvest.carry_over import carry_over, compact
+from stook_harvester.harvest.sightings import summary_of
+from stook_harvester.harvest.stored_harvest import StoredHarvest
 from stook_harvester.models.bookmark import Bookmark
 from stook_harvester.models.plan import Plan
 from stook_harvester.readers import (
@@ -25,11 +27,27 @@ from stook_harvester.readers import (
 )
 from stook_harvester.tables import RunState, SightingKind, harvests, runs, sightings, warnings
 from stook_records.errors import OutageError
-from stook_records.limits import BATCH_BYTES, BATCH_RECORDS, excess
+from stook_records.limits import BATCH_BYTES, ID_BYTES, RECORD_BYTES, excess
 from stook_runtime.database import Database, upsert
+from stook_runtime.database.bulk import insert_many
 
 _SHOWN_ID_LENGTH = 200
-_BLANK = dict.fromkeys(sightings.c.keys())
+_FLUSH_ROWS = 2000
+_GONE = (SightingKind.DELETED, SightingKind.EXCLUDED)
+_NOWHERE = (None, None, 0)
+
+
+class _Row(NamedTuple):
+    """A sighting that is not stored yet, without the place of its XML."""
+
+    harvest: str
+    id: str
+    position: int
+    kind: SightingKind
+    origin: str | None
+    digest: str | None
+    cause: str | None
+    reason: str | None
 
 
 class Intake:
@@ -43,7 +61,8 @@ class Intake:
         self._plan = plan
         self._run = run = plan.run
         self._writer = secrets.token_hex(8)
-        self._rows: list[dict[str, Any]] = []
+        self._rows: list[_Row] = []
+        self._texts: dict[int, bytes] = {}  # The XML of the usable rows, by position.
         self._warnings: list[dict[str, Any]] = []
         self._bytes = self._records = 0
         ours = update(harvests).filter_by(run=run.id).values(writer=self._writer)
@@ -51,6 +70,8 @@ class Intake:
             if not (row := connection.execute(ours.returning(harvests)).first()):
                 new = {"id": self._writer, "writer": self._writer, "scope": plan.harvest.scope}
                 new |= {"source": run.source, "run": run.id}
+                others = select(harvests.c.block_group).filter_by(source=run.source)
+                new["block_group"] = connection.scalar(others.limit(1)) or self._writer
                 start = insert(harvests).values(whole=False, position=0, part_start=0, notices=0)
                 row = connection.execute(start.values(new).returning(harvests)).one()
             self._id: str = row.id
@@ -71,7 +92,7 @@ class Intake:
                 if self._records == self._plan.limit:
                     break
                 waiting = len(self._rows) + len(self._warnings)
-                if waiting >= BATCH_RECORDS or self._bytes >= BATCH_BYTES:
+                if waiting >= _FLUSH_ROWS or self._bytes >= BATCH_BYTES:
                     self._flush()
         except HarvestError as error:
             self._flush()
@@ -85,13 +106,8 @@ class Intake:
 
     def _note(self, fact: Fact) -> None:
         match fact:
-            case Found() if reason := excess(fact.id, fact.xml):
-                self._note(Unusable(fact.id, "too-large", reason))
             case Found():
-                data = fact.xml.encode()
-                digest = hashlib.sha256(data).hexdigest()[:32]
-                kind = SightingKind.ENVELOPED if fact.enveloped else SightingKind.RECORD
-                self._add(fact.id, kind, len(data), origin=fact.origin, digest=digest, xml=fact.xml)
+                self._add_record(fact)
             case Unusable():
                 self._add(fact.id, SightingKind.UNUSABLE, cause=fact.cause, reason=fact.reason)
             case Deleted():
@@ -107,14 +123,31 @@ class Intake:
             case Bookmark():
                 self._mark(fact)
 
-    def _add(self, record_id: str, kind: SightingKind, size: int = 0, **columns: str) -> None:
-        if excess(record_id, ""):
+    def _add_record(self, found: Found) -> None:
+        data = found.xml.encode()
+        if len(data) > RECORD_BYTES or len(found.id.encode()) > ID_BYTES:
+            self._note(Unusable(found.id, "too-large", str(excess(found.id, found.xml))))
+            return
+        kind = SightingKind.ENVELOPED if found.enveloped else SightingKind.RECORD
+        self._add(found.id, kind, found.origin, hashlib.sha256(data).hexdigest()[:32])
+        self._texts[self._position] = data
+        self._bytes += len(data)
+
+    def _add(
+        self,
+        record_id: str,
+        kind: SightingKind,
+        origin: str | None = None,
+        digest: str | None = None,
+        cause: str | None = None,
+        reason: str | None = None,
+    ) -> None:
+        if len(record_id.encode()) > ID_BYTES:
             record_id = record_id[:_SHOWN_ID_LENGTH] + "…"
         self._position += 1
-        self._records += kind not in (SightingKind.DELETED, SightingKind.EXCLUDED)
-        self._bytes += size
-        key = {"harvest": self._id, "id": record_id, "position": self._position}
-        self._rows.append({**_BLANK, **key, **columns, "kind": kind, "size": size})
+        self._records += kind not in _GONE
+        row = _Row(self._id, record_id, self._position, kind, origin, digest, cause, reason)
+        self._rows.append(row)
 
     def _warn(self, notice: Notice) -> None:
         if notice in self._said:
@@ -132,10 +165,13 @@ class Intake:
             self._flush(bookmark=bookmark, notices=self._notices, **counters)
 
     def _retract(self, position: int) -> None:
-        self._flush()
+        stored = self._position - len(self._rows)
+        while self._rows and self._rows[-1].position > position:
+            self._bytes -= len(self._texts.pop(self._rows.pop().position, b""))
         # The bookmark goes too: it stood for rows that are no longer there.
         with self._writing(bookmark=None, position=0, part_start=0, notices=0) as connection:
-            self._forget_after(connection, position)
+            if stored > position:  # Only then, since this reads all of the harvest's sightings.
+                self._forget_after(connection, position)
         self._records -= min(self._records, self._position - position)
         self._position = self._part_start = position
 
@@ -154,12 +190,15 @@ class Intake:
 
     def _flush(self, **values: object) -> None:
         with self._writing(**values) as connection:
-            upsert(connection, sightings, self._rows)
+            written = write_blocks(connection, self._id, self._texts.values())
+            places = dict(zip(self._texts, written, strict=True))
+            rows = [(*row, *places.get(row.position, _NOWHERE)) for row in self._rows]
+            insert_many(connection, sightings, (*_Row._fields, "block", "start", "size"), rows)
             upsert(connection, warnings, self._warnings)
             connection.execute(
                 update(runs).filter_by(id=self._run.id).values(fetched=self._position)
             )
-        self._rows, self._warnings, self._bytes = [], [], 0
+        self._rows, self._texts, self._warnings, self._bytes = [], {}, [], 0
 
     def complete(self, stored: StoredHarvest | None) -> int:
         """Make this the run's harvest and, unless it is a trial, the source's stored harvest.
@@ -168,17 +207,19 @@ class Intake:
         """
         since = self.bookmark and self.bookmark.since
         if since and stored:
-            self._carry_over(stored.id)
-        digest = digest_of(self._database, self._id)
-        with self._writing(digest=digest) as connection:
-            live, usable, deleted = _count(connection, self._id)
+            carry_over(self._database, self._writing, stored.id, self._id, self._position)
+        summary = summary_of(self._database, self._id)
+        live, unchanged = summary.live, stored and stored.digest == summary.digest
+        if since and not unchanged:
+            compact(self._database, self._writing, self._id, summary.size)
+        with self._writing(digest=summary.digest) as connection:
             ours = update(runs).filter_by(id=self._run.id)
-            connection.execute(ours.values(deleted=deleted, since=since))
+            connection.execute(ours.values(deleted=summary.deleted, since=since))
             unclaimed = ours.filter_by(harvest=None, status=RunState.RUNNING)
             claimed = live and connection.execute(unclaimed.values(harvest=self._id)).rowcount
             # A harvest with nothing readable is sent, for its report, but is not worth replaying.
-            if claimed and usable and not self._plan.limit:
-                if stored and stored.digest == digest:
+            if claimed and summary.usable and not self._plan.limit:
+                if stored and unchanged:
                     self._keep_stored(connection, stored.id)
                 else:
                     theirs = update(harvests).filter_by(source=self._run.source)
@@ -197,35 +238,3 @@ class Intake:
         same_as = connection.scalar(earlier)
         ours = update(runs).filter_by(id=self._run.id)
         connection.execute(ours.values(harvest=stored, same_as=same_as))
-
-    def _carry_over(self, stored: str) -> None:
-        """Copy the stored harvest's records of which this harvest has heard nothing."""
-        heard, position = sightings.alias("heard"), sightings.c.position
-        is_news = exists().where(
-            heard.c.harvest == self._id,
-            heard.c.id == sightings.c.id,
-            heard.c.position <= self._position,
-        )
-        moved = {"harvest": literal(self._id), "position": position + self._position}
-        unchanged = select(*(moved.get(each.name, each) for each in sightings.c))
-        unchanged = unchanged.where(sightings.c.harvest == stored, LIVE, ~is_news)
-        following = select(func.min(position)).where(sightings.c.harvest == stored)
-        done = 0
-        while True:
-            with self._writing() as connection:
-                if (first := connection.scalar(following.where(position > done))) is None:
-                    return
-                done = first + STEP_ROWS
-                step = unchanged.where(position.between(first, done))
-                connection.execute(insert(sightings).from_select(sightings.c.keys(), step))
-
-
-def _count(connection: Connection, harvest: str) -> tuple[int, int, int]:
-    """A harvest's live records, those of them that are usable, and its deleted headers."""
-    query = select(
-        func.count().filter(LIVE),
-        func.count().filter(LIVE & (sightings.c.kind != SightingKind.UNUSABLE)),
-        func.count(sightings.c.id.distinct()).filter(sightings.c.kind == SightingKind.DELETED),
-    )
-    row = connection.execute(query.where(sightings.c.harvest == harvest)).one()
-    return row[0], row[1], row[2]

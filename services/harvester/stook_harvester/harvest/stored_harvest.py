@@ -2,23 +2,14 @@
 
 from dataclasses import dataclass
 
-from sqlalchemy import delete, exists, func, select, update
+from sqlalchemy import delete, select, update
 
+from stook_harvester.harvest.blocks import delete_unused_blocks
+from stook_harvester.harvest.sightings import in_steps
 from stook_harvester.models.bookmark import Bookmark
-from stook_harvester.tables import harvests, is_gone, runs, sightings
+from stook_harvester.tables import harvests, runs, sightings
 from stook_records.errors import InvalidError
 from stook_runtime.database import Database
-
-STEP_ROWS = 5000  # Copying and deleting in steps keeps transactions short.
-
-_later = sightings.alias("later")
-# A sighting counts unless it, or a later one of the same id, says that the record is gone.
-LIVE = ~exists().where(
-    _later.c.harvest == sightings.c.harvest,
-    _later.c.id == sightings.c.id,
-    _later.c.position >= sightings.c.position,
-    is_gone(_later.c.kind),
-)
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,13 +45,16 @@ def delete_old_harvests(database: Database, source: str) -> None:
     stale = update(harvests).filter_by(source=source, whole=False)
     stale = stale.where(harvests.c.run.not_in(under_way)).values(writer=None)
     with database.write() as connection:
-        stale_ids = connection.scalars(stale.returning(harvests.c.id)).all()
-    for harvest in stale_ids:
-        ours = sightings.c.harvest == harvest
-        first = select(func.min(sightings.c.position)).where(ours).scalar_subquery()
-        step = delete(sightings).where(ours, sightings.c.position < first + STEP_ROWS)
-        deleted = False
-        while not deleted:
+        groups = dict(
+            connection.execute(stale.returning(harvests.c.id, harvests.c.block_group)).all()
+        )
+    if not groups:
+        return
+    for harvest in groups:
+        for step in in_steps(database, harvest):
             with database.write() as connection:
-                if deleted := not connection.execute(step).rowcount:
-                    connection.execute(delete(harvests).filter_by(id=harvest))
+                connection.execute(delete(sightings).where(step))
+    for group in set(groups.values()):
+        delete_unused_blocks(database, group)
+    with database.write() as connection:  # Last, so that a deletion that is cut short goes on.
+        connection.execute(delete(harvests).where(harvests.c.id.in_(groups)))

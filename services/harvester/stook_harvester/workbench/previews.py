@@ -5,8 +5,8 @@ from itertools import islice
 
 from stook_client.models.harvester.settings import Access
 from stook_client.models.harvester.workbench import Draft, Preview, PreviewRequest
-from stook_harvester.harvest.batches import as_rules_see
 from stook_harvester.harvest.derived.reader import InputReader
+from stook_harvester.harvest.envelopes import as_rules_see
 from stook_harvester.harvest.pacing import Pacer
 from stook_harvester.harvest.read_source import read_source
 from stook_harvester.hub import Hub, Source

@@ -8,8 +8,9 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from stook_harvester.harvest.batches import batches, digest_of, find_record
+from stook_harvester.harvest.batches import batches, find_record
 from stook_harvester.harvest.intake import Intake
+from stook_harvester.harvest.sightings import summary_of
 from stook_harvester.harvest.stored_harvest import stored_harvest_of
 from stook_harvester.hub.harvest_config import XmlHarvest
 from stook_harvester.models.bookmark import Bookmark
@@ -54,7 +55,10 @@ class Harvester:
         return self.batches(self.store(*attempts))
 
     def digest(self, facts):
-        return digest_of(self.database, self.store(facts))
+        return self.digest_of(self.store(facts))
+
+    def digest_of(self, harvest):
+        return summary_of(self.database, harvest).digest
 
 
 @pytest.fixture
@@ -265,14 +269,14 @@ OTHER_BATCHES = {
 def test_harvests_that_give_the_same_batches_share_a_digest(harvester, facts):
     first, second = harvester.store([A, B, COPY, BAD]), harvester.store(facts)
     assert harvester.batches(first) == harvester.batches(second)
-    assert digest_of(harvester.database, first) == digest_of(harvester.database, second)
+    assert harvester.digest_of(first) == harvester.digest_of(second)
 
 
 @pytest.mark.parametrize("facts", OTHER_BATCHES.values(), ids=OTHER_BATCHES)
 def test_harvests_that_give_other_batches_have_other_digests(harvester, facts):
     first, second = harvester.store([A, B, COPY, BAD]), harvester.store(facts)
     assert harvester.batches(first) != harvester.batches(second)
-    assert digest_of(harvester.database, first) != digest_of(harvester.database, second)
+    assert harvester.digest_of(first) != harvester.digest_of(second)
 
 
 def test_the_digest_tells_an_envelope_from_a_record_with_the_same_xml(harvester):

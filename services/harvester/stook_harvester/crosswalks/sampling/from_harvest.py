@@ -9,7 +9,7 @@ from stook_harvester.crosswalks.sampling.sample import (
     Unread,
     sample_of,
 )
-from stook_harvester.harvest.stored_harvest import LIVE
+from stook_harvester.harvest.sightings import LIVE, Sighting, live_sightings, xml_of
 from stook_harvester.readers import Found
 from stook_harvester.tables import SightingKind, sightings
 from stook_runtime.database import Database
@@ -30,12 +30,11 @@ def sample_harvest(database: Database, harvest: str, keep_header: bool) -> Sampl
         total, size = connection.execute(sums).one()
         wanted = max(1, min(MOST_RECORDS, MOST_BYTES * total // max(int(size), 1)))
         spread = select(usable.c.position).where(usable.c.number * wanted % max(total, 1) < wanted)
-        chosen = select(sightings.c.id, sightings.c.xml, sightings.c.kind).filter_by(
-            harvest=harvest
-        )
+        chosen = live_sightings(harvest).where(sightings.c.position.in_(spread))
+        rows = list(map(Sighting._make, connection.execute(chosen)))
         found = [
-            Found(row.id, "", row.xml, row.kind == SightingKind.ENVELOPED)
-            for row in connection.execute(chosen.where(sightings.c.position.in_(spread)))
+            Found(row.id, "", xml.decode(), row.kind == SightingKind.ENVELOPED)
+            for row, xml in zip(rows, xml_of(connection, harvest, rows), strict=True)
         ]
         reasons = select(sightings.c.reason).where(live, is_unusable).order_by(sightings.c.position)
         unusable = connection.scalar(select(func.count()).where(live, is_unusable)) or 0

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from stook_client.models.harvester.crosswalks import SampleSize
-from stook_harvester.harvest.batches import as_rules_see
+from stook_harvester.harvest.envelopes import as_rules_see
 from stook_harvester.readers import Found
 from stook_records import Record
 from stook_records.limits import MIB

@@ -10,10 +10,9 @@ from stook_harvester.readers import Begin, Deleted, Excluded, Fact, HarvestError
 from stook_harvester.readers.ids import hashed_id
 from stook_harvester.readers.oai.client import OaiClient, OaiError
 from stook_harvester.readers.oai.lists import ListPage, OaiList
-from stook_harvester.readers.oai_records import RECORD, read_record
+from stook_harvester.readers.oai_records import RECORD, Header, read_live_record, read_record
 from stook_harvester.readers.web import RetriesExhaustedError
 from stook_records.oai import is_within
-from stook_rules.xml.namespaces import OAI
 from stook_rules.xml.parsing import Element, serialize
 
 _FAILURES_IN_A_ROW = 20
@@ -24,34 +23,13 @@ _ONE_BY_ONE = (
 
 
 @dataclass(frozen=True, slots=True)
-class _Header:
-    id: str
-    sets: list[str]
-    deleted: bool
-
-    @classmethod
-    def of(cls, item: Element) -> "_Header":
-        header = next(item.iterchildren(f"{OAI}header"), item)
-        name = next(header.iterchildren(f"{OAI}identifier"), None)
-        specs = header.iterchildren(f"{OAI}setSpec")
-        return cls(
-            "" if name is None else " ".join((name.text or "").split()),
-            [spec for each in specs if (spec := (each.text or "").strip())],
-            header.get("status", "").strip().lower() == "deleted",
-        )
-
-    def is_in(self, *specs: str) -> bool:
-        return any(is_within(each, spec) for each in self.sets for spec in specs)
-
-
-@dataclass(frozen=True, slots=True)
 class _Step:
     """A list, and what to make of each item in it."""
 
     verb: str
     set: str
     since: str | None
-    read: Callable[[Element], Iterator[Fact]]
+    read: Callable[[Element, Header], Iterator[Fact]]
 
     @property
     def name(self) -> str:
@@ -113,27 +91,26 @@ class ListWalker:
     def _read_page(self, step: _Step, page: ListPage, place: ListPlace) -> Iterator[Fact]:
         if place.restarts > self._mark.place.restarts:
             self._number = 0
-        for item in page.items:
+        for item, header in page.items:
             self._number += 1
-            yield from step.read(item)
+            yield from step.read(item, header)
         yield from page.broken
         if page.onward:
             self._mark = replace(self._mark, place=page.onward)
             yield self._mark
 
-    def _read_change(self, item: Element) -> Iterator[Fact]:
-        header = _Header.of(item)
+    def _read_change(self, item: Element, header: Header) -> Iterator[Fact]:
         if header.deleted or (self._mark.names_sets and not header.is_in(*self._config.sets)):
-            yield from self._read_excluded(item)
+            yield from self._read_excluded(item, header)
 
-    def _read_excluded(self, item: Element) -> Iterator[Fact]:
-        if record_id := _Header.of(item).id:
-            yield Excluded(record_id)
+    def _read_excluded(self, item: Element, header: Header) -> Iterator[Fact]:
+        if header.id:
+            yield Excluded(header.id)
 
-    def _read_item(self, spec: str, item: Element) -> Iterator[Fact]:
-        header = _Header.of(item)
+    def _read_item(self, spec: str, item: Element, header: Header) -> Iterator[Fact]:
         if not header.deleted and not (header.is_in(spec) if spec else header.sets):
-            self._mark = replace(self._mark, names_sets=False)
+            if self._mark.names_sets:
+                self._mark = replace(self._mark, names_sets=False)
             if header.sets:
                 yield Notice(
                     f'Asked for the set "{spec}", the provider sent records that it says are in '
@@ -141,15 +118,15 @@ class ListWalker:
                     "`exclude_sets` leaves them out."
                 )
         origin = f"record {self._number:,} of {f'the set {spec}' if spec else 'the feed'}"
-        if header.is_in(*self._config.exclude_sets):
-            yield from self._read_excluded(item)
+        if self._config.exclude_sets and header.is_in(*self._config.exclude_sets):
+            yield from self._read_excluded(item, header)
         elif not header.id and not header.deleted:
             reason = f"The header of {origin} has no identifier."
             yield Unusable(hashed_id(serialize(item)), "no-id", reason)
         elif header.deleted:
             yield Deleted(header.id or origin)
         elif item.tag == RECORD:
-            yield read_record(item, header.id, origin)
+            yield read_live_record(item, header.id, origin)
         else:
             yield from self._fetch(header.id, origin)
 

@@ -9,6 +9,7 @@ from stook_harvester.readers import HarvestError, Notice, Retract, Unusable
 from stook_harvester.readers.disk_set import DiskSet
 from stook_harvester.readers.oai.client import OaiClient, OaiError
 from stook_harvester.readers.oai.replies import Reply
+from stook_harvester.readers.oai_records import Header, header_of
 from stook_rules.xml.namespaces import OAI
 from stook_rules.xml.parsing import Element
 
@@ -28,7 +29,7 @@ _SHORTFALL = 0.05
 class ListPage:
     """`onward` is where the list continues, or None on its last page."""
 
-    items: Sequence[Element]
+    items: Sequence[tuple[Element, Header]]
     broken: Sequence[Unusable]
     onward: ListPlace | None
 
@@ -115,11 +116,14 @@ class OaiList:
                 return None
             raise _LostPlaceError from error
 
-    def _advance(self, reply: Reply, seen: DiskSet) -> tuple[list[Element], int]:
-        """A page's items, and how many of them are new."""
+    def _advance(self, reply: Reply, seen: DiskSet) -> tuple[list[tuple[Element, Header]], int]:
+        """A page's items with their headers, and how many of them are new."""
         tag, name_path = _ITEMS[self._verb]
-        items = reply.root.findall(f"{OAI}{self._verb}/{tag}")
-        names = [each.findtext(name_path) or "".join(each.itertext()) for each in items]
+        items = [(e, header_of(e)) for e in reply.root.iterfind(f"{OAI}{self._verb}/{tag}")]
+        names = [
+            header.id or each.findtext(name_path) or "".join(each.itertext())
+            for each, header in items
+        ]
         new = seen.add([*names, *(each.id for each in reply.broken)])
         token, size = token_of(reply)
         place = self.place

@@ -39,7 +39,7 @@ def list_sets(client: OaiClient) -> dict[str, str]:
 def _sets(client: OaiClient) -> Iterator[Element]:
     for page in OaiList(client, "ListSets", {}, "its sets"):
         if isinstance(page, ListPage):
-            yield from page.items
+            yield from (element for element, _ in page.items)
 
 
 def _text(element: Element, path: str) -> str:

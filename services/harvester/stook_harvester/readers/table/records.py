@@ -21,8 +21,11 @@ class RowRecord:
 
     def elements(self, column: Column, cell: str) -> str:
         """An element for each value in a cell."""
-        values = (value.strip() for value in column.split(self._clean(cell)))
-        return "".join(f"<{column.name}>{escape(each)}</{column.name}>" for each in values if each)
+        name, elements = column.name, []
+        for value in column.split(self._clean(cell)):
+            if value := value.strip():
+                elements.append(f"<{name}>{escape(value)}</{name}>")
+        return "".join(elements)
 
     def finish(
         self, content: str, id_column: str | None, id_cell: str, root: str = ROOT

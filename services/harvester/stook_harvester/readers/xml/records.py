@@ -9,7 +9,13 @@ from stook_harvester.hub.harvest_config import XmlHarvest, compile_id
 from stook_harvester.readers import Fact, Found, HarvestError, Notice, Unusable
 from stook_harvester.readers.ids import HASHED_IDS, hashed_id
 from stook_harvester.readers.nesting import is_too_deep, too_deep
-from stook_harvester.readers.oai_records import RECORD, identifier_of, is_deleted, read_record
+from stook_harvester.readers.oai_records import (
+    RECORD,
+    identifier_of,
+    is_deleted,
+    read_live_record,
+    read_record,
+)
 from stook_harvester.readers.xml.streaming import outermost
 from stook_rules.xml.namespaces import NAMESPACES, OAI
 from stook_rules.xml.parsing import Element, oai_metadata, serialize
@@ -47,24 +53,24 @@ class Records:
         elif is_deleted(element) or (metadata := oai_metadata(element)) is None:
             yield read_record(element, identifier_of(element), self.origin(element))
         elif is_record:
-            yield from self._read(metadata, element)
+            yield from self._read(metadata, element, is_metadata=True)
         elif inner := list(outermost(element.iterfind(f"{OAI}metadata//{self.tag}"))):
             for each in inner:
-                yield from self._read(each, element)
+                yield from self._read(each, element, is_metadata=each is metadata)
         else:
             reason = f"The record's metadata has no <{self._config.record}> element."
             yield Unusable(identifier_of(element) or self.origin(element), "no-metadata", reason)
 
     def _is_record(self, element: Element) -> bool:
         if self.tag.startswith("{*}"):
-            return etree.QName(element).localname == self.tag.removeprefix("{*}")
+            return str(element.tag).rpartition("}")[2] == self.tag[3:]
         return element.tag == self.tag
 
-    def _read(self, element: Element, envelope: Element | None) -> Iterator[Fact]:
+    def _read(
+        self, element: Element, envelope: Element | None, *, is_metadata: bool = False
+    ) -> Iterator[Fact]:
         # Kept in its envelope where it can be, so that a replay can follow `keep_header`.
-        enveloped = envelope is not None and (
-            self._config.keep_header or oai_metadata(envelope) is element
-        )
+        enveloped = envelope is not None and (is_metadata or self._config.keep_header)
         stored = envelope if envelope is not None and enveloped else element
         origin = self.origin(stored)
         record_id = "" if envelope is None else identifier_of(envelope)
@@ -72,8 +78,10 @@ class Records:
             yield too_deep(record_id or origin)
         elif self._id and not (record_id := self._find_id(self._id, element, envelope)):
             yield Unusable(origin, "no-id", f"The record has no id at {self._config.id}.")
+        elif is_metadata and record_id:
+            yield Found(record_id, origin, serialize(stored), enveloped=True)
         elif enveloped:
-            yield read_record(stored, record_id, origin)
+            yield read_live_record(stored, record_id, origin)
         else:
             xml = serialize(element)
             if not record_id:
