@@ -1,76 +1,24 @@
 """A harvest goes in through the intake, and comes out as batches."""
 
-from contextlib import closing
 from dataclasses import replace
-from itertools import count
 
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from stook_harvester.harvest.batches import batches, find_record
-from stook_harvester.harvest.intake import Intake
-from stook_harvester.harvest.sightings import summary_of
-from stook_harvester.harvest.stored_harvest import stored_harvest_of
-from stook_harvester.hub.harvest_config import XmlHarvest
 from stook_harvester.models.bookmark import Bookmark
-from stook_harvester.models.plan import Plan
 from stook_harvester.readers import Begin, Deleted, Excluded, Found, Retract, Unusable
-from stook_harvester.runs.store import Runs
-from stook_harvester.tables import metadata
-from stook_records import Counts, Loss, Record, RunDone
+from stook_records import Counts, Loss, Record
 from stook_records.errors import NotFoundError
 from stook_records.limits import BATCH_BYTES, BATCH_RECORDS, ID_BYTES
 from tests.libs.records.examples import ORDERED_IDS, RUN
+from tests.support.harvests import found
 
-CONFIG = XmlHarvest(kind="xml", path="maps.xml")
 ENVELOPE = (
     '<record xmlns="http://www.openarchives.org/OAI/2.0/"><header><identifier>a</identifier>'
     '</header><metadata><r xmlns="urn:r">A map</r></metadata></record>'
 )
-
-
-class Harvester:
-    """Stores harvests of one source, as its runs would."""
-
-    def __init__(self, database):
-        self.database, self._runs, self._numbers = database, Runs(database), count()
-
-    def store(self, *attempts):
-        """Gives the harvest's id. Each attempt but the last is cut short, and then resumed."""
-        plan = Plan(replace(RUN, id=f"run-{next(self._numbers)}"), CONFIG, {}, "")
-        self._runs.open(plan)
-        for facts in attempts:
-            intake = Intake(self.database, plan)
-            intake.take(facts)
-        intake.complete(stored_harvest_of(self.database, RUN.source))
-        harvest = self._runs.unsent(RUN.source).harvest
-        self._runs.handle_event(RunDone(plan.run.id, Counts()))
-        return harvest
-
-    def batches(self, harvest, keep_header=False):
-        return list(batches(self.database, RUN, harvest, keep_header))
-
-    def cut(self, *attempts):
-        return self.batches(self.store(*attempts))
-
-    def digest(self, facts):
-        return self.digest_of(self.store(facts))
-
-    def digest_of(self, harvest):
-        return summary_of(self.database, harvest).digest
-
-
-@pytest.fixture
-def harvester(backends):
-    with closing(backends.database("harvester")) as database:
-        with database.write() as connection:
-            metadata.create_all(connection)
-        yield Harvester(database)
-
-
-def found(record_id, xml="<r/>", origin="line 1"):
-    return Found(record_id, origin, xml)
 
 
 def numbered(number):
@@ -204,6 +152,21 @@ def test_a_record_that_returns_after_its_deletion_is_no_duplicate(harvester):
 def test_the_records_of_a_retracted_file_are_not_sent(harvester):
     facts = [Begin(), found("a"), Begin(), found("b"), Retract(), Begin(), found("c")]
     assert ids_in(harvester.cut(facts)) == [["a", "c"]]
+
+
+@pytest.mark.parametrize("between", [[], [Bookmark()]], ids=["waiting", "stored"])
+def test_a_retraction_leaves_what_came_before_it_whole(harvester, between):
+    kept, lost = found("b", "<kept/>"), found("a", "<lost/>")
+    facts = [kept, Begin(), lost, *between, Deleted("b"), Retract(), found("c", "<next/>")]
+    [batch] = harvester.cut(facts)
+    assert batch.records == (Record("b", "<kept/>"), Record("c", "<next/>"))
+
+
+def test_batches_can_start_at_any_sequence(harvester):
+    facts = numbered(BATCH_RECORDS)
+    harvest = harvester.store([*facts, facts[-1], found("z")])
+    later = batches(harvester.database, RUN, harvest, keep_header=False, start=1)
+    assert list(later) == harvester.batches(harvest)[1:]
 
 
 def test_what_was_read_after_the_last_bookmark_is_not_doubled_by_resuming(harvester):
