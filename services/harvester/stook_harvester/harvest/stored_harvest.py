@@ -45,9 +45,8 @@ def delete_old_harvests(database: Database, source: str) -> None:
     stale = update(harvests).filter_by(source=source, whole=False)
     stale = stale.where(harvests.c.run.not_in(under_way)).values(writer=None)
     with database.write() as connection:
-        groups = dict(
-            connection.execute(stale.returning(harvests.c.id, harvests.c.block_group)).all()
-        )
+        rows = connection.execute(stale.returning(harvests.c.id, harvests.c.block_group))
+        groups = {row.id: row.block_group for row in rows}
     if not groups:
         return
     for harvest in groups:
