@@ -5,7 +5,7 @@ import os
 import re
 import tempfile
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
 from functools import cache
 from importlib import import_module
 from pathlib import Path
@@ -16,6 +16,8 @@ from stook_records.errors import InvalidError
 
 if TYPE_CHECKING:
     import httpx
+
+    from stook_runtime.process.workers import Workers
 
 
 @contextmanager
@@ -47,17 +49,28 @@ def open_http(place: Path | str, *, work: bool = False) -> AbstractContextManage
 
 @contextmanager
 def _local(hub: Path, *, work: bool = False, embedded: bool = False) -> Iterator["httpx.Client"]:
-    _import_program()
-    from stook.wiring.program import open_program
-    from stook_client.transport import in_process
-
     with ExitStack() as stack:
+        # First, so that they start on other cores while this process imports the services.
+        workers = stack.enter_context(closing(_start_workers())) if work else None
+        _import_program()
+        from stook.wiring.program import open_program
+        from stook_client.transport import in_process
+
         program = stack.enter_context(
-            open_program(hub, embedded=embedded, on_demand=True, warm=work)
+            open_program(hub, embedded=embedded, on_demand=True, workers=workers)
         )
         if work:
             stack.enter_context(program.run_in_background(False))
         yield stack.enter_context(in_process(program.app))
+
+
+def _start_workers() -> "Workers":
+    from stook.wiring.workers import import_tasks, new_workers
+    from stook_runtime.settings import read_settings
+
+    workers = new_workers(read_settings())
+    workers.warm_up(import_tasks)
+    return workers
 
 
 @cache

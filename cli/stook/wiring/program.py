@@ -14,6 +14,7 @@ import httpx
 
 from stook.commands import SERVICES, ServiceName
 from stook.wiring.backends import Backends, backends_for, require_hub
+from stook.wiring.workers import new_workers
 from stook_client.client import Client
 from stook_client.transport import in_process
 from stook_index import Index
@@ -56,12 +57,12 @@ def open_program(
     *,
     embedded: bool = False,
     on_demand: bool = False,
-    warm: bool = False,
+    workers: Workers | None = None,
 ) -> Iterator[Program]:
     """Builds every service, or `only` one. A single one logs JSON and waits for its database.
 
-    With `on_demand`, as for a command, each part of a service is built only when it is needed.
-    With `warm`, the workers start while the services do, and the console does no background work.
+    With `on_demand`, as for a command, each part of a service is built only when it is needed,
+    and the console does no background work. The caller may have started the `workers` already.
     """
     settings = read_settings()
     level = logging.INFO if only or settings.log_format else logging.WARNING
@@ -73,12 +74,7 @@ def open_program(
     with ExitStack() as stack:
         cache = Path(stack.enter_context(backends.cache()))
         bus = stack.enter_context(closing(backends.bus()))
-        workers = Workers(settings.workers, settings.worker_seconds, settings.worker_megabytes)
-        stack.callback(workers.close)
-        if warm:
-            from stook_rules.steps.check import start_engine
-
-            workers.warm_up(start_engine)
+        workers = workers or stack.enter_context(closing(new_workers(settings)))
         bundles = Bundles(bus, cache / "bundles")
 
         opening = threading.Lock()
@@ -129,7 +125,7 @@ def open_program(
         app = ServiceDispatcher(services)
         if not on_demand:
             app.load()
-        working = [services[name] for name in names if name != "console" or not warm]
+        working = [services[name] for name in names if name != "console" or not on_demand]
         yield Program(app, token_cache, partial(_in_background, working, token_cache, stopping))
 
 

@@ -1,8 +1,7 @@
-"""Counts what crosswalks noticed in a batch, and reports it for a whole run."""
+"""Stores what crosswalks noticed in each batch, and reports it for a whole run."""
 
-import hashlib
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from sqlalchemy import Connection, func, select
 
@@ -14,47 +13,18 @@ from stook_client.models.transformer import (
     UnrecognisedCount,
     UnrecognisedValue,
 )
-from stook_rules.crosswalk.field_values import Note
-from stook_rules.steps.transform import NotedRecord
 from stook_runtime.database import Database, upsert
 from stook_runtime.http.paging import Window, page_of_rows
 from stook_runtime.pipeline.encoded_batch import EncodedBatch
 from stook_transformer.tables import notes
 
+if TYPE_CHECKING:
+    from stook_transformer.note_counts import NoteCount
+
 _MOST = 2**31 - 1
 
 
-class NoteCount(NamedTuple):
-    """How many records of a batch have a note. `key` is a hash of it, since values may be long."""
-
-    key: str
-    kind: str
-    file: str
-    line: int | None
-    field: str
-    value: str
-    records: int
-    example: str
-
-
-def count_notes(results: Iterable[object]) -> list[NoteCount]:
-    ids: dict[Note, list[str]] = {}
-    for result in results:
-        if isinstance(result, NotedRecord):
-            for note in dict.fromkeys(result.notes):
-                ids.setdefault(note, []).append(result.record.id)
-    return [
-        NoteCount(_key(e), e.kind, e.file, e.line, e.field, e.value, len(own), own[0])
-        for e, own in ids.items()
-    ]
-
-
-def _key(note: Note) -> str:
-    text = "\0".join([note.kind, note.file, note.field, note.value])
-    return hashlib.blake2b(text.encode(), digest_size=16).hexdigest()
-
-
-def store_notes(connection: Connection, batch: EncodedBatch, counts: Sequence[NoteCount]) -> None:
+def store_notes(connection: Connection, batch: EncodedBatch, counts: Sequence["NoteCount"]) -> None:
     key = {"run": batch.run.id, "sequence": batch.sequence}
     connection.execute(notes.delete().filter_by(**key))
     upsert(connection, notes, [key | each._asdict() for each in counts])

@@ -14,7 +14,7 @@ from stook_runtime.pipeline.extra_formats import with_extra_formats
 from stook_runtime.pipeline.result_block import ResultBlock
 from stook_runtime.pipeline.result_cache import ResultCache
 from stook_runtime.process.workers import Crash, SafeMap
-from stook_transformer.crosswalk_notes import NoteCount, count_notes
+from stook_transformer.note_counts import NoteCount, count_notes
 
 
 @dataclass(frozen=True)

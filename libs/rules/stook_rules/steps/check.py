@@ -7,7 +7,6 @@ from pathlib import Path
 from stook_fields.mapping import Shape, shape_of
 from stook_records import Finding, Loss, Record, Run
 from stook_rules.results import Repair
-from stook_rules.saxon import engine
 from stook_rules.steps.apply_fixes import Checked, Checker
 from stook_rules.steps.gates import Gate, id_findings, judge
 from stook_rules.steps.transform import publish
@@ -26,11 +25,6 @@ class Inspection:
 
     def outcome(self, record: Record) -> Record | Loss:
         return self.loss or self.fixed or record
-
-
-def start_engine(_: None) -> None:
-    """For a new worker, which also imports the steps in order to call this."""
-    engine.processor()
 
 
 def inspect(
