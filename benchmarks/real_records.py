@@ -48,7 +48,7 @@ def main() -> int:
             for program in in_turn(programs, options.rounds):
                 results[program].append(_run(program, hub, len(records), targets))
     if not options.alone:
-        _compare(*(results[program] for program in programs), targets=targets)
+        _compare(results[programs[0]], results[programs[1]], targets)
     if options.keep and not options.files:
         command = f"python -m benchmarks.workloads.endpoint {hub / 'replies'} {urlsplit(url).port}"
         show(f"To run {hub} again, serve its replies: {command}")

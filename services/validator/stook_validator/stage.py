@@ -8,6 +8,7 @@ from sqlalchemy import Connection, Table, bindparam, select
 
 from stook_rules.steps.gates import Gate
 from stook_runtime.database import upsert
+from stook_runtime.database.bulk import insert_many
 from stook_runtime.pipeline.encoded_batch import EncodedBatch
 from stook_runtime.pipeline.result_store import ResultStore
 from stook_runtime.service import Context
@@ -56,4 +57,6 @@ def _store_rows(connection: Connection, key: dict[str, object], rows: GateRows) 
     for table, own in by_table.items():
         if again:
             connection.execute(table.delete().filter_by(**key))
-        upsert(connection, table, [key | row._asdict() for row in own])
+        if own:
+            values = [(*key.values(), *row) for row in own]
+            insert_many(connection, table, [*key, *own[0]._fields], values)

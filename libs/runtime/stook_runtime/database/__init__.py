@@ -1,21 +1,17 @@
 """Defines the interface of a service's own database, and helpers for writing to it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from datetime import datetime
 from functools import lru_cache
 from importlib import import_module
-from itertools import chain
-from operator import itemgetter
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Dialect, Engine, Insert, Table, bindparam, exc
+from sqlalchemy import ColumnElement, Connection, Engine, Insert, Table, bindparam, exc
 
 from stook_records.errors import OutageError
-from stook_runtime.chunks import chunks
 
-_ROWS_AT_ONCE = 250
 # SQLSTATE class 54. psycopg calls these errors operational, but a retry never helps.
 _LIMIT_EXCEEDED = "54"
 
@@ -70,23 +66,8 @@ class Database(ABC):
 
 def upsert(connection: Connection, table: Table, rows: Sequence[Mapping[str, Any]]) -> None:
     """Insert rows. Where the primary key exists already, overwrite the columns given."""
-    if not rows:
-        return
-    dialect, names = connection.dialect, tuple(rows[0])
-    if dialect.name != "sqlite":
-        connection.execute(_upsert(dialect.name, table, names), rows)
-        return
-    # SQLAlchemy's handling of each row's parameters would cost more than SQLite's work, and
-    # `executemany` releases the GIL at every row.
-    sql, encoders = _compiled(dialect, table, names)
-    columns = (
-        map(encode, map(itemgetter(name), rows)) if encode else map(itemgetter(name), rows)
-        for name, encode in encoders
-    )
-    marks = f"({', '.join('?' * len(encoders))})"
-    for some in chunks(zip(*columns, strict=True), _ROWS_AT_ONCE):
-        together = sql.replace(marks, ", ".join([marks] * len(some)))
-        connection.exec_driver_sql(together, tuple(chain.from_iterable(some)))
+    if rows:
+        connection.execute(_upsert(connection.dialect.name, table, tuple(rows[0])), rows)
 
 
 def among(column: ColumnElement[str], values: Sequence[str]) -> ColumnElement[bool]:
@@ -94,7 +75,8 @@ def among(column: ColumnElement[str], values: Sequence[str]) -> ColumnElement[bo
     return column.in_(bindparam(None, list(values), column.type, expanding=True))
 
 
-def _upsert(dialect: str, table: Table, names: Sequence[str]) -> Insert:
+@lru_cache(maxsize=256)
+def _upsert(dialect: str, table: Table, names: tuple[str, ...]) -> Insert:
     keys = [column.name for column in table.primary_key]
     insert = import_module(f"sqlalchemy.dialects.{dialect}").insert(table)
     changes = {name: insert.excluded[name] for name in names if name not in keys}
@@ -104,15 +86,3 @@ def _upsert(dialect: str, table: Table, names: Sequence[str]) -> Insert:
         else insert.on_conflict_do_nothing()
     )
     return statement
-
-
-@lru_cache(maxsize=256)
-def _compiled(
-    dialect: Dialect, table: Table, names: tuple[str, ...]
-) -> tuple[str, list[tuple[str, Callable[[Any], Any] | None]]]:
-    """The upsert statement, with the name and encoder of each parameter."""
-    compiled = _upsert(dialect.name, table, names).compile(dialect=dialect, column_keys=names)
-    return str(compiled), [
-        (name, table.c[name].type.dialect_impl(dialect).bind_processor(dialect))
-        for name in compiled.positiontup or ()
-    ]
