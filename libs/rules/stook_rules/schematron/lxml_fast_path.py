@@ -25,6 +25,7 @@ _PLAIN = re.compile(
     r"|!=|[\s/@.|=,()\[\]])*+",
     re.ASCII,
 )
+_ANY_DEPTH = re.compile(rf"{LITERAL.pattern}|//(?=[A-Za-z_*])")
 _OPERATOR = re.compile(r"(?<![\w.:-])(?:div|mod)(?![\w.:-])")
 
 
@@ -35,7 +36,7 @@ class _NeedsSaxonError(Exception):
 class _Rule:
     def __init__(self, rule: Rule, namespaces: dict[str, str]) -> None:
         compiled = partial(etree.XPath, namespaces=namespaces, regexp=False)
-        nodes = f"({selection(rule.context.xpath)})"
+        nodes = f"({_by_descendant(selection(rule.context.xpath))})"
         self.firing = f"{nodes}[{' or '.join(map(_fires, rule.assertions)) or 'false()'}]"
         self.nodes, self.count = compiled(nodes), compiled(f"count({nodes})")
         self.tests = [(each, compiled(_fires(each))) for each in rule.assertions]
@@ -113,4 +114,9 @@ def _is_plain(rule: Rule) -> bool:
 
 
 def _fires(assertion: Assertion) -> str:
-    return f"{'boolean' if assertion.is_report else 'not'}({assertion.test.xpath})"
+    return f"{'boolean' if assertion.is_report else 'not'}({_by_descendant(assertion.test.xpath)})"
+
+
+def _by_descendant(xpath: str) -> str:
+    """libxml2 is much quicker with this axis. It means the same, as no predicate is a number."""
+    return _ANY_DEPTH.sub(lambda found: "/descendant::" if found[0] == "//" else found[0], xpath)
