@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from stook_harvester.readers import Deleted, Found, Unusable
 from stook_harvester.readers.nesting import is_too_deep, too_deep
+from stook_records.limits import RECORD_DEPTH
 from stook_records.oai import is_within
 from stook_rules.xml.namespaces import OAI
 from stook_rules.xml.parsing import Element, oai_metadata, serialize
@@ -56,9 +57,10 @@ def read_live_record(record: Element, record_id: str, origin: str) -> Found | Un
         return Unusable(origin, "no-id", "The record's header has no identifier.")
     if (metadata := oai_metadata(record)) is None:
         return Unusable(record_id, "no-metadata", "The record has a header but no metadata.")
-    if is_too_deep(metadata):
+    xml = serialize(record)
+    if xml.count("<") > RECORD_DEPTH and is_too_deep(metadata):  # Counting is much quicker.
         return too_deep(record_id)
-    return Found(record_id, origin, serialize(record), enveloped=True)
+    return Found(record_id, origin, xml, enveloped=True)
 
 
 def _words(element: Element) -> str:
