@@ -1,7 +1,8 @@
-"""Measures the processor time of an idle `stook serve`, or of each idle service on the cluster.
+"""Measures the processor time of a served hub of 300 small sources: idle, and for its home page.
 
-The hub has 300 small sources, which have all been run. Exits with 1 if one takes 1% of a core or
-more. Needs STOOK_TEST_AGGREGATOR_MDX, and for --cluster `export $(deploy/stack up)`.
+Exits with 1 if an idle `stook serve` or service takes 1% of a core or more, or if the embedded
+console's home page takes over a tenth of the processor time that it takes in 0.1.0.
+Needs STOOK_TEST_AGGREGATOR_MDX, and for --cluster `export $(deploy/stack up)`.
 """
 
 import argparse
@@ -23,6 +24,8 @@ from benchmarks.workloads.sources import Source
 from stook_client.http import Api
 
 _MOST_PERCENT = 1
+_MOST_HOME_PAGE_SHARE = 0.1
+_HOME_PAGES = 10
 _SETTLING_SECONDS = 5
 
 
@@ -38,6 +41,7 @@ def main() -> int:
     options, targets = parser.parse_args(), Targets()
     platform = next(iter(pa_digital.SOURCES))
     sources = [Source(f"library{n}", platform, 5) for n in range(options.sources)]
+    home_pages = []
     for program in compared(options.alone):
         show(program.name)
         with (
@@ -48,11 +52,17 @@ def main() -> int:
             _run(servers.get("harvester") or servers["serve"], sources[: options.run])
             time.sleep(_SETTLING_SECONDS)
             shares = _percents_of_a_core(servers, options.seconds)
+            if not options.cluster:
+                home_pages.append(_home_page_seconds(servers["serve"], sources))
+                show(f"  The home page: {home_pages[-1]:.3f} s of processor")
         for name, percent in shares.items():
             if program == CURRENT:
                 targets.at_most(f"{name}, % of a core", percent, _MOST_PERCENT)
             else:
                 show(f"  {name}, % of a core: {percent:.2f}")
+    if len(home_pages) > 1:
+        share = home_pages[1] / home_pages[0]
+        targets.at_most("The home page's time against 0.1.0's", share, _MOST_HOME_PAGE_SHARE)
     return targets.exit_status
 
 
@@ -72,6 +82,18 @@ def _run(harvester: Server, sources: Sequence[Source]) -> None:
         for run in [api.post("harvester", "sources", each.name, "runs") for each in sources]:
             while api.get("harvester", "runs", run["run"])["status"] == "running":
                 time.sleep(0.5)
+
+
+def _home_page_seconds(server: Server, sources: Sequence[Source]) -> float:
+    meter = Meter(server.pid)
+    with server.client() as http:
+        page = http.get("/").raise_for_status().text  # The first compiles the templates.
+        if not all(each.name in page for each in sources):
+            sys.exit("The home page does not list every source.")
+        before = meter.processor_seconds()
+        for _ in range(_HOME_PAGES):
+            http.get("/").raise_for_status()
+    return (meter.processor_seconds() - before) / _HOME_PAGES
 
 
 def _percents_of_a_core(servers: Mapping[str, Server], seconds: float) -> dict[str, float]:
