@@ -7,10 +7,10 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import stook_oai_provider
-from stook_index.values import Entry, Generation
+from stook_index.values import Entry, Generation, Listing
 from stook_oai_provider.ledger.feeds import Feeds
 from stook_oai_provider.ledger.queries import ListFilter
-from stook_records import HubDescribed, Publication
+from stook_records import HubDescribed
 from stook_runtime.database.migrating import migrate
 
 MIGRATIONS = Path(stook_oai_provider.__file__).with_name("migrations")
@@ -25,7 +25,8 @@ class MemoryIndex:
     def generation(self, source, set_="all", **digests):
         generation = Generation(source, f"run{len(self.contents)}")
         self.contents[generation] = [
-            Entry(key, Publication(key, (set_,), None), digests[key], 1) for key in sorted(digests)
+            Entry(key, key, Listing((set_,), None, {}, ()), digests[key], 1)
+            for key in sorted(digests)
         ]
         return generation
 
@@ -35,7 +36,7 @@ class MemoryIndex:
     def entries(self, generation, matching):
         self.reads += 1
         for entry in self.contents[generation]:
-            self.before_entry(entry.publication.id)
+            self.before_entry(entry.id)
             yield entry
 
     @contextmanager

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 
+from stook_fields.coverage import Coverage
 from stook_fields.expressions import EVERYTHING, Expression
 from stook_fields.hits import FacetValue
 from stook_index.values import Entry, Generation, Provenance, Query, Results, Segment, Stored
@@ -27,6 +28,21 @@ class Index(ABC):
         Documents that it already has may or may not stay.
         """
 
+    def create_from(self, generation: Generation, earlier: Generation, coverage: Coverage) -> None:
+        """Like `create`, but the generation may inherit the documents of an earlier one.
+
+        `coverage` is the earlier one's. At `commit`, the documents that `add` has not kept go.
+        """
+        self.create(generation)
+
+    def inherited(self, generation: Generation, first: str, last: str) -> list[Entry]:
+        """Some or all of the inherited documents with harvested ids from `first` to `last`."""
+        return []
+
+    def kept_coverage(self, generation: Generation) -> Coverage:
+        """The coverage of the inherited documents that `add` has kept."""
+        return Coverage()
+
     @abstractmethod
     def drop(self, generation: Generation) -> None:
         """Delete a generation that no alias points at."""
@@ -37,8 +53,11 @@ class Index(ABC):
         """Prepare a batch of records for `add`. This is most of the work, so workers do it."""
 
     @abstractmethod
-    def add(self, generation: Generation, segment: Segment) -> None:
-        """Store records under their harvested ids. They can be read after `commit`."""
+    def add(self, generation: Generation, segment: Segment, kept: Sequence[str] = ()) -> None:
+        """Store records under their harvested ids. They can be read after `commit`.
+
+        `kept` has the harvested ids of inherited documents that stay as they are.
+        """
 
     @abstractmethod
     def remove(self, generation: Generation, harvested_ids: Sequence[str]) -> None:

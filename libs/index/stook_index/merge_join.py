@@ -1,7 +1,10 @@
 """Joins two sorted streams, such as generations or a ledger, without holding either in memory."""
 
 from collections.abc import Callable, Iterable, Iterator
+from operator import attrgetter
 from typing import TypeVar
+
+from stook_index.values import Entry
 
 Item = TypeVar("Item")
 
@@ -22,3 +25,9 @@ def pair_up(
         else:
             yield left, right
             left, right = next(olds, None), next(news, None)
+
+
+def pair_entries(
+    old: Iterable[Entry], new: Iterable[Entry]
+) -> Iterator[tuple[Entry | None, Entry | None]]:
+    return pair_up(old, new, attrgetter("id"))

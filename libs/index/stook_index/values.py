@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 from pydantic import TypeAdapter
 from pydantic_core import from_json
@@ -11,7 +11,7 @@ from pydantic_core import from_json
 from stook_fields.expressions import EVERYTHING, Expression
 from stook_fields.hits import Facet, Hit
 from stook_fields.mapping import Fields
-from stook_records import Publication
+from stook_records import Format, Publication
 from stook_records.feeds import Environment
 from stook_records.oai import with_outer_sets
 
@@ -44,14 +44,34 @@ class Generation:
         return cls(source, run)
 
 
-@dataclass(frozen=True)
-class Entry:
+class Listing(NamedTuple):
+    """A record's `Publication` without its id. Many records share one."""
+
+    sets: tuple[str, ...]
+    format: Format | None
+    set_names: dict[str, str]
+    extras: tuple[Format, ...]
+
+    @classmethod
+    def of(cls, publication: Publication) -> Self:
+        return cls(publication.sets, publication.format, publication.set_names, publication.extras)
+
+
+class Entry(NamedTuple):
     """What a feed needs to know of a record. `digest` covers its XML in every format."""
 
+    id: str
     harvested_id: str
-    publication: Publication
+    listing: Listing
     digest: str
     size: int
+
+    @classmethod
+    def of(
+        cls, harvested_id: str, publication: Publication, xml: str, extras: dict[str, str]
+    ) -> Self:
+        listing = Listing.of(publication)
+        return cls(publication.id, harvested_id, listing, *digest_and_size(xml.encode(), extras))
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import pytest
 from stook_fields.expressions import one_of
 from stook_fields.hits import Facet, FacetValue
 from stook_fields.syntax import parse_query, quote
-from stook_index.values import Entry, Generation, Provenance, Query, Stored
+from stook_index.values import Entry, Generation, Listing, Provenance, Query, Stored
 from stook_records import Format, Publication
 from stook_records.errors import NotFoundError
 from tests.support.backends import backends_of
@@ -35,7 +35,13 @@ def stored(harvested_id, published_id=None, **fields):
 
 def entry(record):
     digest = hashlib.blake2b(f"{record.xml}\0<x/>".encode(), digest_size=16).hexdigest()
-    return Entry(record.harvested_id, record.publication, digest, len(record.xml))
+    return Entry(
+        record.publication.id,
+        record.harvested_id,
+        Listing.of(record.publication),
+        digest,
+        len(record.xml),
+    )
 
 
 def add(index, generation, records):

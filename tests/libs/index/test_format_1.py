@@ -40,7 +40,7 @@ def old_entries(path):
 
 
 def entries(index):
-    return [(e.publication.id, e.harvested_id, e.digest, e.size) for e in index.entries(GENERATION)]
+    return [(e.id, e.harvested_id, e.digest, e.size) for e in index.entries(GENERATION)]
 
 
 def test_readers_who_come_at_once_all_get_the_same_ids_and_digests(path):

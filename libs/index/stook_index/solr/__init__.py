@@ -17,6 +17,7 @@ from stook_index.values import (
     PUBLICATION,
     Entry,
     Generation,
+    Listing,
     Query,
     Results,
     Segment,
@@ -81,8 +82,9 @@ class SolrIndex(Index):
         if generation in self.generations():
             self._client.admin("DELETE", name=self._collection(generation))
 
-    def add(self, generation: Generation, segment: Segment) -> None:
+    def add(self, generation: Generation, segment: Segment, kept: Sequence[str] = ()) -> None:
         assert isinstance(segment, SolrSegment)
+        assert not kept
         self._client.add(self._collection(generation), segment.documents)
 
     def remove(self, generation: Generation, harvested_ids: Sequence[str]) -> None:
@@ -114,7 +116,8 @@ class SolrIndex(Index):
             page = self._select(self._collection(generation), cursorMark=cursor, **request)
             for each in page.docs:
                 publication = PUBLICATION.validate_json(each["publication"])
-                yield Entry(split(each["key"])[1], publication, each["digest"], each["size"])
+                ids = publication.id, split(each["key"])[1]
+                yield Entry(*ids, Listing.of(publication), each["digest"], each["size"])
             if len(page.docs) < _PAGE:
                 return
             cursor = page.nextCursorMark

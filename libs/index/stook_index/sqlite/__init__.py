@@ -2,19 +2,22 @@
 
 import heapq
 import os
+import shutil
 import sqlite3
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 import portalocker
 
+from stook_fields.coverage import Coverage
 from stook_fields.expressions import EVERYTHING, Expression
 from stook_fields.hits import Facet, FacetValue, Hit
 from stook_index import Index
 from stook_index.sqlite import format_1
 from stook_index.sqlite.generation_file import GenerationFile
+from stook_index.sqlite.inheritance import Inheritance
 from stook_index.sqlite.queries import Matches
 from stook_index.sqlite.segments import SqliteSegment, make_segment
 from stook_index.values import (
@@ -29,6 +32,8 @@ from stook_index.values import (
 )
 from stook_records.errors import NotFoundError, OutageError
 from stook_records.feeds import Environment
+
+_NO_JOURNAL = "PRAGMA journal_mode = OFF"  # For a draft, which is not used if it is cut short.
 
 
 class SqliteIndex(Index):
@@ -92,9 +97,30 @@ class SqliteIndex(Index):
         with _new_file(self._path(generation)):
             pass
 
-    def add(self, generation: Generation, segment: Segment) -> None:
+    def create_from(self, generation: Generation, earlier: Generation, coverage: Coverage) -> None:
+        with suppress(NotFoundError), self._open(earlier) as file:
+            if Inheritance(file).is_worth_copying():
+                self.drop(generation)
+                with _replacing(self._path(generation)) as draft:
+                    shutil.copyfile(self._path(earlier), draft)
+                    with _connect(draft) as copy:
+                        copy.execute(_NO_JOURNAL)
+                        Inheritance(GenerationFile(copy)).begin(coverage)
+                return
+        self.create(generation)
+
+    def inherited(self, generation: Generation, first: str, last: str) -> list[Entry]:
+        with self._open(generation) as file:
+            return Inheritance(file).offered(first, last)
+
+    def kept_coverage(self, generation: Generation) -> Coverage:
+        with self._open(generation) as file:
+            return Inheritance(file).claimed_coverage()
+
+    def add(self, generation: Generation, segment: Segment, kept: Sequence[str] = ()) -> None:
         assert isinstance(segment, SqliteSegment)
         with self._open(generation) as file:
+            Inheritance(file).claim(kept, segment)
             file.add(segment)
 
     def remove(self, generation: Generation, harvested_ids: Sequence[str]) -> None:
@@ -103,6 +129,7 @@ class SqliteIndex(Index):
 
     def commit(self, generation: Generation) -> int:
         with self._open(generation) as file:
+            Inheritance(file).remove_unclaimed()
             return file.count()
 
     def repeats_an_id(self, generation: Generation) -> bool:
@@ -178,7 +205,7 @@ def _is_format_1(connection: sqlite3.Connection) -> bool:
 @contextmanager
 def _new_file(path: Path) -> Iterator[GenerationFile]:
     with _replacing(path) as draft, _connect(draft, "rwc") as connection:
-        connection.execute("PRAGMA journal_mode = OFF")  # A draft that is cut short is not used.
+        connection.execute(_NO_JOURNAL)
         file = GenerationFile(connection)
         file.create()
         yield file

@@ -11,12 +11,13 @@ from pydantic import TypeAdapter
 from pydantic_core import from_json
 
 from stook_index.sqlite.segments import SqliteSegment, read_part
-from stook_index.values import Entry, Stored
-from stook_records import Format, Publication
+from stook_index.values import Entry, Listing, Stored
+from stook_records import Publication
 
 FORMAT = 2
 POSITION_BITS = 16
 VALUE_BITS = 32
+ENTRY_ROWS = "json_group_array(json_array(id, harvested_id, publication, digest, size))"
 
 # A document's number is made of its segment's number and its position there, and is never reused.
 # A removed document stays in its segment's columns. `words` has a row for each value of a column,
@@ -25,7 +26,7 @@ _SCHEMA = f"""
 BEGIN IMMEDIATE;
 PRAGMA user_version = {FORMAT};
 CREATE TABLE segments (segment INTEGER PRIMARY KEY, size INTEGER NOT NULL);
-CREATE TABLE publications (publication INTEGER PRIMARY KEY, all_but_id TEXT NOT NULL UNIQUE);
+CREATE TABLE publications (publication INTEGER PRIMARY KEY, listing TEXT NOT NULL UNIQUE);
 CREATE TABLE documents (
     number INTEGER PRIMARY KEY,
     harvested_id TEXT NOT NULL UNIQUE,
@@ -41,6 +42,13 @@ CREATE TABLE blocks (
 );
 CREATE TABLE removed (number INTEGER PRIMARY KEY);
 CREATE TRIGGER removal AFTER DELETE ON documents BEGIN INSERT INTO removed VALUES (old.number); END;
+CREATE TABLE inherited (
+    harvested_id TEXT PRIMARY KEY,
+    number INTEGER NOT NULL,
+    block INTEGER NOT NULL,
+    claimed BOOLEAN NOT NULL
+) WITHOUT ROWID;
+CREATE TABLE inherited_coverage (coverage BLOB NOT NULL);
 CREATE TABLE columns (
     segment INTEGER NOT NULL,
     field TEXT NOT NULL,
@@ -59,7 +67,7 @@ COMMIT;
 # Rows go to and from SQLite as JSON, since Python would release and wait for the GIL at each one.
 _ADD_DOCUMENTS = """
 WITH shared AS MATERIALIZED (
-    SELECT key, publication FROM json_each(:publications) JOIN publications ON all_but_id = value
+    SELECT key, publication FROM json_each(:publications) JOIN publications ON listing = value
 )
 INSERT OR REPLACE INTO documents
 SELECT :first + row.key, json_extract(value, '$[0]'), json_extract(value, '$[1]'), publication,
@@ -70,24 +78,24 @@ _AMONG = "harvested_id IN (SELECT value FROM json_each(?))"
 _PAGE = 2000
 _MOST_VALUES = 30_000  # SQLite's limit for one statement is 32,766.
 
-_AllButId = tuple[tuple[str, ...], Format | None, dict[str, str], tuple[Format, ...]]
-
 
 class GenerationFile:
     def __init__(self, connection: sqlite3.Connection) -> None:
         self.connection = connection
-        self._all_but_id = lru_cache(maxsize=1024)(self._read_all_but_id)
+        self._listing = lru_cache(maxsize=1024)(self._read_listing)
 
     def create(self) -> None:
         self.connection.executescript(_SCHEMA)
 
     def add(self, segment: SqliteSegment) -> None:
+        if not segment.size:
+            return
         execute = self.connection.execute
         execute("PRAGMA recursive_triggers = ON")  # So that replacing is removing.
         number = execute("INSERT INTO segments (size) VALUES (?)", [segment.size]).lastrowid or 0
         first = number << POSITION_BITS
         execute(
-            "INSERT OR IGNORE INTO publications (all_but_id) SELECT value FROM json_each(?)",
+            "INSERT OR IGNORE INTO publications (listing) SELECT value FROM json_each(?)",
             [segment.publications],
         )
         rows = {"publications": segment.publications, "documents": segment.documents}
@@ -121,16 +129,21 @@ class GenerationFile:
     def entries(self, condition: str, start: str) -> Iterator[Entry]:
         """Streams the documents that meet a condition in SQL, from the published id `start` on."""
         page = (
-            "SELECT json_group_array(json_array(id, harvested_id, publication, digest, size)) "
-            f"FROM (SELECT * FROM documents WHERE {condition} AND (id, harvested_id) > (?, ?) "
-            f"ORDER BY id, harvested_id LIMIT {_PAGE})"
+            f"SELECT {ENTRY_ROWS} FROM (SELECT * FROM documents WHERE {condition} "
+            f"AND (id, harvested_id) > (?, ?) ORDER BY id, harvested_id LIMIT {_PAGE})"
         )
-        after = [start, ""]
-        while rows := sorted(from_json(self.connection.execute(page, after).fetchone()[0])):
-            for published_id, harvested_id, shared, digest, size in rows:
-                publication = Publication(published_id, *self._all_but_id(shared))
-                yield Entry(harvested_id, publication, digest, size)
-            after = rows[-1][:2]
+        after = start, ""
+        while entries := self.as_entries(self.connection.execute(page, after).fetchone()[0]):
+            yield from entries
+            after = entries[-1][:2]
+
+    def as_entries(self, rows: str) -> list[Entry]:
+        """Reads the value of `ENTRY_ROWS`, which has no certain order."""
+        listing = self._listing
+        return [
+            Entry(published_id, harvested_id, listing(shared), digest, size)
+            for published_id, harvested_id, shared, digest, size in sorted(from_json(rows))
+        ]
 
     def parts(self, harvested_ids: Sequence[str], part: str) -> dict[str, bytes]:
         """Gives one part of each record that exists: its `xml`, `extras` or `fields`."""
@@ -152,7 +165,7 @@ class GenerationFile:
         return [
             Stored(
                 key,
-                Publication(published_id, *self._all_but_id(shared)),
+                Publication(published_id, *self._listing(shared)),
                 xml[key].decode(),
                 from_json(extras[key]),
                 from_json(fields[key]),
@@ -167,11 +180,16 @@ class GenerationFile:
         rows = self.connection.execute(sql, [json.dumps(harvested_ids)]).fetchone()[0]
         return list(from_json(rows))
 
-    def _read_all_but_id(self, publication: int) -> _AllButId:
-        sql = "SELECT all_but_id FROM publications WHERE publication = ?"
-        return _adapter().validate_json(self.connection.execute(sql, [publication]).fetchone()[0])
+    def _read_listing(self, publication: int) -> Listing:
+        sql = "SELECT listing FROM publications WHERE publication = ?"
+        return _as_listing(self.connection.execute(sql, [publication]).fetchone()[0])
+
+
+@lru_cache(maxsize=1024)  # So that two files give the same object, which is quick to compare.
+def _as_listing(text: str) -> Listing:
+    return _adapter().validate_json(text)
 
 
 @cache
-def _adapter() -> TypeAdapter[_AllButId]:
-    return TypeAdapter(_AllButId)
+def _adapter() -> TypeAdapter[Listing]:
+    return TypeAdapter(Listing)

@@ -66,7 +66,7 @@ def make_segment(records: Sequence[Stored], provenance: Provenance) -> SqliteSeg
     for group in _groups(records):
         first, xml = len(rows), [each.xml.encode() for each in group]
         for record, data in zip(group, xml, strict=True):
-            shared = publications.setdefault(_all_but_id(record.publication), len(publications))
+            shared = publications.setdefault(_listing(record.publication), len(publications))
             ids = record.harvested_id, record.publication.id
             rows.append((*ids, shared, *digest_and_size(data, record.extras), first))
         extras, fields = [to_json(e.extras) for e in group], [to_json(e.fields) for e in group]
@@ -118,7 +118,7 @@ def _groups(records: Sequence[Stored]) -> Iterator[Sequence[Stored]]:
         yield records[start:]
 
 
-def _all_but_id(publication: Publication) -> bytes:
+def _listing(publication: Publication) -> bytes:
     own = publication.format
     extras = list(map(vars, publication.extras))
     return to_json([publication.sets, own and vars(own), publication.set_names, extras])

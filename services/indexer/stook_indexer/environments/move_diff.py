@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from stook_client.models.indexer.environments import Turnover
 from stook_index import Index
-from stook_index.merge_join import pair_up
+from stook_index.merge_join import pair_entries, pair_up
 from stook_index.values import Entry, Generation
 from stook_indexer.environments.guard import Changes, Group
 from stook_records import Loss
@@ -91,7 +91,7 @@ class _MoveDiff:
         """Note the differences, and count the records that have none."""
         olds, news = (self._index.entries(each) if each else () for each in (old, new))
         alike = 0
-        for pairs in chunks(pair_up(olds, news, lambda entry: entry.publication.id)):
+        for pairs in chunks(pair_entries(olds, news)):
             rows = [(source, *row) for pair in pairs if (row := difference(*pair))]
             self._scratch.executemany(
                 "INSERT INTO differences (source, id, kind, old, new) VALUES (?, ?, ?, ?, ?)", rows
@@ -108,9 +108,7 @@ class _MoveDiff:
         for generation in generations:
             # Ids usually start with their source's name, and then almost nothing is read.
             if ends := [end for name, *span in spans if name != generation.source for end in span]:
-                ids = (
-                    each.publication.id for each in self._index.entries(generation, start=min(ends))
-                )
+                ids = (each.id for each in self._index.entries(generation, start=min(ends)))
                 for chunk in chunks(takewhile(max(ends).__ge__, ids)):
                     self._scratch.execute(
                         "INSERT INTO holders SELECT DISTINCT id, :source FROM differences WHERE "
@@ -161,10 +159,7 @@ class _MoveDiff:
         )
 
     def _note_losses(self, old: Generation, new: Generation) -> Loss | None:
-        """Store the new run's losses. Return any part that only the old run could read.
-
-        Return a part of the source that only the old run could read.
-        """
+        """Store the new run's losses. Return any part that only the old run could read."""
         unread = None
         for was, now in pair_up(self._losses_of(old), self._losses_of(new), lambda loss: loss.id):
             if now:
@@ -175,17 +170,18 @@ class _MoveDiff:
 
 
 def difference(old: Entry | None, new: Entry | None) -> IdChange | None:
+    if old == new:
+        return None
     if old and new:
         same = _served(old) == _served(new)
         if same and old.harvested_id == new.harvested_id:
             return None
         kind = "unchanged" if same else "changed"
-        return IdChange(new.publication.id, kind, old.harvested_id, new.harvested_id)
+        return IdChange(new.id, kind, old.harvested_id, new.harvested_id)
     if new:
-        return IdChange(new.publication.id, "added", None, new.harvested_id)
-    return IdChange(old.publication.id, "removed", old.harvested_id, None) if old else None
+        return IdChange(new.id, "added", None, new.harvested_id)
+    return IdChange(old.id, "removed", old.harvested_id, None) if old else None
 
 
 def _served(entry: Entry) -> tuple[object, ...]:
-    publication = entry.publication
-    return entry.digest, publication.sets, publication.format, publication.extras
+    return entry.digest, entry.listing.sets, entry.listing.format, entry.listing.extras

@@ -12,16 +12,16 @@ from pathlib import Path
 from sqlalchemy import delete, func, select, update
 
 from stook_index import Index
-from stook_index.values import Generation
+from stook_index.values import Entry, Generation
 from stook_indexer.environments.moves import Moves
 from stook_indexer.environments.pointers import Environments
 from stook_indexer.generations.documents import Prepared, prepare_batch
 from stook_indexer.generations.retention import Retention
+from stook_indexer.generations.reuse import create_generation, remove_copied_records
 from stook_indexer.generations.seal import seal
 from stook_indexer.generations.source_names import as_named_now
 from stook_indexer.generations.state import GenerationState, read_state, write_state
 from stook_indexer.generations.unchanged_runs import UnchangedRunHandler
-from stook_indexer.generations.upgrade import remove_copied_records
 from stook_indexer.losses import keep
 from stook_indexer.tables import GenerationStatus, batches, generations
 from stook_records import (
@@ -89,12 +89,20 @@ class GenerationBuilder:
     def _prepare(self, encoded: EncodedBatch) -> Prepared:
         context, rules = self._context, encoded.run.rules
         folder = context.bundles.folder(rules.bundle) if rules.formats or rules.mapping else Path()
-        task = partial(prepare_batch, folder, self._index.segment_of, encoded)
+        inherited = self._inherited(encoded)
+        task = partial(prepare_batch, folder, self._index.segment_of, encoded, inherited)
         return context.workers.run_task(task, encoded.run.id, encoded.key)
+
+    def _inherited(self, encoded: EncodedBatch) -> list[Entry]:
+        if (run := encoded.run).earlier and encoded.span:
+            with self._locked(run):
+                if self._open(run).status == GenerationStatus.BUILDING:
+                    return self._index.inherited(_generation(run), *encoded.span)
+        return []
 
     def _add(self, prepared: Prepared) -> None:
         indexed, run = prepared.indexed, prepared.indexed.run
-        self._index.add(_generation(run), prepared.segment)
+        self._index.add(_generation(run), prepared.segment, prepared.kept)
         publish_batch(self._context.bus, Topic.INDEXED, indexed)
         row = {"run": run.id, "sequence": indexed.sequence, "counts": indexed.counts}
         with self._database.write() as connection:
@@ -152,7 +160,7 @@ class GenerationBuilder:
         with self._database.write() as connection:
             write_state(connection, run, GenerationStatus.NEW, bool(state and state.published))
             connection.execute(delete(batches).filter_by(run=run.id))
-        self._index.create(_generation(run))
+        create_generation(self._database, self._index, run)
         self._update(run, status=GenerationStatus.BUILDING, base=None)
         return self._open(run)
 

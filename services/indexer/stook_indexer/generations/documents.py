@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from stook_fields.coverage import Coverage
-from stook_fields.mapping import shape_of
-from stook_index.values import Provenance, Segment, Stored
+from stook_index.values import Entry, Provenance, Segment, Stored
 from stook_records import EventError, ExtraFormats, Loss, Publication, Record, Run
 from stook_rules.field_mappings import fields_of
 from stook_rules.steps.extra_formats import make_extra_formats
@@ -19,7 +19,13 @@ from stook_runtime.process.workers import Crash, SafeMap
 
 @dataclass(frozen=True)
 class Prepared:
+    """`kept` has the ids of the records that the generation has inherited unchanged.
+
+    `segment` has the others, and `fields` is their coverage.
+    """
+
     segment: Segment
+    kept: list[str]
     indexed: EncodedBatch
     losses: tuple[Loss, ...]
     fields: Coverage
@@ -29,50 +35,63 @@ def prepare_batch(
     folder: Path,
     segment_of: Callable[[Sequence[Stored], Provenance], Segment],
     encoded: EncodedBatch,
+    inherited: Sequence[Entry],
     each: SafeMap,
 ) -> Prepared:
     opened = open_batch(encoded)
     batch, run = opened.batch, encoded.run
-    items = [(record, batch.extras.get(record.id)) for record in batch.records]
-    results = each(partial(_all_stored, folder, run, opened.parse), items)
+    entries = {entry.harvested_id: entry for entry in inherited}
+    items = [_Item(r, batch.extras.get(r.id), entries.get(r.id)) for r in batch.records]
+    results = each(partial(_all_stored, folder, run, opened.parsed), items)
     stored = [result for result in results if isinstance(result, Stored)]
     indexed = batch.after(map(_outcome, batch.records, results))
     return Prepared(
         segment_of(stored, Provenance(run.source, run.organization)),
+        [result.harvested_id for result in results if isinstance(result, Entry)],
         EncodedBatch.of(indexed.without_xml()),
         indexed.losses,
-        Coverage.of(shape_of(record.fields) for record in stored),
+        Coverage.of(record.fields for record in stored),
     )
 
 
-def _outcome(record: Record, result: Stored | Loss | Crash) -> Record | Loss:
+class _Item(NamedTuple):
+    record: Record
+    extras: ExtraFormats | None
+    inherited: Entry | None
+
+
+_Result = Stored | Entry | Loss  # An entry stands for a record that is kept.
+
+
+def _outcome(record: Record, result: _Result | Crash) -> Record | Loss:
     if isinstance(result, Crash):
         return result.loss(record.id, "index")
     return result if isinstance(result, Loss) else record
 
 
-def _all_stored(
-    folder: Path, run: Run, parse: ParseCache, items: Sequence[tuple[Record, ExtraFormats | None]]
-) -> list[Stored | Loss]:
+def _all_stored(folder: Path, run: Run, cache: ParseCache, items: Sequence[_Item]) -> list[_Result]:
     # The transformer makes the extra formats. They are missing only from a batch that 0.1.0 left
     # on a topic, and for a record that is too large to travel with them.
-    missing = [record for record, extras in items if extras is None]
+    missing = [each.record for each in items if each.extras is None]
     made = iter(make_extra_formats(folder, run, missing) if missing else ())
-    return [_stored(folder, run, parse, record, extras or next(made)) for record, extras in items]
+    return [_stored(folder, run, cache, each, each.extras or next(made)) for each in items]
 
 
 def _stored(
-    folder: Path, run: Run, parse: ParseCache, record: Record, extras: ExtraFormats
-) -> Stored | Loss:
+    folder: Path, run: Run, cache: ParseCache, item: _Item, extras: ExtraFormats
+) -> _Result:
+    record, _, inherited = item
     if (given := record.publication) is None:
         raise EventError(f'The record "{record.id}" has not been through the transformer.')
     if extras.failure:
         return extras.failure
-    if isinstance(fields := fields_of(folder, run.rules, record, parse), Loss):
-        return fields
     # A source's own set goes by the name of its organization.
     own = run.original_name
     names = ({own: run.organization} if run.publishing.set == own else {}) | given.set_names
     identifier = run.identifier_prefix + given.id
     publication = Publication(identifier, given.sets, given.format, names, extras.formats)
+    if inherited and inherited == Entry.of(record.id, publication, record.xml, extras.documents):
+        return inherited
+    if isinstance(fields := fields_of(folder, run.rules, record, cache), Loss):
+        return fields
     return Stored(record.id, publication, record.xml, extras.documents, fields)

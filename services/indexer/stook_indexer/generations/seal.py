@@ -8,9 +8,8 @@ from dataclasses import asdict, replace
 from sqlalchemy import Connection, exists, select, update
 
 from stook_fields.coverage import Coverage
-from stook_fields.mapping import shape_of
 from stook_index import Index
-from stook_index.merge_join import pair_up
+from stook_index.merge_join import pair_entries
 from stook_index.values import Generation
 from stook_indexer.environments.move_diff import difference
 from stook_indexer.environments.pointers import Environments, generation_of, point
@@ -36,7 +35,7 @@ def seal(database: Database, index: Index, environments: Environments, run: Run)
     if index.repeats_an_id(generation):
         _remove_duplicates(database, index, generation)
         stored = index.commit(generation)
-    counts, coverage = _sum_up(database, run)
+    counts, coverage = _sum_up(database, run, index.kept_coverage(generation))
     if stored != counts.passed:
         raise StookError(f"The index holds {stored:,} records and not {counts.passed:,}.")
     published = bool(stored) and not run.trial
@@ -61,7 +60,7 @@ def _remove_duplicates(database: Database, index: Index, generation: Generation)
     # Every duplicate is on record before any is removed, so a crash cannot lose count of one.
     for duplicates in chunks(duplicates_among(index.entries(generation)), 100):
         stored = index.load(generation, [each.id for each in duplicates])
-        fields = {each.harvested_id: Coverage.of([shape_of(each.fields)]) for each in stored}
+        fields = {each.harvested_id: Coverage.of([each.fields]) for each in stored}
         rows = [asdict(e) | {"run": generation.run, "fields": fields[e.id]} for e in duplicates]
         with database.write() as connection:
             upsert(connection, losses, rows)
@@ -69,8 +68,8 @@ def _remove_duplicates(database: Database, index: Index, generation: Generation)
         index.remove(generation, [each.id for each in duplicates])
 
 
-def _sum_up(database: Database, run: Run) -> tuple[Counts, Coverage]:
-    counts, coverage = Counts(), Coverage()
+def _sum_up(database: Database, run: Run, kept: Coverage) -> tuple[Counts, Coverage]:
+    counts, coverage = Counts(), kept
     removed = select(losses.c.fields).filter_by(run=run.id, fate="duplicate")
     with database.read() as connection:
         connection.execution_options(yield_per=500)
@@ -86,7 +85,7 @@ def _log_changes(database: Database, index: Index, pair: list[Generation]) -> No
     if pair[0] not in index.generations():
         return
     key = {"source": pair[1].source, "run": pair[1].run}
-    entries = pair_up(index.entries(pair[0]), index.entries(pair[1]), lambda e: e.publication.id)
+    entries = pair_entries(index.entries(pair[0]), index.entries(pair[1]))
     found = (each for old, new in entries if (each := difference(old, new)))
     for some in chunks(each for each in found if each.kind != "unchanged"):
         rows = {e.new or e.old: key | {"id": e.new or e.old, "kind": e.kind} for e in some}

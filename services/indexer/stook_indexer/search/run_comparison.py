@@ -11,7 +11,7 @@ from stook_client.models.indexer.run_comparison import (
     IndexedRecord,
 )
 from stook_index import Index
-from stook_index.merge_join import pair_up
+from stook_index.merge_join import pair_entries
 from stook_indexer.environments.move_diff import difference
 from stook_indexer.search.scopes import Extent
 from stook_indexer.tables import changes, generations
@@ -24,7 +24,7 @@ def compare(index: Index, before: Extent, after: Extent) -> Comparison:
     [old], [new] = before.generations, after.generations
     kinds: Counter[str] = Counter()
     examples: dict[str, list[str]] = {"added": [], "changed": [], "removed": []}
-    for pair in pair_up(index.entries(old), index.entries(new), lambda each: each.publication.id):
+    for pair in pair_entries(index.entries(old), index.entries(new)):
         found = difference(*pair)
         kinds[found.kind if found else "unchanged"] += 1
         if found and found.kind in examples and kinds[found.kind] <= _EXAMPLES:

@@ -7,10 +7,9 @@ from operator import attrgetter
 
 from stook_index import Index
 from stook_index.merge_join import pair_up
-from stook_index.values import Generation
+from stook_index.values import Generation, Listing
 from stook_oai_provider.ledger.draft import CHUNK, Draft
 from stook_oai_provider.ledger.entries import OAI_DC, Claim, Contents, FeedInputs, settle, spaced
-from stook_records import Publication
 from stook_records.oai import with_outer_sets
 from stook_runtime.chunks import chunks
 
@@ -54,25 +53,25 @@ class LedgerUpdate:
 
     def _offered(self, inputs: FeedInputs, generation: Generation) -> Iterator[Claim]:
         source, first, last = generation.source, "", ""
-        previous: tuple[object, ...] = ()
-        for entry in self._index.entries(generation, inputs.matching):
-            each = entry.publication
-            # Neighbours usually have the same sets and formats.
-            if (alike := (each.sets, each.set_names, each.format, each.extras)) != previous:
-                previous, labels = alike, self._labels(each)
-            first, last = first or each.id, each.id
-            yield Claim(last, source, entry.harvested_id, entry.digest, entry.size, *labels)
+        previous = None
+        for identifier, harvested_id, listing, digest, size in self._index.entries(
+            generation, inputs.matching
+        ):
+            if listing != previous:  # Neighbours usually have the same.
+                previous, labels = listing, self._labels(listing)
+            first, last = first or identifier, identifier
+            yield Claim(identifier, source, harvested_id, digest, size, *labels)
         self._spans[source] = first, last
 
-    def _labels(self, publication: Publication) -> tuple[str, str, str]:
+    def _labels(self, listing: Listing) -> tuple[str, str, str]:
         """Note a record's formats and sets. Return its claim's `sets`, `prefix` and `extras`."""
-        own, extras = publication.format, publication.extras
+        own, extras = listing.format, listing.extras
         for each in (own, *extras):
             if each and each.prefix != OAI_DC.prefix:
                 self._formats[each.prefix] = each
-        self._set_names |= publication.set_names
+        self._set_names |= listing.set_names
         return (
-            spaced(publication.sets),
+            spaced(listing.sets),
             own.prefix if own else "",
             spaced([e.prefix for e in extras]),
         )
