@@ -1,17 +1,17 @@
 """Extracts a record's fields, each named by its path of local element names joined with `_`."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import TypeAlias
 
 from lxml import etree
 
 Fields: TypeAlias = dict[str, list[str]]
-Shape: TypeAlias = dict[str, int]  # How many values each field has.
+# How many values each field has, as in "dc_title=1 dc_subject=3". Text is quick to store and count.
+Shape: TypeAlias = str
 
 NAME_LENGTH = 200  # Names are database keys; only an absurd depth of nesting comes near this.
 
-_HAS_TEXT = etree.XPath("boolean(text()[normalize-space()])", regexp=False)
-_OWN_TEXT = etree.XPath("text()", regexp=False, smart_strings=False)
 _CACHE_SIZE = 256
 # Each of these levels repeats the text below it, so without a limit the cost would be quadratic.
 _MIXED_LEVELS = 6
@@ -28,13 +28,14 @@ def map_fields(root: etree._Element) -> Fields:
     while levels:
         siblings, names, mixed = levels[-1]
         for element in siblings:
-            is_parent = len(element)
-            text = _mixed_text(element, mixed) if is_parent else element.text
+            if not (name := names[element.tag]):
+                continue
+            children = element[:] if len(element) else None
+            text = _mixed_text(element, children, mixed) if children else element.text
             if text and (value := " ".join(text.split())):
-                fields.setdefault(names[element.tag], []).append(value)
-            if is_parent:
-                below = _names_under(f"{names[element.tag]}_")
-                levels.append((element.iterchildren(etree.Element), below, mixed + bool(text)))
+                fields.setdefault(name, []).append(value)
+            if children:
+                levels.append((iter(children), _names_under(f"{name}_"), mixed + bool(text)))
                 break
         else:
             levels.pop()
@@ -42,17 +43,19 @@ def map_fields(root: etree._Element) -> Fields:
 
 
 def shape_of(fields: Fields) -> Shape:
-    return {name: len(values) for name, values in fields.items()}
+    """Only for the fields from `map_fields`, whose names have no space and no equals sign."""
+    return " ".join([f"{name}={len(values)}" for name, values in fields.items()])
 
 
 class _ChildNameCache(dict[object, str]):
-    """The field names of one path's children, by tag."""
+    """The field names of one path's children, by tag. A comment's or an instruction's is empty."""
 
     def __init__(self, path: str) -> None:
         self._path = path
 
     def __missing__(self, tag: object) -> str:
-        name = (self._path + str(tag).rpartition("}")[2])[:NAME_LENGTH]
+        is_element = isinstance(tag, str)
+        name = (self._path + str(tag).rpartition("}")[2])[:NAME_LENGTH] if is_element else ""
         if len(self) < _CACHE_SIZE:
             self[tag] = name
         return name
@@ -61,8 +64,11 @@ class _ChildNameCache(dict[object, str]):
 _names_under = lru_cache(maxsize=_CACHE_SIZE)(_ChildNameCache)
 
 
-def _mixed_text(parent: etree._Element, mixed_above: int) -> str:
-    if not _HAS_TEXT(parent) or not (own := " ".join(_OWN_TEXT(parent))).strip():
+def _mixed_text(
+    parent: etree._Element, children: Sequence[etree._Element], mixed_above: int
+) -> str:
+    own = " ".join([parent.text or "", *[each.tail or "" for each in children]])
+    if own.isspace():
         return ""
     if mixed_above >= _MIXED_LEVELS:
         return own

@@ -22,11 +22,11 @@ def load_mapping(folder: Path, path: str) -> Options:
 
 
 def fields_of(
-    folder: Path, rules: Rules, record: Record, parse: ParseCache | None = None
+    folder: Path, rules: Rules, record: Record, cache: ParseCache | None = None
 ) -> Fields | Loss:
     """Call this only in a worker, since a mapping's regular expressions may never finish."""
     if rules.mapping is None:
-        return (parse or ParseCache()).fields(record.xml)
+        return (cache or ParseCache()).fields(record.xml)
     try:
         return map_with(load_mapping(folder, rules.mapping), record.xml)
     except MappingError as error:

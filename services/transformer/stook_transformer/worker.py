@@ -37,7 +37,7 @@ def transform_batch(
     opened = open_batch(encoded)
     batch, run = opened.batch, encoded.run
     cache = ResultCache[Transformed](Transformed, batch, earlier_outputs)
-    results, outputs = cache.complete(partial(transform, folder, run, parse=opened.parse), each)
+    results, outputs = cache.complete(partial(transform, folder, run, cache=opened.parsed), each)
     batch = batch.after(map(_outcome, batch.records, results))
     formats = None
     if run.rules.formats:

@@ -77,7 +77,7 @@ class GateRows:
     def of(cls, inspected: Sequence[tuple[Record, Inspection]], losses: Sequence[Loss]) -> Self:
         found = ((record.id, finding) for record, each in inspected for finding in each.findings)
         findings = [FindingRow(n, key, **vars(finding)) for n, (key, finding) in enumerate(found)]
-        coverage = Coverage.of(each.fields for _, each in inspected)
+        coverage = Coverage.of_shapes(each.fields for _, each in inspected)
         return cls(
             len(inspected),
             [LossRow(position, **vars(loss)) for position, loss in enumerate(losses)],

@@ -35,7 +35,7 @@ def check_batch(
     opened = open_batch(encoded)
     batch = opened.batch
     cache = ResultCache[Inspection](Inspection, batch, earlier)
-    work = partial(inspect, folder, gate, batch.run, parse=opened.parse)
+    work = partial(inspect, folder, gate, batch.run, cache=opened.parsed)
     results, inspections = cache.complete(work, each)
     inspected = [
         (r, Inspection(result.loss(r.id, gate.step)) if isinstance(result, Crash) else result)

@@ -1,7 +1,7 @@
 """Takes records through a gate: applies fixes and validations, and counts fields."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
 from stook_fields.mapping import Shape, shape_of
@@ -21,33 +21,38 @@ class Inspection:
     fixed: Record | None = None
     findings: tuple[Finding, ...] = ()
     repairs: tuple[Repair, ...] = ()
-    fields: Shape = field(default_factory=dict)
+    fields: Shape = ""
 
     def outcome(self, record: Record) -> Record | Loss:
         return self.loss or self.fixed or record
 
 
 def inspect(
-    folder: Path, gate: Gate, run: Run, records: Sequence[Record], parse: ParseCache | None = None
+    folder: Path, gate: Gate, run: Run, records: Sequence[Record], cache: ParseCache | None = None
 ) -> list[Inspection]:
-    rules, parse = run.rules, parse or ParseCache()
+    rules, cache = run.rules, cache or ParseCache()
     checker = Checker(
-        folder, gate.validations(rules), gate.fixes(rules), rules.phases, rules.parameters, parse
+        folder,
+        gate.validations(rules),
+        gate.fixes(rules),
+        rules.phases,
+        rules.parameters,
+        cache.parse_with_fields,
     )
     all_checked = checker.check(records)
     # A fix may have supplied the id, or a set.
     fixed = [each for each in all_checked if each.repairs and each.record.publication]
     for checked, outcome in zip(
-        fixed, publish(folder, run, [e.record for e in fixed], parse), strict=True
+        fixed, publish(folder, run, [e.record for e in fixed], cache), strict=True
     ):
         if isinstance(outcome, Loss):
             checked.fix_error = outcome.reason
         else:
             checked.record = outcome
-    return [_inspection(each, gate, run, parse) for each in all_checked]
+    return [_inspection(each, gate, run, cache) for each in all_checked]
 
 
-def _inspection(checked: Checked, gate: Gate, run: Run, parse: ParseCache) -> Inspection:
+def _inspection(checked: Checked, gate: Gate, run: Run, cache: ParseCache) -> Inspection:
     # A report never costs a record, even when it breaks.
     broken = (
         Finding(path, "rule-error", None, "error", reason, "/", None)
@@ -59,5 +64,5 @@ def _inspection(checked: Checked, gate: Gate, run: Run, parse: ParseCache) -> In
         checked.record if checked.repairs else None,
         (*checked.findings, *broken, *id_findings(checked.record)),
         tuple(checked.repairs),
-        shape_of(parse.fields(checked.record.xml)),
+        shape_of(cache.fields(checked.record.xml)),
     )

@@ -9,7 +9,7 @@ from stook_records.limits import excess
 from stook_rules.crosswalk.engine import Owner
 from stook_rules.errors import RecordError
 from stook_rules.transforms import apply_transform
-from stook_rules.xml.formats import format_of
+from stook_rules.xml.formats import Root, format_of
 from stook_rules.xml.parsing import XmlError, parse
 from stook_rules.xslt.stylesheet import Output
 
@@ -40,7 +40,7 @@ def _checked(record: Record, outputs: Mapping[str, Output]) -> ExtraFormats:
         if output and (reason := excess("", output)):
             return _failed(record, prefix, reason)
         try:
-            if output and (made := format_of(parse(output), prefix)):
+            if output and (made := format_of(Root.of(parse(output)), prefix)):
                 documents[prefix] = output
                 formats.append(replace(made, prefix=prefix))
         except XmlError as error:

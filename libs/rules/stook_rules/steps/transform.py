@@ -4,6 +4,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Annotated, TypeAlias
+
+from pydantic import Field
 
 from stook_records import Loss, Publication, Record, Run
 from stook_records.limits import excess
@@ -15,7 +18,7 @@ from stook_rules.saxon.xpath import compile_id_path
 from stook_rules.steps.ids import rewritten
 from stook_rules.steps.sets import sets_of
 from stook_rules.transforms import apply_with_notes
-from stook_rules.xml.formats import format_of
+from stook_rules.xml.formats import Root, format_of
 from stook_rules.xml.namespaces import OAI
 from stook_rules.xml.parse_cache import ParseCache
 from stook_rules.xml.parsing import XmlError, oai_metadata, serialize
@@ -39,11 +42,14 @@ class NotedRecord:
     notes: list[Note]
 
 
-Transformed = Record | Loss | PartlyTransformed | NotedRecord
+# Reading a stored result is three times as fast if the first kind that fits is taken.
+Transformed: TypeAlias = Annotated[
+    Record | Loss | PartlyTransformed | NotedRecord, Field(union_mode="left_to_right")
+]
 
 
 def transform(
-    folder: Path, run: Run, records: Sequence[Record], parse: Parse | None = None
+    folder: Path, run: Run, records: Sequence[Record], cache: ParseCache | None = None
 ) -> list[Transformed]:
     """Gives what becomes of each record, in order."""
     outcomes: list[Record | Loss] = list(records)
@@ -55,7 +61,7 @@ def transform(
         for own, new in zip(notes, noted, strict=True):
             own += new
     results: list[Transformed] = []
-    published = publish(folder, run, outcomes, parse)
+    published = publish(folder, run, outcomes, cache)
     for outcome, own, *outputs in zip(published, notes, *chain, strict=True):
         if isinstance(outcome, Loss):
             results.append(_as_far_as_it_got(outcome, outputs))
@@ -89,13 +95,14 @@ def apply_link(
 
 
 def publish(
-    folder: Path, run: Run, outcomes: Sequence[Record | Loss], parse: Parse | None = None
+    folder: Path, run: Run, outcomes: Sequence[Record | Loss], cache: ParseCache | None = None
 ) -> list[Record | Loss]:
     """Give the records that are not lost their ids, sets and format."""
     records = [each for each in outcomes if isinstance(each, Record)]
-    parse = parse or ParseCache()
-    found = zip(_published_ids(folder, run, records, parse), _set_values(run, records), strict=True)
-    return [e if isinstance(e, Loss) else _publish(e, *next(found), run, parse) for e in outcomes]
+    cache = cache or ParseCache()
+    ids = _published_ids(folder, run, records, cache.parse)
+    found = zip(ids, _set_values(run, records), strict=True)
+    return [e if isinstance(e, Loss) else _publish(e, *next(found), run, cache) for e in outcomes]
 
 
 def default_id(run: Run, harvested_id: str) -> str:
@@ -146,7 +153,7 @@ def _publish(
     found_id: str | RecordError,
     set_values: str | RecordError,
     run: Run,
-    parse: Parse,
+    cache: ParseCache,
 ) -> Record | Loss:
     if isinstance(found_id, RecordError):
         return _failed(record.id, "id-error", found_id.reason)
@@ -156,13 +163,13 @@ def _publish(
     if reason := excess(published_id, record.xml):
         return _failed(record.id, "too-large", reason)
     try:
-        root = parse(record.xml).root
+        root = cache.root(record.xml)
     except XmlError as error:
         return _failed(record.id, "stylesheet-error", f"The output is not well-formed: {error}")
     xml = record.xml
     # With keep_header, a record may get here still in its envelope. The feed has its own.
-    if root.tag == f"{OAI}record" and (metadata := oai_metadata(root)) is not None:
-        root, xml = metadata, serialize(metadata)
+    if root.tag == f"{OAI}record" and (metadata := oai_metadata(parse_xml(xml))) is not None:
+        root, xml = Root.of(metadata), serialize(metadata)
     sets = sets_of(run, set_values.splitlines())
     names = {spec: name for spec, name in sets.items() if name}
     own_format = format_of(root, run.publishing.metadata_prefix)

@@ -1,6 +1,7 @@
 """Works out the metadata format that a record is served in."""
 
 import re
+from typing import NamedTuple, Self
 
 from lxml import etree
 
@@ -9,6 +10,7 @@ from stook_rules.xml.namespaces import NAMESPACES
 from stook_rules.xml.parsing import Element
 
 _LONGEST = 1000  # These values come from the record, and Solr limits their length.
+_SCHEMA_LOCATION = f"{{{NAMESPACES['xsi']}}}schemaLocation"
 _KNOWN = {
     NAMESPACES[xml_prefix]: Format(prefix, NAMESPACES[xml_prefix], schema_url)
     for xml_prefix, prefix, schema_url in [
@@ -23,12 +25,24 @@ _KNOWN = {
 }
 
 
-def format_of(root: Element, prefix: str | None) -> Format | None:
+class Root(NamedTuple):
+    """What a record's root element says of its format."""
+
+    tag: str
+    prefix: str | None
+    schema_location: str
+
+    @classmethod
+    def of(cls, root: Element) -> Self:
+        return cls(str(root.tag), root.prefix, root.get(_SCHEMA_LOCATION, ""))
+
+
+def format_of(root: Root, prefix: str | None) -> Format | None:
     """The format that a root element's namespace implies, under the source's prefix if it has one.
 
     OAI-PMH has no format for a root without a namespace, unless the source insists on one.
     """
-    name = etree.QName(root)
+    name = etree.QName(root.tag)
     namespace = name.namespace or ""
     if known := _KNOWN.get(namespace):
         if prefix == "oai_dc" and known.prefix != "oai_qdc":  # A crosswalk makes oai_dc.
@@ -36,7 +50,7 @@ def format_of(root: Element, prefix: str | None) -> Format | None:
         return Format(prefix or known.prefix, namespace, known.schema_url)
     if not namespace and not prefix:
         return None
-    hints = root.get(f"{{{NAMESPACES['xsi']}}}schemaLocation", "").split()
+    hints = root.schema_location.split()
     schema_url = dict(zip(hints[::2], hints[1::2], strict=False)).get(namespace, namespace)
     own = re.sub(r"[^A-Za-z0-9_.-]", "_", root.prefix or name.localname)
     return Format(prefix or own[:_LONGEST], namespace[:_LONGEST], schema_url[:_LONGEST])

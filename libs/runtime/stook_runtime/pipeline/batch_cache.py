@@ -1,4 +1,4 @@
-"""Keeps the batches that a worker has just passed on, with their parsed records.
+"""Keeps the batches that a worker has just passed on, with their records' fields.
 
 Where the services share their workers, a batch's next stage usually comes to the same one. If it
 does not, the batch is decoded and parsed as usual.
@@ -20,13 +20,13 @@ _MOST_BATCHES = 4
 class OpenBatch:
     encoded: EncodedBatch
     batch: Batch
-    parse: ParseCache
+    parsed: ParseCache
 
     def pass_on(self, batch: Batch) -> EncodedBatch:
         """Encodes what a stage made of the batch. If nothing changed, its bytes stay the same."""
         encoded = self.encoded if batch == self.batch else EncodedBatch.of(batch)
-        self.parse.keep_only(each.xml for each in batch.records)
-        _CACHE.put(OpenBatch(encoded, batch, self.parse))
+        self.parsed.keep_only(each.xml for each in batch.records)
+        _CACHE.put(OpenBatch(encoded, batch, self.parsed))
         return encoded
 
 

@@ -25,12 +25,12 @@ def test_a_changed_batch_goes_on_as_it_is_now():
     assert first.pass_on(changed).open() == changed
 
 
-def test_the_next_stage_gets_the_trees_and_fields_of_the_records_that_went_on():
+def test_the_next_stage_gets_the_fields_of_the_records_that_went_on():
     first = opened(A, B)
-    fields, lost_tree = first.parse.fields(A.xml), first.parse(B.xml)
+    fields, lost = first.parsed.fields(A.xml), first.parsed.fields(B.xml)
     second = open_batch(first.pass_on(first.batch.after([A, loss("b")])))
-    assert second.parse.fields(A.xml) is fields
-    assert second.parse(B.xml) is not lost_tree
+    assert second.parsed.fields(A.xml) is fields
+    assert second.parsed.fields(B.xml) is not lost
 
 
 def test_other_content_under_the_same_key_is_decoded():
@@ -47,16 +47,16 @@ def test_a_batch_opens_under_the_new_name_of_a_source_that_was_renamed_on_the_wa
 def test_only_the_latest_few_batches_are_kept():
     batches = [opened(A, sequence=number) for number in range(20)]
     passed = [each.pass_on(each.batch) for each in batches]
-    assert open_batch(passed[0]).parse is not batches[0].parse
-    assert open_batch(passed[-1]).parse is batches[-1].parse
+    assert open_batch(passed[0]).parsed is not batches[0].parsed
+    assert open_batch(passed[-1]).parsed is batches[-1].parsed
 
 
 def test_a_very_large_batch_is_not_kept():
     first = opened(Record("a", f"<a>{'x' * BATCH_BYTES}</a>"))
-    assert open_batch(first.pass_on(first.batch)).parse is not first.parse
+    assert open_batch(first.pass_on(first.batch)).parsed is not first.parsed
 
 
 def test_a_cache_that_is_sent_to_another_process_still_parses():
-    parse = opened(A).parse
-    parse(A.xml)
+    parse = opened(A).parsed
+    parse.fields(A.xml)
     assert pickle.loads(pickle.dumps(parse)).fields(A.xml) == {"a": ["1"]}
