@@ -1,6 +1,7 @@
 """Starts the `stook` command. Every worker process imports this again, so it imports little."""
 
 import gc
+import os
 import sys
 import warnings
 
@@ -13,11 +14,13 @@ gc.set_threshold(50_000, 10, 10)
 sys.setswitchinterval(0.02)
 # A process uses few of the models that Stook and FastAPI define, so each is built at its first use.
 BaseModel.model_config["defer_build"] = True
+# Otherwise pydantic reads the metadata of every installed package, to look for plugins.
+os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
 # FastAPI causes this warning, and hides it only for models that are built at once.
 warnings.simplefilter("ignore", UnsupportedFieldAttributeWarning)
 
-# httpx, FastAPI and structlog import these if they can, for features that Stook does not use.
-_UNUSED_MODULES = ("httpx._main", "pydantic.v1", "rich.traceback")
+# httpx and FastAPI import these if they can, for features that Stook does not use.
+_UNUSED_MODULES = ("httpx._main", "pydantic.v1")
 
 
 def main() -> None:

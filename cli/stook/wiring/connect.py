@@ -3,6 +3,7 @@
 import gc
 import os
 import re
+import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
@@ -80,9 +81,22 @@ def _import_program() -> None:
     Their objects last as long as the process, so the collector need never look at them.
     """
     gc.disable()
+    with _hidden("rich"):  # structlog would import much of it, for tracebacks in colour.
+        import_module("structlog")
     import_module("stook.wiring.program")
     gc.freeze()
     gc.enable()
+
+
+@contextmanager
+def _hidden(module: str) -> Iterator[None]:
+    """Makes importing a module fail meanwhile, unless it is imported already."""
+    sys.modules.setdefault(module, None)  # type: ignore[arg-type]
+    try:
+        yield
+    finally:
+        if sys.modules[module] is None:
+            del sys.modules[module]
 
 
 def _remote(url: str) -> "httpx.Client":

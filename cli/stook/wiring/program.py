@@ -35,7 +35,7 @@ from stook_runtime.service import Context, PeriodicJob, Service
 from stook_runtime.settings import read_settings
 
 _TOKEN_REFRESH_SECONDS = 10
-_TRIM_SECONDS = 0.5
+_TRIM_SECONDS = 1
 
 
 @dataclass(frozen=True, slots=True)

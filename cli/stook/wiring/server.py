@@ -1,5 +1,6 @@
 """Serves a program over HTTP on a port."""
 
+import asyncio
 import socket
 from contextlib import suppress
 from ipaddress import ip_address
@@ -11,6 +12,8 @@ from stook.output.terminal import complain
 from stook.wiring.program import Program
 from stook_records.errors import InvalidError
 from stook_runtime.http.auth import Authentication
+
+_TICK_SECONDS = 0.4
 
 log = structlog.get_logger()
 
@@ -44,6 +47,13 @@ def announce(listener: socket.socket) -> None:
     )
 
 
+class _Server(uvicorn.Server):
+    async def main_loop(self) -> None:
+        """Uvicorn's own loop wakes ten times a second, a quarter of all that an idle hub does."""
+        while not await self.on_tick(0):
+            await asyncio.sleep(_TICK_SECONDS)
+
+
 def serve_forever(program: Program, listener: socket.socket) -> None:
     """Answer requests until the process is interrupted or terminated."""
     app = Authentication(program.app, program.token_cache, is_loopback(listener.getsockname()[0]))
@@ -53,7 +63,7 @@ def serve_forever(program: Program, listener: socket.socket) -> None:
     log.info("Listening", address=_address(listener))
     # Having shut down, uvicorn raises the signal again. For a server that is the normal end.
     with suppress(KeyboardInterrupt, SystemExit):
-        uvicorn.Server(config).run([listener])
+        _Server(config).run([listener])
     log.info("Shutting down")
 
 

@@ -1,9 +1,10 @@
 """Encodes and decodes events as one Zstandard frame of JSON: `{"version": 1, "event": {...}}`."""
 
+from functools import cache
 from typing import Annotated, Literal
 
 import zstandard
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, create_model
 from pydantic_core import to_json
 
 from stook_records.errors import EventError
@@ -20,8 +21,15 @@ class Envelope(BaseModel):
     event: Annotated[Event, Field(discriminator="type")]
 
 
+@cache
+def _envelope_for(kind: type) -> type[Envelope]:
+    """Building the schema of every event would take a twentieth of a short command's time."""
+    return create_model("Envelope", __base__=Envelope, event=(kind, ...))
+
+
 def encode(event: Event) -> bytes:
-    text = to_json(Envelope(version=1, event=event))
+    kind: type = type(event)
+    text = to_json(_envelope_for(kind)(version=1, event=event))
     data = zstandard.compress(text, 1)
     if len(data) > EVENT_BYTES or len(text) > EXPANDED_EVENT_BYTES:
         raise EventError(

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fastapi import APIRouter
 
@@ -15,9 +15,11 @@ from stook_runtime.database import Database
 from stook_runtime.http.router import Router
 from stook_runtime.once import once
 from stook_runtime.pipeline.encoded_batch import EncodedBatch
-from stook_runtime.process.metrics import Metrics
 from stook_runtime.process.workers import Workers
 from stook_runtime.settings import Settings
+
+if TYPE_CHECKING:
+    from stook_runtime.process.metrics import Metrics
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,7 +33,17 @@ class Context:
     bundles: Bundles
     cache: Path
     stopping: threading.Event
-    metrics: Metrics = field(default_factory=Metrics)
+    _metrics: Callable[[], "Metrics"] = field(default_factory=lambda: once(_new_metrics))
+
+    @property
+    def metrics(self) -> "Metrics":
+        return self._metrics()
+
+
+def _new_metrics() -> "Metrics":
+    from stook_runtime.process.metrics import Metrics  # Most commands do without its library.
+
+    return Metrics()
 
 
 @dataclass(frozen=True, slots=True)

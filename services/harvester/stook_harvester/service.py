@@ -121,7 +121,7 @@ def _work(shared: _Shared) -> Work:
             PeriodicJob(cleaner.clean, 5, wake=cleaner.has_work),
             PeriodicJob(alterations.advance, 5, wake=alterations.may_advance),
             PeriodicJob(outbox.deliver, 2),
-            PeriodicJob(scheduler.tick, 2, only_serving=True),
+            PeriodicJob(scheduler.tick, 3, only_serving=True),
             *tasks.periodic_jobs,
         ],
     )

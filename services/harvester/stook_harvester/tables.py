@@ -22,6 +22,7 @@ from stook_harvester.models.bookmark import Bookmark
 from stook_harvester.models.plan import Plan
 from stook_records import Counts
 from stook_runtime.database.columns import Key, Moment, SanitizedText, Typed
+from stook_runtime.database.partial_index import partial_index
 from stook_runtime.tasks.tables import task_tables
 
 
@@ -182,14 +183,8 @@ sightings = Table(
     Column("reason", SanitizedText),
     Column("block", BigInteger),
     Column("start", Integer),
-    Index(
-        "sightings_gone",
-        "harvest",
-        "id",
-        "position",
-        "kind",
-        sqlite_where=is_gone(column("kind")),
-        postgresql_where=is_gone(column("kind")),
+    partial_index(
+        "sightings_gone", "harvest", "id", "position", "kind", where=is_gone(column("kind"))
     ),
     sqlite_with_rowid=False,
 )

@@ -80,7 +80,7 @@ def _work(
             ),
         ],
         periodic_jobs=[
-            PeriodicJob(environments.align_all, 5),
+            PeriodicJob(environments.align_all, 10),
             PeriodicJob(retention.apply, 60),
             *tasks.periodic_jobs,
         ],

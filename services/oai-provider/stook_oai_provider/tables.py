@@ -1,15 +1,14 @@
 """Defines the tables of the OAI provider: feeds, their moves and entries, and visits."""
 
-from sqlalchemy import BigInteger, Boolean, Column, Index, Integer, MetaData, Table, Text, text
+from sqlalchemy import BigInteger, Boolean, Column, Integer, MetaData, Table, Text, text
 
 from stook_oai_provider.ledger.entries import Claim, Contents
 from stook_records import HubDescribed
 from stook_runtime.database.columns import Key, Moment, SanitizedText, Typed
+from stook_runtime.database.partial_index import partial_index
 from stook_runtime.tasks.tables import task_tables
 
 metadata = MetaData()
-
-_REPLACED = text("until IS NOT NULL")
 
 # One row: the latest that the harvester said of hub.toml.
 hub = Table(
@@ -64,13 +63,8 @@ entries = Table(
     Column("deleted", Boolean, nullable=False),
     Column("rivals", Typed(tuple[Claim, ...])),
     Column("rival", Key),
-    Index(
-        "entries_replaced",
-        "feed",
-        "identifier",
-        "until",
-        sqlite_where=_REPLACED,
-        postgresql_where=_REPLACED,
+    partial_index(
+        "entries_replaced", "feed", "identifier", "until", where=text("until IS NOT NULL")
     ),
     sqlite_with_rowid=False,
 )

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 from fastapi import Response
 from fastapi.responses import PlainTextResponse
-from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from stook_client.models.health import Diagnosis
 from stook_records.errors import OutageError, StookError
@@ -68,6 +67,6 @@ def health_routes(service: Service) -> Router:
             except OutageError:
                 lag = float("nan")
             context.metrics.lag.labels(group).set(lag)
-        return Response(generate_latest(context.metrics.registry), media_type=CONTENT_TYPE_LATEST)
+        return Response(context.metrics.text(), media_type=context.metrics.media_type)
 
     return router

@@ -1,10 +1,19 @@
 """Defines a service's Prometheus metrics."""
 
-from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram
+from prometheus_client import (
+    CONTENT_TYPE_LATEST,
+    CollectorRegistry,
+    Counter,
+    Gauge,
+    Histogram,
+    generate_latest,
+)
 
 
 class Metrics:
     """`stage` is the topic that the work came from, such as `filtered`, or else `harvest`."""
+
+    media_type = CONTENT_TYPE_LATEST
 
     def __init__(self) -> None:
         self.registry = registry = CollectorRegistry()
@@ -18,3 +27,6 @@ class Metrics:
         )
         self.lag = Gauge("stook_lag", "Events that wait for a group", ["group"], registry=registry)
         self.dead_letters = Counter("stook_dead_letters", "Events given up on", registry=registry)
+
+    def text(self) -> bytes:
+        return generate_latest(self.registry)

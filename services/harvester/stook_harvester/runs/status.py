@@ -2,16 +2,44 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Connection, Row, bindparam, func, select
+from sqlalchemy import Connection, Row, bindparam, func, select, type_coerce
 
 from stook_client.models.harvester.runs import Note, RunStatus
 from stook_harvester.tables import RunState, notes, progress, runs, warnings
 from stook_records import Counts, Topic
 from stook_records.topics import STAGES
+from stook_runtime.database.columns import Typed
 
+
+@dataclass(frozen=True, slots=True)
+class _Bundled:
+    bundle: str
+
+
+@dataclass(frozen=True, slots=True)
+class _ShownRun:
+    started: datetime
+    rules: _Bundled
+    analysis: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class _ShownPlan:
+    """The part of a `Plan` that a status shows. Reading the rest would check its settings again."""
+
+    run: _ShownRun
+    limit: int | None = None
+    replay_from: Topic | None = None
+
+
+STATUS_ROWS = select(
+    *(each for each in runs.c if each is not runs.c.plan),
+    type_coerce(runs.c.plan, Typed(_ShownPlan)).label("plan"),
+).select_from(runs)
 _IDS = bindparam("ids", type_=runs.c.id.type, expanding=True)
 _WARNINGS = (
     select(warnings.c.run, func.count().label("warnings"))
@@ -22,7 +50,7 @@ _NOTES = select(notes).where(notes.c.run.in_(_IDS)).order_by(notes.c.at)
 
 
 def statuses_of(connection: Connection, rows: Sequence[Row[*tuple[Any, ...]]]) -> list[RunStatus]:
-    """Reads the warnings and notes of all the runs together."""
+    """Takes rows of `STATUS_ROWS`, and reads the warnings and notes of all the runs together."""
     ids = {"ids": [row.id for row in rows]}
     warned = {each.run: each.warnings for each in connection.execute(_WARNINGS, ids)}
     noted = defaultdict(list)

@@ -16,7 +16,7 @@ from stook_harvester.harvest.stored_harvest import StoredHarvest
 from stook_harvester.models.alert import Alert
 from stook_harvester.models.plan import Plan
 from stook_harvester.runs.progress import UNDER_WAY, forget_unindexed, note_progress
-from stook_harvester.runs.status import statuses_of
+from stook_harvester.runs.status import STATUS_ROWS, statuses_of
 from stook_harvester.tables import RunState, harvests, notes, runs, warnings
 from stook_records import (
     Event,
@@ -34,7 +34,7 @@ from stook_records.errors import ConflictError, NotFoundError
 from stook_runtime.database import Database, upsert
 from stook_runtime.http.paging import Window, page_of_rows
 
-_LISTED = select(runs).filter_by(unlisted=False)
+_LISTED = STATUS_ROWS.where(~runs.c.unlisted)
 _UNHARVESTED = (
     select(runs.c.source, runs.c.id)
     .where(UNDER_WAY, runs.c.harvest.is_(None))
@@ -247,7 +247,7 @@ class Runs:
 
     def status(self, run: str) -> RunStatus:
         with self._database.read() as connection:
-            if row := connection.execute(select(runs).filter_by(id=run)).first():
+            if row := connection.execute(STATUS_ROWS.where(runs.c.id == run)).first():
                 return statuses_of(connection, [row])[0]
         raise _unknown(run)
 
@@ -262,11 +262,11 @@ class Runs:
         newest = newest.order_by(own.c.rank.desc()).limit(1)
         ids = select(newest.scalar_subquery()).select_from(names)
         with self._database.read() as connection:
-            rows = connection.execute(select(runs).where(runs.c.id.in_(ids))).all()
+            rows = connection.execute(STATUS_ROWS.where(runs.c.id.in_(ids))).all()
             return {each.source: each for each in statuses_of(connection, rows)}
 
     def page(self, source: str | None, window: Window) -> Page[RunStatus]:
-        query = _LISTED if source is None else _LISTED.filter_by(source=source)
+        query = _LISTED if source is None else _LISTED.where(runs.c.source == source)
         order = [runs.c.rank, runs.c.id]
         with self._database.read() as connection:
             rows = page_of_rows(connection, query, order, window, lambda row: row, descending=True)
