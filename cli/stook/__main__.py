@@ -19,8 +19,8 @@ os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
 # FastAPI causes this warning, and hides it only for models that are built at once.
 warnings.simplefilter("ignore", UnsupportedFieldAttributeWarning)
 
-# httpx and FastAPI import these if they can, for features that Stook does not use.
-_UNUSED_MODULES = ("httpx._main", "pydantic.v1")
+# httpx, FastAPI and structlog import these if they can, for features that Stook does not use.
+_UNUSED_MODULES = ("httpx._main", "pydantic.v1", "rich.traceback")
 
 
 def main() -> None:

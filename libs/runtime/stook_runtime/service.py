@@ -51,11 +51,15 @@ class Subscription:
     """`handle` may get an event twice. It raises `OutageError` to get the event again.
 
     From a stage's topic it gets an `EncodedBatch` or an `End`, and from any other an `Event`.
+
+    One that is `unhurried` lets events gather for a moment after each, and commits them together.
+    It suits a service that has no use for the `progress` events, which come several to a batch.
     """
 
     topic: Topic
     handle: Callable[[Any], None]
     threads: int = 1
+    unhurried: bool = False
 
     @property
     def stage(self) -> str:

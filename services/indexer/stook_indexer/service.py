@@ -76,7 +76,9 @@ def _work(
         subscriptions=[
             Subscription(Topic.VALIDATED, generations.receive, context.workers.count),
             Subscription(
-                Topic.RUNS, chain_handlers(generations.handle_event, alterations.handle_event)
+                Topic.RUNS,
+                chain_handlers(generations.handle_event, alterations.handle_event),
+                unhurried=True,
             ),
         ],
         periodic_jobs=[

@@ -42,7 +42,7 @@ def _work(context: Context, stage: PipelineStage, tasks: Tasks) -> Work:
         periodic_jobs=tasks.periodic_jobs,
         subscriptions=[
             stage.subscribe(Topic.FILTERED, Topic.TRANSFORMED, transformer.transform),
-            Subscription(Topic.RUNS, stage.handle_event),
+            Subscription(Topic.RUNS, stage.handle_event, unhurried=True),
         ],
     )
 

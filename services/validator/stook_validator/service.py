@@ -44,7 +44,7 @@ def _work(context: Context, stage: PipelineStage, tasks: Tasks) -> Work:
     ]
     return Work(
         periodic_jobs=tasks.periodic_jobs,
-        subscriptions=[*gates, Subscription(Topic.RUNS, stage.handle_event)],
+        subscriptions=[*gates, Subscription(Topic.RUNS, stage.handle_event, unhurried=True)],
     )
 
 

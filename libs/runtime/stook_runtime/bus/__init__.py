@@ -32,8 +32,12 @@ class Consumer(ABC):
         """The next message, if one comes in time."""
 
     @abstractmethod
+    def following(self, message: Message) -> Message | None:
+        """The next message of a taken one's partition, if it has come. It is then taken too."""
+
+    @abstractmethod
     def commit(self, message: Message) -> None:
-        """Mark a message as handled."""
+        """Mark a message as handled, with any that it followed."""
 
     @abstractmethod
     def interrupt(self) -> None:

@@ -22,6 +22,8 @@ from stook_runtime.process.retry import retry_outages
 from stook_runtime.service import Service, Subscription
 
 _TAKE_SECONDS = 60
+_GATHER_SECONDS = 0.3
+_MOST_GATHERED = 1000
 
 log = structlog.get_logger()
 
@@ -42,15 +44,30 @@ class Delivery:
         self.consumer = self._bus.consumer(group, subscription.topic, subscription.threads)
 
     def run(self) -> None:
+        unhurried = self._subscription.unhurried
         with suppress(OutageError):  # At shutdown. What is not committed will come again.
             while not self._stopping.is_set():
                 if message := retry_outages(
                     partial(self.consumer.take, _TAKE_SECONDS), self._stopping
                 ):
-                    structlog.contextvars.clear_contextvars()
-                    structlog.contextvars.bind_contextvars(service=self._service)
-                    retry_outages(partial(self._deliver, message), self._stopping)
-                    retry_outages(partial(self.consumer.commit, message), self._stopping)
+                    self._handle(message)
+                    last = self._handle_gathered(message) if unhurried else message
+                    retry_outages(partial(self.consumer.commit, last), self._stopping)
+
+    def _handle_gathered(self, message: Message) -> Message:
+        """Gives the last message that has been handled."""
+        self._stopping.wait(_GATHER_SECONDS)
+        for _ in range(_MOST_GATHERED):
+            later = retry_outages(partial(self.consumer.following, message), self._stopping)
+            if not later:
+                break
+            self._handle(message := later)
+        return message
+
+    def _handle(self, message: Message) -> None:
+        structlog.contextvars.clear_contextvars()
+        structlog.contextvars.bind_contextvars(service=self._service)
+        retry_outages(partial(self._deliver, message), self._stopping)
 
     def _deliver(self, message: Message) -> None:
         try:

@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from sqlalchemy import delete, func, select, update
+from sqlalchemy import bindparam, delete, func, select, update
 
 from stook_index import Index
 from stook_index.values import Entry, Generation
@@ -39,6 +39,9 @@ from stook_records.errors import OutageError
 from stook_runtime.database import upsert
 from stook_runtime.pipeline.encoded_batch import EncodedBatch
 from stook_runtime.service import Context, publish_batch
+
+_ARRIVED = select(func.count()).where(batches.c.run == generations.c.run).scalar_subquery()
+_IS_WHOLE = select(generations.c.batches == _ARRIVED).where(generations.c.run == bindparam("run"))
 
 
 class GenerationBuilder:
@@ -169,10 +172,8 @@ class GenerationBuilder:
             connection.execute(update(generations).filter_by(run=run.id).values(**values))
 
     def _is_whole(self, run: Run) -> bool:
-        arrived = select(func.count()).where(batches.c.run == run.id).scalar_subquery()
-        query = select(generations.c.batches == arrived).where(generations.c.run == run.id)
         with self._database.read() as connection:
-            return bool(connection.scalar(query))
+            return bool(connection.scalar(_IS_WHOLE, {"run": run.id}))
 
     def _announce(self, run: Run, state: GenerationState) -> None:
         bus = self._context.bus

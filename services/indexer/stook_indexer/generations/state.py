@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, bindparam, select
 
 from stook_indexer.tables import GenerationStatus, generations
 from stook_records import Counts, Run
 from stook_runtime.database import upsert
+
+_ROW = select(generations).filter_by(run=bindparam("run"))
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,7 +27,7 @@ class GenerationState:
 
 
 def read_state(connection: Connection, run: Run) -> GenerationState | None:
-    if not (row := connection.execute(select(generations).filter_by(run=run.id)).first()):
+    if not (row := connection.execute(_ROW, {"run": run.id}).first()):
         return None
     return GenerationState(
         GenerationStatus(row.status),

@@ -49,6 +49,24 @@ def test_a_message_that_is_not_committed_comes_again_and_holds_up_only_its_parti
         assert drain(consumer, 2) == [b"first", b"second"]
 
 
+def test_the_messages_that_follow_one_are_committed_with_it_or_all_come_again(bus):
+    def take_three(consumer):
+        first = consumer.take(30)
+        second = wait_for(lambda: consumer.following(first))
+        third = wait_for(lambda: consumer.following(second))
+        assert [each.value for each in (first, second, third)] == [b"1", b"2", b"3"]
+        assert consumer.following(third) is None
+        return third
+
+    for value in (b"1", b"2", b"3"):
+        bus.send(TOPIC, "key", value)
+    with closing(bus.consumer("group", TOPIC)) as consumer:
+        take_three(consumer)
+    with closing(bus.consumer("group", TOPIC)) as consumer:
+        consumer.commit(take_three(consumer))
+    assert bus.lag("group", TOPIC) == 0
+
+
 def test_a_message_keeps_its_headers(bus):
     bus.send(TOPIC, "key", b"", {"name": "é"})
     bus.send(TOPIC, "key", b"")

@@ -24,10 +24,10 @@ ENCODED = EncodedBatch.of(BATCH)
 class Subscriber:
     """A service with one subscription. Its handler does each of `effects` in turn, as a mock."""
 
-    def __init__(self, bus, effects=None, topic=Topic.HARVESTED, name="validator"):
+    def __init__(self, bus, effects=None, topic=Topic.HARVESTED, name="validator", **options):
         self.handle, self.metrics = Mock(side_effect=effects), Metrics()
         self.stopping = threading.Event()
-        self._bus, self._subscription = bus, Subscription(topic, self.handle)
+        self._bus, self._subscription = bus, Subscription(topic, self.handle, **options)
         context = SimpleNamespace(bus=bus, stopping=self.stopping, metrics=self.metrics)
         self._service = Service(name, context, "", Part(), Work, Part)
 
@@ -249,4 +249,14 @@ def test_the_metrics_count_handled_records_once_and_dead_letters_apart(bus):
     subscriber = Subscriber(bus, [OutageError("Away."), None, InvalidError("No.")]).catch_up()
     assert subscriber.metric("stook_records_total", stage="harvested") == 3
     assert subscriber.metric("stook_stage_seconds_count", stage="harvested") == 1
+    assert subscriber.metric("stook_dead_letters_total") == 1
+
+
+def test_an_unhurried_subscriber_gets_every_event_in_order_and_past_a_bad_one(bus):
+    events = [RunStopped(str(number)) for number in range(5)]
+    for each in events:
+        bus.publish(Topic.RUNS, each)
+    effects = [None, OutageError("away"), None, InvalidError("bad"), None, None]
+    subscriber = Subscriber(bus, effects, Topic.RUNS, unhurried=True).catch_up()
+    assert subscriber.events == [*events[:2], *events[1:]]
     assert subscriber.metric("stook_dead_letters_total") == 1

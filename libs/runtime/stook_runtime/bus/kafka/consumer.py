@@ -83,13 +83,22 @@ class KafkaConsumer(Consumer):
         for partition, waiting in self._fetched.items():
             if waiting and partition not in self._in_flight:
                 self._in_flight.add(partition)
-                message = waiting.popleft()
                 # The partition goes to the back, so that a busy one cannot starve the rest.
                 self._fetched[partition] = self._fetched.pop(partition)
-                if len(waiting) <= 1:
-                    self._member.resume(TopicPartition(self._name, partition))
-                return message
+                return self._pop(partition)
         return None
+
+    def following(self, message: Message) -> Message | None:
+        return self._client.call(self._following(message.partition))
+
+    async def _following(self, partition: int) -> Message | None:
+        return self._pop(partition) if self._fetched.get(partition) else None
+
+    def _pop(self, partition: int) -> Message:
+        message = self._fetched[partition].popleft()
+        if len(self._fetched[partition]) <= 1:
+            self._member.resume(TopicPartition(self._name, partition))
+        return message
 
     async def _fetch(self) -> None:
         member = self._member = await asyncio.wait_for(self._join(), CALL_SECONDS)

@@ -63,6 +63,9 @@ class SqliteConsumer(Consumer):
         self._next_look = time.monotonic() + POLL_SECONDS if free else math.inf
         return None
 
+    def following(self, message: Message) -> Message | None:
+        return self._log.following(message)
+
     def commit(self, message: Message) -> None:
         self._log.commit(self._group, message)
         with self._changed:

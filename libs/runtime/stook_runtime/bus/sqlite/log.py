@@ -27,6 +27,9 @@ _NEXT = f"""
     {_MESSAGE} WHERE topic = ?2 AND "partition" = ?3
     AND "offset" > (SELECT handled FROM positions WHERE {_POSITION}) ORDER BY "offset" LIMIT 1
 """
+_FOLLOWING = f"""
+    {_MESSAGE} WHERE topic = ? AND "partition" = ? AND "offset" > ? ORDER BY "offset" LIMIT 1
+"""
 
 
 class Log:
@@ -49,6 +52,9 @@ class Log:
 
     def next(self, group: str, topic: Topic, partition: int) -> Message | None:
         return self._message(_NEXT, group, topic, partition)
+
+    def following(self, message: Message) -> Message | None:
+        return self._message(_FOLLOWING, message.topic, message.partition, message.offset)
 
     def commit(self, group: str, message: Message) -> None:
         place = group, message.topic, message.partition, message.offset
