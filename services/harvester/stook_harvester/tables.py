@@ -82,6 +82,7 @@ runs = Table(
     Column("promotion", Text),
     Column("unlisted", Boolean, nullable=False),  # It only indexes a harvest as it came.
     Column("expired", Boolean, nullable=False),
+    Column("size", Integer),  # The records of its harvest, once that is whole. 0.1.0 kept none.
     Index("runs_of_source", "source", "rank"),
     Index("runs_when_due", "source", "due", unique=True),
 )

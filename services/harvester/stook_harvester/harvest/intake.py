@@ -216,7 +216,8 @@ class Intake:
             ours = update(runs).filter_by(id=self._run.id)
             connection.execute(ours.values(deleted=summary.deleted, since=since))
             unclaimed = ours.filter_by(harvest=None, status=RunState.RUNNING)
-            claimed = live and connection.execute(unclaimed.values(harvest=self._id)).rowcount
+            claim = unclaimed.values(harvest=self._id, size=live)
+            claimed = live and connection.execute(claim).rowcount
             # A harvest with nothing readable is sent, for its report, but is not worth replaying.
             if claimed and summary.usable and not self._plan.limit:
                 if stored and unchanged:

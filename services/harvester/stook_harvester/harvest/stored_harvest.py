@@ -20,12 +20,13 @@ class StoredHarvest:
     scope: str
     bookmark: Bookmark | None
     deleted: int
+    size: int | None
     digest: str
 
 
 def stored_harvest_of(database: Database, source: str) -> StoredHarvest | None:
     stored = harvests.c.id, harvests.c.scope, harvests.c.bookmark
-    query = select(*stored, runs.c.deleted, harvests.c.digest).join(
+    query = select(*stored, runs.c.deleted, runs.c.size, harvests.c.digest).join(
         runs, runs.c.id == harvests.c.run
     )
     with database.read() as connection:

@@ -1,4 +1,4 @@
-"""Moves each sighting's XML, still compressed, to a block of its own."""
+"""Moves each sighting's XML, still compressed, to a block of its own, and gives runs a size."""
 
 from collections import Counter
 
@@ -15,6 +15,7 @@ _KEPT = "harvest, id, position, kind, origin, digest, size, cause, reason"
 
 
 def upgrade() -> None:
+    op.add_column("runs", sa.Column("size", sa.Integer))
     op.add_column("harvests", sa.Column("block_group", Key))
     op.execute(
         "UPDATE harvests SET block_group = "

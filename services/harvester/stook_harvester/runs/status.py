@@ -66,8 +66,9 @@ def _status(
         (row.counts, row.counts.harvested) if row.counts else _so_far(connection, row.id)
     )
     if row.status not in (RunState.RUNNING, RunState.DONE):
-        # The records that were still on their way fail with the run.
-        counts = replace(counts, failed=counts.failed + counts.passed, passed=0)
+        # The records that were still on their way, or not yet sent, fail with the run.
+        unsent = max((row.size or 0) - counts.harvested, 0)
+        counts = replace(counts, failed=counts.failed + counts.passed + unsent, passed=0)
     return RunStatus(
         source=row.source,
         run=row.id,

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 
-from sqlalchemy import Connection, exists, insert, select, update
+from sqlalchemy import Connection, exists, func, insert, select, update
 from sqlalchemy.exc import IntegrityError
 
 from stook_client.models.harvester.runs import RunStatus, RunWarning
@@ -69,7 +69,7 @@ class Runs:
         row |= {"unlisted": plan.as_harvested}
         start = insert(runs).values(fetched=0, sent=False, expired=False, deleted=0, due=due)
         if stored:
-            start = start.values(harvest=stored.id, deleted=stored.deleted)
+            start = start.values(harvest=stored.id, deleted=stored.deleted, size=stored.size)
         try:
             with self._database.write() as connection:
                 connection.execute(start, row)
@@ -112,12 +112,13 @@ class Runs:
             return {row.source: row.id for row in connection.execute(_UNHARVESTED)}
 
     def expected_size(self, plan: Plan) -> int:
-        """About how many records a run has, going by its source's last full harvest, or else 0."""
-        query = select(runs.c.plan, runs.c.fetched).filter_by(source=plan.run.source, since=None)
-        query = query.where(runs.c.harvest.is_not(None), runs.c.fetched > 0)
+        """About how many records a run has, going by its source's last harvest, or else 0."""
+        known = func.coalesce(runs.c.size, runs.c.fetched).label("size")
+        query = select(runs.c.plan, known).filter_by(source=plan.run.source)
+        query = query.where(runs.c.harvest.is_not(None), known > 0)
         with self._database.read() as connection:
             rows = connection.execute(query.order_by(runs.c.rank.desc()).limit(100))
-            size: int = next((row.fetched for row in rows if not row.plan.limit), 0)
+            size: int = next((row.size for row in rows if not row.plan.limit), 0)
         return min(size, plan.limit or size)
 
     def unsent(self, source: str) -> Unsent | None:

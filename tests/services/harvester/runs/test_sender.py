@@ -115,6 +115,8 @@ def test_a_run_that_has_ended_sends_no_more_and_leaves_its_room(harvesters, endi
     harvesters.harvest("next", 3)
     harvesters.bus.publish(Topic.RUNS, ending(ended))
     assert harvesters.next(4) == ["next/0", "next/1", "next/2", "next/end"]
+    status = harvesters.site.status(ended)
+    assert status["harvested"] == status["failed"] == 3 * BATCH_RECORDS + 1
 
 
 def test_a_run_goes_on_when_the_news_of_its_batches_is_lost(harvesters):
