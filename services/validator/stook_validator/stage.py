@@ -1,10 +1,10 @@
 """Sends each batch to a worker to be checked at a gate, and stores the results."""
 
 from collections.abc import Sequence
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
-from sqlalchemy import Connection, Table, bindparam, select
+from sqlalchemy import Connection, Delete, Table, bindparam
 
 from stook_rules.steps.gates import Gate
 from stook_runtime.database import upsert
@@ -15,10 +15,6 @@ from stook_runtime.service import Context
 from stook_validator import tables
 from stook_validator.rows import GateRows
 from stook_validator.worker import check_batch
-
-_STORED = select(tables.batches.c.records).filter_by(
-    run=bindparam("run"), gate=bindparam("gate"), sequence=bindparam("sequence")
-)
 
 
 class GateStage:
@@ -44,8 +40,7 @@ class GateStage:
 
 
 def _store_rows(connection: Connection, key: dict[str, object], rows: GateRows) -> None:
-    # A batch is stored in one transaction, so only one that comes again has old rows.
-    again = connection.scalar(_STORED, key) is not None
+    # This row comes first, so that two replicas with the same batch take turns.
     upsert(connection, tables.batches, [key | {"records": rows.records}])
     by_table: dict[Table, Sequence[NamedTuple]] = {
         tables.losses: rows.losses,
@@ -55,8 +50,12 @@ def _store_rows(connection: Connection, key: dict[str, object], rows: GateRows) 
         tables.fields: rows.fields,
     }
     for table, own in by_table.items():
-        if again:
-            connection.execute(table.delete().filter_by(**key))
+        connection.execute(_deletion(table), key)  # The batch may have come before.
         if own:
             values = [(*key.values(), *row) for row in own]
             insert_many(connection, table, [*key, *own[0]._fields], values)
+
+
+@cache
+def _deletion(table: Table) -> Delete:
+    return table.delete().filter_by(**{e: bindparam(e) for e in ("run", "gate", "sequence")})
