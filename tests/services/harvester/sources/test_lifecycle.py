@@ -134,7 +134,7 @@ def test_a_renaming_that_is_cut_short_after_each_write_goes_on(hub, monkeypatch)
     for method in ("write", "delete"):
         cut_once(Editor, method)
     assert hub.stook("source", "rename", "maps", "atlas").status == 0
-    assert len(cut) == 11
+    assert len(cut) == 12
     atlas, copy = hub.stook("status", "--json").lines
     assert (atlas["source"], atlas["dev"]["records"], copy["error"]) == ("atlas", 2, None)
     assert atlas["prod"] == atlas["dev"]

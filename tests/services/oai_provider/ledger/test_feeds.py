@@ -194,7 +194,7 @@ def test_scenario_only_what_differs_is_dated_across_random_moves(ledgers):
             continue
         held, after = target, ledgers.move(*target.values())
         offered = {
-            (entry.publication.id, entry.digest)
+            (entry.id, entry.digest)
             for generation in held.values()
             for entry in ledgers.index.contents[generation]
         }
