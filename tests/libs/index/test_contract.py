@@ -111,6 +111,15 @@ def test_a_fields_distinct_values_are_counted(filled):
     assert (filled.distinct(BOOKS, "@id"), filled.distinct(BOOKS, "absent")) == (4, 0)
 
 
+def test_more_distinct_values_than_fit_in_memory_are_counted(index, monkeypatch):
+    monkeypatch.setattr("stook_index.sqlite.queries._MOST_IN_MEMORY", 2)
+    index.create(MAPS)
+    for key in "1234":
+        add(index, MAPS, [stored(key, colour=["red", key])])
+    index.commit(MAPS)
+    assert index.distinct(MAPS, "colour") == 5
+
+
 def test_a_replaced_or_removed_record_is_not_found_or_counted(index):
     fill(index, MAPS, [stored("1", colour=["red"]), stored("2", colour=["red", "blue"])])
     add(index, MAPS, [stored("1", colour=["green"]), stored("3")])

@@ -19,6 +19,7 @@ from stook_index.sqlite.generation_file import POSITION_BITS, VALUE_BITS, Genera
 from stook_index.sqlite.segments import read_keys, read_positions
 
 _LAST_CHARACTER = "\U0010ffff"
+_MOST_IN_MEMORY = 150_000  # A key has at most 256 characters.
 
 
 class Matches:
@@ -85,20 +86,42 @@ class Matches:
         return having
 
     def values(self, field: str) -> Iterator[FacetValue]:
-        sql = f"SELECT value, sum(records) FROM {self._spill(field)} GROUP BY 1 ORDER BY 1"
-        return (FacetValue(*row) for row in self._execute(sql))
-
-    def distinct(self, field: str) -> int:
-        sql = f"SELECT count(*) FROM (SELECT 1 FROM {self._spill(field)} GROUP BY value)"
-        return int(self._execute(sql).fetchone()[0])
-
-    def _spill(self, field: str) -> str:
-        """Writes each segment's counts to a table, since all of them may not fit in memory."""
+        """Each segment's counts go to a table, since all of them may not fit in memory."""
         self._execute("CREATE TEMP TABLE counts (value TEXT, records INTEGER)")
         for values in self._columns(field):
             counts = to_json(dict(zip(values, map(len, values.values()), strict=True))).decode()
             self._execute("INSERT INTO counts SELECT key, value FROM json_each(?)", [counts])
-        return "counts"
+        sql = "SELECT value, sum(records) FROM counts GROUP BY 1 ORDER BY 1"
+        return (FacetValue(*row) for row in self._execute(sql))
+
+    def distinct(self, field: str) -> int:
+        """Values go to a table only if there are too many to keep in memory."""
+        self._execute("CREATE TEMP TABLE seen (value TEXT)")
+        spill = "INSERT INTO seen SELECT value FROM json_each(?)"
+        seen, has_spilled = set[str](), False
+        for keys in self._keys(field):
+            seen.update(keys)
+            if len(seen) > _MOST_IN_MEMORY:
+                self._execute(spill, [to_json(seen).decode()])
+                seen, has_spilled = set(), True
+        if not has_spilled:
+            return len(seen)
+        self._execute(spill, [to_json(seen).decode()])
+        sql = "SELECT count(*) FROM (SELECT 1 FROM seen GROUP BY value)"
+        return int(self._execute(sql).fetchone()[0])
+
+    def _keys(self, field: str) -> Iterator[list[str]]:
+        """Yields, for each segment, the field's values that any match has."""
+        sql = "SELECT keys FROM columns WHERE segment = ? AND field = ?"
+        for segment, matches in self._positions.items():
+            if isinstance(matches, range):  # Then the positions need not be read.
+                yield from (read_keys(keys) for (keys,) in self._execute(sql, [segment, field]))
+            else:
+                is_unmatched = set(matches).isdisjoint
+                for keys, positions in self._column(segment, field):
+                    yield [
+                        k for k, own in zip(keys, positions, strict=True) if not is_unmatched(own)
+                    ]
 
     def _columns(self, field: str) -> Iterator[dict[str, Collection[int]]]:
         """Yields, for each segment, the matches that have each of a field's values."""
