@@ -30,14 +30,18 @@ class Hub:
         self._last_listed: frozenset[str] = frozenset()
 
     def config(self) -> HubConfig:
-        return _hub_config(TomlFile.read(self.folder, "hub.toml"))
+        return _hub_config(self.file())
 
     def source_names(self) -> list[str]:
         files = glob("*.toml", root_dir=self.folder / "sources")  # noqa: PTH207 - it is faster
         self._last_listed = names = frozenset(file.removesuffix(".toml") for file in files)
         return sorted(names)
 
-    def source(self, name: str) -> Source:
+    def file(self) -> TomlFile:
+        return TomlFile.read(self.folder, "hub.toml")
+
+    def source(self, name: str, hub_file: TomlFile | None = None) -> Source:
+        """A caller that reads many sources can give `hub_file`, so that it is read only once."""
         path = f"sources/{name}.toml"
         # Listing the folder for each of its sources would take time by the square of their number.
         is_there = name in self._last_listed and (self.folder / path).exists()
@@ -54,7 +58,7 @@ class Hub:
                 f"{file.name}: a source's name has at most 100 letters, digits and _ . - "
                 "with no spaces or accents. Rename the file."
             )
-        return Source(name, _source_config(file, TomlFile.read(self.folder, "hub.toml")), file)
+        return Source(name, _source_config(file, hub_file or self.file()), file)
 
 
 # These caches are keyed by a file's text, so they are never stale.

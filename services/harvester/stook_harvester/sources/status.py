@@ -1,6 +1,7 @@
 """Says how each source stands."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 from stook_client.models.harvester.sources import SourceStatus
 from stook_client.models.paging import Page
@@ -31,11 +32,13 @@ class Sources:
     def statuses(self, names: Sequence[str]) -> list[SourceStatus]:
         """Makes the same few queries for any number of sources."""
         lineage, last_runs = Lineage(self._hub), self._runs.latest_of(names)
-        turns = next_turns(self._context.database)
+        turns, hub_file = next_turns(self._context.database), None
+        with suppress(InvalidError):  # Each source's status then has the error.
+            hub_file = self._hub.file()
 
         def status(name: str) -> SourceStatus:
             try:
-                config = self._hub.source(name).config
+                config = self._hub.source(name, hub_file).config
             except InvalidError as error:
                 return SourceStatus(source=name, error=str(error), last_run=last_runs.get(name))
             due, trouble = turns.get(name, (None, None))
